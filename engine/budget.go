@@ -1,0 +1,75 @@
+package engine
+
+// How much work each job gets, in steps. Budgets grow with the rows, as the cost
+// of one plain ranking does, from a floor under which any table is quick.
+
+// provedColumns is the most columns for which a search is expected to finish.
+const provedColumns = 3
+
+// rehearsalsPerRound is how many random queries start from the same functions.
+const rehearsalsPerRound = 16
+
+// needsPolish reports whether a search needs a local search to find its answers.
+func (pl *plan) needsPolish() bool { return pl.columns() > provedColumns || pl.blackBoxes != nil }
+
+// rankingSteps is about the cost of one plain ranking in SQL.
+func (pl *plan) rankingSteps() int64 { return 100 * int64(max(pl.table.Rows(), 5000)) }
+
+// polishedSteps is the budget of a query that may not finish, at effort 1.
+func (pl *plan) polishedSteps() int64 {
+	if pl.blackBoxes != nil {
+		return max(pl.askBudget(4000, 4e8), 1e8)
+	}
+	return 25 * pl.rankingSteps()
+}
+
+// querySteps is the budget of a query at effort 1.
+func (pl *plan) querySteps() int64 {
+	switch {
+	case !pl.needsPolish():
+		return 2e9 + 100*pl.rankingSteps() // only a guard: the search ends long before
+	case pl.columns() == 2:
+		return sweepSteps
+	}
+	return pl.polishedSteps()
+}
+
+// sweepSteps is the budget of a ray sweep, a few minutes' worth.
+const sweepSteps int64 = 6e10
+
+// askBudget returns the steps for a number of questions to the black boxes. It
+// keeps to the limit, unless that leaves room for less than one in fifty of them.
+func (pl *plan) askBudget(asks, limit int64) int64 {
+	all := asks * int64(pl.askSteps()+2*len(pl.items))
+	return max(min(all, limit), all/50)
+}
+
+// treeBudget returns the most cells and steps for the tree, given the cells asked for.
+func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
+	cells, steps = 30_000, 2e7+12*pl.rankingSteps()
+	if pl.blackBoxes != nil {
+		steps = max(pl.askBudget(20_000, 3e9), 3e8)
+		cells = min(10_000, int(steps/int64(2*pl.askSteps())))
+	} else if pl.columns() > provedColumns {
+		steps = 100 * min(pl.rankingSteps(), 1e7)
+	}
+	if asked > cells {
+		steps = int64(float64(steps) * float64(asked) / float64(cells))
+	}
+	if asked > 0 {
+		cells = asked
+	}
+	return cells, steps
+}
+
+// rehearsals returns how many rounds of random queries a build answers, and the
+// steps for each query.
+func (pl *plan) rehearsals() (rounds int, steps int64) {
+	if pl.blackBoxes != nil {
+		return 2, pl.polishedSteps() / 16
+	}
+	// Small tables are soon proved by the query itself; for large ones, the total
+	// stops growing.
+	rows := pl.table.Rows()
+	return max(1, min(24, rows/50, 1_000_000/rows)), 5 * pl.rankingSteps()
+}

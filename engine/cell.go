@@ -1,0 +1,234 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+)
+
+// State is what is proved about a part of weight space, for weights that are all
+// above zero.
+type State uint8
+
+// The states.
+const (
+	// Mixed is the state of a part not proved to be either of the others.
+	Mixed State = iota
+	// Satisfactory means that all its weights are, except next to an exchange,
+	// where near-ties may fall badly.
+	Satisfactory
+	// Violating means that none of its weights is satisfactory.
+	Violating
+	// firm is Satisfactory with no exception, borders and zero weights included.
+	firm
+)
+
+// String returns "mixed", "satisfactory" or "violating".
+func (s State) String() string {
+	return [...]string{"mixed", "satisfactory", "violating", "satisfactory"}[s&3]
+}
+
+func (s State) holds() bool { return s == Satisfactory || s == firm }
+
+// maxDepth stops a cell from being cut forever, and bounds every recursion.
+const maxDepth = 1000
+
+// cell is a part of weight space: a box on a face of the unit cube, perhaps cut
+// further along exchanges.
+type cell struct {
+	box  geom.Box
+	poly *geom.Polytope // nil until an exchange cuts the box
+	view *view
+	// strict is the last view that no near-tie had a say in. It holds all over the
+	// box, for zero weights too, so single weights are judged with it.
+	strict *view
+	depth  int16
+	// stalled counts the cuts since the view last shrank well below size.
+	stalled int16
+	size    int32
+}
+
+// cut says how a cell is divided.
+type cut struct {
+	kind cutKind
+	axis uint8
+	a, b int32 // the items of an exchange
+}
+
+type cutKind uint8
+
+const (
+	noCut       cutKind = iota
+	faceCut             // all of weight space, into the cube's faces
+	axisCut             // a box, into halves
+	exchangeCut         // into where b leads and where a leads
+)
+
+func (c *cell) shape() geom.Shape {
+	if c.poly != nil {
+		return c.poly
+	}
+	return c.box
+}
+
+// faces returns the cells that together cover all weights.
+func (pl *plan) faces() []cell {
+	cells := make([]cell, pl.columns())
+	for j := range cells {
+		cells[j] = cell{box: geom.Face(pl.columns(), j), view: pl.root, strict: pl.root}
+	}
+	return cells
+}
+
+// divide returns the two parts of a cell, which inherit its view. It returns
+// false if the cell is too small or too complex to cut that way.
+func (ps *points) divide(c *cell, by cut) (parts [2]cell, ok bool) {
+	parts = [2]cell{*c, *c}
+	parts[0].depth, parts[1].depth = c.depth+1, c.depth+1
+	switch {
+	case c.depth >= maxDepth:
+	case by.kind == axisCut && c.poly == nil && canHalve(c.box, int(by.axis)):
+		parts[0].box, parts[1].box = c.box.Split(int(by.axis))
+		return parts, true
+	case by.kind == exchangeCut && ps.columns() <= geom.MaxPolytopeColumns:
+		poly := c.poly
+		if poly == nil {
+			poly = c.box.Polytope()
+		}
+		parts[0].poly, parts[1].poly = poly.Split(ps.normal(by.a, by.b))
+		return parts, parts[0].poly != nil
+	}
+	return parts, false
+}
+
+func canHalve(b geom.Box, axis int) bool { return b.Width(axis) > 1e-14*b.Hi()[axis] }
+
+// examine narrows the cell's view, and returns its state. For a mixed cell it
+// also returns how best to divide it.
+//
+// Halving boxes is cheap, but never ends where exchanges meet. So once few points
+// are left, or halving has stopped shedding them, cuts follow the exchanges.
+func (p *prover) examine(c *cell) (State, cut) {
+	p.spend(cellSteps)
+	if c.poly == nil {
+		if !p.narrowBox(c) {
+			return Violating, cut{}
+		}
+		if len(c.view.bands) == 0 && c.view.window == nil {
+			return firm, cut{}
+		}
+	}
+	if len(c.view.bands) > 0 {
+		if state, by := p.examineCounts(c); state != Satisfactory {
+			return state, by
+		}
+	}
+	if c.view.window != nil {
+		return p.examineWindow(c)
+	}
+	return Satisfactory, cut{}
+}
+
+// narrowBox narrows the view of a box strictly, and reports whether any of its
+// weights may be satisfactory.
+func (p *prover) narrowBox(c *cell) bool {
+	f := p.boxFrame(c.box)
+	v := p.narrowView(c.strict, &f)
+	if v == nil {
+		return false
+	}
+	if v.window != nil {
+		v.window = p.narrowWindow(c.view.window, &f)
+	}
+	c.view, c.strict = v, v
+	return true
+}
+
+// examineCounts is examine for the counting rules alone.
+func (p *prover) examineCounts(c *cell) (State, cut) {
+	var halve cut
+	if c.poly == nil {
+		halve = p.bestAxis(c)
+		if stuck := c.noteSize(c.view.size(), p.columns()); halve.kind != noCut && !stuck && !p.fewPoints(c.view) {
+			return Mixed, halve
+		}
+	}
+	var f frame
+	switch {
+	case c.poly != nil:
+		f = p.polytopeFrame(c.poly)
+	case p.columns() <= p.cutColumns():
+		f = p.polytopeFrame(c.box.Polytope())
+	default:
+		f = p.boxFrame(c.box)
+	}
+	v, by := c.view, cut{}
+	if f.skipFlat = true; c.poly != nil && !p.fewPoints(v) {
+		v = p.narrowView(v, &f)
+	}
+	if f.skipFlat = false; v != nil {
+		v, by = p.pivotView(v, &f, c.shape().Inside())
+	}
+	switch {
+	case v == nil:
+		return Violating, cut{}
+	case len(v.bands) > 0 && f.vertices == nil:
+		return Mixed, halve
+	}
+	if c.view = v; len(v.bands) == 0 {
+		return Satisfactory, cut{}
+	}
+	return Mixed, by
+}
+
+func (p *prover) cutColumns() int { return geom.MaxPolytopeColumns }
+
+// noteSize records how much is undecided, and reports whether halving has stopped helping.
+func (c *cell) noteSize(size, columns int) (stuck bool) {
+	if c.stalled++; c.size == 0 || int32(size) <= c.size-c.size/4-1 {
+		c.size, c.stalled = int32(size), 0
+	}
+	return int(c.stalled) > tune.stall*(columns-1)
+}
+
+// fewPoints reports whether every band is small enough to cut along exchanges.
+func (p *prover) fewPoints(v *view) bool {
+	for i := range v.bands {
+		b := &v.bands[i]
+		room := tune.few + int(b.open[len(b.open)-1].k-b.open[0].k)
+		for _, it := range b.items {
+			if p.lead[it] == it {
+				if room--; room < 0 {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+// bestAxis returns the cut along which the undecided rows' scores vary most. It
+// measures all of them: a sample would miss a sparse column.
+func (p *prover) bestAxis(c *cell) (by cut) {
+	var total kernel.Vec
+	add := func(items []int32, ref *kernel.Vec) {
+		spread := p.gains.Spread(items, ref)
+		for j := range p.columns() {
+			total[j] += spread[j] * c.box.Width(j)
+		}
+	}
+	for i := range c.view.bands {
+		add(c.view.bands[i].items, &c.view.bands[i].ref)
+	}
+	if len(c.view.bands) == 0 && c.view.window != nil {
+		ref := p.typical(c.view.window.items)
+		add(c.view.window.items, &ref)
+	}
+	if axis := slices.Index(total[:], slices.Max(total[:])); total[axis] > 0 && canHalve(c.box, axis) {
+		return cut{kind: axisCut, axis: uint8(axis)}
+	}
+	return cut{}
+}
+
+var tune = struct{ few, stall, polish, size int }{24, 5, 60, 16}

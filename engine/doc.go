@@ -1,0 +1,22 @@
+// Package engine finds the weights, nearest to given ones, whose ranking of a
+// table satisfies an oracle, or proves that there are none. It is plain Go, and
+// knows nothing of SQL.
+//
+// Make a [Table] with [NewTable], describe a fair top in an [Oracle], call [Build]
+// once, and ask the [Index] with [Index.Closest].
+//
+// # Definitions
+//
+// A row's score is the weighted sum of its scaled values (see [Scale]). The
+// ranking is by falling score. Rows that are equal in every column with a weight
+// above zero tie exactly, and keep the table's order. Other rows whose scores
+// differ by at most 1e-12 of the greatest possible score are near-tied: rounding
+// could order them either way.
+//
+// Weights are satisfactory when the oracle holds however near-ties fall, so anyone
+// can confirm them with an ordinary sort. Nearest means the smallest angle.
+//
+// Searches, lower bounds and proofs cover weights that are all above zero. Weights
+// that work only because a dropped column leaves exact ties are accepted, but not
+// looked for.
+package engine

@@ -1,0 +1,142 @@
+package geom
+
+import (
+	"math"
+	"slices"
+)
+
+// Box is the set of weights between two corners: the least value of each
+// weight, then the greatest. A box on a face of the unit cube has one weight
+// fixed at 1. Boxes are never changed once made.
+type Box []float64
+
+// Face returns the face of the unit cube on which weight face is the largest.
+func Face(columns, face int) Box {
+	b := make(Box, 2*columns)
+	for j := range columns {
+		b.Hi()[j] = 1
+	}
+	b.Lo()[face] = 1
+	return b
+}
+
+// Lo returns the least value of each weight.
+func (b Box) Lo() []float64 { return b[:len(b)/2] }
+
+// Hi returns the greatest value of each weight.
+func (b Box) Hi() []float64 { return b[len(b)/2:] }
+
+// Mid returns the value at which Split cuts an axis.
+func (b Box) Mid(axis int) float64 { return (b.Lo()[axis] + b.Hi()[axis]) / 2 }
+
+// Width returns the box's extent along an axis.
+func (b Box) Width(axis int) float64 { return b.Hi()[axis] - b.Lo()[axis] }
+
+// Widest returns the axis of greatest width.
+func (b Box) Widest() int {
+	best := 0
+	for j := range b.Lo() {
+		if b.Width(j) > b.Width(best) {
+			best = j
+		}
+	}
+	return best
+}
+
+// Split halves the box along an axis.
+func (b Box) Split(axis int) (below, above Box) {
+	below, above = slices.Clone(b), slices.Clone(b)
+	below.Hi()[axis], above.Lo()[axis] = b.Mid(axis), b.Mid(axis)
+	return below, above
+}
+
+// Inside returns a unit vector near the box's centre.
+func (b Box) Inside() []float64 {
+	w := make([]float64, len(b)/2)
+	for j, lo := range b.Lo() {
+		w[j] = lo + offCentre(j)*b.Width(j)
+	}
+	Normalize(w)
+	return w
+}
+
+// Diameter bounds the angle between any two weights of a box on a face.
+func (b Box) Diameter() float64 {
+	diagonal := 0.0
+	for j := range b.Lo() {
+		diagonal += b.Width(j) * b.Width(j)
+	}
+	return math.Sqrt(diagonal / Dot(b.Lo(), b.Lo()))
+}
+
+// Contains reports whether a multiple of w lies in the box, up to rounding.
+func (b Box) Contains(w []float64) bool {
+	least, most := 0.0, math.Inf(1)
+	for j, x := range w {
+		if x > 0 {
+			least, most = max(least, b.Lo()[j]/x), min(most, b.Hi()[j]/x)
+		} else if b.Lo()[j] > 0 {
+			return false
+		}
+	}
+	return least <= most*(1+1e-14)
+}
+
+// Nearest returns the least angle from the unit vector q to the box, and
+// stores in point a vector of the cone at that angle.
+func (b Box) Nearest(q, point []float64) float64 {
+	lo, hi := b.Lo(), b.Hi()
+	// The distance from q to t times the box is convex and piecewise quadratic
+	// in t. Newton's method lands on each piece's minimum; the bracket stops it
+	// from cycling between pieces.
+	t := Dot(hi, q) / Dot(hi, hi)
+	if t == 0 {
+		copy(point, hi)
+		return math.Pi / 2
+	}
+	left, right := 0.0, math.Inf(1)
+	for range 200 {
+		pull, stiffness := 0.0, 0.0
+		for j, x := range q {
+			if lo[j]*t > x {
+				pull, stiffness = pull+lo[j]*x, stiffness+lo[j]*lo[j]
+			} else if hi[j]*t < x {
+				pull, stiffness = pull+hi[j]*x, stiffness+hi[j]*hi[j]
+			}
+		}
+		next := pull / stiffness
+		if stiffness == 0 || math.Abs(next-t) <= 1e-15*t {
+			break
+		}
+		if next > t {
+			left = t
+		} else {
+			right = t
+		}
+		if t = next; t <= left || t >= right {
+			t = (left + right) / 2
+		}
+	}
+	across := 0.0
+	for j, x := range q {
+		point[j] = min(max(x, lo[j]*t), hi[j]*t)
+		across += (x - point[j]) * (x - point[j])
+	}
+	return math.Asin(min(1, math.Sqrt(across)))
+}
+
+// Shares returns each weight's least and greatest value over the box, for
+// weights scaled to sum to 1.
+func (b Box) Shares() [][2]float64 {
+	shares := make([][2]float64, len(b)/2)
+	for j := range shares {
+		least, most := 0.0, 0.0
+		for other := range shares {
+			if other != j {
+				least, most = least+b.Lo()[other], most+b.Hi()[other]
+			}
+		}
+		shares[j] = [2]float64{b.Lo()[j] / (b.Lo()[j] + most), b.Hi()[j] / (b.Hi()[j] + least)}
+	}
+	return shares
+}

@@ -1,0 +1,21 @@
+//go:build !amd64 || purego
+
+package kernel
+
+import "math"
+
+// Without vector code, each step reports that it has done no values.
+
+func (*Matrix) vectorScores([]float64, []int32, *Vec) int { return 0 }
+
+func (*Matrix) vectorBounds(_, _ []float64, _ []int32, _ *Frame) int { return 0 }
+
+func (*Matrix) vectorSpread(*Vec, []int32, *Vec) int { return 0 }
+
+func vectorQuantize(_ []int32, _ []float64, _, _, _ float64) int { return 0 }
+
+func vectorExtent([]float64) (n int, least, greatest float64) {
+	return 0, math.Inf(1), math.Inf(-1)
+}
+
+func vectorWiden(_, _, _ []float64, _ float64) int { return 0 }

@@ -1,0 +1,286 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// search looks for the satisfactory weights nearest to a query, by visiting cells
+// nearest first. The nearest cell not yet ruled out gives a lower bound at any
+// moment.
+//
+// It runs in rounds that depend neither on the budget nor on the number of cores,
+// so more effort only continues the same search.
+type search struct {
+	*team
+	ix        *Index
+	q         []float64
+	tolerance float64
+	best      witness
+
+	open     queue[*clue]
+	bytes    int     // held by open
+	floor    float64 // the least angle to a cell that left open without being ruled out
+	examined int
+	limit    int // on bytes
+
+	polishers     []*polisher
+	polishedSteps int64
+}
+
+// clue is a cell that a search has yet to rule out.
+type clue struct {
+	cell
+	key    float64 // no satisfactory weights in it are nearer to the query
+	node   int32   // in the stored tree, or none
+	anchor *anchor
+	bytes  int
+	// stride and quota are how far past key, and for how many steps, the cell is
+	// next searched depth first.
+	stride float64
+	quota  int64
+}
+
+// yield is what became of one clue.
+type yield struct {
+	clues []*clue
+	best  witness
+	floor float64
+}
+
+func newSearch(ix *Index, t *team, q []float64, tolerance float64) *search {
+	s := &search{team: t, ix: ix, q: q, tolerance: tolerance, best: noWitness, floor: math.Inf(1), limit: t.memoryLimit()}
+	if len(ix.nodes) > 0 && ix.nodes[0].kind != noCut {
+		s.expand(&clue{node: 0})
+	} else if len(ix.nodes) == 0 || ix.nodes[0].state != Violating {
+		for _, c := range t.faces() {
+			s.add(s.newClue(c, 0))
+		}
+	}
+	return s
+}
+
+func (s *search) newClue(c cell, parentKey float64) *clue {
+	var point [MaxColumns]float64
+	l := &clue{cell: c, node: none, bytes: 256 + 16*len(s.q)}
+	if c.poly != nil {
+		l.key = c.poly.Nearest(s.q, point[:len(s.q)])
+		l.bytes += 8 * (len(s.q) + 1) * c.poly.Len()
+	} else {
+		l.key = c.box.Nearest(s.q, point[:len(s.q)])
+	}
+	if l.key = max(l.key, parentKey); c.view != nil {
+		l.bytes += c.view.bytes()
+	}
+	return l
+}
+
+func (s *search) add(l *clue) {
+	if l.key < s.best.angle {
+		s.open.push(l.key, l)
+		s.bytes += l.bytes
+	}
+}
+
+// expand replaces a stored node by its children that are not violating.
+func (s *search) expand(parent *clue) {
+	n := &s.ix.nodes[parent.node]
+	for i, c := range s.children(&parent.cell, n.cut) {
+		id := n.child + int32(i)
+		if s.ix.nodes[id].state == Violating {
+			continue
+		}
+		c.view, c.strict = nil, nil
+		l := s.newClue(c, parent.key)
+		if l.node, l.anchor = id, parent.anchor; n.kind != exchangeCut && c.depth%anchorLevels == 0 {
+			l.anchor = &anchor{parent: parent.anchor, node: id, box: c.box}
+		}
+		s.add(l)
+	}
+}
+
+// goal is the angle under which a cell is still worth examining.
+func (s *search) goal() float64 {
+	if s.best.w == nil {
+		return math.Inf(1)
+	}
+	return s.best.angle - s.tolerance + 2*angleSlack
+}
+
+// descend expands up to limit stored nodes, while one is the nearest clue. That
+// raises the lower bound without looking at any row.
+func (s *search) descend(limit int) {
+	for ; limit > 0 && s.open.below(s.goal()); limit-- {
+		if l := s.open[0].value; l.node == none || s.ix.nodes[l.node].kind == noCut {
+			return
+		}
+		s.expand(s.take())
+	}
+}
+
+func (s *search) take() *clue {
+	_, l := s.open.pop()
+	s.bytes -= l.bytes
+	return l
+}
+
+// run searches until the answer is proved, or the steps are spent.
+func (s *search) run(steps int64) {
+	start := s.steps()
+	for spent := int64(0); spent < steps && s.open.below(s.goal()); spent = s.steps() - start {
+		if s.needsPolish() && s.polishedSteps < s.polishAllowance(spent) {
+			s.polish()
+		} else {
+			s.round()
+		}
+	}
+}
+
+// polishAllowance returns how many of the steps spent may go to local search. It
+// finds the answer; after that, steps are better spent on the proof.
+func (s *search) polishAllowance(spent int64) int64 {
+	early := min(spent, s.team.polishedSteps())
+	return early*int64(tune.polish)/100 + (spent-early)/8
+}
+
+// polish gives the local searches a turn.
+func (s *search) polish() {
+	if s.polishers == nil {
+		seeds := s.ix.functions.neighbours(s.q, polishSeeds)
+		if len(seeds) == 0 {
+			seeds = s.ix.hints.neighbours(s.q, polishSeeds)
+		}
+		for i := range 2 {
+			po := &polisher{q: s.q, rng: rand.New(rand.NewPCG(uint64(i), 2))}
+			po.start(s.root, seeds)
+			s.polishers = append(s.polishers, po)
+		}
+	}
+	before, turn := s.steps(), s.team.polishedSteps()/64
+	s.each(len(s.polishers), parallelSteps, func(p *prover, i int) { s.polishers[i].run(p, turn) })
+	for _, po := range s.polishers {
+		if po.best.angle < s.best.angle {
+			s.best.offer(s.q, s.lead().tidy(po.best.w))
+		}
+	}
+	s.polishedSteps += s.steps() - before
+}
+
+// round examines the nearest clues, more at a time as the search grows.
+func (s *search) round() {
+	var batch []*clue
+	steps, deepen := 0, s.bytes > s.limit
+	size := min(1+s.examined/16, 256)
+	if deepen {
+		size = 16
+	}
+	for len(batch) < size && s.open.below(s.goal()) {
+		l := s.take()
+		if l.node == none {
+			batch, steps = append(batch, l), steps+l.view.size()+cellSteps+int(l.quota)
+			continue
+		}
+		s.lead().spend(cellSteps / 2)
+		if s.ix.nodes[l.node].kind != noCut {
+			s.expand(l)
+		} else if s.loadView(l) {
+			batch, steps = append(batch, l), steps+l.view.size()+cellSteps
+		}
+	}
+	s.examined += len(batch)
+	yields := make([]yield, len(batch))
+	s.each(len(batch), steps, func(p *prover, i int) {
+		f := &yields[i]
+		if f.best, f.floor = s.best, math.Inf(1); deepen {
+			s.deepen(p, batch[i], f)
+		} else {
+			f.clues = s.follow(p, batch[i], f)
+		}
+	})
+	for _, f := range yields {
+		if s.floor = min(s.floor, f.floor); f.best.angle < s.best.angle {
+			s.best = f.best
+		}
+		for _, l := range f.clues {
+			s.add(l)
+		}
+	}
+}
+
+// loadView gives a stored leaf its view, and reports whether it may hold an answer.
+func (s *search) loadView(l *clue) bool {
+	if s.ix.nodes[l.node].state == firm {
+		l.view = &view{}
+	} else {
+		var steps int64
+		l.view, steps = s.ix.views.viewAt(s.lead(), l.anchor)
+		s.lead().steps += steps
+	}
+	l.strict = l.view
+	return l.view != nil
+}
+
+// follow examines a clue. It returns the parts of a mixed one, and notes in f the
+// nearest weights of a satisfactory one.
+func (s *search) follow(p *prover, l *clue, f *yield) []*clue {
+	c, state, by := l.cell, Satisfactory, cut{}
+	if l.node == none || !s.ix.nodes[l.node].state.holds() {
+		state, by = p.examine(&c)
+	}
+	if state == Violating {
+		return nil
+	}
+	if parts, ok := p.divide(&c, by); ok {
+		return []*clue{s.newClue(parts[0], l.key), s.newClue(parts[1], l.key)}
+	}
+	f.floor = min(f.floor, l.key)
+	edge := make([]float64, len(s.q))
+	c.shape().Nearest(s.q, edge)
+	f.best.offer(s.q, p.approach(&c, edge))
+	return nil
+}
+
+// deepen raises a clue's key by a search depth first, which keeps no cells. It
+// takes over when the queue is full, so that memory is bounded at any effort.
+func (s *search) deepen(p *prover, top *clue, f *yield) {
+	if top.quota == 0 {
+		top.stride, top.quota = min(s.best.angle-top.key, top.box.Diameter())/8, 64*int64(top.view.size()+cellSteps)
+	}
+	start, reached := p.steps, math.Inf(1)
+	for stack := []*clue{top}; len(stack) > 0; {
+		l := stack[len(stack)-1]
+		switch stack = stack[:len(stack)-1]; {
+		case l.key > top.key+top.stride || l.key >= f.best.angle:
+			reached = min(reached, l.key)
+		case p.steps-start > top.quota:
+			top.stride, top.quota, f.clues = top.stride/2, top.quota*2, []*clue{top}
+			return
+		default:
+			parts := s.follow(p, l, f)
+			if len(parts) == 2 && parts[0].key < parts[1].key {
+				parts[0], parts[1] = parts[1], parts[0]
+			}
+			stack = append(stack, parts...)
+		}
+	}
+	// Each visit repeats the one before, so it should do a few times as much.
+	spent := p.steps - start
+	if spent < top.quota/4 {
+		top.stride *= 1.5
+	}
+	top.key, top.quota, f.clues = reached, max(top.quota, 8*spent), []*clue{top}
+}
+
+// lowerBound returns an angle within which nothing is satisfactory.
+func (s *search) lowerBound() float64 {
+	lower := min(s.floor, s.best.angle)
+	if len(s.open) > 0 {
+		lower = min(lower, s.open[0].key)
+	}
+	return lower
+}
+
+// exhausted reports whether every cell has been ruled out.
+func (s *search) exhausted() bool {
+	return s.best.w == nil && len(s.open) == 0 && math.IsInf(s.floor, 1)
+}

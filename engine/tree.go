@@ -1,0 +1,168 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+)
+
+// node is a cell of the stored tree. Node 0 is all of weight space; the nodes
+// follow level by level, so that each one's children stand together.
+type node struct {
+	cut
+	state    State // of a leaf
+	child    int32
+	function int32 // of a leaf: one in it if it has any, else the nearest to its centre
+}
+
+// twig is a cell of a tree that is still growing.
+type twig struct {
+	cut
+	state    State
+	children []twig
+	function []float64
+}
+
+// prune merges siblings that are proved alike.
+func (t *twig) prune() {
+	violating, holds, allFirm := true, true, true
+	for i := range t.children {
+		child := &t.children[i]
+		child.prune()
+		violating, holds, allFirm = violating && child.state == Violating, holds && child.state.holds(), allFirm && child.state == firm
+	}
+	switch {
+	case t.children == nil:
+	case violating:
+		*t = twig{state: Violating}
+	case allFirm:
+		*t = twig{state: firm, function: t.children[0].function}
+	case holds && t.kind == exchangeCut:
+		*t = twig{state: Satisfactory, function: t.children[0].function}
+	}
+}
+
+// flatten returns the tree's nodes, and appends its leaves' functions to found.
+func (t *twig) flatten(found [][]float64) ([]node, [][]float64) {
+	var nodes []node
+	for queue := []*twig{t}; len(nodes) < len(queue); {
+		next := queue[len(nodes)]
+		n := node{cut: next.cut, state: next.state, child: int32(len(queue)), function: none}
+		if next.children == nil && next.function != nil {
+			n.function, found = int32(len(found)), append(found, next.function)
+		}
+		for i := range next.children {
+			queue = append(queue, &next.children[i])
+		}
+		nodes = append(nodes, n)
+	}
+	return nodes, found
+}
+
+// location is what the stored cells know about some weights.
+type location struct {
+	state    State
+	function int32
+	box      geom.Box // of its cell; nil if that is all of weight space
+	view     *view    // the narrowest at hand, if any
+}
+
+// locate finds the stored cell that holds the unit vector w.
+func (ix *Index) locate(w []float64) location {
+	if ix.intervals != nil {
+		return location{state: ix.intervals[ix.findInterval(w)].state}
+	}
+	if ix.nodes == nil {
+		return location{function: none}
+	}
+	var at location
+	var largest float64
+	for id := int32(0); ; {
+		n, side := &ix.nodes[id], 0
+		if cached := ix.views.byNode[id]; cached.view != nil {
+			at.view = cached.view
+		}
+		switch n.kind {
+		case noCut:
+			at.state, at.function = n.state, n.function
+			return at
+		case faceCut:
+			largest = slices.Max(w)
+			side = slices.Index(w, largest)
+			at.box = geom.Face(len(w), side)
+		case axisCut:
+			if mid := at.box.Mid(int(n.axis)); w[n.axis] > mid*largest {
+				at.box.Lo()[n.axis], side = mid, 1
+			} else {
+				at.box.Hi()[n.axis] = mid
+			}
+		case exchangeCut:
+			if geom.Dot(ix.team.normal(n.a, n.b), w) >= 0 {
+				side = 1
+			}
+		}
+		id = n.child + int32(side)
+	}
+}
+
+// children returns the cells into which a stored node cuts its own.
+func (pl *plan) children(c *cell, by cut) []cell {
+	if by.kind == faceCut {
+		return pl.faces()
+	}
+	parts, ok := pl.divide(c, by)
+	if !ok && by.kind == exchangeCut {
+		// Another processor's rounding can put a sliver's vertices all on one side.
+		// The uncut cell covers both parts, which keeps every bound true.
+		parts[0].poly, parts[1].poly = c.poly, c.poly
+	} else if !ok {
+		panic(abort{ErrDamaged})
+	}
+	return parts[:]
+}
+
+// colour gives each leaf without a function the one nearest to its centre.
+func (ix *Index) colour(t *team) {
+	root := &ix.nodes[0]
+	switch {
+	case ix.functions.len() == 0:
+	case root.kind == noCut:
+		root.function = ix.functions.nearest(geom.Unit(slices.Repeat([]float64{1}, t.columns())))
+	default:
+		faces := t.faces()
+		t.each(len(faces), len(ix.nodes)*cellSteps, func(p *prover, i int) {
+			ix.colourNode(p, root.child+int32(i), &faces[i], ix.functions.all)
+		})
+	}
+}
+
+// colourNode colours a subtree from the functions that can be nearest to some
+// point of its cell.
+func (ix *Index) colourNode(p *prover, id int32, c *cell, candidates []int32) {
+	n := &ix.nodes[id]
+	if n.kind == noCut && n.function != none {
+		return
+	}
+	p.spend(cellSteps + len(candidates))
+	centre := c.shape().Inside()
+	p.scores = ix.functions.cosines(centre, candidates, p.scores)
+	_, best := kernel.Extent(p.scores)
+	nearest := candidates[slices.Index(p.scores, best)]
+	if n.kind == noCut {
+		n.function = nearest
+		return
+	}
+	// Cosines blur angles below 1e-7, hence the extra.
+	limit := math.Cos(min(math.Pi, geom.Angle(centre, ix.functions.Row(nearest))+2*c.box.Diameter()+1e-6))
+	var kept []int32
+	for i, cosine := range p.scores {
+		if cosine >= limit {
+			kept = append(kept, candidates[i])
+		}
+	}
+	for i, child := range p.children(c, n.cut) {
+		ix.colourNode(p, n.child+int32(i), &child, kept)
+	}
+}
