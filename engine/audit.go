@@ -7,8 +7,9 @@ import (
 
 // Finding is how one group fares under one rule.
 type Finding struct {
-	// Rule is the rule's index in the oracle.
+	// Rule is the rule's index in the oracle, and Name its name.
 	Rule int
+	Name string
 	// Group is nil for a black box, which has only K and OK.
 	Group *Group
 	// K is the top that is counted: for a prefix rule, the first prefix that
@@ -48,7 +49,7 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 				a.ladder, boxes = nil, boxes+1
 			}
 			for j := range findings[first:] {
-				findings[first+j].Rule = i
+				findings[first+j].Rule, findings[first+j].Name = i, rule.name()
 			}
 		}
 	})
@@ -80,7 +81,7 @@ func (a *auditor) finding(q Quota, least, most int32) Finding {
 	f := Finding{Group: q.Group, K: q.K, Count: int(least), Fewest: int(least), Most: int(most), AtLeast: max(q.Min, 0), AtMost: min(q.Max, q.K)}
 	if f.OK = f.Fewest >= q.Min && f.Most <= q.Max; least < most {
 		if a.ranking == nil {
-			a.ranking, _ = a.p.table.Rank(a.weights) // the weights have been checked
+			a.ranking = a.p.table.rank(a.p.team.ctx, a.weights)
 		}
 		f.Count = 0
 		for _, r := range a.ranking[:q.K] {

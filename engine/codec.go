@@ -80,7 +80,8 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 }
 
 // DecodeHints returns an index of rows that have changed since [Index.Encode] wrote
-// the functions, as [Index.Rebind] does.
+// the functions. It takes those only as hints of where to look, so its answers are
+// as right as a built index's, and slower. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
 	ix, err := newIndex(table, oracle)
 	if err != nil {

@@ -18,8 +18,9 @@ type Extreme struct {
 
 // Reach is how far weights can move one group's count under one rule.
 type Reach struct {
-	// Rule is the rule's index in the oracle.
+	// Rule is the rule's index in the oracle, and Name its name.
 	Rule int
+	Name string
 	// Group is nil for a black box, which counts nothing.
 	Group *Group
 	// K is the top that is counted: for a prefix rule, the longest.
@@ -32,10 +33,10 @@ type Reach struct {
 func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 	for i, rule := range ix.oracle.Rules {
 		for _, g := range rule.groups() {
-			reaches = append(reaches, Reach{Rule: i, Group: g, K: rule.top()})
+			reaches = append(reaches, Reach{Rule: i, Name: rule.name(), Group: g, K: rule.top()})
 		}
 		if rule.groups() == nil {
-			reaches = append(reaches, Reach{Rule: i, K: rule.top()})
+			reaches = append(reaches, Reach{Rule: i, Name: rule.name(), K: rule.top()})
 		}
 	}
 	err = ix.serve(func() {

@@ -16,7 +16,7 @@ type Index struct {
 	groups []*Group
 
 	// What a build leaves: functions, with intervals for two columns or else a
-	// tree. An index from [Index.Rebind] has only hints.
+	// tree. An index from [DecodeHints] has only hints.
 	intervals []interval
 	nodes     []node
 	functions functions
@@ -35,19 +35,6 @@ func newIndex(table *Table, oracle Oracle) (*Index, error) {
 	}
 	d := len(table.columns)
 	return &Index{table: table, oracle: oracle, groups: groups, functions: newFunctions(d, nil), hints: newFunctions(d, nil)}, nil
-}
-
-// Rebind returns an index of other rows with the same columns, at no cost. It
-// trusts nothing of ix but takes its functions as hints, so its answers are as
-// right as a built index's, and slower.
-func (ix *Index) Rebind(table *Table, oracle Oracle) (*Index, error) {
-	rebound, err := newIndex(table, oracle)
-	if err == nil && len(table.columns) == len(ix.table.columns) {
-		if rebound.hints = ix.functions; ix.functions.len() == 0 {
-			rebound.hints = ix.hints
-		}
-	}
-	return rebound, err
 }
 
 // serve runs one call.

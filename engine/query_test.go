@@ -83,7 +83,8 @@ func TestClosestAgreesWithBruteForce(t *testing.T) {
 		pr := randomProblem(t, rng, 5+rng.IntN(5), d, everyKind...)
 		regions := pr.satisfactoryRegions()
 		ix := pr.build(t, Options{Cells: []int{0, 1, 7, 60}[rng.IntN(4)], Sample: []int{0, 0, 0, 4}[rng.IntN(4)]})
-		rebound, err := ix.Rebind(pr.table, pr.oracle)
+		_, functions := ix.Encode()
+		rebound, err := DecodeHints(pr.table, pr.oracle, functions)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -205,7 +206,7 @@ func TestSixteenColumns(t *testing.T) {
 	q := slices.Repeat([]float64{1}, MaxColumns)
 	q[0] = 20
 	a := ask(t, ix, NewQuery(q...))
-	ranking, err := table.Rank(a.Weights)
+	ranking, err := table.Rank(t.Context(), a.Weights)
 	if err != nil || a.Status != Adjusted {
 		t.Fatal(a, err)
 	}

@@ -195,34 +195,3 @@ func (t *Table) checkWeights(weights []float64) error {
 	}
 	return nil
 }
-
-// Ranked is a row and its score.
-type Ranked struct {
-	Row   int
-	Score float64
-}
-
-// Rank returns all rows, highest score first, and equal scores by row number.
-func (t *Table) Rank(weights []float64) ([]Ranked, error) {
-	if err := t.checkWeights(weights); err != nil {
-		return nil, err
-	}
-	// Scaling by a power of two changes no comparison, and keeps the scores of
-	// extreme weights apart.
-	_, exponent := math.Frexp(slices.Max(weights))
-	ranking := make([]Ranked, t.Rows())
-	for j, c := range t.columns {
-		w := math.Ldexp(weights[j], -exponent-5)
-		for i, v := range c.Values {
-			// The conversion forbids a fused multiply-add, which SQL does not use.
-			ranking[i] = Ranked{i, ranking[i].Score + float64(w*t.gain(j, v))}
-		}
-	}
-	slices.SortFunc(ranking, func(a, b Ranked) int {
-		return cmp.Or(cmp.Compare(b.Score, a.Score), a.Row-b.Row)
-	})
-	for i := range ranking {
-		ranking[i].Score = math.Ldexp(ranking[i].Score, exponent+5)
-	}
-	return ranking, nil
-}

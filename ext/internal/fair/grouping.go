@@ -1,0 +1,144 @@
+package fair
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// grouping collects the rows of a rule's group, or of each of its groups.
+type grouping struct {
+	sql.Rule
+	groups []*engine.Group
+	nulls  int
+
+	// For EACH: the values that make each group, and the groups by those, encoded.
+	values  map[*engine.Group][]sqlite.Value
+	byValue map[string]*engine.Group
+	encoded []byte
+}
+
+func newGrouping(rule sql.Rule) *grouping {
+	if !rule.Each {
+		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text}}}
+	}
+	return &grouping{Rule: rule, values: map[*engine.Group][]sqlite.Value{}, byValue: map[string]*engine.Group{}}
+}
+
+// add takes a row, whose values for the grouping start at a column of a batch.
+func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
+	if !g.Each {
+		if v := b.Value(row, column); v.Int != 0 {
+			g.groups[0].Rows = grow(g.groups[0].Rows, id)
+		} else if v.Type == sqlite.Null {
+			g.nulls++
+		}
+		return
+	}
+	g.encoded = g.encoded[:0]
+	for i := range g.Group {
+		v := b.Value(row, column+i)
+		if v.Type == sqlite.Null {
+			g.nulls++
+			return
+		}
+		g.encoded = encode(g.encoded, v)
+	}
+	group := g.byValue[string(g.encoded)]
+	if group == nil {
+		group = &engine.Group{}
+		for i := range g.Group {
+			g.values[group] = append(g.values[group], b.Value(row, column+i).Keep())
+		}
+		g.groups, g.byValue[string(g.encoded)] = append(g.groups, group), group
+	}
+	group.Rows = append(group.Rows, id)
+}
+
+// encode appends bytes that are the same for values that SQL's = finds equal byte for byte.
+func encode(to []byte, v sqlite.Value) []byte {
+	if v.Type == sqlite.Float && v.Real == math.Trunc(v.Real) && math.Abs(v.Real) < math.MaxInt64 {
+		v = sqlite.IntValue(int64(v.Real))
+	}
+	word := uint64(v.Int) ^ math.Float64bits(v.Real) ^ uint64(len(v.Bytes))
+	return append(binary.LittleEndian.AppendUint64(append(to, byte(v.Type)), word), v.Bytes...)
+}
+
+func checkGroupCount(groupings []*grouping) error {
+	total := 0
+	for _, g := range groupings {
+		if total += len(g.groups); total > engine.MaxGroups {
+			return fmt.Errorf("%s: more groups than the limit of %d (1,024): put the values in fewer bands, as in EACH age / 10", g.Text, engine.MaxGroups)
+		}
+	}
+	return nil
+}
+
+// finish refuses an empty group, and names and sorts those of EACH.
+func (g *grouping) finish(src *source) error {
+	if len(g.groups) == 0 || len(g.groups[0].Rows) == 0 {
+		present, err := src.describeValues(g.Group)
+		if err != nil {
+			return err
+		}
+		return fmt.Errorf("the group matches no row, and a limit on nobody would only look fair: correct it; %s", present)
+	}
+	if !g.Each {
+		return nil
+	}
+	alike := map[string][]*engine.Group{}
+	for _, group := range slices.Clone(g.groups) {
+		var folded, names []string
+		for _, v := range g.values[group] {
+			if folded = append(folded, fold(v)); v.Type == sqlite.Text {
+				names = append(names, v.Bytes)
+			} else {
+				names = append(names, v.String())
+			}
+		}
+		group.Name = strings.Join(names, ", ")
+		id := fmt.Sprintf("%q", folded)
+		if alike[id] = append(alike[id], group); len(alike[id]) > 1 {
+			if err := g.merge(src, alike[id][0], group); err != nil {
+				return err
+			}
+		}
+	}
+	slices.SortFunc(g.groups, func(a, b *engine.Group) int {
+		return slices.CompareFunc(g.values[a], g.values[b], func(x, y sqlite.Value) int {
+			return cmp.Or(cmp.Compare(max(x.Type, sqlite.Float), max(y.Type, sqlite.Float)),
+				cmp.Compare(float64(x.Int)+x.Real, float64(y.Int)+y.Real), cmp.Compare(x.Int, y.Int), strings.Compare(x.Bytes, y.Bytes))
+		})
+	})
+	return nil
+}
+
+// merge joins two groups whose values look alike, if their collation makes them
+// equal. Otherwise they are likely one group spelt in two ways, which is refused.
+func (g *grouping) merge(src *source, first, second *engine.Group) error {
+	for i, e := range g.Group {
+		a, b := g.values[first][i], g.values[second][i]
+		if string(encode(nil, a)) == string(encode(nil, b)) {
+			continue
+		}
+		rows, err := src.x.Query("SELECT "+sql.Quote(src.key)+", ("+e.SQL+") = ?2"+src.candidates()+" AND "+exactly("("+e.SQL+")")+" LIMIT 1", b, a)
+		if err != nil {
+			return err
+		}
+		if len(rows) > 0 && rows[0][1].Int != 1 {
+			return fmt.Errorf("%s, and another row %v, which would be two groups: write EACH upper(trim(%s)), or tidy the values",
+				src.cell(e.Text, rows[0][0], b), a, e.Text)
+		}
+	}
+	first.Rows = append(first.Rows, second.Rows...)
+	slices.Sort(first.Rows)
+	g.groups = slices.DeleteFunc(g.groups, func(group *engine.Group) bool { return group == second })
+	return nil
+}

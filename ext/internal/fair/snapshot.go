@@ -1,0 +1,202 @@
+package fair
+
+import (
+	"fmt"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// snapshot is a source's rows at one moment, and an index of them.
+type snapshot struct {
+	*source
+	fingerprint string
+	numbers     []numbers // by scoring column
+	keys        keys
+	rowids      keys // only if the source is byRowid
+	skipped     int
+
+	table  *engine.Table
+	oracle engine.Oracle
+	nulls  []int // by rule of the oracle: the rows whose group is NULL
+	judges []*judge
+	terms  []string // by scoring column: its part of score_sql
+
+	engine   *engine.Index
+	stale    bool
+	rebuilt  *engine.Index // of a stale snapshot, once something needs its cells
+	cells    int           // as stored
+	checksum string
+}
+
+// keys holds a value for each row, compactly while all are integers.
+type keys struct {
+	integers []int64
+	others   []sqlite.Value
+}
+
+func (k *keys) add(v sqlite.Value) {
+	if v.Type == sqlite.Integer && k.others == nil {
+		k.integers = grow(k.integers, v.Int)
+	} else {
+		k.others = grow(k.others, v.Keep())
+	}
+}
+
+func (k *keys) at(row int) sqlite.Value {
+	if row < len(k.integers) {
+		return sqlite.IntValue(k.integers[row])
+	}
+	return k.others[row-len(k.integers)]
+}
+
+// grow is append that doubles: append's own quarter steps copy a long column five times over.
+func grow[T any](s []T, v T) []T {
+	if len(s) == cap(s) {
+		s = append(make([]T, 0, max(2*len(s), 1024)), s...)
+	}
+	return append(s, v)
+}
+
+// read returns the source's rows, with no index yet. Rows with the fingerprint
+// checked have been found tidy before.
+func (src *source) read(checked string) (*snapshot, error) {
+	s := &snapshot{source: src, numbers: make([]numbers, len(src.scoring))}
+	groupings := make([]*grouping, len(src.groupings))
+	for i, rule := range src.groupings {
+		groupings[i] = newGrouping(rule)
+	}
+	var err error
+	s.fingerprint, err = src.scan(src.kept, func(b *sqlite.Batch) error {
+		for row := range b.Rows {
+			if err := s.addRow(b, row, groupings); err != nil {
+				return err
+			}
+		}
+		return checkGroupCount(groupings)
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case len(s.numbers[0].values) == 0 && s.skipped > 0:
+		return nil, fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", src.name, s.skipped)
+	case len(s.numbers[0].values) == 0:
+		return nil, fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", src.name)
+	case s.fingerprint != checked:
+		if err := src.checkTidy(); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.makeTable(); err != nil {
+		return nil, err
+	}
+	return s, s.makeOracle(groupings)
+}
+
+func (s *snapshot) addRow(b *sqlite.Batch, row int, groupings []*grouping) error {
+	d, id := len(s.numbers), len(s.numbers[0].values)
+	key, skip := b.Value(row, d), false
+	for j := range s.numbers {
+		blank, problem := s.numbers[j].add(b.Value(row, j))
+		if blank && s.Missing == sql.MissingError {
+			problem = "is blank: fill it in, or use the option missing=skip or missing=worst"
+		}
+		if problem != "" {
+			return fmt.Errorf("%s, which %s", s.cell(s.scoring[j], key, b.Value(row, j)), problem)
+		}
+		skip = skip || blank && s.Missing == sql.MissingSkip
+	}
+	if skip {
+		for j := range s.numbers {
+			s.numbers[j].truncate(id)
+		}
+		s.skipped++
+		return nil
+	}
+	if key.Type == sqlite.Null {
+		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: fill it in, or name a unique column with the option key=", s.key, s.scoring[0], b.Value(row, 0))
+	}
+	s.keys.add(key)
+	column := d + 1
+	if s.byRowid {
+		s.rowids.add(b.Value(row, column))
+		column++
+	}
+	for _, g := range groupings {
+		g.add(int32(id), b, row, column)
+		column += len(g.Group)
+	}
+	return nil
+}
+
+// cell describes a cell for a message.
+func (src *source) cell(column string, key, value sqlite.Value) string {
+	return fmt.Sprintf("column %s, in the row with %s %v, holds %v", column, src.key, key, value)
+}
+
+func (s *snapshot) makeTable() (err error) {
+	columns := make([]engine.Column, len(s.numbers))
+	for j := range columns {
+		columns[j] = s.numbers[j].column(s.Scoring[j])
+		columns[j].Name = s.scoring[j]
+	}
+	if s.table, err = engine.NewTable(columns, s.Normalize); err != nil {
+		return err
+	}
+	for j, scale := range s.table.Scales() {
+		s.terms = append(s.terms, s.numbers[j].term(columns[j], scale, s.Missing))
+	}
+	return nil
+}
+
+func (s *snapshot) makeOracle(groupings []*grouping) error {
+	byID := map[string]*grouping{}
+	for _, g := range groupings {
+		if err := g.finish(s.source); err != nil {
+			return fmt.Errorf("%s: %w", g.Text, err)
+		}
+		byID[groupingID(g.Rule)] = g
+	}
+	s.oracle.AnyTies = s.AnyTies
+	ctx := s.x.Context()
+	for _, rule := range s.Rules {
+		g, j := &grouping{}, engine.Judge(nil)
+		if rule.Query != nil {
+			j = s.newJudge(*rule.Query)
+		} else {
+			g = byID[groupingID(rule)]
+		}
+		rules, err := rule.Compile(ctx, s.table.Rows(), g.groups, j)
+		if err != nil {
+			return err
+		}
+		for _, r := range rules {
+			s.oracle.Rules, s.nulls = append(s.oracle.Rules, r), append(s.nulls, g.nulls)
+		}
+	}
+	return nil
+}
+
+// index builds an index of the rows.
+func (s *snapshot) index(progress func(float64)) (*engine.Index, error) {
+	return engine.Build(s.x.Context(), s.table, s.oracle, engine.Options{Cells: s.Cells, Sample: s.Sample, Progress: progress})
+}
+
+// withCells returns an index that has cells for today's rows.
+func (s *snapshot) withCells() (ix *engine.Index, err error) {
+	if !s.stale {
+		return s.engine, nil
+	}
+	if s.rebuilt == nil {
+		s.rebuilt, err = s.index(nil)
+	}
+	return s.rebuilt, err
+}
+
+// release frees the statements that the last call prepared.
+func (s *snapshot) release() {
+	for _, j := range s.judges {
+		j.release()
+	}
+}

@@ -1,0 +1,184 @@
+package fair
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// checkTidy refuses a key that is not unique, and rules that would not mean what
+// they seem to on these rows. It never changes what the user's SQL means.
+func (src *source) checkTidy() error {
+	if key := sql.Quote(src.key); !src.unique {
+		rows, err := src.x.Query("SELECT " + key + ", count(*)" + src.candidates() + " GROUP BY " + key + " HAVING count(*) > 1 LIMIT 1")
+		if err != nil {
+			return err
+		}
+		if len(rows) > 0 {
+			return fmt.Errorf("the key %s is not unique: %v rows hold %v; remove the duplicates, or name a unique column with the option key=",
+				src.key, rows[0][1], rows[0][0])
+		}
+	}
+	// One pass over a column's values serves all the rules that use it.
+	var columns []string
+	uses := map[string][]use{}
+	for _, rule := range src.Rules {
+		for _, e := range rule.Expressions() {
+			for _, u := range gatherUses(src, rule.Text, e) {
+				if uses[u.Column] == nil {
+					columns = append(columns, u.Column)
+				}
+				uses[u.Column] = append(uses[u.Column], u)
+			}
+		}
+	}
+	for _, column := range columns {
+		if err := src.checkColumn(column, uses[column]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// use is a use of a column in a rule, with its literals' values.
+type use struct {
+	sql.Use
+	rule     string
+	literals []sqlite.Value
+}
+
+// gatherUses returns an expression's uses of the source's columns. All equalities
+// on one column count as one, so that sex = 'F' OR sex = 'f' leaves nobody out.
+func gatherUses(src *source, rule string, e sql.Expression) (uses []use) {
+	for _, u := range e.Uses {
+		if u.Column = src.match(u.Column); u.Column == "" {
+			continue
+		}
+		i := slices.IndexFunc(uses, func(old use) bool { return u.Kind == sql.Equality && old.Kind == u.Kind && old.Column == u.Column })
+		if i < 0 {
+			i, uses = len(uses), append(uses, use{Use: sql.Use{Column: u.Column, Kind: u.Kind}, rule: rule})
+		}
+		for _, literal := range u.Literals {
+			v := sqlite.TextValue(strings.ReplaceAll(literal[min(1, len(literal)-1):len(literal)-1], "''", "'"))
+			if literal[0] != '\'' {
+				number, _ := parseNumber(literal)
+				v = sqlite.FloatValue(number)
+			}
+			uses[i].Literals, uses[i].literals = append(uses[i].Literals, literal), append(uses[i].literals, v)
+		}
+	}
+	return uses
+}
+
+// fold returns the same text for values that differ only in letter case, in the
+// spaces around them, or in whether a number is kept as text.
+func fold(v sqlite.Value) string {
+	if v.Type == sqlite.Text {
+		return strings.ToLower(strings.TrimSpace(v.Bytes))
+	}
+	return v.String()
+}
+
+// exactly returns the condition that an expression is the first parameter, byte for byte.
+func exactly(expression string) string {
+	return "+" + expression + " COLLATE BINARY = ?1"
+}
+
+// eachValue visits the different values of a column, or only those that are text.
+func (src *source) eachValue(column string, onlyText bool, visit func(sqlite.Value) error) error {
+	query := "SELECT DISTINCT " + sql.Quote(column) + " COLLATE BINARY" + src.candidates()
+	if onlyText {
+		query += " AND typeof(" + sql.Quote(column) + ") = 'text'"
+	}
+	s, err := src.x.Prepare(query)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	_, err = s.Scan(1, 0, func(b *sqlite.Batch) error {
+		for row := range b.Rows {
+			if err := visit(b.Value(row, 0)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return err
+}
+
+func (src *source) checkColumn(column string, uses []use) error {
+	onlyText := !slices.ContainsFunc(uses, func(u use) bool { return u.Kind == sql.Equality })
+	return src.eachValue(column, onlyText, func(v sqlite.Value) error {
+		for _, u := range uses {
+			condition, problem := u.doubt(v)
+			if problem == "" {
+				continue
+			}
+			rows, err := src.x.Query("SELECT "+sql.Quote(src.key)+src.candidates()+" AND "+exactly(sql.Quote(column))+condition+" LIMIT 1", v)
+			if err != nil {
+				return err
+			}
+			if len(rows) > 0 {
+				return fmt.Errorf("%s: %s, %s", u.rule, src.cell(column, rows[0][0], v), problem)
+			}
+		}
+		return nil
+	})
+}
+
+// doubt says what would go wrong with a value in this use, in rows that also meet
+// the condition, or "" if nothing would.
+func (u *use) doubt(v sqlite.Value) (condition, problem string) {
+	number, numeric := numberOf(v)
+	cure := "write CAST(" + u.Column + " AS REAL), or store numbers"
+	if !numeric {
+		cure = "make such cells NULL or numbers first, since CAST(" + u.Column + " AS REAL) would misread them too"
+	}
+	switch {
+	case u.Kind == sql.Arithmetic && v.Type == sqlite.Text && !numeric:
+		return "", "which arithmetic would misread as a number: " + cure
+	case u.Kind == sql.Order && v.Type == sqlite.Text:
+		if numeric || slices.ContainsFunc(u.literals, func(l sqlite.Value) bool { return l.Type == sqlite.Float }) {
+			return "", "which would compare as text, not as a number: " + cure
+		}
+	case u.Kind == sql.Equality && v.Type != sqlite.Null && !slices.Contains(u.literals, v):
+		// The column's affinity or collation may make them equal after all.
+		condition = " AND " + sql.Quote(u.Column) + " NOT IN (" + strings.Join(u.Literals, ", ") + ")"
+		for i, l := range u.literals {
+			if l.Type == sqlite.Text && v.Type == sqlite.Text && fold(l) == fold(v) {
+				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: write upper(trim(" + u.Column + ")), or tidy the values"
+			}
+			if other, ok := numberOf(l); ok && numeric && other == number && (l.Type == sqlite.Text) != (v.Type == sqlite.Text) {
+				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: " + cure
+			}
+		}
+	}
+	return "", ""
+}
+
+// describeValues lists some of the values in the columns that expressions read.
+func (src *source) describeValues(expressions []sql.Expression) (string, error) {
+	const most = 12
+	var parts []string
+	for _, column := range src.columnsRead(expressions...) {
+		rows, err := src.x.Query("SELECT " + sql.Quote(column) + src.candidates() + " GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT " + strconv.Itoa(most+1))
+		if err != nil {
+			return "", err
+		}
+		values := make([]string, len(rows))
+		for i, row := range rows {
+			if values[i] = row[0].String(); i == most {
+				values[i] = "..."
+			}
+		}
+		parts = append(parts, column+" holds "+strings.Join(values, ", "))
+	}
+	if parts == nil {
+		return src.describeColumns(), nil
+	}
+	return strings.Join(parts, "; "), nil
+}

@@ -1,0 +1,25 @@
+//go:build !fair_loadable
+
+package sqlite
+
+/*
+#cgo CFLAGS: -DSQLITE_CORE
+#cgo linux freebsd LDFLAGS: -Wl,--unresolved-symbols=ignore-in-object-files
+#cgo darwin LDFLAGS: -Wl,-undefined,dynamic_lookup
+#include "bridge.h"
+*/
+import "C"
+
+import (
+	"fmt"
+
+	_ "github.com/mattn/go-sqlite3" // the SQLite that this build calls
+)
+
+// Serve has setup called for every connection that mattn/go-sqlite3 opens from now on.
+func Serve(setup func(*Conn) error) {
+	setupConn = setup
+	if code := C.fair_register_linked(); code != C.SQLITE_OK {
+		panic(fmt.Sprintf("fair: SQLite refused the extension with code %d", code))
+	}
+}

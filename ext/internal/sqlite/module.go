@@ -1,0 +1,180 @@
+package sqlite
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"fmt"
+	"runtime/cgo"
+	"strings"
+	"unsafe"
+)
+
+// Module is a kind of virtual table.
+type Module struct {
+	// Columns are the visible columns, as CREATE TABLE lists them.
+	Columns []string
+	// Arguments is how many arguments the table takes as a function, and Options
+	// names the hidden columns after them. A [Call] has a value for each of both.
+	Arguments int
+	Options   []string
+	// DirectOnly keeps views and triggers from using the table.
+	DirectOnly bool
+
+	// Function serves a table that exists under the module's own name.
+	Function Table
+	// Connect instead opens a table made by CREATE VIRTUAL TABLE, as part of that
+	// statement if create is set.
+	Connect func(create bool, database, name string, arguments []string) (StoredTable, error)
+}
+
+// Table is a virtual table.
+type Table interface {
+	// Filter returns the rows for a call. It may fill in absent arguments with their
+	// defaults, which their hidden columns then show.
+	Filter(Call) (Rows, error)
+}
+
+// StoredTable is a virtual table that is part of a database's schema.
+type StoredTable interface {
+	Table
+	Drop() error
+	Rename(name string) error
+	// Write is called for each row that a statement inserts, updates or deletes.
+	Write() error
+}
+
+// Rows is the result of a scan.
+type Rows struct {
+	Count int
+	// Fill sets the visible columns of a row.
+	Fill func(row int, columns []Value)
+}
+
+// CreateModule adds a kind of virtual table.
+func (c *Conn) CreateModule(name string, m *Module) error {
+	return c.check(C.fair_create_module(c.db, terminated(name), flag(m.Connect != nil), c.register(m)))
+}
+
+func flag(b bool) C.int { return C.int(BoolValue(b).Int) }
+
+func (m *Module) schema() string {
+	columns := append([]string(nil), m.Columns...)
+	for i := range m.Arguments {
+		columns = append(columns, fmt.Sprintf("fair_argument_%d HIDDEN", i+1))
+	}
+	for _, option := range m.Options {
+		columns = append(columns, option+" HIDDEN")
+	}
+	return "CREATE TABLE x(" + strings.Join(columns, ", ") + ")"
+}
+
+//export fairGoConnect
+func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, out *C.fair_table, message **C.char) C.int {
+	return report(message, func() (err error) {
+		r := cgo.Handle(handle).Value().(registration)
+		m := r.value.(*Module)
+		if err := r.conn.check(C.fair_declare(r.conn.db, terminated(m.schema()), flag(!m.DirectOnly))); err != nil {
+			return err
+		}
+		table := m.Function
+		if m.Connect != nil {
+			var texts []string // the module, the database, the table, then its arguments
+			for _, argument := range unsafe.Slice(arguments, count) {
+				texts = append(texts, C.GoString(argument))
+			}
+			if table, err = m.Connect(create != 0, texts[1], texts[2], texts[3:]); err != nil {
+				return err
+			}
+		}
+		out.handle, out.visible, out.hidden = C.uintptr_t(cgo.NewHandle(table)), C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options))
+		return nil
+	})
+}
+
+//export fairGoAlter
+func fairGoAlter(handle C.uintptr_t, change C.int, name *C.char, message **C.char) C.int {
+	return report(message, func() error {
+		switch table := cgo.Handle(handle).Value().(StoredTable); change {
+		case C.FAIR_DROP:
+			return table.Drop()
+		case C.FAIR_RENAME:
+			return table.Rename(C.GoString(name))
+		default:
+			return table.Write()
+		}
+	})
+}
+
+// scan is a cursor's rows, and how many of them C has been given.
+type scan struct {
+	Rows
+	hidden, row []Value
+	sent        int
+}
+
+//export fairGoFilter
+func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_value, message **C.char) C.int {
+	return report(message, func() (err error) {
+		values := make([]Value, table.hidden+table.visible)
+		s := &scan{hidden: values[:table.hidden], row: values[table.hidden:]}
+		readArguments(s.hidden, arguments)
+		if s.Rows, err = cgo.Handle(table.handle).Value().(Table).Filter(Call{s.hidden, int64(cursor.statement)}); err != nil {
+			return err
+		}
+		if err = s.send(cursor); s.sent < s.Count {
+			cursor.more = C.uintptr_t(cgo.NewHandle(s))
+		}
+		return err
+	})
+}
+
+//export fairGoNext
+func fairGoNext(cursor *C.fair_cursor, message **C.char) C.int {
+	return report(message, func() error {
+		if s := cgo.Handle(cursor.more).Value().(*scan); s.sent < s.Count {
+			return s.send(cursor)
+		}
+		return nil
+	})
+}
+
+// send replaces the cursor's batch with the next rows.
+func (s *scan) send(cursor *C.fair_cursor) error {
+	const batchRows = 512
+	batch, rows := &cursor.batch, min(s.Count-s.sent, batchRows)
+	cursor.row, batch.rows, batch.arena_used = 0, 0, 0
+	ok := put(batch, 0, s.hidden, len(s.hidden)+rows*len(s.row))
+	for i := 0; i < rows && ok; i++ {
+		clear(s.row)
+		s.Fill(s.sent+i, s.row)
+		ok = put(batch, len(s.hidden)+i*len(s.row), s.row, 0)
+	}
+	if !ok {
+		return &Error{C.SQLITE_NOMEM, "out of memory"}
+	}
+	batch.rows, s.sent = C.int(rows), s.sent+rows
+	return nil
+}
+
+// put copies values into a batch from a given place, after making room for so many.
+func put(batch *C.fair_batch, at int, values []Value, room int) bool {
+	bytes := batch.arena_used
+	for i := range values {
+		bytes += C.size_t(len(values[i].Bytes))
+	}
+	if (C.size_t(room) > batch.values_room || bytes > batch.arena_room) && C.fair_reserve(batch, C.size_t(room), bytes) != C.SQLITE_OK {
+		return false
+	}
+	out, arena := unsafe.Slice(batch.values, batch.values_room)[at:], unsafe.Slice((*byte)(unsafe.Pointer(batch.arena)), batch.arena_room)
+	for i := range values {
+		// Field by field: writing the pointer would show stale C memory to the garbage collector.
+		v, to := &values[i], &out[i]
+		to._type, to.size, to.integer, to.real = C.int(v.Type), C.int(len(v.Bytes)), C.int64_t(v.Int), C.double(v.Real)
+		if v.Bytes != "" {
+			to.integer = C.int64_t(batch.arena_used)
+			batch.arena_used += C.size_t(copy(arena[batch.arena_used:], v.Bytes))
+		}
+	}
+	return true
+}

@@ -1,0 +1,136 @@
+// Running SQL. In a loadable extension SQLite's routines are macros, which Go
+// cannot call, so each one that Go needs has a function here.
+#include <string.h>
+
+#include "bridge.h"
+
+SQLITE_EXTENSION_INIT3
+
+char *fair_message(const char *text, int size) { return sqlite3_mprintf("%.*s", size, text); }
+
+int fair_reserve(fair_batch *batch, size_t values, size_t bytes) {
+  if (values > batch->values_room) {
+    fair_value *grown = realloc(batch->values, values * sizeof(fair_value));
+    if (!grown) return SQLITE_NOMEM;
+    batch->values = grown;
+    batch->values_room = values;
+  }
+  if (bytes >= batch->arena_room) {
+    size_t room = bytes + bytes / 2 + 64;
+    char *grown = realloc(batch->arena, room);
+    if (!grown) return SQLITE_NOMEM;
+    batch->arena = grown;
+    batch->arena_room = room;
+  }
+  return SQLITE_OK;
+}
+
+void fair_release(fair_batch *batch) {
+  free(batch->values);
+  free(batch->arena);
+}
+
+void fair_read(sqlite3_value *from, fair_value *to) {
+  *to = (fair_value){.type = sqlite3_value_type(from)};
+  switch (to->type) {
+    case SQLITE_INTEGER:
+      to->integer = sqlite3_value_int64(from);
+      break;
+    case SQLITE_FLOAT:
+      to->real = sqlite3_value_double(from);
+      break;
+    case SQLITE_TEXT:
+    case SQLITE_BLOB:
+      to->bytes = to->type == SQLITE_TEXT ? (const void *)sqlite3_value_text(from) : sqlite3_value_blob(from);
+      to->size = to->bytes ? sqlite3_value_bytes(from) : 0;
+      break;
+  }
+}
+
+// The fingerprint is part of the stored format: it must never change. Each lane
+// is a bijection of the last for a given word, so no single change cancels out.
+static inline void absorb(uint64_t *hash, uint64_t word) {
+  uint64_t a = (hash[0] ^ word) * 0x9e3779b97f4a7c15u, b = (hash[1] + word) * 0xd6e8feb86659fd93u;
+  hash[0] = a ^ a >> 32;
+  hash[1] = (b << 27 | b >> 37) + hash[0];
+}
+
+static void fingerprint(uint64_t *hash, const fair_value *value) {
+  uint64_t real;
+  memcpy(&real, &value->real, sizeof real);
+  absorb(hash, (uint64_t)value->size << 3 | (uint64_t)value->type);
+  absorb(hash, (uint64_t)value->integer ^ real);
+  for (int at = 0; at < value->size; at += 8) {
+    uint64_t word = 0;
+    for (int i = at; i < at + 8 && i < value->size; i++) word = word << 8 | (unsigned char)value->bytes[i];
+    absorb(hash, word);
+  }
+}
+
+// Steps a statement up to `rows` times, and keeps the first `kept` columns of each
+// row. Text in the first `numeric` columns also gets the number that SQLite reads
+// it as. All columns go into the hash, if there is one. Returns the last step's code.
+int fair_fetch(sqlite3_stmt *statement, fair_batch *batch, int rows, int kept, int numeric, uint64_t *hash) {
+  const size_t enough_bytes = 1 << 20;
+  int columns = sqlite3_column_count(statement);
+  batch->rows = 0;
+  batch->arena_used = 0;
+  if (fair_reserve(batch, (size_t)rows * kept, 0)) return SQLITE_NOMEM;
+  for (fair_value *out = batch->values; batch->rows < rows && batch->arena_used < enough_bytes; batch->rows++) {
+    int code = sqlite3_step(statement);
+    if (code != SQLITE_ROW) return code;
+    for (int column = 0; column < columns; column++) {
+      // The value is unprotected, but the host holds the connection's mutex while it calls us.
+      sqlite3_value *cell = sqlite3_column_value(statement, column);
+      fair_value unkept, *value = column < kept ? out++ : &unkept;
+      fair_read(cell, value);
+      if (value->type == SQLITE_TEXT && !value->bytes) return SQLITE_NOMEM;
+      if (value->type == SQLITE_TEXT && column < numeric) value->real = sqlite3_value_double(cell);
+      if (hash) fingerprint(hash, value);
+      if (column < kept && value->size > 0) {
+        if (fair_reserve(batch, 0, batch->arena_used + value->size)) return SQLITE_NOMEM;
+        memcpy(batch->arena + batch->arena_used, value->bytes, value->size);
+        value->integer = (int64_t)batch->arena_used;
+        batch->arena_used += value->size;
+      }
+    }
+  }
+  return SQLITE_ROW;
+}
+
+int fair_prepare(sqlite3 *db, const char *sql, int size, sqlite3_stmt **statement) {
+  return sqlite3_prepare_v2(db, sql, size, statement, 0);
+}
+
+int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size) {
+  switch (type) {
+    case SQLITE_INTEGER:
+      return sqlite3_bind_int64(statement, index, integer);
+    case SQLITE_FLOAT:
+      return sqlite3_bind_double(statement, index, real);
+    case SQLITE_TEXT:
+      return sqlite3_bind_text(statement, index, size ? bytes : "", size, SQLITE_TRANSIENT);
+    case SQLITE_BLOB:
+      return sqlite3_bind_blob(statement, index, size ? bytes : "", size, SQLITE_TRANSIENT);
+  }
+  return sqlite3_bind_null(statement, index);
+}
+
+int fair_columns(sqlite3_stmt *statement) { return sqlite3_column_count(statement); }
+
+void fair_reset(sqlite3_stmt *statement) { sqlite3_reset(statement); }
+
+void fair_finalize(sqlite3_stmt *statement) { sqlite3_finalize(statement); }
+
+const char *fair_error(sqlite3 *db) { return sqlite3_errmsg(db); }
+
+fair_version fair_get_version(sqlite3 *db, const char *database) {
+  unsigned int commits = 0;
+  int state = sqlite3_txn_state(db, database);
+  int known = sqlite3_file_control(db, database, SQLITE_FCNTL_DATA_VERSION, &commits) == SQLITE_OK;
+  return (fair_version){commits, sqlite3_total_changes(db), state == SQLITE_TXN_WRITE, known && state != SQLITE_TXN_NONE};
+}
+
+int64_t fair_last_rowid(sqlite3 *db) { return sqlite3_last_insert_rowid(db); }
+
+void fair_set_last_rowid(sqlite3 *db, int64_t rowid) { sqlite3_set_last_insert_rowid(db, rowid); }

@@ -1,0 +1,131 @@
+package sqlite
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"strings"
+	"unsafe"
+)
+
+// Statement is a prepared statement. It must be closed before the call from SQLite returns.
+type Statement struct {
+	conn    *Conn
+	handle  *C.sqlite3_stmt
+	batch   *C.fair_batch
+	columns int
+}
+
+// Prepare compiles one statement, and binds its parameters.
+func (c *Conn) Prepare(sql string, parameters ...Value) (*Statement, error) {
+	var handle *C.sqlite3_stmt
+	if err := c.check(C.fair_prepare(c.db, chars(sql), C.int(len(sql)), &handle)); err != nil {
+		return nil, err
+	}
+	s := &Statement{c, handle, new(C.fair_batch), int(C.fair_columns(handle))}
+	for i, v := range parameters {
+		code := C.fair_bind(handle, C.int(i+1), C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
+		if err := c.check(code); err != nil {
+			s.Close()
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// Reset makes the statement start again.
+func (s *Statement) Reset() { C.fair_reset(s.handle) }
+
+// Close frees the statement.
+func (s *Statement) Close() {
+	C.fair_finalize(s.handle)
+	C.fair_release(s.batch)
+}
+
+// Batch is some rows of a statement. It, and the bytes of its values, last only
+// until the statement's next use.
+type Batch struct {
+	Rows    int
+	columns int
+	values  []C.fair_value
+	arena   string
+}
+
+// Value returns one cell.
+func (b *Batch) Value(row, column int) Value {
+	v := &b.values[row*b.columns+column]
+	if v.size > 0 {
+		return Value{Type: Type(v._type), Real: float64(v.real), Bytes: b.arena[v.integer:][:v.size]}
+	}
+	return Value{Type: Type(v._type), Int: int64(v.integer), Real: float64(v.real)}
+}
+
+// Keep returns a copy of a batch's value that outlasts the batch.
+func (v Value) Keep() Value {
+	v.Bytes = strings.Clone(v.Bytes)
+	return v
+}
+
+// Fingerprint is a hash of all the values in some rows, in order.
+type Fingerprint [2]uint64
+
+func (s *Statement) fetch(rows, kept, numeric int, hash *Fingerprint) (b Batch, done bool, err error) {
+	code := C.fair_fetch(s.handle, s.batch, C.int(rows), C.int(kept), C.int(numeric), (*C.uint64_t)(unsafe.Pointer(hash)))
+	if err := s.conn.check(code); err != nil {
+		return b, true, err
+	}
+	return Batch{
+		Rows: int(s.batch.rows), columns: kept, values: unsafe.Slice(s.batch.values, int(s.batch.rows)*kept),
+		arena: unsafe.String((*byte)(unsafe.Pointer(s.batch.arena)), s.batch.arena_used),
+	}, code == C.SQLITE_DONE, nil
+}
+
+// Next returns up to so many rows, and leaves the statement open if it may have more.
+func (s *Statement) Next(rows int) (Batch, error) {
+	b, _, err := s.fetch(rows, s.columns, 0, nil)
+	return b, err
+}
+
+// Scan runs the statement to its end, and returns the fingerprint of its rows.
+// Visit sees their first kept columns. Text in the first numeric columns also has,
+// as Real, the number that SQLite reads it as.
+func (s *Statement) Scan(kept, numeric int, visit func(*Batch) error) (hash Fingerprint, err error) {
+	const batchValues = 1024 // within the processor's first cache
+	for done := false; !done; {
+		var b Batch
+		if b, done, err = s.fetch(1+batchValues/(1+kept), kept, numeric, &hash); err == nil {
+			err = visit(&b)
+		}
+		if err != nil {
+			return hash, err
+		}
+	}
+	return hash, nil
+}
+
+// Query returns all the rows of a statement.
+func (c *Conn) Query(sql string, parameters ...Value) (rows [][]Value, err error) {
+	s, err := c.Prepare(sql, parameters...)
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	for done := false; !done && err == nil; {
+		var b Batch
+		b, done, err = s.fetch(16, s.columns, 0, nil)
+		for i := range b.Rows {
+			row := make([]Value, s.columns)
+			for j := range row {
+				row[j] = b.Value(i, j).Keep()
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows, err
+}
+
+// Exec runs a statement to its end.
+func (c *Conn) Exec(sql string, parameters ...Value) error {
+	_, err := c.Query(sql, parameters...)
+	return err
+}

@@ -1,0 +1,184 @@
+package sql
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
+)
+
+// Spec is the text that defines an index: the arguments of fair_index.
+type Spec struct {
+	Table, Columns, Oracle, Options string
+}
+
+// Definition is a [Spec] that has been parsed.
+type Definition struct {
+	Spec
+	// Scoring are the scoring columns, with no values yet.
+	Scoring []engine.Column
+	Rules   []Rule
+
+	// The options. Name and Key are "" by default, and Cells and Sample 0.
+	Name, Key     string
+	Normalize     engine.Normalization
+	Missing       Missing
+	AnyTies       bool
+	Cells, Sample int
+	Progress      bool
+}
+
+// Missing says what a NULL or blank scoring cell does.
+type Missing int
+
+// The values of the missing option.
+const (
+	MissingError Missing = iota // it is refused
+	MissingSkip                 // its row is left out
+	MissingWorst                // it counts as the column's worst value
+)
+
+// SpecOf returns the spec in the arguments of CREATE VIRTUAL TABLE.
+func SpecOf(arguments []string) (Spec, error) {
+	if len(arguments) < 3 {
+		return Spec{}, errors.New("too few arguments: write fair_index(table, (columns), oracle [, option=value]...)")
+	}
+	// An argument may also be written as a string, as the function takes it.
+	bare := func(text string) string {
+		if tokens, err := token.Split("", text); err == nil && len(tokens) == 2 && tokens[0].Kind == token.String {
+			return tokens[0].Value()
+		}
+		return text
+	}
+	var options []string
+	for _, option := range arguments[3:] {
+		options = append(options, bare(option))
+	}
+	return Spec{bare(arguments[0]), bare(arguments[1]), bare(arguments[2]), strings.Join(options, ", ")}, nil
+}
+
+// Parse reads the spec's columns, oracle and options, and enforces their limits.
+func (s Spec) Parse() (*Definition, error) {
+	d := &Definition{Spec: s}
+	var err error
+	if d.Scoring, err = parseColumns(s.Columns); err != nil {
+		return nil, err
+	}
+	if d.Rules, err = ParseOracle(s.Oracle); err != nil {
+		return nil, err
+	}
+	if err = d.parseOptions(); err != nil {
+		return nil, err
+	}
+	if d.AnyTies && slices.ContainsFunc(d.Rules, func(r Rule) bool { return r.Query != nil }) {
+		return nil, errors.New("ties=any cannot be used with a passes rule, which would have to be tried on every order: use ties=key")
+	}
+	return d, nil
+}
+
+func parseColumns(text string) (columns []engine.Column, err error) {
+	p := newParser("the list of columns", text)
+	wrapped := p.accept("(")
+	for more := true; more; more = p.accept(",") {
+		if len(columns) == engine.MaxColumns {
+			p.failAt(p.peek(), "more scoring columns than the limit of %d", engine.MaxColumns)
+		}
+		c := engine.Column{Name: p.name("a column's name")}
+		direction := func() bool {
+			c.Ascending = p.peek().Is("ASC")
+			return p.accept("ASC", "DESC")
+		}
+		directed := direction()
+		if at := p.peek(); p.accept("BETWEEN") {
+			least := p.signed()
+			p.expect("AND")
+			if c.Range = &[2]float64{least, p.signed()}; least >= c.Range[1] {
+				p.failAt(at, "expected the least value first, then a greater one (ASC makes lower values better)")
+			}
+			if !directed {
+				direction()
+			}
+		}
+		columns = append(columns, c)
+	}
+	if wrapped {
+		p.expect(")")
+	}
+	p.expectEnd("ASC, DESC, BETWEEN, a comma (quote a name with spaces; compute an expression in a view)")
+	return columns, p.err
+}
+
+func (p *parser) signed() float64 {
+	at := p.peek()
+	p.accept("+", "-")
+	value, _ := p.number("a number").Float64()
+	if math.IsInf(value, 0) {
+		p.failAt(at, "expected a finite number")
+	}
+	if at.Is("-") {
+		return -value
+	}
+	return value
+}
+
+func (d *Definition) parseOptions() error {
+	p, seen := newParser("the options", d.Options), map[string]bool{}
+	for more := p.peek().Kind != token.End; more; more = p.accept(",") {
+		at := p.peek()
+		if !p.accept("name", "key", "normalize", "missing", "ties", "cells", "sample", "progress") {
+			p.expected("an option: name, key, normalize, missing, ties, cells, sample or progress")
+		}
+		option := strings.ToLower(at.Text)
+		if seen[option] {
+			p.failAt(at, "%s is given twice; keep one", option)
+		}
+		seen[option] = true
+		p.expect("=")
+		switch option {
+		case "name":
+			if d.Name = p.name("the index's name"); d.Name == "" {
+				p.failAt(at, "expected a name that is not empty")
+			}
+		case "key":
+			d.Key = p.name("a unique column")
+		case "normalize":
+			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none"))
+		case "missing":
+			d.Missing = Missing(p.choice("error", "skip", "worst"))
+		case "ties":
+			d.AnyTies = p.choice("key", "any") == 1
+		case "cells":
+			d.Cells = p.whole(engine.MaxCells)
+		case "sample":
+			d.Sample = p.whole(math.MaxInt32)
+		case "progress":
+			d.Progress = p.choice("off", "on") == 1
+		}
+	}
+	p.expectEnd("a comma")
+	return p.err
+}
+
+// choice takes one of some words, and returns its index.
+func (p *parser) choice(words ...string) int {
+	i := slices.Index(words, strings.ToLower(p.peek().Value()))
+	if i < 0 {
+		p.expected(fmt.Sprintf("%s or %s", strings.Join(words[:len(words)-1], ", "), words[len(words)-1]))
+	}
+	p.next()
+	return max(i, 0)
+}
+
+func (p *parser) whole(limit int64) int {
+	what, at := fmt.Sprintf("a whole number from 1 to the limit of %d", limit), p.peek()
+	value := p.number(what)
+	if !value.IsInt() || value.Sign() == 0 || value.Cmp(big.NewRat(limit, 1)) > 0 {
+		p.failAt(at, "expected %s", what)
+	}
+	return floor(value, 1)
+}

@@ -1,0 +1,188 @@
+package sql
+
+import (
+	"math/big"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+)
+
+// Rule is one rule of an oracle, as written.
+type Rule struct {
+	// Text is the rule's own part of the oracle.
+	Text string
+	// Group has the one expression that says who is in the group. With Each, it has
+	// those whose combinations of values make the groups.
+	Group []Expression
+	Each  bool
+	// Query is set in place of Group for a passes rule.
+	Query *Expression
+
+	kind         string
+	lower, upper *bound
+	strict       bool
+	top          *big.Rat // nil for all rows
+	topIsShare   bool
+	everyPrefix  bool
+	// proportion and significance are those of fair_star.
+	proportion, significance *big.Rat
+}
+
+// Expressions returns the rule's SQL: its group, or its query.
+func (r Rule) Expressions() []Expression {
+	if r.Query != nil {
+		return []Expression{*r.Query}
+	}
+	return r.Group
+}
+
+// bound is factor times the group's share of all rows, plus offset.
+type bound struct{ factor, offset *big.Rat }
+
+var one = big.NewRat(1, 1)
+
+// ParseOracle reads rules joined by AND. Its errors point at the place, and say
+// what was expected there.
+func ParseOracle(text string) ([]Rule, error) {
+	p := newParser("the oracle", text)
+	var rules []Rule
+	groups := map[string]bool{}
+	for more := true; more; more = p.accept("AND") {
+		first := p.peek()
+		rule := p.rule()
+		for _, e := range rule.Group {
+			if groups[e.SQL] = true; len(groups) > engine.MaxGroups {
+				p.failAt(first, "more groups than the limit of %d; merge some", engine.MaxGroups)
+			}
+		}
+		rules = append(rules, rule)
+	}
+	if p.expectEnd("AND"); p.err != nil {
+		return nil, p.err
+	}
+	return rules, nil
+}
+
+func (p *parser) rule() Rule {
+	first := p.peek()
+	r := Rule{kind: strings.ToLower(first.Text)}
+	if !p.accept("share", "count", "impact_ratio", "fair_star", "passes") {
+		p.expected("a rule: share, count, impact_ratio, fair_star or passes")
+	}
+	p.expect("(")
+	switch r.kind {
+	case "passes":
+		r.Query = p.query()
+		p.expect(")")
+	case "fair_star":
+		r.Each = p.accept("EACH")
+		r.Group = []Expression{p.group()}
+		r.proportion, r.significance = p.probability("a proportion"), p.probability("a significance")
+		p.expect(")")
+	default:
+		if r.Each = p.accept("EACH"); r.kind == "impact_ratio" && !r.Each {
+			p.expected("EACH, as in impact_ratio(EACH sex)")
+		}
+		for more := true; more; more = r.Each && p.accept(",") {
+			r.Group = append(r.Group, p.group())
+		}
+		p.expect(")")
+		p.comparison(&r)
+	}
+	if r.kind != "passes" || p.peek().Is("IN") {
+		p.scope(&r)
+	}
+	r.Text = p.since(first)
+	return r
+}
+
+func (p *parser) probability(what string) *big.Rat {
+	if !p.accept(",") {
+		p.expected("a comma and " + what + ", as in fair_star(sex = 'F', 0.4, 0.1)")
+	}
+	at := p.peek()
+	value, _ := p.fraction(what)
+	if value.Sign() == 0 || value.Cmp(one) >= 0 {
+		p.failAt(at, "expected %s above 0 and below 1", what)
+	}
+	return value
+}
+
+func (p *parser) comparison(r *Rule) {
+	operator := p.peek()
+	r.strict = operator.Is("<", ">")
+	switch {
+	case p.accept(">=", ">"):
+		r.lower = p.bound(r)
+	case r.kind == "impact_ratio":
+		p.expected(">= or >")
+	case p.accept("<=", "<"):
+		r.upper = p.bound(r)
+	case p.accept("=", "=="):
+		r.lower = p.bound(r)
+		r.upper = r.lower
+	case p.accept("BETWEEN"):
+		r.lower = p.bound(r)
+		p.expect("AND")
+		if r.upper = p.bound(r); r.lower.factor.Cmp(r.upper.factor) == 0 && r.lower.offset.Cmp(r.upper.offset) > 0 {
+			p.failAt(operator, "expected the lower bound first")
+		}
+	default:
+		p.expected("a comparison: >=, <=, >, <, = or BETWEEN")
+	}
+}
+
+func (p *parser) bound(r *Rule) *bound {
+	at, b := p.peek(), &bound{new(big.Rat), new(big.Rat)}
+	if r.kind == "count" {
+		if b.offset = p.number("a number of rows (share takes population)"); p.peek().Is("%") {
+			p.expected("a number of rows (share takes percentages)")
+		}
+		return b
+	}
+	if r.kind == "share" && p.accept("population") {
+		if b.factor = one; p.accept("*") {
+			b.factor, _ = p.fraction("a number")
+		}
+	} else if value, _ := p.fraction("a bound such as 40% or 0.4"); r.kind == "share" && p.accept("*") {
+		p.expect("population")
+		b.factor = value
+	} else {
+		if b.offset = value; value.Cmp(one) > 0 {
+			p.failAt(at, "expected a fraction from 0 to 1, or a percentage up to 100%%, such as 0.4 or 40%%")
+		}
+		return b
+	}
+	if sign := p.peek(); p.accept("+", "-") {
+		at = p.peek()
+		if b.offset, _ = p.fraction("a margin such as 5% or 0.05"); b.offset.Cmp(one) > 0 {
+			p.failAt(at, "expected a margin up to 1 or 100%%, such as 0.05 or 5%%")
+		}
+		if sign.Is("-") {
+			b.offset.Neg(b.offset)
+		}
+	}
+	return b
+}
+
+func (p *parser) scope(r *Rule) {
+	if !p.accept("IN") {
+		p.expected("IN TOP and a number of rows")
+	}
+	if at := p.peek(); p.accept("EVERY") {
+		p.expect("PREFIX", "OF")
+		if r.everyPrefix = true; r.kind != "share" || r.strict || r.lower == r.upper {
+			p.failAt(at, "expected TOP: EVERY PREFIX goes only with share and >=, <= or BETWEEN")
+		}
+	}
+	p.expect("TOP")
+	at := p.peek()
+	switch r.top, r.topIsShare = p.fraction("a number of rows, or a percentage of them"); {
+	case r.top.Sign() == 0:
+		p.failAt(at, "k is 0; expected a top of at least 1 row")
+	case r.topIsShare && r.top.Cmp(one) > 0:
+		p.failAt(at, "expected a top of at most 100%% of the rows")
+	case !r.topIsShare && !r.top.IsInt():
+		p.failAt(at, "expected a whole number of rows, or a percentage such as 10%%")
+	}
+}
