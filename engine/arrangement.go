@@ -24,7 +24,10 @@ func (p *prover) examineWindow(c *cell) (State, cut) {
 		return p.judgeRegion(c), cut{}
 	}
 	if c.poly == nil {
-		stuck := win.complete && c.noteSize(len(win.exchanges), p.columns()) || int(c.depth) > 32*p.columns()
+		if win.complete {
+			c.noteSize(len(win.exchanges))
+		}
+		stuck := c.stuck(p.columns()) || int(c.depth) > 32*p.columns()
 		many := len(win.exchanges) > fewExchanges && !stuck
 		if many || p.columns() > geom.MaxPolytopeColumns {
 			return Mixed, p.bestAxis(c)

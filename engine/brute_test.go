@@ -180,7 +180,16 @@ func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) boo
 	return extend(nil, count32(len(pr.rows)))
 }
 
-func (pr problem) satisfactory(w []float64) bool { return pr.everyRanking(w, pr.depth(), pr.holds) }
+// satisfactory tries every order of near-ties, or the first few in a table that is
+// too large for that.
+func (pr problem) satisfactory(w []float64) bool {
+	ok, tried := true, 0
+	pr.everyRanking(w, pr.depth(), func(ranking []int32) bool {
+		ok, tried = pr.holds(ranking), tried+1
+		return ok && (len(pr.rows) < 20 || tried < 50)
+	})
+	return ok
+}
 
 // cone is the weights with a product of at least 0 with each of its normals.
 type cone [][]float64

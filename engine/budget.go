@@ -12,15 +12,29 @@ const rehearsalsPerRound = 16
 // needsPolish reports whether a search needs a local search to find its answers.
 func (pl *plan) needsPolish() bool { return pl.columns() > provedColumns || pl.blackBoxes != nil }
 
+// longestTop returns the most rows that a rule looks at.
+func (pl *plan) longestTop() (top int) {
+	for _, rule := range pl.rules {
+		top = max(top, rule.top())
+	}
+	return top
+}
+
+// shortTop reports whether single rows matter so much that satisfactory weights
+// form scattered islands, rather than one body with a rough edge.
+func (pl *plan) shortTop() bool { return pl.longestTop() <= 300 }
+
 // rankingSteps is about the cost of one plain ranking in SQL.
-func (pl *plan) rankingSteps() int64 { return 100 * int64(max(pl.table.Rows(), 5000)) }
+func (pl *plan) rankingSteps() int64 {
+	return 60*int64(max(pl.table.Rows(), 7000)) + 200*int64(pl.longestTop())
+}
 
 // polishedSteps is the budget of a query that may not finish, at effort 1.
 func (pl *plan) polishedSteps() int64 {
 	if pl.blackBoxes != nil {
 		return max(pl.askBudget(4000, 4e8), 1e8)
 	}
-	return 25 * pl.rankingSteps()
+	return 20 * pl.rankingSteps()
 }
 
 // querySteps is the budget of a query at effort 1.
@@ -71,5 +85,5 @@ func (pl *plan) rehearsals() (rounds int, steps int64) {
 	// Small tables are soon proved by the query itself; for large ones, the total
 	// stops growing.
 	rows := pl.table.Rows()
-	return max(1, min(24, rows/50, 1_000_000/rows)), 5 * pl.rankingSteps()
+	return max(1, min(14, rows/50, 150_000/rows)), min(12*pl.rankingSteps(), 2e8)
 }

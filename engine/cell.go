@@ -72,11 +72,30 @@ func (c *cell) shape() geom.Shape {
 	return c.box
 }
 
+// face returns the box in which a column's weight, times its stretch, is the largest.
+func (pl *plan) face(column int) geom.Box {
+	box := geom.Face(pl.columns(), column)
+	for j, stretch := range pl.stretch {
+		box.Hi()[j] = pl.stretch[column] / stretch
+	}
+	return box
+}
+
+// faceOf returns the column whose face holds w.
+func (pl *plan) faceOf(w []float64) (column int) {
+	for j, stretch := range pl.stretch {
+		if w[j]*stretch > w[column]*pl.stretch[column] {
+			column = j
+		}
+	}
+	return column
+}
+
 // faces returns the cells that together cover all weights.
 func (pl *plan) faces() []cell {
 	cells := make([]cell, pl.columns())
 	for j := range cells {
-		cells[j] = cell{box: geom.Face(pl.columns(), j), view: pl.root, strict: pl.root}
+		cells[j] = cell{box: pl.face(j), view: pl.root, strict: pl.root}
 	}
 	return cells
 }
@@ -147,66 +166,70 @@ func (p *prover) narrowBox(c *cell) bool {
 
 // examineCounts is examine for the counting rules alone.
 func (p *prover) examineCounts(c *cell) (State, cut) {
+	v, f := c.view, p.boxFrame(c.box)
+	canCut, stuck := p.columns() <= geom.MaxPolytopeColumns, c.poly != nil
 	var halve cut
 	if c.poly == nil {
+		for i := range v.bands {
+			if p.pairsRefute(&v.bands[i], &f) {
+				return Violating, cut{}
+			}
+		}
 		halve = p.bestAxis(c)
-		if stuck := c.noteSize(c.view.size(), p.columns()); halve.kind != noCut && !stuck && !p.fewPoints(c.view) {
+		c.noteSize(v.size())
+		stuck = halve.kind == noCut || c.stuck(p.columns())
+		if !stuck && int(c.stalled) < 2*p.columns() && !v.suitsPivot() {
 			return Mixed, halve
 		}
 	}
-	var f frame
 	switch {
 	case c.poly != nil:
 		f = p.polytopeFrame(c.poly)
-	case p.columns() <= p.cutColumns():
+	case canCut && f.least < f.most/100: // one tolerance would not fit the whole box
 		f = p.polytopeFrame(c.box.Polytope())
-	default:
-		f = p.boxFrame(c.box)
 	}
-	v, by := c.view, cut{}
-	if f.skipFlat = true; c.poly != nil && !p.fewPoints(v) {
+	if f.skipFlat = true; c.poly != nil && v.size() > 2*fewItems {
 		v = p.narrowView(v, &f)
 	}
+	var cross crossing
 	if f.skipFlat = false; v != nil {
-		v, by = p.pivotView(v, &f, c.shape().Inside())
+		v, cross = p.pivotView(v, &f, c.shape().Inside())
 	}
 	switch {
 	case v == nil:
 		return Violating, cut{}
-	case len(v.bands) > 0 && f.vertices == nil:
+	case len(v.bands) == 0:
+		c.view = v
+		return Satisfactory, cut{}
+	case !canCut || !stuck && !cross.worthCutting(p.columns()):
 		return Mixed, halve
 	}
-	if c.view = v; len(v.bands) == 0 {
-		return Satisfactory, cut{}
-	}
-	return Mixed, by
+	c.view = v
+	return Mixed, cross.cut
 }
 
-func (p *prover) cutColumns() int { return geom.MaxPolytopeColumns }
-
-// noteSize records how much is undecided, and reports whether halving has stopped helping.
-func (c *cell) noteSize(size, columns int) (stuck bool) {
-	if c.stalled++; c.size == 0 || int32(size) <= c.size-c.size/4-1 {
-		c.size, c.stalled = int32(size), 0
-	}
-	return int(c.stalled) > tune.stall*(columns-1)
-}
-
-// fewPoints reports whether every band is small enough to cut along exchanges.
-func (p *prover) fewPoints(v *view) bool {
+// suitsPivot reports whether comparing rows with a pivot is likely to decide more
+// than the sieve did: where few are left, or many are duplicates, whose order the
+// sieve does not know.
+func (v *view) suitsPivot() bool {
 	for i := range v.bands {
 		b := &v.bands[i]
-		room := tune.few + int(b.open[len(b.open)-1].k-b.open[0].k)
-		for _, it := range b.items {
-			if p.lead[it] == it {
-				if room--; room < 0 {
-					return false
-				}
-			}
+		if len(b.items) > fewItems+int(b.open[len(b.open)-1].k-b.open[0].k) && int(b.rows) < 2*len(b.items) {
+			return false
 		}
 	}
 	return true
 }
+
+// noteSize records how much is undecided.
+func (c *cell) noteSize(size int) {
+	if c.stalled++; c.size == 0 || int32(size) <= c.size-c.size/4-1 {
+		c.size, c.stalled = int32(size), 0
+	}
+}
+
+// stuck reports whether halving has stopped helping.
+func (c *cell) stuck(columns int) bool { return int(c.stalled) > 4*(columns-1) }
 
 // bestAxis returns the cut along which the undecided rows' scores vary most. It
 // measures all of them: a sample would miss a sparse column.
@@ -230,5 +253,3 @@ func (p *prover) bestAxis(c *cell) (by cut) {
 	}
 	return cut{}
 }
-
-var tune = struct{ few, stall, polish, size int }{24, 5, 60, 16}

@@ -30,7 +30,12 @@ func (c *check) decide(counts counter) State {
 	if c.ratio != nil {
 		return c.ratio.decide(counts, c.k)
 	}
-	switch least, most := counts.count(c.group, c.k); {
+	return c.within(counts.count(c.group, c.k))
+}
+
+// within is decide for a quota whose count lies from least to most.
+func (c *check) within(least, most int32) State {
+	switch {
 	case most < c.min || least > c.max:
 		return Violating
 	case least >= c.min && most <= c.max:

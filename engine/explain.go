@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -46,7 +45,7 @@ func (ix *Index) explain(t *team) string {
 			return alone.explainRule()
 		}
 		empty := newFunctions(t.columns(), nil)
-		s := newSearch(&Index{functions: empty, hints: empty}, alone, t.faces()[0].box.Inside(), math.Pi)
+		s := newSearch(&Index{functions: empty, hints: empty}, alone, t.face(0).Inside(), math.Pi)
 		if s.run(alone.querySteps()); s.exhausted() {
 			return alone.explainRule()
 		}
@@ -80,8 +79,7 @@ func (t *team) explainRule() string {
 		return reason
 	}
 	p := t.lead()
-	po := &polisher{q: t.faces()[0].box.Inside(), rng: rand.New(rand.NewPCG(5, 5))}
-	po.start(t.root, nil)
+	po := newPolisher(t.face(0).Inside(), t.root, nil, 0)
 	po.run(p, t.polishedSteps())
 	if c := t.checks[0]; c.ratio != nil {
 		lowest, highest := c.ratio.extremes(p.climbTops(t.everything(), po.fittest.w, nearTie, c.k, c.k), c.k)

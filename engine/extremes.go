@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 )
 
 // Extreme is the furthest that weights were found to move a count.
@@ -75,10 +74,9 @@ func (p *prover) extreme(g *Group, k, sign, enough int) Extreme {
 	}
 	root := &view{bands: []band{p.everything()}}
 	root.bands[0].open = []*check{c.check}
-	end, start := p.steps+p.querySteps(), p.faces()[0].box.Inside()
+	end, start := p.steps+p.querySteps(), p.face(0).Inside()
 	if p.needsPolish() {
-		po := &polisher{q: start, rng: rand.New(rand.NewPCG(4, 4))}
-		po.start(root, nil)
+		po := newPolisher(start, root, nil, 0)
 		po.run(p, p.querySteps()/2)
 		start = po.fittest.w
 	}

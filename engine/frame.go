@@ -83,9 +83,9 @@ func (p *prover) bounds(f *frame, items []int32, ref *kernel.Vec) (lo, hi []floa
 // typical returns the median, column by column, of a sample of the items. A
 // median gives the many equal values of a sparse column no width at all.
 func (ps *points) typical(items []int32) (ref kernel.Vec) {
-	const most = 15
+	const most = 63
 	var sample [most][]float64
-	n := min(most, len(items))
+	n := min(most, len(items), 7+len(items)/32)
 	for i := range n {
 		sample[i] = ps.gains.Row(items[(2*i+1)*len(items)/(2*n)])
 	}

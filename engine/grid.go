@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -129,8 +128,8 @@ func (g *grid) beyond(edge []float64) (points [][]float64) {
 
 func (g *grid) run(seeds [][]float64, steps int64, tolerance float64) {
 	p := g.p
-	po := &polisher{q: g.q, rng: rand.New(rand.NewPCG(3, 3)), snap: func(w []float64) { copy(w, g.weights(w)) }}
-	po.start(p.root, seeds)
+	po := newPolisher(g.q, p.root, seeds, 0)
+	po.snap = func(w []float64) { copy(w, g.weights(w)) }
 	all := make(geom.Box, 2*len(g.q))
 	floats.AddConst(g.total, all.Hi())
 	g.add(cell{box: all, view: p.root, strict: p.root}, 0)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
@@ -42,14 +43,24 @@ func (pc *pivotCounts) count(group, k int32) (least, most int32) {
 type crossing struct {
 	cut
 	count int
+	// share is the part of the undecided rows whose exchanges coincide with it.
+	share float64
+}
+
+// worthCutting reports whether the exchange settles enough to repay turning a box
+// into a polytope, which costs more with each column.
+func (c crossing) worthCutting(columns int) bool {
+	few := max(3, 12>>max(0, columns-4))
+	return c.count <= few || c.share*float64(few) >= 1
 }
 
 // pivotView returns the view that is left of v once each open top is compared
 // with the point at which it ends under the weights inside. If anything is left,
 // it also returns the exchange to cut along. The view is nil if the oracle fails.
-func (p *prover) pivotView(v *view, f *frame, inside []float64) (*view, cut) {
+func (p *prover) pivotView(v *view, f *frame, inside []float64) (*view, crossing) {
 	left := &view{window: v.window}
 	var best crossing
+	most := 0
 	for _, b := range v.bands {
 		var open []*check
 		for rest := b.open; len(rest) > 0; {
@@ -66,14 +77,14 @@ func (p *prover) pivotView(v *view, f *frame, inside []float64) (*view, cut) {
 					state = p.decideTied(&b, c, tied, inside)
 				}
 				if state == Violating {
-					return nil, cut{}
+					return nil, crossing{}
 				}
 				if state == Mixed {
 					open = append(open, c)
 				}
 			}
-			if len(open) > before && (best.count == 0 || cross.count < best.count) {
-				best = cross
+			if len(open) > before && cross.count > most {
+				best, most = cross, cross.count
 			}
 			rest = rest[n:]
 		}
@@ -81,7 +92,7 @@ func (p *prover) pivotView(v *view, f *frame, inside []float64) (*view, cut) {
 			left.bands = append(left.bands, b)
 		}
 	}
-	return left, best.cut
+	return left, best
 }
 
 // compareWithPivot fills p.pivotCounts for the point that holds the k-th row under
@@ -101,7 +112,8 @@ func (p *prover) compareWithPivot(b *band, f *frame, inside []float64, k int32) 
 	}
 	clear(pc.aheadIn)
 	clear(pc.maybeIn)
-	tie, deepest := crossTie*f.least, 0.0
+	tie, heaviest := crossTie*f.least, 0.0
+	var coinciding [256]int32 // rows, by a hash of their exchange
 	for i, id := range b.items {
 		gains, loses := hi[i] > tie, lo[i] < -tie
 		if p.lead[id] == pivot || !gains && !loses {
@@ -119,12 +131,18 @@ func (p *prover) compareWithPivot(b *band, f *frame, inside []float64, k int32) 
 		for _, g := range p.groupsOf[it.class] {
 			byGroup[g] += it.rows
 		}
-		if depth := min(-lo[i], hi[i]); gains && loses {
-			if cross.count++; depth > deepest {
-				deepest, cross.cut = depth, cut{kind: exchangeCut, a: id, b: pivot}
+		if gains && loses {
+			// Exchanges that coincide divide the frame in the same proportion.
+			balance := min(-lo[i], hi[i]) / (hi[i] - lo[i])
+			rows := &coinciding[uint8(mix(0, uint64(balance*1e7+math.Phi)))]
+			*rows += it.rows
+			if cross.count++; float64(*rows)*math.Sqrt(balance) > heaviest {
+				heaviest, cross.share = float64(*rows)*math.Sqrt(balance), float64(*rows)
+				cross.cut = cut{kind: exchangeCut, a: id, b: pivot}
 			}
 		}
 	}
+	cross.share /= float64(max(pc.unsure, 1))
 	return cross, tied
 }
 

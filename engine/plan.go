@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
@@ -16,6 +17,7 @@ type plan struct {
 	windowRows int32 // the most rows that a black box is shown
 	root       *view
 	crossSlack []float64
+	stretch    []float64 // by column: see stretches
 }
 
 // view is what remains undecided over some part of weight space. Smaller parts
@@ -30,6 +32,7 @@ type view struct {
 type band struct {
 	open    []*check // by increasing k
 	items   []int32
+	rows    int32   // in items
 	classes []int32 // those of items
 	above   int32   // the number of rows that are surely in the top
 	aboveIn []int32 // the same, by group
@@ -38,6 +41,7 @@ type band struct {
 	ref kernel.Vec
 	// reach guesses how far from ref's score the top may end; 0 is no guess.
 	reach float64
+	weak  weakSpot
 }
 
 func newPlan(ps *points, rules []Rule) *plan {
@@ -68,15 +72,42 @@ func newPlan(ps *points, rules []Rule) *plan {
 		}
 		pl.root.bands[last].open = append(pl.root.bands[last].open, c)
 	}
+	pl.stretch = pl.stretches(&all)
 	if pl.blackBoxes != nil {
 		pl.root.window = &window{items: slices.DeleteFunc(slices.Clone(all.items), func(i int32) bool { return ps.lead[i] != i })}
 	}
 	return pl
 }
 
+// stretches returns how much each column's values spread, as a power of two.
+//
+// A box keeps one weight fixed, and that column then adds no width to any score.
+// Fixing the weight that moves scores most, rather than the largest, takes far
+// fewer boxes where columns have long tails. Cells of two columns, and those for
+// black boxes, must instead be even in angle.
+func (pl *plan) stretches(all *band) []float64 {
+	stretch := slices.Repeat([]float64{1}, pl.columns())
+	if pl.columns() <= 2 || pl.blackBoxes != nil {
+		return stretch
+	}
+	var spread [MaxColumns]float64
+	for _, it := range all.items { // in portable arithmetic, because stored trees depend on it
+		for j, x := range pl.gains.Row(it) {
+			spread[j] += math.Abs(x - all.ref[j])
+		}
+	}
+	if widest := slices.Max(spread[:]); widest > 0 {
+		for j := range stretch {
+			_, exponent := math.Frexp(max(spread[j]/widest, 1.0/16))
+			stretch[j] = math.Ldexp(1, exponent)
+		}
+	}
+	return stretch
+}
+
 // everything returns a band of all rows, with no checks.
 func (ps *points) everything() band {
-	b := band{items: count32(len(ps.items)), classes: count32(len(ps.classRows)), aboveIn: make([]int32, len(ps.groups))}
+	b := band{rows: int32(ps.table.Rows()), items: count32(len(ps.items)), classes: count32(len(ps.classRows)), aboveIn: make([]int32, len(ps.groups))}
 	b.ref = ps.typical(b.items)
 	return b
 }

@@ -8,34 +8,41 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 )
 
-// polishSeeds is how many of the nearest stored functions a local search draws on.
-const polishSeeds = 256
+const (
+	// polishSeeds is how many of the nearest stored functions a local search draws on.
+	polishSeeds = 1024
+	// population is the number of members. Half as many settle too early.
+	population = 32
+)
 
-// polisher is a local search for satisfactory weights near a query, by
-// differential evolution. It proves nothing, but where the search of cells cannot
-// finish, it finds the answer long before that would.
+// polisher is a local search for satisfactory weights near a query. It proves
+// nothing, but where the search of cells cannot finish, it finds the answer long
+// before that would.
 //
-// A small population moves by the differences between its members, which adapts
-// to columns of any scale. Each better trial replaces the worst member. Once the
-// population has shrunk to a point, it starts again from other seeds.
+// It shares its time between walks from region to region, and differential
+// evolution: a population moves by the differences between its members, which
+// adapts to columns of any scale, and each better trial replaces the worst member.
+// Once the population has shrunk to a point, it starts again from other seeds.
 type polisher struct {
-	q   []float64
-	rng *rand.Rand
+	q     []float64
+	rng   *rand.Rand
+	root  *view
+	seeds [][]float64
 	// snap, if set, moves a trial to the weights that are allowed.
 	snap func(w []float64)
 
 	best    witness
-	fittest member // of all members so far, satisfactory or not
+	fittest member // of all trials so far, satisfactory or not
 
-	root     *view
-	seeds    [][]float64
 	members  []member
+	near     lens // around the members
 	restarts int
 	trials   int // since the last start
 	idle     int // trials since a member was replaced
-	// local is the view of box, which surrounds the members.
-	local *view
-	box   geom.Box
+
+	walks, nextSeed int
+	ends            []witness // of the best walks, nearest first
+	balance         int64     // how far the walks are past their share of the steps
 }
 
 type member struct {
@@ -47,53 +54,76 @@ func (m member) better(other member) bool {
 	return m.shortfall < other.shortfall || m.shortfall == other.shortfall && m.angle < other.angle
 }
 
-// start readies the polisher for the rules of a view. The seeds, nearest first,
-// need not be satisfactory.
-func (po *polisher) start(root *view, seeds [][]float64) {
-	po.root, po.seeds, po.best, po.fittest = root, seeds, noWitness, member{noWitness, math.MaxInt32}
+// newPolisher returns a polisher for the rules of a view. The seeds, nearest first,
+// need not be satisfactory. Polishers in different streams make different trials.
+func newPolisher(q []float64, root *view, seeds [][]float64, stream uint64) *polisher {
+	return &polisher{
+		q: q, rng: rand.New(rand.NewPCG(stream, 2)), root: root, seeds: seeds,
+		best: noWitness, fittest: member{noWitness, math.MaxInt32},
+	}
 }
 
 // run searches for about the given steps.
 func (po *polisher) run(p *prover, steps int64) {
+	walking := int64(1) // tenths of the steps
+	if p.shortTop() {
+		walking = 9
+	}
 	for end := p.steps + steps; p.steps < end; {
+		before := p.steps
 		p.spend(cellSteps / 8)
-		if len(po.members) < tune.size {
-			po.members = append(po.members, po.judge(p, po.seed()))
-			continue
+		if po.balance < 0 && po.snap == nil && po.root.window == nil && po.best.w != nil {
+			po.descend(p)
+			po.balance += (p.steps - before) * (10 - walking)
+		} else {
+			po.evolve(p)
+			po.balance -= (p.steps - before) * walking
 		}
-		worst, best := 0, 0
+	}
+}
+
+// evolve makes one trial.
+func (po *polisher) evolve(p *prover) {
+	if len(po.members) < population {
+		po.members = append(po.members, po.judge(p, &po.near, po.seed(), true))
+		return
+	}
+	worst, best := 0, 0
+	for i, m := range po.members {
+		if po.members[worst].better(m) {
+			worst = i
+		}
+		if m.better(po.members[best]) {
+			best = i
+		}
+	}
+	bar := po.members[worst]
+	if po.idle > 300 || bar.shortfall == 0 && bar.angle-po.members[best].angle < max(1e-4, (bar.angle-po.best.angle)/8) {
+		po.members, po.near, po.trials, po.idle = po.members[:0], lens{}, 0, 0
+		po.restarts++
+		return
+	}
+	po.idle++
+	trial := po.trial()
+	if bar.shortfall == 0 && trial.angle >= bar.angle {
+		return
+	}
+	if po.trials%64 == 0 {
+		around := make([][]float64, len(po.members))
 		for i, m := range po.members {
-			if po.members[worst].better(m) {
-				worst = i
-			}
-			if m.better(po.members[best]) {
-				best = i
-			}
+			around[i] = m.w
 		}
-		bar := po.members[worst]
-		if po.idle > 400 || bar.shortfall == 0 && bar.angle-po.members[best].angle < 2e-4 {
-			po.members, po.local, po.trials, po.idle = po.members[:0], nil, 0, 0
-			po.restarts++
-			continue
-		}
-		po.idle++
-		trial := po.trial()
-		if bar.shortfall == 0 && trial.angle >= bar.angle {
-			continue
-		}
-		if po.trials%64 == 0 && bar.shortfall == 0 {
-			po.focus(p)
-		}
-		po.trials++
-		if m := po.judge(p, trial); m.better(bar) {
-			po.members[worst], po.idle = m, 0
-		}
+		po.near.focus(p, po.root, around, 0.25, 0)
+	}
+	po.trials++
+	if m := po.judge(p, &po.near, trial, bar.shortfall > 0); m.better(bar) {
+		po.members[worst], po.idle = m, 0
 	}
 }
 
 // seed returns the next member of a new population. Later ones reach further out.
 func (po *polisher) seed() witness {
-	pool := min(len(po.seeds), tune.size<<(po.restarts%5))
+	pool := min(len(po.seeds), population<<(po.restarts%4))
 	switch i := len(po.members); {
 	case i >= pool:
 		return po.settle(randomDirection(po.rng, len(po.q)))
@@ -111,7 +141,7 @@ func (po *polisher) trial() witness {
 	w := slices.Clone(base)
 	size := geom.Angle(a, b) + 1e-4
 	scale := po.rng.Float64()
-	pull := po.rng.Float64() * 0.3 * size / (geom.Angle(base, po.q) + size)
+	pull := po.rng.Float64() * 0.1 * size / (geom.Angle(base, po.q) + size)
 	for j := range w {
 		w[j] += scale*(a[j]-b[j]) + pull*(po.q[j]-base[j])
 	}
@@ -139,36 +169,46 @@ func (po *polisher) settle(w []float64) witness {
 	return witness{w, geom.Angle(po.q, w)}
 }
 
-func (po *polisher) judge(p *prover, trial witness) member {
-	v := po.root
-	if po.local != nil && po.box.Contains(trial.w) {
-		v = po.local
-	}
-	// How far a trial falls short matters only until satisfactory ones are known.
-	m := member{trial, p.shortfall(v, trial.w, answerTie, po.best.w == nil || po.local == nil)}
+func (po *polisher) judge(p *prover, near *lens, trial witness, measure bool) member {
+	m := member{trial, p.shortfall(near.at(po.root, trial.w), trial.w, answerTie, measure)}
 	if m.better(po.fittest) {
-		if po.fittest = m; m.shortfall == 0 {
-			po.best = trial
-		}
+		po.fittest = m
+	}
+	if m.shortfall == 0 && m.angle < po.best.angle {
+		po.best = trial
 	}
 	return m
 }
 
-// focus narrows the view to a box around the members, where most trials fall.
-func (po *polisher) focus(p *prover) {
-	first := po.members[0].w
-	face := slices.Index(first, slices.Max(first))
-	box := make(geom.Box, 2*len(first))
-	for j := range first {
+// lens is the view of a box in which most of a local search's trials fall.
+type lens struct {
+	box  geom.Box
+	view *view
+}
+
+// focus sets the box around some weights, and widens it on each side by a share of
+// its width and a share of its greatest value.
+func (l *lens) focus(p *prover, root *view, around [][]float64, ofWidth, ofValue float64) {
+	d, face := p.columns(), p.faceOf(around[0])
+	box := make(geom.Box, 2*d)
+	for j := range d {
 		least, greatest := math.Inf(1), 0.0
-		for _, m := range po.members {
-			x := m.w[j] / max(m.w[face], firstNudge)
+		for _, w := range around {
+			x := w[j] / max(w[face], firstNudge)
 			least, greatest = min(least, x), max(greatest, x)
 		}
-		margin := (greatest - least) / 2
+		margin := ofWidth*(greatest-least) + ofValue*greatest
 		box.Lo()[j], box.Hi()[j] = max(0, least-margin), greatest+margin
 	}
-	if c := (cell{box: box, view: po.root, strict: po.root}); p.narrowBox(&c) {
-		po.local, po.box = c.strict, box
+	if c := (cell{box: box, view: root, strict: root}); p.narrowBox(&c) {
+		l.box, l.view = box, c.strict
 	}
+}
+
+// at returns the narrowest view that holds at w.
+func (l *lens) at(root *view, w []float64) *view {
+	if l.view != nil && l.box.Contains(w) {
+		return l.view
+	}
+	return root
 }

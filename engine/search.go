@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"math/rand/v2"
 )
 
 // search looks for the satisfactory weights nearest to a query, by visiting cells
@@ -14,6 +13,7 @@ import (
 type search struct {
 	*team
 	ix        *Index
+	views     *viewCache
 	q         []float64
 	tolerance float64
 	best      witness
@@ -22,7 +22,11 @@ type search struct {
 	bytes    int     // held by open
 	floor    float64 // the least angle to a cell that left open without being ruled out
 	examined int
-	limit    int // on bytes
+	// hunches orders some of the same clues by how nearly a point in each is
+	// satisfactory. Following them finds small regions long before open reaches them.
+	hunches queue[*clue]
+	taken   int
+	limit   int // on bytes
 
 	polishers     []*polisher
 	polishedSteps int64
@@ -35,6 +39,8 @@ type clue struct {
 	node   int32   // in the stored tree, or none
 	anchor *anchor
 	bytes  int
+	taken  bool    // from one of the queues; the other may still list it
+	hunch  float64 // 0 for none
 	// stride and quota are how far past key, and for how many steps, the cell is
 	// next searched depth first.
 	stride float64
@@ -49,7 +55,7 @@ type yield struct {
 }
 
 func newSearch(ix *Index, t *team, q []float64, tolerance float64) *search {
-	s := &search{team: t, ix: ix, q: q, tolerance: tolerance, best: noWitness, floor: math.Inf(1), limit: t.memoryLimit()}
+	s := &search{team: t, ix: ix, views: &ix.views, q: q, tolerance: tolerance, best: noWitness, floor: math.Inf(1), limit: t.memoryLimit()}
 	if len(ix.nodes) > 0 && ix.nodes[0].kind != noCut {
 		s.expand(&clue{node: 0})
 	} else if len(ix.nodes) == 0 || ix.nodes[0].state != Violating {
@@ -78,7 +84,9 @@ func (s *search) newClue(c cell, parentKey float64) *clue {
 func (s *search) add(l *clue) {
 	if l.key < s.best.angle {
 		s.open.push(l.key, l)
-		s.bytes += l.bytes
+		if s.bytes += l.bytes; l.hunch > 0 {
+			s.hunches.push(l.hunch, l)
+		}
 	}
 }
 
@@ -118,10 +126,21 @@ func (s *search) descend(limit int) {
 	}
 }
 
-func (s *search) take() *clue {
-	_, l := s.open.pop()
-	s.bytes -= l.bytes
-	return l
+// take returns the nearest clue.
+func (s *search) take() *clue { return s.claim(s.open[0].value) }
+
+// claim takes a clue out of both queues. The nearest open clue is never a taken one.
+func (s *search) claim(l *clue) *clue {
+	claimed := *l
+	*l, s.bytes = clue{taken: true}, s.bytes-l.bytes
+	for len(s.open) > 0 && s.open[0].value.taken {
+		s.open.pop()
+	}
+	if len(s.hunches) > 2*len(s.open)+1024 { // mostly taken ones, which would pile up
+		s.hunches = nil
+	}
+	claimed.hunch = 0
+	return &claimed
 }
 
 // run searches until the answer is proved, or the steps are spent.
@@ -136,46 +155,20 @@ func (s *search) run(steps int64) {
 	}
 }
 
-// polishAllowance returns how many of the steps spent may go to local search. It
-// finds the answer; after that, steps are better spent on the proof.
-func (s *search) polishAllowance(spent int64) int64 {
-	early := min(spent, s.team.polishedSteps())
-	return early*int64(tune.polish)/100 + (spent-early)/8
-}
-
-// polish gives the local searches a turn.
-func (s *search) polish() {
-	if s.polishers == nil {
-		seeds := s.ix.functions.neighbours(s.q, polishSeeds)
-		if len(seeds) == 0 {
-			seeds = s.ix.hints.neighbours(s.q, polishSeeds)
-		}
-		for i := range 2 {
-			po := &polisher{q: s.q, rng: rand.New(rand.NewPCG(uint64(i), 2))}
-			po.start(s.root, seeds)
-			s.polishers = append(s.polishers, po)
-		}
-	}
-	before, turn := s.steps(), s.team.polishedSteps()/64
-	s.each(len(s.polishers), parallelSteps, func(p *prover, i int) { s.polishers[i].run(p, turn) })
-	for _, po := range s.polishers {
-		if po.best.angle < s.best.angle {
-			s.best.offer(s.q, s.lead().tidy(po.best.w))
-		}
-	}
-	s.polishedSteps += s.steps() - before
-}
-
 // round examines the nearest clues, more at a time as the search grows.
 func (s *search) round() {
 	var batch []*clue
 	steps, deepen := 0, s.bytes > s.limit
-	size := min(1+s.examined/16, 256)
+	size := min(1+s.examined/8, 128)
 	if deepen {
 		size = 16
 	}
 	for len(batch) < size && s.open.below(s.goal()) {
-		l := s.take()
+		take := s.take
+		if s.taken++; !deepen && s.taken%5 < 2 {
+			take = s.takeHunch
+		}
+		l := take()
 		if l.node == none {
 			batch, steps = append(batch, l), steps+l.view.size()+cellSteps+int(l.quota)
 			continue
@@ -213,7 +206,7 @@ func (s *search) loadView(l *clue) bool {
 		l.view = &view{}
 	} else {
 		var steps int64
-		l.view, steps = s.ix.views.viewAt(s.lead(), l.anchor)
+		l.view, steps = s.views.viewAt(s.lead(), l.anchor)
 		s.lead().steps += steps
 	}
 	l.strict = l.view
@@ -231,7 +224,10 @@ func (s *search) follow(p *prover, l *clue, f *yield) []*clue {
 		return nil
 	}
 	if parts, ok := p.divide(&c, by); ok {
-		return []*clue{s.newClue(parts[0], l.key), s.newClue(parts[1], l.key)}
+		clues := []*clue{s.newClue(parts[0], l.key), s.newClue(parts[1], l.key)}
+		clues[0].hunch = s.probe(p, &c, &f.best)
+		clues[1].hunch = clues[0].hunch
+		return clues
 	}
 	f.floor = min(f.floor, l.key)
 	edge := make([]float64, len(s.q))

@@ -33,6 +33,7 @@ const fewItems = 12
 func (p *prover) narrow(b *band, f *frame, keepFailed bool) *band {
 	s := &p.sieve
 	s.band = *b
+	s.weak = weakSpot{}
 	s.own.aboveIn = append(s.own.aboveIn[:0], b.aboveIn...)
 	s.aboveIn = s.own.aboveIn
 	gap := clearGap * f.most
@@ -131,12 +132,17 @@ func (p *prover) tabulate(lo, hi []float64, from, to, gap float64) {
 
 // decide closes the checks that hold, and reports whether none fails.
 func (s *sieve) decide(p *prover, keepFailed bool) bool {
-	open := s.own.open[:0]
+	open, weakest := s.own.open[:0], weakShare
 	for _, c := range s.open {
+		var state State
 		if c.ratio != nil {
 			p.spend(16 * len(c.ratio.groups))
+			state = c.decide(s)
+		} else if least, most := s.count(c.group, c.k); c.within(least, most) != Mixed {
+			state = c.within(least, most)
+		} else if slack := (float64(min(most-c.min, c.max-least)) + 0.5) / float64(most-least+1); slack < weakest {
+			weakest, s.weak = slack, weakSpot{c, c.max-least < most-c.min}
 		}
-		state := c.decide(s)
 		if state == Violating && !keepFailed {
 			return false
 		}
@@ -196,6 +202,7 @@ func (p *prover) shed() (first, last int) {
 		last--
 	}
 	classes := s.own.classes[:0]
+	s.rows = s.total[half+first] - s.total[last+1]
 	for _, class := range s.classes {
 		counts := s.byClass[int(class)*2*half:]
 		inside := counts[last+1]
@@ -232,7 +239,7 @@ func (p *prover) narrowView(v *view, f *frame) *view {
 			continue
 		}
 		kept := *old
-		kept.reach = b.reach
+		kept.reach, kept.weak = b.reach, b.weak
 		if len(b.open) < len(old.open) {
 			kept.open = slices.Clone(b.open)
 		}
@@ -240,7 +247,7 @@ func (p *prover) narrowView(v *view, f *frame) *view {
 			all := slices.Concat(b.items, b.classes, b.aboveIn)
 			items, classes := len(b.items), len(b.items)+len(b.classes)
 			kept.items, kept.classes, kept.aboveIn = all[:items], all[items:classes], all[classes:]
-			kept.above, kept.ref = b.above, p.typical(b.items)
+			kept.rows, kept.above, kept.ref = b.rows, b.above, p.typical(b.items)
 		}
 		narrowed.bands = append(narrowed.bands, kept)
 	}

@@ -12,7 +12,7 @@ import (
 // Work is counted in steps, so that it repeats on any machine. One step is about
 // what it costs to bound one row's score.
 const (
-	cellSteps     = 400     // the fixed cost of examining a cell
+	cellSteps     = 900     // the fixed cost of examining a cell
 	pollSteps     = 1 << 18 // between looks at the context
 	parallelSteps = 1 << 15 // the least work that repays waking another core
 )
@@ -24,6 +24,7 @@ type team struct {
 	ctx     context.Context
 	stopped atomic.Bool
 	provers []*prover
+	solo    bool // whether it keeps to one core
 }
 
 // prover is one goroutine's scratch space and step count.
@@ -38,6 +39,8 @@ type prover struct {
 	sieve          sieve
 	pivotCounts    pivotCounts
 	ladder         ladder
+	pairing        pairing
+	fenced         []int32
 	ranks          []scored
 	asked          []remembered
 }
@@ -73,6 +76,9 @@ func newTeam(ctx context.Context, pl *plan) *team {
 	return t
 }
 
+// alone returns a team of one, for a task that is itself one of many.
+func (p *prover) alone() *team { return &team{plan: p.plan, provers: []*prover{p}, solo: true} }
+
 // lead returns the prover of the calling goroutine.
 func (t *team) lead() *prover { return t.provers[0] }
 
@@ -103,7 +109,7 @@ func (p *prover) spend(steps int) {
 // that is worth it. A task's result must not depend on which prover runs it.
 func (t *team) each(n, steps int, task func(p *prover, i int)) {
 	workers := min(n, runtime.GOMAXPROCS(0))
-	if workers < 2 || steps < parallelSteps || t.blackBoxes != nil {
+	if workers < 2 || steps < parallelSteps || t.blackBoxes != nil || t.solo {
 		for i := range n {
 			task(t.lead(), i)
 		}

@@ -44,9 +44,8 @@ func (t *twig) prune() {
 	}
 }
 
-// flatten returns the tree's nodes, and appends its leaves' functions to found.
-func (t *twig) flatten(found [][]float64) ([]node, [][]float64) {
-	var nodes []node
+// flatten returns the tree's nodes, and its leaves' functions.
+func (t *twig) flatten() (nodes []node, found [][]float64) {
 	for queue := []*twig{t}; len(nodes) < len(queue); {
 		next := queue[len(nodes)]
 		n := node{cut: next.cut, state: next.state, child: int32(len(queue)), function: none}
@@ -78,7 +77,7 @@ func (ix *Index) locate(w []float64) location {
 		return location{function: none}
 	}
 	var at location
-	var largest float64
+	var fixed float64
 	for id := int32(0); ; {
 		n, side := &ix.nodes[id], 0
 		if cached := ix.views.byNode[id]; cached.view != nil {
@@ -89,11 +88,10 @@ func (ix *Index) locate(w []float64) location {
 			at.state, at.function = n.state, n.function
 			return at
 		case faceCut:
-			largest = slices.Max(w)
-			side = slices.Index(w, largest)
-			at.box = geom.Face(len(w), side)
+			side = ix.team.faceOf(w)
+			at.box, fixed = ix.team.face(side), w[side]
 		case axisCut:
-			if mid := at.box.Mid(int(n.axis)); w[n.axis] > mid*largest {
+			if mid := at.box.Mid(int(n.axis)); w[n.axis] > mid*fixed {
 				at.box.Lo()[n.axis], side = mid, 1
 			} else {
 				at.box.Hi()[n.axis] = mid

@@ -1,12 +1,24 @@
 package geom
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Nearest stores in point the vector of the polytope's cone that is nearest to
 // the unit vector q, and returns a lower bound on the angle to it. The bound
 // holds however well the projection converged, and is tight when it did.
 func (p *Polytope) Nearest(q, point []float64) float64 {
-	if !p.project(q, point) {
+	var fit fit
+	fit.solve(q, point, func(residual []float64, gain float64) (best []float64) {
+		for i := range p.facets {
+			if g := Dot(p.Vertex(i), residual); g > gain {
+				best, gain = p.Vertex(i), g
+			}
+		}
+		return best
+	})
+	if Dot(point, point) == 0 { // q is at right angles to all of it
 		copy(point, p.Vertex(0))
 		return math.Pi / 2
 	}
@@ -36,98 +48,55 @@ func (p *Polytope) Nearest(q, point []float64) float64 {
 	return math.Atan(slope)
 }
 
-// project solves the non-negative least squares problem for q over the vertices
-// by Lawson and Hanson's active set method. It returns false when q is at right
-// angles to all of them.
-func (p *Polytope) project(q, point []float64) bool {
-	var (
-		active    [maxColumns]int
-		mix, next [maxColumns]float64
-		residual  [maxColumns]float64
-		n         int
-	)
-	clear(point)
-	for range 8 * p.columns {
-		for j, x := range q {
-			residual[j] = x - point[j]
-		}
-		best, gain := -1, 0.0
-		if n > 0 {
-			gain = 1e-15
-		}
-		for i := range p.facets {
-			if g := Dot(p.Vertex(i), residual[:]); g > gain {
-				best, gain = i, g
-			}
-		}
-		if best < 0 || n == p.columns {
-			break
-		}
-		active[n], mix[n] = best, 0
-		if !p.leastSquares(q, active[:n+1], next[:]) || next[n] <= 0 {
-			break
-		}
-		for n++; ; {
-			step, blocking := 1.0, -1
-			for i := range n {
-				if s := mix[i] / (mix[i] - next[i]); next[i] < 0 && s <= step {
-					step, blocking = s, i
-				}
-			}
-			for i := range n {
-				mix[i] = max(0, mix[i]+step*(next[i]-mix[i]))
-			}
-			if blocking < 0 {
-				break
-			}
-			n--
-			active[blocking], mix[blocking] = active[n], mix[n]
-			if !p.leastSquares(q, active[:n], next[:]) {
-				break
-			}
-		}
-		clear(point)
-		for i := range n {
-			for j, x := range p.Vertex(active[i]) {
-				point[j] += mix[i] * x
-			}
-		}
-	}
-	return Dot(point, point) > 0
+// Corner is the point of a cone that is nearest to some vector.
+type Corner struct {
+	Point []float64
+	fit   fit
 }
 
-// leastSquares finds the mix of the given vertices nearest to q, by modified
-// Gram-Schmidt: the vertices of a small cell are too nearly parallel for the
-// normal equations. It returns false if they are dependent.
-func (p *Polytope) leastSquares(q []float64, active []int, mix []float64) bool {
-	var basis, upper [MaxPolytopeColumns][MaxPolytopeColumns]float64
-	var rest [maxColumns]float64
-	d := copy(rest[:], q)
-	for i, vertex := range active {
-		v := basis[i][:d]
-		copy(v, p.Vertex(vertex))
+// Project finds the corner nearest to the unit vector q of a cone that has too many
+// facets to list. Violated returns the inward normal of a facet that w is outside
+// of by more than slack, the furthest if it can, or nil.
+func (c *Corner) Project(q []float64, violated func(w []float64, slack float64) []float64) {
+	// The way from q to the cone is the nearest point to -q in the cone of the normals.
+	away, w := make([]float64, len(q)), make([]float64, len(q))
+	for j, x := range q {
+		away[j] = -x
+	}
+	c.Point = make([]float64, len(q))
+	c.fit.solve(away, c.Point, func(residual []float64, gain float64) []float64 {
+		for j := range w {
+			w[j] = -residual[j]
+		}
+		return violated(w, max(gain, 1e-13))
+	})
+	for j, x := range q {
+		c.Point[j] += x
+	}
+	c.fit.leastSquares(away)
+}
+
+// Facets returns the normals of the facets that meet at the corner.
+func (c *Corner) Facets() [][]float64 { return c.fit.active[:c.fit.n] }
+
+// Step returns the vector at a given distance from the corner whose heights over
+// the facets are in the given proportions. A negative height is outside its facet.
+func (c *Corner) Step(heights []float64, distance float64) []float64 {
+	if len(heights) == 0 {
+		return slices.Clone(c.Point)
+	}
+	var along [maxColumns]float64
+	for i, h := range heights {
 		for k := range i {
-			upper[k][i] = Dot(v, basis[k][:])
-			for j := range v {
-				v[j] -= upper[k][i] * basis[k][j]
-			}
+			h -= c.fit.upper[k][i] * along[k]
 		}
-		if upper[i][i] = math.Sqrt(Dot(v, v)); upper[i][i] < 1e-14 {
-			return false
-		}
-		for j := range v {
-			v[j] /= upper[i][i]
-		}
-		mix[i] = Dot(v, rest[:])
-		for j, x := range v {
-			rest[j] -= mix[i] * x
+		along[i] = h / c.fit.upper[i][i]
+	}
+	w, scale := slices.Clone(c.Point), distance/math.Sqrt(Dot(along[:len(heights)], along[:]))
+	for i := range heights {
+		for j := range w {
+			w[j] += scale * along[i] * c.fit.basis[i][j]
 		}
 	}
-	for i := len(active) - 1; i >= 0; i-- {
-		for k := i + 1; k < len(active); k++ {
-			mix[i] -= upper[i][k] * mix[k]
-		}
-		mix[i] /= upper[i][i]
-	}
-	return true
+	return w
 }

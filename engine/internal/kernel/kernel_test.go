@@ -54,6 +54,13 @@ func TestKernelsAgreeWithGonum(t *testing.T) {
 		if got := m.Spread(rows, &f.Ref); !floats.EqualApprox(got[:], spread[:], 1e-12) {
 			t.Fatalf("spread %v, want %v", got, spread)
 		}
+		narrowest := slices.Clone(lo)
+		Widen(lo, hi, scores, 2, false)
+		for i, score := range scores {
+			if lo[i] != min(narrowest[i], score-2) || hi[i] < score-2 {
+				t.Fatalf("%v to %v is not %v widened to %v", lo[i], hi[i], narrowest[i], score-2)
+			}
+		}
 		if least, greatest := Extent(scores); least != slices.Min(scores) || greatest != slices.Max(scores) {
 			t.Fatalf("extent of %v is not %v to %v", scores, least, greatest)
 		}
