@@ -2,6 +2,7 @@
 
 GOOS ?= $(shell go env GOOS)
 OUT ?= dist
+STRIP ?= -s -w
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 
@@ -22,5 +23,5 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 .PHONY: all demo test
 
 all:
-	go build -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '-s -w -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h

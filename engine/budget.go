@@ -34,7 +34,7 @@ func (pl *plan) polishedSteps() int64 {
 	if pl.blackBoxes != nil {
 		return max(pl.askBudget(4000, 4e8), 1e8)
 	}
-	return 20 * pl.rankingSteps()
+	return 27 * pl.rankingSteps()
 }
 
 // querySteps is the budget of a query at effort 1.
@@ -76,14 +76,27 @@ func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
 	return cells, steps
 }
 
-// rehearsals returns how many rounds of random queries a build answers, and the
-// steps for each query.
-func (pl *plan) rehearsals() (rounds int, steps int64) {
-	if pl.blackBoxes != nil {
-		return 2, pl.polishedSteps() / 16
+// scouting returns the steps for finding islands, or 0 where there are none to
+// find, and the number of random queries to walk toward from them.
+func (pl *plan) scouting() (steps int64, queries int) {
+	if !pl.shortTop() || pl.blackBoxes != nil {
+		return 0, 0
 	}
-	// Small tables are soon proved by the query itself; for large ones, the total
-	// stops growing.
 	rows := pl.table.Rows()
-	return max(1, min(14, rows/50, 150_000/rows)), min(12*pl.rankingSteps(), 2e8)
+	return 120_000 * int64(min(rows, 10_000)), 1 + min(1500, rows/4, 30_000_000/rows)
+}
+
+// rehearsals returns how many rounds of random queries a build answers, and the
+// steps for each query. Small tables are soon proved by the query itself; for large
+// ones, the total stops growing.
+func (pl *plan) rehearsals() (rounds int, steps int64) {
+	switch rows := pl.table.Rows(); {
+	case pl.blackBoxes != nil:
+		return 2, pl.polishedSteps() / 16
+	case pl.shortTop():
+		rounds = min(2, rows/50)
+	default:
+		rounds = min(20, 200_000/rows)
+	}
+	return max(1, rounds), min(12*pl.rankingSteps(), 2e8)
 }

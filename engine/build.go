@@ -79,9 +79,10 @@ func (b builder) grow() twig {
 		return b.partition()
 	}
 	if b.stage(0.95); b.needsPolish() {
-		b.stage(0.3)
+		b.stage(0.05)
 	}
-	return b.refine()
+	cells, steps := b.treeBudget(b.cells)
+	return b.refine(cells, steps, 0)
 }
 
 // progress reports how far a build is, stage by stage.

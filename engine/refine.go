@@ -5,8 +5,9 @@ import "slices"
 // bud is a mixed leaf of a growing tree, examined and ready to divide.
 type bud struct {
 	cell
-	by   cut
-	twig *twig
+	by     cut
+	twig   *twig
+	enough float64 // see refine
 }
 
 // urgency ranks buds by how much work they leave to queries: how many pass
@@ -16,11 +17,11 @@ func (u *bud) urgency() float64 { return u.box.Diameter() * float64(u.view.size(
 // sprout examines the cell of a new leaf. It returns false if that is final.
 func (p *prover) sprout(u *bud) bool {
 	u.twig.state, u.by = p.examine(&u.cell)
-	if u.twig.state == Mixed && u.by.kind != noCut {
-		return true
+	divisible := u.twig.state == Mixed && u.by.kind != noCut
+	if !divisible || u.box.Diameter() < u.enough {
+		p.seal(u)
 	}
-	p.seal(u)
-	return false
+	return divisible && u.twig.function == nil
 }
 
 // seal ends a leaf's growth, and gives it the function at its centre if that is one.
@@ -40,7 +41,7 @@ func (u *bud) branch(cells []cell) []*bud {
 	u.twig.cut, u.twig.children = u.by, make([]twig, len(cells))
 	buds := make([]*bud, len(cells))
 	for i, c := range cells {
-		buds[i] = &bud{cell: c, twig: &u.twig.children[i]}
+		buds[i] = &bud{cell: c, twig: &u.twig.children[i], enough: u.enough}
 	}
 	return buds
 }
@@ -48,14 +49,14 @@ func (u *bud) branch(cells []cell) []*bud {
 // refine grows the tree for counting rules, dividing the most urgent cells until
 // the cells or the steps run out. The first levels grow side by side; then each
 // cell of the last one gets its share of both, and grows on a core of its own.
-func (b builder) refine() (root twig) {
+// A cell narrower than enough is not divided if its centre is satisfactory.
+func (b builder) refine(cells int, budget int64, enough float64) (root twig) {
 	const subtrees = 96
-	cells, budget := b.treeBudget(b.cells)
 	if cells -= b.columns(); cells < 0 {
 		return root
 	}
 	budget += b.steps()
-	level := (&bud{by: cut{kind: faceCut}, twig: &root}).branch(b.faces())
+	level := (&bud{by: cut{kind: faceCut}, twig: &root, enough: enough}).branch(b.faces())
 	for {
 		open := make([]*bud, len(level))
 		b.each(len(level), len(level)*b.root.size(), func(p *prover, i int) {

@@ -115,7 +115,7 @@ func (x *extension) build(table entry, definition *sql.Definition) (*snapshot, e
 		defer bar.close()
 		report = bar.draw
 	}
-	s, err := src.read("")
+	s, err := src.read(&config{})
 	if err != nil {
 		return nil, err
 	}

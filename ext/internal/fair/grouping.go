@@ -25,9 +25,10 @@ type grouping struct {
 	encoded []byte
 }
 
-func newGrouping(rule sql.Rule) *grouping {
+// newGrouping returns an empty grouping, with room for so many rows in a single group.
+func newGrouping(rule sql.Rule, room int) *grouping {
 	if !rule.Each {
-		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text}}}
+		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text, Rows: make([]int32, 0, room)}}}
 	}
 	return &grouping{Rule: rule, values: map[*engine.Group][]sqlite.Value{}, byValue: map[string]*engine.Group{}}
 }
@@ -35,9 +36,11 @@ func newGrouping(rule sql.Rule) *grouping {
 // add takes a row, whose values for the grouping start at a column of a batch.
 func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 	if !g.Each {
-		if v := b.Value(row, column); v.Int != 0 {
-			g.groups[0].Rows = grow(g.groups[0].Rows, id)
-		} else if v.Type == sqlite.Null {
+		// The row is appended either way, and kept or not: a branch would mispredict.
+		if outside, known := b.Number(row, column); known {
+			rows := grow(g.groups[0].Rows, id)
+			g.groups[0].Rows = rows[:len(rows)-int(outside)]
+		} else {
 			g.nulls++
 		}
 		return

@@ -144,7 +144,7 @@ func (ix *index) load() error {
 	if err != nil {
 		return err
 	}
-	s, err := src.read(c.fingerprint)
+	s, err := src.read(c)
 	if err != nil {
 		return fmt.Errorf("%s: %w", ix.name, err)
 	}

@@ -30,25 +30,35 @@ type snapshot struct {
 	checksum string
 }
 
-// keys holds a value for each row, compactly while all are integers.
+// keys holds a value for each row: for nothing while they count up by one, and
+// compactly while they are integers.
 type keys struct {
+	first    int64
+	counted  int
 	integers []int64
 	others   []sqlite.Value
 }
 
 func (k *keys) add(v sqlite.Value) {
-	if v.Type == sqlite.Integer && k.others == nil {
-		k.integers = grow(k.integers, v.Int)
-	} else {
+	switch {
+	case v.Type != sqlite.Integer || k.others != nil:
 		k.others = grow(k.others, v.Keep())
+	case k.integers != nil || k.counted > 0 && v.Int != k.first+int64(k.counted):
+		k.integers = grow(k.integers, v.Int)
+	default:
+		k.first, k.counted = v.Int-int64(k.counted), k.counted+1
 	}
 }
 
 func (k *keys) at(row int) sqlite.Value {
-	if row < len(k.integers) {
-		return sqlite.IntValue(k.integers[row])
+	switch after := row - k.counted; {
+	case after < 0:
+		return sqlite.IntValue(k.first + int64(row))
+	case after < len(k.integers):
+		return sqlite.IntValue(k.integers[after])
+	default:
+		return k.others[after-len(k.integers)]
 	}
-	return k.others[row-len(k.integers)]
 }
 
 // grow is append that doubles: append's own quarter steps copy a long column five times over.
@@ -59,13 +69,17 @@ func grow[T any](s []T, v T) []T {
 	return append(s, v)
 }
 
-// read returns the source's rows, with no index yet. Rows with the fingerprint
-// checked have been found tidy before.
-func (src *source) read(checked string) (*snapshot, error) {
+// read returns the source's rows, with no index yet. If they have the stored
+// fingerprint, they have been found tidy before.
+func (src *source) read(stored *config) (*snapshot, error) {
 	s := &snapshot{source: src, numbers: make([]numbers, len(src.scoring))}
+	room := min(max(stored.rows, 0), 1<<21) // only a hint, from an untrusted file
+	for j := range s.numbers {
+		s.numbers[j].values = make([]float64, 0, room)
+	}
 	groupings := make([]*grouping, len(src.groupings))
 	for i, rule := range src.groupings {
-		groupings[i] = newGrouping(rule)
+		groupings[i] = newGrouping(rule, min(room+1, 1<<18/len(groupings)))
 	}
 	var err error
 	s.fingerprint, err = src.scan(src.kept, func(b *sqlite.Batch) error {
@@ -83,7 +97,7 @@ func (src *source) read(checked string) (*snapshot, error) {
 		return nil, fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", src.name, s.skipped)
 	case len(s.numbers[0].values) == 0:
 		return nil, fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", src.name)
-	case s.fingerprint != checked:
+	case s.fingerprint != stored.fingerprint:
 		if err := src.checkTidy(); err != nil {
 			return nil, err
 		}
@@ -98,6 +112,10 @@ func (s *snapshot) addRow(b *sqlite.Batch, row int, groupings []*grouping) error
 	d, id := len(s.numbers), len(s.numbers[0].values)
 	key, skip := b.Value(row, d), false
 	for j := range s.numbers {
+		if number, plain := b.Number(row, j); plain {
+			s.numbers[j].values = grow(s.numbers[j].values, number)
+			continue
+		}
 		blank, problem := s.numbers[j].add(b.Value(row, j))
 		if blank && s.Missing == sql.MissingError {
 			problem = "is blank: fill it in, or use the option missing=skip or missing=worst"

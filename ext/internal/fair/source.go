@@ -29,6 +29,7 @@ type source struct {
 	// it, each of groupings, and last, for the fingerprint alone, the other columns
 	// that rules read.
 	scanSQL   string
+	sunk      bool // whether it hands them to the sink
 	byRowid   bool
 	groupings []sql.Rule // a rule for each different group, or list of EACH expressions
 	kept      int
@@ -70,7 +71,7 @@ func (x *extension) newSource(table entry, definition *sql.Definition) (*source,
 				if rule.Each {
 					selected = append(selected, "("+e.SQL+")")
 				} else {
-					selected = append(selected, "NOT NOT ("+e.SQL+")")
+					selected = append(selected, "NOT ("+e.SQL+")") // which is 1, 0 or NULL, whatever the group gives
 				}
 			}
 		}
@@ -81,7 +82,12 @@ func (x *extension) newSource(table entry, definition *sql.Definition) (*source,
 			selected = append(selected, sql.Quote(name))
 		}
 	}
-	src.scanSQL = "SELECT " + strings.Join(selected, ", ") + " FROM " + src.sql() + " WHERE " + src.notBlank() + " ORDER BY " + sql.Quote(src.key)
+	columns, order := strings.Join(selected, ", "), " ORDER BY "+sql.Quote(src.key)
+	src.scanSQL = "SELECT " + columns + " FROM " + src.sql() + " WHERE " + src.notBlank() + order
+	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
+	if src.sunk = src.unique && len(selected) <= sqlite.MaxSinkColumns; src.sunk {
+		src.scanSQL = "SELECT 1 FROM " + src.sql() + " NOT INDEXED WHERE CASE WHEN " + src.notBlank() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END" + order
+	}
 	return src, src.vet()
 }
 
@@ -126,6 +132,11 @@ func (src *source) findColumns() error {
 		src.key = primary[0]
 	default:
 		err = fmt.Errorf("%s has no rowid and no primary key of one column: name a unique column with the option key=", src.name)
+	}
+	if err == nil && src.rowid != "" && slices.Equal(primary, []string{src.key}) {
+		// A primary key with no index of its own is the rowid by another name.
+		rows, err = src.x.Query("PRAGMA " + sql.Quote(src.database) + ".index_list(" + sql.Quote(src.name) + ")")
+		src.unique = !slices.ContainsFunc(rows, func(row []sqlite.Value) bool { return row[3].Bytes == "pk" })
 	}
 	return err
 }
@@ -211,6 +222,11 @@ func (src *source) scan(kept int, visit func(*sqlite.Batch) error) (string, erro
 		return "", src.blame(err)
 	}
 	defer s.Close()
+	if src.sunk {
+		if err := s.UseSink(); err != nil {
+			return "", err
+		}
+	}
 	hash, err := s.Scan(kept, len(src.scoring), visit)
 	if sqlite.IsBadSQL(err) {
 		err = fmt.Errorf("cannot read %s or its groups: %w", src.name, err)

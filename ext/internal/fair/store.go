@@ -18,7 +18,7 @@ const chunkBytes = 64 << 10
 type config struct {
 	sql.Spec
 	fingerprint string
-	cells       int
+	rows, cells int
 	// checksum covers the cells and functions, and all of the above.
 	checksum string
 }
@@ -39,7 +39,7 @@ func (c *config) specChecksum() string {
 }
 
 func (c *config) fullChecksum(cells, functions []byte) string {
-	return checksumOf(fmt.Append(nil, c.specChecksum(), c.fingerprint, c.cells), cells, functions)
+	return checksumOf(fmt.Append(nil, c.specChecksum(), c.fingerprint, c.rows, c.cells), cells, functions)
 }
 
 // store writes a built index to the shadow tables, which it creates as told.
@@ -56,7 +56,7 @@ func (ix *index) store(s *snapshot, ifNotExists string) error {
 		}
 	}
 	cells, functions := s.engine.Encode()
-	c := config{Spec: s.Spec, fingerprint: s.fingerprint, cells: s.cells}
+	c := config{Spec: s.Spec, fingerprint: s.fingerprint, rows: s.table.Rows(), cells: s.cells}
 	s.checksum = c.fullChecksum(cells, functions)
 	type row struct {
 		table      string
@@ -65,6 +65,7 @@ func (ix *index) store(s *snapshot, ifNotExists string) error {
 	text := func(key, value string) row { return row{"config", sqlite.TextValue(key), sqlite.TextValue(value)} }
 	rows := []row{
 		{"config", sqlite.TextValue("format"), sqlite.IntValue(sql.Format)},
+		{"config", sqlite.TextValue("rows"), sqlite.IntValue(c.rows)},
 		{"config", sqlite.TextValue("cells"), sqlite.IntValue(c.cells)},
 		text("table", c.Table), text("columns", c.Columns), text("oracle", c.Oracle), text("options", c.Options),
 		text("fingerprint", c.fingerprint), text("spec_checksum", c.specChecksum()), text("checksum", s.checksum),
@@ -115,7 +116,7 @@ func (ix *index) readConfig() (*config, error) {
 	}
 	c := &config{
 		sql.Spec{Table: values["table"].Bytes, Columns: values["columns"].Bytes, Oracle: values["oracle"].Bytes, Options: values["options"].Bytes},
-		values["fingerprint"].Bytes, int(values["cells"].Int), values["checksum"].Bytes,
+		values["fingerprint"].Bytes, int(values["rows"].Int), int(values["cells"].Int), values["checksum"].Bytes,
 	}
 	if format != sqlite.IntValue(sql.Format) || values["spec_checksum"].Bytes != c.specChecksum() {
 		return nil, fmt.Errorf("%w (its definition does not match its checksum)", engine.ErrDamaged)

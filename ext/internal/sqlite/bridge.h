@@ -23,6 +23,13 @@ typedef struct {
   char *arena;
   size_t values_room, arena_room, arena_used;
   int rows;
+
+  // When it is filled from a statement: the most rows to take, how many of their
+  // first columns to keep, and in how many text also gets the number that SQLite
+  // reads it as. All columns go into the hash.
+  int wanted, kept, numeric;
+  uint64_t hash[2];
+  int sunk;  // whether the statement hands its rows to the sink function
 } fair_batch;
 
 // A cursor's batch starts with one value per hidden column; its rows follow.
@@ -62,7 +69,9 @@ int fair_declare(sqlite3 *db, const char *schema, int innocuous);
 int fair_prepare(sqlite3 *db, const char *sql, int size, sqlite3_stmt **statement);
 int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size);
 int fair_columns(sqlite3_stmt *statement);
-int fair_fetch(sqlite3_stmt *statement, fair_batch *batch, int rows, int kept, int numeric, uint64_t *hash);
+int fair_create_sink(sqlite3 *db, const char *name);
+int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch);
+int fair_fetch(sqlite3_stmt *statement, fair_batch *batch);
 void fair_reset(sqlite3_stmt *statement);
 void fair_finalize(sqlite3_stmt *statement);
 const char *fair_error(sqlite3 *db);

@@ -37,7 +37,9 @@ func fairGoOpen(db *C.sqlite3, message **C.char) C.int {
 	if _, again := conns.LoadOrStore(db, c); again {
 		return C.SQLITE_OK // indexes that are open must keep the functions that know them
 	}
-	return report(message, func() error { return setupConn(c) })
+	return report(message, func() error {
+		return errors.Join(setupConn(c), c.check(C.fair_create_sink(db, terminated(Sink))))
+	})
 }
 
 // registration is a function or a module, as SQLite holds it.

@@ -69,6 +69,14 @@ func (m *Module) schema() string {
 	return "CREATE TABLE x(" + strings.Join(columns, ", ") + ")"
 }
 
+// openTable is a virtual table as SQLite holds it.
+type openTable struct {
+	Table
+	// spare is reused by the next scan. Fresh memory would cost a short query more,
+	// in page faults, than all its work.
+	spare *scan
+}
+
 //export fairGoConnect
 func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, out *C.fair_table, message **C.char) C.int {
 	return report(message, func() (err error) {
@@ -87,7 +95,7 @@ func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, 
 				return err
 			}
 		}
-		out.handle, out.visible, out.hidden = C.uintptr_t(cgo.NewHandle(table)), C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options))
+		out.handle, out.visible, out.hidden = C.uintptr_t(cgo.NewHandle(&openTable{Table: table})), C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options))
 		return nil
 	})
 }
@@ -95,7 +103,7 @@ func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, 
 //export fairGoAlter
 func fairGoAlter(handle C.uintptr_t, change C.int, name *C.char, message **C.char) C.int {
 	return report(message, func() error {
-		switch table := cgo.Handle(handle).Value().(StoredTable); change {
+		switch table := cgo.Handle(handle).Value().(*openTable).Table.(StoredTable); change {
 		case C.FAIR_DROP:
 			return table.Drop()
 		case C.FAIR_RENAME:
@@ -116,14 +124,19 @@ type scan struct {
 //export fairGoFilter
 func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_value, message **C.char) C.int {
 	return report(message, func() (err error) {
-		values := make([]Value, table.hidden+table.visible)
-		s := &scan{hidden: values[:table.hidden], row: values[table.hidden:]}
+		t := cgo.Handle(table.handle).Value().(*openTable)
+		s := t.spare
+		if t.spare = nil; s == nil {
+			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible)}
+		}
 		readArguments(s.hidden, arguments)
-		if s.Rows, err = cgo.Handle(table.handle).Value().(Table).Filter(Call{s.hidden, int64(cursor.statement)}); err != nil {
+		if s.Rows, err = t.Filter(Call{s.hidden, int64(cursor.statement)}); err != nil {
 			return err
 		}
 		if err = s.send(cursor); s.sent < s.Count {
 			cursor.more = C.uintptr_t(cgo.NewHandle(s))
+		} else {
+			s.Rows, s.sent, t.spare = Rows{}, 0, s
 		}
 		return err
 	})

@@ -30,7 +30,7 @@ void fair_release(fair_batch *batch) {
   free(batch->arena);
 }
 
-void fair_read(sqlite3_value *from, fair_value *to) {
+static inline void read_value(sqlite3_value *from, fair_value *to) {
   *to = (fair_value){.type = sqlite3_value_type(from)};
   switch (to->type) {
     case SQLITE_INTEGER:
@@ -47,6 +47,8 @@ void fair_read(sqlite3_value *from, fair_value *to) {
   }
 }
 
+void fair_read(sqlite3_value *from, fair_value *to) { read_value(from, to); }
+
 // The fingerprint is part of the stored format: it must never change. Each lane
 // is a bijection of the last for a given word, so no single change cancels out.
 static inline void absorb(uint64_t *hash, uint64_t word) {
@@ -55,44 +57,86 @@ static inline void absorb(uint64_t *hash, uint64_t word) {
   hash[1] = (b << 27 | b >> 37) + hash[0];
 }
 
-static void fingerprint(uint64_t *hash, const fair_value *value) {
+static inline void fingerprint(uint64_t *hash, const fair_value *value) {
   uint64_t real;
   memcpy(&real, &value->real, sizeof real);
-  absorb(hash, (uint64_t)value->size << 3 | (uint64_t)value->type);
-  absorb(hash, (uint64_t)value->integer ^ real);
-  for (int at = 0; at < value->size; at += 8) {
-    uint64_t word = 0;
-    for (int i = at; i < at + 8 && i < value->size; i++) word = word << 8 | (unsigned char)value->bytes[i];
+  if (value->type <= SQLITE_FLOAT || real) absorb(hash, (uint64_t)value->integer ^ real);
+  // Words are read as the machine orders bytes; a big-endian one only sees the index as stale.
+  const char *bytes = value->bytes;
+  uint64_t word = 0;
+  int left = value->size;
+  for (; left >= 8; left -= 8, bytes += 8) {
+    memcpy(&word, bytes, 8);
     absorb(hash, word);
   }
+  if (value->type > SQLITE_FLOAT) {
+    for (word = 0; left > 0; left--) word = word << 8 | (unsigned char)*bytes++;
+    absorb(hash, word);
+  }
+  hash[1] += (uint64_t)value->size << 3 | (uint64_t)value->type;
 }
 
-// Steps a statement up to `rows` times, and keeps the first `kept` columns of each
-// row. Text in the first `numeric` columns also gets the number that SQLite reads
-// it as. All columns go into the hash, if there is one. Returns the last step's code.
-int fair_fetch(sqlite3_stmt *statement, fair_batch *batch, int rows, int kept, int numeric, uint64_t *hash) {
-  const size_t enough_bytes = 1 << 20;
+// Adds one cell of the next row to a batch.
+static inline __attribute__((always_inline)) int take(fair_batch *batch, uint64_t *hash, sqlite3_value *cell, int column) {
+  fair_value unkept, *value = column < batch->kept ? &batch->values[batch->rows * batch->kept + column] : &unkept;
+  read_value(cell, value);
+  if (value->type == SQLITE_TEXT && !value->bytes) return SQLITE_NOMEM;
+  if (value->type == SQLITE_TEXT && column < batch->numeric) value->real = sqlite3_value_double(cell);
+  fingerprint(hash, value);
+  if (column < batch->kept && value->size > 0) {
+    if (fair_reserve(batch, 0, batch->arena_used + value->size)) return SQLITE_NOMEM;
+    memcpy(batch->arena + batch->arena_used, value->bytes, value->size);
+    value->integer = (int64_t)batch->arena_used;
+    batch->arena_used += value->size;
+  }
+  return SQLITE_OK;
+}
+
+static int is_full(const fair_batch *batch) { return batch->rows >= batch->wanted || batch->arena_used >= 1 << 20; }
+
+static const char batch_type[] = "fair_batch";
+
+// The sink function. Its first argument is a pointer that SQL cannot forge.
+static void sink(sqlite3_context *context, int count, sqlite3_value **cells) {
+  fair_batch *batch = count > 0 ? sqlite3_value_pointer(cells[0], batch_type) : 0;
+  if (!batch || count - 1 < batch->kept || is_full(batch)) {
+    sqlite3_result_error(context, "fair: this function is internal", -1);
+    return;
+  }
+  uint64_t hash[2] = {batch->hash[0], batch->hash[1]};  // in registers
+  for (int column = 0; column < count - 1; column++) {
+    if (take(batch, hash, cells[column + 1], column)) {
+      sqlite3_result_error_nomem(context);
+      return;
+    }
+  }
+  memcpy(batch->hash, hash, sizeof hash);
+  batch->rows++;
+  sqlite3_result_int(context, is_full(batch));
+}
+
+int fair_create_sink(sqlite3 *db, const char *name) {
+  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, 0, sink, 0, 0, 0);
+}
+
+int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch) {
+  batch->sunk = 1;
+  return sqlite3_bind_pointer(statement, 1, batch, batch_type, 0);
+}
+
+// Refills the batch from a statement, and returns the last step's code.
+int fair_fetch(sqlite3_stmt *statement, fair_batch *batch) {
   int columns = sqlite3_column_count(statement);
   batch->rows = 0;
   batch->arena_used = 0;
-  if (fair_reserve(batch, (size_t)rows * kept, 0)) return SQLITE_NOMEM;
-  for (fair_value *out = batch->values; batch->rows < rows && batch->arena_used < enough_bytes; batch->rows++) {
+  if (fair_reserve(batch, (size_t)batch->wanted * batch->kept, 0)) return SQLITE_NOMEM;
+  if (batch->sunk) return sqlite3_step(statement);
+  for (; !is_full(batch); batch->rows++) {
     int code = sqlite3_step(statement);
     if (code != SQLITE_ROW) return code;
     for (int column = 0; column < columns; column++) {
       // The value is unprotected, but the host holds the connection's mutex while it calls us.
-      sqlite3_value *cell = sqlite3_column_value(statement, column);
-      fair_value unkept, *value = column < kept ? out++ : &unkept;
-      fair_read(cell, value);
-      if (value->type == SQLITE_TEXT && !value->bytes) return SQLITE_NOMEM;
-      if (value->type == SQLITE_TEXT && column < numeric) value->real = sqlite3_value_double(cell);
-      if (hash) fingerprint(hash, value);
-      if (column < kept && value->size > 0) {
-        if (fair_reserve(batch, 0, batch->arena_used + value->size)) return SQLITE_NOMEM;
-        memcpy(batch->arena + batch->arena_used, value->bytes, value->size);
-        value->integer = (int64_t)batch->arena_used;
-        batch->arena_used += value->size;
-      }
+      if (take(batch, batch->hash, sqlite3_column_value(statement, column), column)) return SQLITE_NOMEM;
     }
   }
   return SQLITE_ROW;

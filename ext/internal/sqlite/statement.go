@@ -22,7 +22,8 @@ func (c *Conn) Prepare(sql string, parameters ...Value) (*Statement, error) {
 	if err := c.check(C.fair_prepare(c.db, chars(sql), C.int(len(sql)), &handle)); err != nil {
 		return nil, err
 	}
-	s := &Statement{c, handle, new(C.fair_batch), int(C.fair_columns(handle))}
+	s := &Statement{c, handle, (*C.fair_batch)(C.malloc(C.sizeof_fair_batch)), int(C.fair_columns(handle))}
+	clear(unsafe.Slice((*byte)(unsafe.Pointer(s.batch)), C.sizeof_fair_batch))
 	for i, v := range parameters {
 		code := C.fair_bind(handle, C.int(i+1), C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
 		if err := c.check(code); err != nil {
@@ -40,6 +41,7 @@ func (s *Statement) Reset() { C.fair_reset(s.handle) }
 func (s *Statement) Close() {
 	C.fair_finalize(s.handle)
 	C.fair_release(s.batch)
+	C.free(unsafe.Pointer(s.batch))
 }
 
 // Batch is some rows of a statement. It, and the bytes of its values, last only
@@ -60,6 +62,14 @@ func (b *Batch) Value(row, column int) Value {
 	return Value{Type: Type(v._type), Int: int64(v.integer), Real: float64(v.real)}
 }
 
+// Number returns a cell, and whether it is a number that a float64 holds exactly,
+// as it does every integer near it. It is the quick way for nearly every cell.
+func (b *Batch) Number(row, column int) (number float64, plain bool) {
+	v := &b.values[row*b.columns+column]
+	number = float64(v.integer) + float64(v.real) // one of them is 0
+	return number, v._type <= C.SQLITE_FLOAT && number < 1<<53 && number > -1<<53
+}
+
 // Keep returns a copy of a batch's value that outlasts the batch.
 func (v Value) Keep() Value {
 	v.Bytes = strings.Clone(v.Bytes)
@@ -69,8 +79,9 @@ func (v Value) Keep() Value {
 // Fingerprint is a hash of all the values in some rows, in order.
 type Fingerprint [2]uint64
 
-func (s *Statement) fetch(rows, kept, numeric int, hash *Fingerprint) (b Batch, done bool, err error) {
-	code := C.fair_fetch(s.handle, s.batch, C.int(rows), C.int(kept), C.int(numeric), (*C.uint64_t)(unsafe.Pointer(hash)))
+func (s *Statement) fetch(rows, kept int) (b Batch, done bool, err error) {
+	s.batch.wanted, s.batch.kept = C.int(rows), C.int(kept)
+	code := C.fair_fetch(s.handle, s.batch)
 	if err := s.conn.check(code); err != nil {
 		return b, true, err
 	}
@@ -82,7 +93,7 @@ func (s *Statement) fetch(rows, kept, numeric int, hash *Fingerprint) (b Batch, 
 
 // Next returns up to so many rows, and leaves the statement open if it may have more.
 func (s *Statement) Next(rows int) (Batch, error) {
-	b, _, err := s.fetch(rows, s.columns, 0, nil)
+	b, _, err := s.fetch(rows, s.columns)
 	return b, err
 }
 
@@ -91,17 +102,29 @@ func (s *Statement) Next(rows int) (Batch, error) {
 // as Real, the number that SQLite reads it as.
 func (s *Statement) Scan(kept, numeric int, visit func(*Batch) error) (hash Fingerprint, err error) {
 	const batchValues = 1024 // within the processor's first cache
+	s.batch.numeric = C.int(numeric)
 	for done := false; !done; {
 		var b Batch
-		if b, done, err = s.fetch(1+batchValues/(1+kept), kept, numeric, &hash); err == nil {
+		if b, done, err = s.fetch(1+batchValues/(1+kept), kept); err == nil {
 			err = visit(&b)
 		}
 		if err != nil {
 			return hash, err
 		}
 	}
-	return hash, nil
+	return Fingerprint{uint64(s.batch.hash[0]), uint64(s.batch.hash[1])}, nil
 }
+
+// Sink is an internal SQL function that takes a row as its arguments, which costs
+// far less than stepping to the row and asking for each column. A statement that
+// calls Sink(?1, columns...) as its condition gives those rows to Scan, after UseSink.
+const Sink = "fair_sink"
+
+// MaxSinkColumns is what the oldest SQLite's limit on arguments leaves room for.
+const MaxSinkColumns = 99
+
+// UseSink binds the statement's call of [Sink].
+func (s *Statement) UseSink() error { return s.conn.check(C.fair_bind_batch(s.handle, s.batch)) }
 
 // Query returns all the rows of a statement.
 func (c *Conn) Query(sql string, parameters ...Value) (rows [][]Value, err error) {
@@ -112,7 +135,7 @@ func (c *Conn) Query(sql string, parameters ...Value) (rows [][]Value, err error
 	defer s.Close()
 	for done := false; !done && err == nil; {
 		var b Batch
-		b, done, err = s.fetch(16, s.columns, 0, nil)
+		b, done, err = s.fetch(16, s.columns)
 		for i := range b.Rows {
 			row := make([]Value, s.columns)
 			for j := range row {
