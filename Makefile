@@ -1,4 +1,5 @@
-# Needs Go and a C compiler. To cross-build, set GOOS, GOARCH, CC and OUT.
+# Needs Go and a C compiler. To cross-build, set GOOS, GOARCH, CC and OUT, and
+# RUN to the emulator that starts the host.
 
 GOOS ?= $(shell go env GOOS)
 OUT ?= dist
@@ -9,19 +10,76 @@ LIBDIR ?= $(PREFIX)/lib
 SUFFIX_darwin := dylib
 SUFFIX_windows := dll
 LIBRARY := fair.$(or $(SUFFIX_$(GOOS)),so)
+HOST := $(OUT)/host$(if $(filter windows,$(GOOS)),.exe)
 
-# Only the entry point is exported, so that nothing else can clash with the host's symbols.
+# Calls within the library must reach its own functions, whatever the host exports.
 LINK_linux := -Wl,-Bsymbolic
 LINK_darwin := -Wl,-install_name,@rpath/$(LIBRARY)
+HOST_LIBS_linux := -ldl -lpthread -lm
 
-# SQLite's headers come from the mattn module, so no development package is needed.
+# SQLite comes from the mattn module, so no development package is needed.
 MATTN := github.com/mattn/go-sqlite3
 HEADERS := $(shell go mod download $(MATTN) && go list -m -f '{{.Dir}}' $(MATTN))
+SQLITE ?= $(HEADERS)
 export CGO_ENABLED := 1
 export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 
-.PHONY: all demo test
+# Tools run on this machine, whatever the library is built for.
+NATIVE := env -u GOOS -u GOARCH -u CC
+FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
+
+.PHONY: all demo test fuzz lint bench picture dist install uninstall test-packages test-platforms clean
 
 all:
-	go build -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
+
+$(HOST): ext/host/host.c go.mod
+	@mkdir -p $(OUT)
+	$(CC) -DSQLITE_ENABLE_JSON1 '-I$(SQLITE)' -o $@ $< '$(SQLITE)/sqlite3-binding.c' $(HOST_LIBS_$(GOOS))
+
+demo: all $(HOST)
+	@$(FAIR) < sql/examples/admissions.sql
+
+test: all $(HOST)
+	go test ./...
+
+FUZZTIME ?= 20s
+fuzz:
+	go test ./sql -run '^$$' -fuzz FuzzOracle -fuzztime $(FUZZTIME)
+	go test ./sql -run '^$$' -fuzz FuzzColumnsAndOptions -fuzztime $(FUZZTIME)
+	go test ./engine -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
+
+lint:
+	go vet ./...
+	go vet -tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
+	golangci-lint run ./...
+	golangci-lint run --build-tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
+	mypy --strict --cache-dir $(OUT)/mypy ext/packages/python
+	tsc --project ext/packages/npm
+
+BENCH ?= .
+bench:
+	go test ./ext ./engine/... -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0
+
+picture: all $(HOST)
+	$(FAIR) < docs/triangle.sql > docs/triangle.svg
+
+dist: all
+	$(NATIVE) CGO_ENABLED=0 go run ./ext/internal/cmd/pack $(OUT)/$(LIBRARY)
+
+install: all
+	mkdir -p '$(DESTDIR)$(LIBDIR)'
+	install -m 755 $(OUT)/$(LIBRARY) '$(DESTDIR)$(LIBDIR)/$(LIBRARY)'
+
+uninstall:
+	rm -f '$(DESTDIR)$(LIBDIR)/$(LIBRARY)'
+
+test-packages: dist $(HOST)
+	.ci/packages
+
+test-platforms: all
+	.ci/platforms
+
+clean:
+	rm -rf $(OUT)

@@ -76,7 +76,9 @@ func (ix *index) store(s *snapshot, ifNotExists string) error {
 		}
 	}
 	for _, r := range rows {
-		if err := ix.x.Exec("INSERT INTO "+ix.shadow(r.table).sql()+" VALUES (?1, ?2)", r.key, r.value); err != nil {
+		if err := ix.x.Exec("INSERT INTO "+ix.shadow(r.table).sql()+" VALUES (?1, ?2)", r.key, r.value); sqlite.IsBadSQL(err) {
+			return fmt.Errorf("cannot store %s: %w; its shadow tables were altered, so DROP TABLE it and build it again", ix.name, err)
+		} else if err != nil {
 			return fmt.Errorf("cannot store %s: %w", ix.name, err)
 		}
 	}

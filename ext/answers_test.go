@@ -1,0 +1,124 @@
+package ext_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+)
+
+// tiedWorkload makes a small table of few different values, with two rules.
+func tiedWorkload(t *testing.T, c connection, rng *rand.Rand) workload {
+	w := generated(100, 1+rng.IntN(4))
+	var rows []string
+	for i := range 20 + rng.IntN(40) {
+		row := fmt.Sprint(i % 3)
+		for range w.Queries[0].Weights {
+			row += fmt.Sprintf(", %d / 10.0", rng.IntN(6))
+		}
+		rows = append(rows, row)
+	}
+	must(t, c, "DROP TABLE IF EXISTS t")
+	must(t, c, "CREATE TABLE t(g, %s)", w.Cols)
+	must(t, c, "INSERT INTO t VALUES (%s)", strings.Join(rows, "), ("))
+	w.Cols += []string{"", " ASC"}[rng.IntN(2)]
+	w.Oracle = "share(g = 0) > 30% IN TOP 10 AND count(g = 1) BETWEEN 1 AND 2 IN TOP 4"
+	w.Rules = []countRule{{"g = 0", 10, 4, 10}, {"g = 1", 4, 1, 2}}
+	return w
+}
+
+func TestAnswersPassAPlainOrderBy(t *testing.T) {
+	eachHost(t, func(t *testing.T, open host) {
+		c, rng, adjusted := open(t, newFile(t)), rand.New(rand.NewPCG(3, 4)), 0
+		for range 20 {
+			w := tiedWorkload(t, c, rng)
+			must(t, c, w.buildSQL("cells=200"))
+			if rng.IntN(3) == 0 {
+				must(t, c, "DELETE FROM t WHERE rowid %% 7 = %d", rng.IntN(7))
+			}
+			score, good := w.scoreFormat(t, c), false
+			for _, q := range w.Queries {
+				good = good || w.satisfies(t, c, score, q.Weights)
+			}
+			for i, q := range w.Queries[:6] {
+				condition := []string{"effort = 1", "effort = 0", "digits = 2"}[i%3]
+				a := w.ask(t, c, q.Weights, condition)
+				if a.Weights != nil && !w.satisfies(t, c, score, a.Weights) || a.Status == "unsatisfiable" && good ||
+					i%3 < 2 && (a.Status == "unchanged") != w.satisfies(t, c, score, q.Weights) {
+					t.Fatalf("%v with %s: plain SQL refutes %+v on\n%s", q.Weights, condition, a, must(t, c, "SELECT * FROM t"))
+				}
+				if a.Status == "adjusted" {
+					adjusted++
+				}
+			}
+		}
+		if adjusted < 20 {
+			t.Errorf("only %d answers were adjusted: the tables are too easy, or too hard", adjusted)
+		}
+	})
+}
+
+func TestScoreSQLNeedsNoExtension(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	c, plain := loaded(t, path), start(t, append(hostCommand(t), path)...)
+	must(t, c, "CREATE TABLE t(a TEXT, b, g)")
+	must(t, c, "INSERT INTO t VALUES (' 10', -3, 0), ('9', 4, 1), ('', 2.5, 0), ('2e0', NULL, 1), ('-4', 7, 0), ('9', 4, 0)")
+	for _, options := range []string{"missing=worst", "missing=skip, normalize=zscore", "missing=worst, normalize=none"} {
+		must(t, c, "SELECT fair_index('t', 'a BETWEEN 0 AND 8, b ASC', 'count(g) <= 2 IN TOP 2', '%s')", options)
+		score := must(t, c, "SELECT score_sql FROM t_fair(0.7, 0.2)")
+		want := must(t, plain, "SELECT rowid, printf('%%.12f', %s) FROM t WHERE %[1]s NOTNULL ORDER BY %[1]s DESC, rowid", score)
+		if got := must(t, c, "SELECT key, printf('%.12f', score) FROM fair_rank('t_fair', '[0.7, 0.2]')"); got != want {
+			t.Errorf("with %s, fair_rank gives\n%s\nand %s gives\n%s", options, got, score, want)
+		}
+	}
+}
+
+func TestBlackBoxesOnRealTables(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a while")
+	}
+	t.Parallel()
+	for name, allowed := range map[string]float64{"law2": 2e-6, "compas2": 2e-6, "law3": 0.02} {
+		t.Run(name, func(t *testing.T) {
+			w, db := sharedWorkload(t, name).asBlackBoxes(), link(t, newFile(t))
+			w.create(t, db)
+			must(t, db, w.buildSQL(""))
+			score := w.scoreFormat(t, db)
+			for _, q := range w.Queries {
+				a := w.ask(t, db, q.Weights, "1")
+				if a.Weights == nil || !w.satisfies(t, db, score, a.Weights) || a.Angle > q.Angle+allowed || a.Lower > q.Angle+1e-9 ||
+					len(q.Weights) == 2 && a.Angle-a.Lower > allowed {
+					t.Errorf("%v: %+v, but the nearest is at %v", q.Weights, a, q.Angle)
+				}
+			}
+		})
+	}
+}
+
+// testdata/format-1.db was written by testdata/format-1.sql, and must never be written again.
+func TestFormat1StillOpens(t *testing.T) {
+	eachHost(t, func(t *testing.T, open host) {
+		path := newFile(t)
+		if err := os.WriteFile(path, []byte(readFile(t, "../testdata/format-1.db")), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		c := open(t, path)
+		for line := range strings.Lines(must(t, c, "SELECT name, query, angle, lower_bound FROM answers")) {
+			stored := strings.Split(strings.TrimSpace(line), "|")
+			// Answers may improve, but never past a proved bound.
+			score, verdict, _ := strings.Cut(must(t, c, "SELECT score_sql, status, stale, angle BETWEEN %[4]s - 1e-9 AND %[3]s + 2e-6, lower_bound <= %[3]s + 1e-9 FROM %[1]s('%[2]s')",
+				stored[0], stored[1], stored[2], stored[3]), "|")
+			if verdict != "adjusted|0|1|1" {
+				t.Fatalf("%s now gives %s", line, verdict)
+			}
+			if must(t, c, "SELECT total(team = 'b') >= 9 FROM (SELECT team FROM people WHERE a NOTNULL ORDER BY %s DESC, code LIMIT 20)", score) != "1" {
+				t.Errorf("%s now gives %s, which fails a plain ORDER BY", line, score)
+			}
+		}
+		if got := must(t, c, "SELECT count(DISTINCT name), sum(fair_refresh(name)) FROM answers"); got != "5|0" {
+			t.Errorf("indexes, and those that needed a rebuild: %s, want 5|0", got)
+		}
+	})
+}

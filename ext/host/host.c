@@ -1,0 +1,77 @@
+// A stand-in for the sqlite3 shell, so that the demo and the tests have a real
+// host on any machine and for any platform. It runs the SQL on standard input.
+//
+//   host [-cmd COMMAND]... [DATABASE]
+//
+// Of the shell's commands it has .load, .print and ".dbconfig defensive on".
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <sqlite3-binding.h>
+
+static int print_row(void *unused, int count, char **values, char **names) {
+  (void)unused, (void)names;
+  for (int i = 0; i < count; i++) printf("%s%c", values[i] ? values[i] : "", i + 1 < count ? '|' : '\n');
+  return 0;
+}
+
+// Returns what follows a prefix of the text, or 0 if it starts otherwise.
+static const char *after(const char *prefix, const char *text) {
+  return strncmp(text, prefix, strlen(prefix)) ? 0 : text + strlen(prefix);
+}
+
+// Runs a command or some SQL, and returns whether it failed.
+static int run(sqlite3 *db, const char *text) {
+  char *error = 0;
+  const char *argument;
+  int code = SQLITE_OK;
+  if ((argument = after(".load ", text))) {
+    code = sqlite3_load_extension(db, argument, 0, &error);
+  } else if ((argument = after(".print ", text))) {
+    puts(argument);
+  } else if (after(".dbconfig defensive on", text)) {
+    code = sqlite3_db_config(db, SQLITE_DBCONFIG_DEFENSIVE, 1, (int *)0);
+  } else {
+    code = sqlite3_exec(db, text, print_row, 0, &error);
+  }
+  fflush(stdout);
+  if (code != SQLITE_OK) fprintf(stderr, "Error: %s\n", error ? error : sqlite3_errstr(code));
+  fflush(stderr);
+  sqlite3_free(error);
+  return code != SQLITE_OK;
+}
+
+int main(int count, char **arguments) {
+  sqlite3 *db;
+  int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_URI;
+  if (sqlite3_open_v2(count % 2 ? ":memory:" : arguments[count - 1], &db, flags, 0) != SQLITE_OK) {
+    fprintf(stderr, "Error: %s\n", sqlite3_errmsg(db));
+    return 1;
+  }
+  sqlite3_db_config(db, SQLITE_DBCONFIG_ENABLE_LOAD_EXTENSION, 1, (int *)0);
+  int failed = 0;
+  for (int i = 2; i < count; i += 2) failed |= run(db, arguments[i]);
+
+  sqlite3_str *pending = sqlite3_str_new(db);
+  for (int c; (c = getchar()) != EOF;) {
+    const char *text = sqlite3_str_value(pending);
+    if (c == '\n' && text && (*text == '.' || sqlite3_complete(text))) {
+      failed |= run(db, text);
+      sqlite3_str_reset(pending);
+    } else if (c == '\n' && text && after("--", text)) {
+      sqlite3_str_reset(pending);
+    } else if (c != '\n' || text) {
+      sqlite3_str_appendchar(pending, 1, (char)c);
+    }
+  }
+  if (sqlite3_str_value(pending)) failed |= run(db, sqlite3_str_value(pending));
+  sqlite3_free(sqlite3_str_finish(pending));
+
+  // A statement or an allocation that the extension kept shows here.
+  if (sqlite3_close(db) != SQLITE_OK || sqlite3_memory_used() != 0) {
+    fprintf(stderr, "Error: leaked a statement, or %lld bytes\n", (long long)sqlite3_memory_used());
+    return 1;
+  }
+  return failed;
+}
