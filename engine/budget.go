@@ -79,10 +79,12 @@ func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
 // scouting returns the steps for finding islands, or 0 where there are none to
 // find, and the number of random queries to walk toward from them.
 func (pl *plan) scouting() (steps int64, queries int) {
-	if !pl.shortTop() || pl.blackBoxes != nil {
+	rows := pl.table.Rows()
+	if pl.blackBoxes != nil {
+		return pl.askBudget(min(24_000, 2*int64(rows)), 4e9), 0
+	} else if !pl.shortTop() {
 		return 0, 0
 	}
-	rows := pl.table.Rows()
 	return 120_000 * int64(min(rows, 10_000)), 1 + min(1500, rows/4, 30_000_000/rows)
 }
 

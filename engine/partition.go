@@ -10,7 +10,7 @@ func (b builder) partition() (root twig) {
 	if cells < b.columns() {
 		return root
 	}
-	b.stage(0.8)
+	b.stage(0.3)
 	diameter, cells := b.diameterFor(cells)
 	m := marker{builder: b, diameter: diameter, cellSteps: steps / int64(cells)}
 	for _, u := range (&bud{by: cut{kind: faceCut}, twig: &root}).branch(b.faces()) {

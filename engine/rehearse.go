@@ -3,7 +3,6 @@ package engine
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 )
@@ -25,11 +24,14 @@ func (b builder) rehearse(ix *Index, found [][]float64) {
 	if !b.needsPolish() {
 		return
 	}
-	if steps, queries := b.scouting(); steps > 0 {
+	if steps, queries := b.scouting(); b.blackBoxes != nil {
+		b.stage(0.85)
+		found = b.comb(rng, found, steps)
+	} else if steps > 0 {
 		b.stage(0.55)
 		found = append(found, b.scout(rng, steps, queries)...)
-		ix.functions = newFunctions(b.columns(), found)
 	}
+	ix.functions = newFunctions(b.columns(), found)
 	b.stage(0.97)
 	rounds, steps := b.rehearsals()
 	for round := range rounds {
@@ -50,35 +52,6 @@ func (b builder) rehearse(ix *Index, found [][]float64) {
 		}
 		ix.functions = newFunctions(b.columns(), found)
 	}
-}
-
-// scout looks all over weight space for islands of satisfactory weights, by growing
-// a far larger tree than is worth storing. It returns the best ends of walks from
-// those toward many random queries.
-func (b builder) scout(rng *rand.Rand, steps int64, queries int) [][]float64 {
-	// In a cell whose diameter is bounded by this, walks find the rest from one point.
-	const enough, walks = 1, 6
-	root := b.refine(MaxCells, steps, enough)
-	_, found := root.flatten()
-	islands, ends := newFunctions(b.columns(), found), make([][]float64, queries)
-	for i := range ends {
-		ends[i] = randomDirection(rng, b.columns())
-	}
-	b.stage(0.85)
-	b.each(queries, parallelSteps, func(p *prover, i int) {
-		p.spend(4 * len(found))
-		po := newPolisher(ends[i], p.root, nil, uint64(i))
-		for _, seed := range islands.neighbours(po.q, walks) {
-			po.walk(p, po.settle(slices.Clone(seed)).w, po.q)
-		}
-		if ends[i] = po.best.w; ends[i] != nil {
-			ends[i] = p.tidy(ends[i])
-		}
-		if p.caller {
-			b.advance(float64(i+1) / float64(queries))
-		}
-	})
-	return slices.DeleteFunc(ends, func(w []float64) bool { return w == nil })
 }
 
 // rehearseQuery returns the answer to an unsatisfactory query, and some runners-up.
