@@ -1,0 +1,121 @@
+package sql
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+)
+
+// compile returns an oracle's first rule for 1,000 rows, of which 300 are in the group.
+func compile(t *testing.T, oracle string) engine.Rule {
+	t.Helper()
+	rules, err := ParseOracle(oracle)
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiled, err := rules[0].Compile(t.Context(), 1000, []*engine.Group{{Rows: make([]int32, 300)}}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return compiled[0]
+}
+
+func TestBoundsAreExact(t *testing.T) {
+	for oracle, want := range map[string]string{
+		"share(g) >= 40% IN TOP 500":                                        "200 to 500 of 500",
+		"SHARE(g) >= 0.07 in top 100":                                       "7 to 100 of 100",
+		"share(g) <= 0.29 IN TOP 100":                                       "0 to 29 of 100",
+		"share(g) > 7e-2 IN TOP 100":                                        "8 to 100 of 100",
+		"share(g) < 29% IN TOP 100":                                         "0 to 28 of 100",
+		"share(g) = 1e1% IN TOP 15":                                         "2 to 1 of 15",
+		"count(g) BETWEEN 10 AND 60 IN TOP 100 AND count(h) > 1 IN TOP 2":   "10 to 60 of 100",
+		"count(g) == 3 IN TOP 5.0":                                          "3 to 3 of 5",
+		"count(g) > 2.5 IN TOP 0.55%":                                       "3 to 6 of 6",
+		"share(g) <= population + 5% IN TOP 10%":                            "0 to 35 of 100",
+		"share(g) BETWEEN 0.8 * population AND population * 1.1 IN TOP 100": "24 to 33 of 100",
+		"share(g /* ) */) >= population - 0.05 -- AND\n IN TOP 100":         "25 to 100 of 100",
+	} {
+		q := compile(t, oracle).(engine.Quota)
+		if got := fmt.Sprintf("%d to %d of %d", q.Min, q.Max, q.K); got != want {
+			t.Errorf("%s allows %s, want %s", oracle, got, want)
+		}
+	}
+}
+
+func TestPrefixesTakeTheFloorAndTheCeiling(t *testing.T) {
+	r := compile(t, "share(g) BETWEEN 40% AND 0.6 IN EVERY PREFIX OF TOP 6").(engine.PrefixQuota)
+	if got := fmt.Sprint(r.Min, r.Max); got != "[0 0 1 1 2 2] [1 2 2 3 3 4]" {
+		t.Error(got)
+	}
+}
+
+var badOracles = map[string]string{
+	"":                                       "expected a rule",
+	"shar(g) > 1 IN TOP 2":                   "expected a rule",
+	"share() > 1% IN TOP 2":                  "expected a group",
+	"share(g > 1% IN TOP 2":                  "expected )",
+	"share(g = 'F) > 1% IN TOP 2":            "clos",
+	"share(g) 40% IN TOP 2":                  "expected a comparison",
+	"share(g) >= 40 IN TOP 2":                "such as 0.4 or 40%",
+	"count(g) >= 4% IN TOP 2":                "share takes percentages",
+	"count(g) BETWEEN 4 AND 2 IN TOP 9":      "lower bound first",
+	"share(g) >= 4%":                         "expected IN TOP",
+	"share(g) >= 4% IN TOP 0":                "k is 0",
+	"share(g) >= 4% IN TOP 2.5":              "whole number",
+	"share(g) >= 4% IN TOP 101%":             "at most 100%",
+	"share(g) >= 4% IN TOP 2 OR 1":           "expected AND",
+	"share(g) > 4% IN EVERY PREFIX OF TOP 2": "EVERY PREFIX goes only",
+	"impact_ratio(g) >= 0.8 IN TOP 2":        "expected EACH",
+	"impact_ratio(EACH g) <= 0.8 IN TOP 2":   "expected >= or >",
+	"fair_star(g, 1, 0.1) IN TOP 2":          "below 1",
+	"count(g IN other) > 1 IN TOP 2":         "other rows or tables",
+	"count(g < date('now')) > 1 IN TOP 2":    "reads the clock",
+	"count(g = ?1) > 1 IN TOP 2":             "parameter",
+	"count(g; DROP TABLE t) > 1 IN TOP 2":    ";",
+	"passes(DELETE FROM t)":                  "never write",
+	"passes(WITH x AS (SELECT 1) UPDATE t)":  "never write",
+	"count(" + strings.Repeat("(", 101):      "limit of 100",
+	"count(" + strings.Repeat(" ", 64<<10):   "64 KiB",
+}
+
+func TestErrorsSayWhatWasExpected(t *testing.T) {
+	for oracle, want := range badOracles {
+		if _, err := ParseOracle(oracle); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: %v, want an error with %q", oracle, err, want)
+		}
+	}
+}
+
+// FuzzOracle holds every accepted rule to one that reads the same on its own, and
+// whose SQL reads the same again.
+func FuzzOracle(f *testing.F) {
+	for oracle := range badOracles {
+		f.Add(oracle[:min(len(oracle), 200)])
+	}
+	f.Add(`share(EACH "a""b", [c] || x'00') >= population - 2% IN EVERY PREFIX OF TOP 1% AND fair_star(g, .4, 1e-1) IN TOP 9`)
+	f.Add("passes(SELECT avg(`x`) < 6 FROM ranking -- )\n) AND impact_ratio(EACH g) > 80% IN TOP 5")
+	f.Fuzz(func(t *testing.T, oracle string) {
+		rules, _ := ParseOracle(oracle)
+		groups := []*engine.Group{{Rows: []int32{0}}}
+		for _, rule := range rules {
+			if alone, err := ParseOracle(rule.Text); err != nil || !reflect.DeepEqual(alone, []Rule{rule}) {
+				t.Fatalf("%q alone gives %+v, %v", rule.Text, alone, err)
+			}
+			for _, e := range rule.Expressions() {
+				p := newParser("", "("+e.SQL+")")
+				p.expect("(")
+				again := p.expression(false)
+				p.expect(")")
+				if p.expectEnd(""); len(e.SQL) < 60_000 && (p.err != nil || again.SQL != e.SQL) {
+					t.Fatalf("%q reads again as %q, %v", e.SQL, again.SQL, p.err)
+				}
+			}
+			if compiled, err := rule.Compile(t.Context(), 50, groups, nil); err == nil && len(compiled) != 1 {
+				t.Fatalf("%q compiles to %v", rule.Text, compiled)
+			}
+		}
+	})
+}
