@@ -1,5 +1,7 @@
 package engine
 
+import "cmp"
+
 // How much work each job gets, in steps. Budgets grow with the rows, as the cost
 // of one plain ranking does, from a floor under which any table is quick.
 
@@ -58,6 +60,9 @@ func (pl *plan) askBudget(asks, limit int64) int64 {
 	return max(min(all, limit), all/50)
 }
 
+// scouts reports whether a build looks for islands with the counting rules' bounds.
+func (pl *plan) scouts() bool { return pl.needsPolish() && pl.shortTop() && pl.blackBoxes == nil }
+
 // treeBudget returns the most cells and steps for the tree, given the cells asked for.
 func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
 	cells, steps = 30_000, 2e7+12*pl.rankingSteps()
@@ -70,23 +75,19 @@ func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
 	if asked > cells {
 		steps = int64(float64(steps) * float64(asked) / float64(cells))
 	}
-	if asked > 0 {
-		cells = asked
+	if pl.scouts() { // only a far larger tree finds islands
+		cells, steps = 1_000_000, max(steps, 120_000*int64(min(pl.table.Rows(), 10_000)))
 	}
-	return cells, steps
+	return cmp.Or(asked, cells), steps
 }
 
-// scouting returns the steps for finding islands, or 0 where there are none to
-// find, and the number of random queries to walk toward from them.
-func (pl *plan) scouting() (steps int64, queries int) {
-	rows := pl.table.Rows()
-	if pl.blackBoxes != nil {
-		return pl.askBudget(min(24_000, 2*int64(rows)), 4e9), 0
-	} else if !pl.shortTop() {
-		return 0, 0
-	}
-	return 120_000 * int64(min(rows, 10_000)), 1 + min(1500, rows/4, 30_000_000/rows)
+// scoutQueries is the number of random queries to walk toward from islands.
+func (pl *plan) scoutQueries() int {
+	return 1 + min(1500, pl.table.Rows()/4, 30_000_000/pl.table.Rows())
 }
+
+// combSteps is the budget for finding islands by asking the black boxes.
+func (pl *plan) combSteps() int64 { return pl.askBudget(min(24_000, 2*int64(pl.table.Rows())), 4e9) }
 
 // rehearsals returns how many rounds of random queries a build answers, and the
 // steps for each query. Small tables are soon proved by the query itself; for large

@@ -78,10 +78,16 @@ func (b builder) grow() twig {
 	if b.blackBoxes != nil {
 		return b.partition()
 	}
-	if b.stage(0.95); b.needsPolish() {
-		b.stage(0.05)
-	}
 	cells, steps := b.treeBudget(b.cells)
+	switch {
+	case b.scouts():
+		b.stage(0.45)
+		return b.refine(cells, steps, islandDiameter)
+	case b.needsPolish():
+		b.stage(0.05)
+	default:
+		b.stage(0.95)
+	}
 	return b.refine(cells, steps, 0)
 }
 

@@ -10,14 +10,16 @@ const (
 	hunchItems = 400
 	// hunchGain is the least angle that a hunch must be able to gain.
 	hunchGain = 0.008
+	// hunchRow is the angle that counts against a hunch as much as missing by one row.
+	hunchRow = 0.05
 )
 
 // polishAllowance returns how many of the steps spent may go to local search. It
 // finds the answer; after that, steps are better spent on the proof.
 func (s *search) polishAllowance(spent int64) int64 {
 	early, percent := min(spent, s.team.polishedSteps()), int64(60)
-	if s.shortTop() && s.blackBoxes == nil {
-		percent = 35 // hunches find more there
+	if s.scouts() && s.ix.functions.len() > 0 {
+		percent = 3 // the build has done the walking, and hunches find more
 	}
 	return early*percent/100 + (spent-early)/16
 }
@@ -46,7 +48,8 @@ func (s *search) polish() {
 }
 
 // probe tries a point of a mixed cell, on the query's side. It returns the hunch
-// for the cell's parts: 1 more than the rows by which the point misses, or 0 for none.
+// for the cell's parts: at least 1, and more the further the point is from meeting
+// the rules and from the query. It returns 0 for none.
 func (s *search) probe(p *prover, c *cell, best *witness) float64 {
 	if !s.needsPolish() || c.view.window != nil || c.strict.size() > hunchItems {
 		return 0
@@ -62,7 +65,7 @@ func (s *search) probe(p *prover, c *cell, best *witness) float64 {
 	if short == 0 && geom.Angle(s.q, w) < best.angle {
 		best.offer(s.q, p.tidy(w))
 	}
-	return 1 + float64(short)
+	return 1 + float64(short) + geom.Angle(s.q, w)/hunchRow
 }
 
 // takeHunch returns the most promising clue that could give a clearly better

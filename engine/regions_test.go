@@ -36,3 +36,23 @@ func TestRegionsCoverAllWeightsWithTrueStates(t *testing.T) {
 		}
 	})
 }
+
+func TestColouringFindsTheNearestFunction(t *testing.T) {
+	eachSeed(t, 10, func(t *testing.T, rng *rand.Rand) {
+		d, weights := 2+rng.IntN(6), make([][]float64, 1+rng.IntN(2000))
+		for i := range weights {
+			weights[i] = randomDirection(rng, d)
+		}
+		f, p := newFunctions(d, weights), newTeam(t.Context(), nil).lead()
+		all := p.newCluster(&f, slices.Clone(f.all))
+		for range 50 {
+			q, best := randomDirection(rng, d), scored{}
+			all.improve(p, &f, q, &best)
+			for _, w := range weights {
+				if angleBetween(q, w) < angleBetween(q, weights[best.item])-1e-9 {
+					t.Fatalf("%v gets %v, but %v is nearer", q, weights[best.item], w)
+				}
+			}
+		}
+	})
+}

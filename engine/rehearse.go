@@ -24,12 +24,10 @@ func (b builder) rehearse(ix *Index, found [][]float64) {
 	if !b.needsPolish() {
 		return
 	}
-	if steps, queries := b.scouting(); b.blackBoxes != nil {
-		b.stage(0.85)
-		found = b.comb(rng, found, steps)
-	} else if steps > 0 {
-		b.stage(0.55)
-		found = append(found, b.scout(rng, steps, queries)...)
+	if b.stage(0.85); b.blackBoxes != nil {
+		found = b.comb(rng, found)
+	} else if b.scouts() {
+		found = append(found, b.scout(rng, &ix.functions)...)
 	}
 	ix.functions = newFunctions(b.columns(), found)
 	b.stage(0.97)

@@ -1,12 +1,6 @@
 package engine
 
-import (
-	"math"
-	"slices"
-
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
-)
+import "github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 
 // node is a cell of the stored tree. Node 0 is all of weight space; the nodes
 // follow level by level, so that each one's children stand together.
@@ -119,48 +113,4 @@ func (pl *plan) children(c *cell, by cut) []cell {
 		panic(abort{ErrDamaged})
 	}
 	return parts[:]
-}
-
-// colour gives each leaf without a function the one nearest to its centre.
-func (ix *Index) colour(t *team) {
-	root := &ix.nodes[0]
-	switch {
-	case ix.functions.len() == 0:
-	case root.kind == noCut:
-		root.function = ix.functions.nearest(geom.Unit(slices.Repeat([]float64{1}, t.columns())))
-	default:
-		faces := t.faces()
-		t.each(len(faces), len(ix.nodes)*cellSteps, func(p *prover, i int) {
-			ix.colourNode(p, root.child+int32(i), &faces[i], ix.functions.all)
-		})
-	}
-}
-
-// colourNode colours a subtree from the functions that can be nearest to some
-// point of its cell.
-func (ix *Index) colourNode(p *prover, id int32, c *cell, candidates []int32) {
-	n := &ix.nodes[id]
-	if n.kind == noCut && n.function != none {
-		return
-	}
-	p.spend(cellSteps + len(candidates))
-	centre := c.shape().Inside()
-	p.scores = ix.functions.cosines(centre, candidates, p.scores)
-	_, best := kernel.Extent(p.scores)
-	nearest := candidates[slices.Index(p.scores, best)]
-	if n.kind == noCut {
-		n.function = nearest
-		return
-	}
-	// Cosines blur angles below 1e-7, hence the extra.
-	limit := math.Cos(min(math.Pi, geom.Angle(centre, ix.functions.Row(nearest))+2*c.box.Diameter()+1e-6))
-	var kept []int32
-	for i, cosine := range p.scores {
-		if cosine >= limit {
-			kept = append(kept, candidates[i])
-		}
-	}
-	for i, child := range p.children(c, n.cut) {
-		ix.colourNode(p, n.child+int32(i), &child, kept)
-	}
 }
