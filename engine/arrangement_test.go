@@ -96,8 +96,8 @@ func TestALookupIsAtMostTwoDiametersPastTheOptimum(t *testing.T) {
 		// Only what marking found counts, not what later stages add to it.
 		b := builder{ix.ready(t.Context()), &progress{}, cells}
 		root := b.partition()
-		nodes, found := root.flatten()
-		ix.nodes, ix.functions = nodes, newFunctions(3, found)
+		marked, found := root.flatten()
+		ix.tree, ix.functions = marked, newFunctions(3, found)
 		ix.colour(b.team)
 		diameter, _ := b.diameterFor(cells)
 		if diameter > 0.1 || (len(found) > 0) != (len(regions) > 0) {

@@ -36,7 +36,10 @@ func (pl *plan) polishedSteps() int64 {
 	if pl.blackBoxes != nil {
 		return max(pl.askBudget(4000, 4e8), 1e8)
 	}
-	return 27 * pl.rankingSteps()
+	if pl.shortTop() { // whose views are small, and whose steps are quick
+		return 27 * pl.rankingSteps()
+	}
+	return 22 * pl.rankingSteps()
 }
 
 // querySteps is the budget of a query at effort 1.
@@ -71,6 +74,8 @@ func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
 		cells = min(10_000, int(steps/int64(2*pl.askSteps())))
 	} else if pl.columns() > provedColumns {
 		steps = 100 * min(pl.rankingSteps(), 1e7)
+	} else { // each cell costs more with each top that is counted, as in a prefix rule
+		steps *= int64(min(max(len(pl.root.bands), 1), 8))
 	}
 	if asked > cells {
 		steps = int64(float64(steps) * float64(asked) / float64(cells))

@@ -64,7 +64,7 @@ func (b builder) build(ctx context.Context, ix *Index, sampleRows int) {
 		root = b.grow()
 	}
 	root.prune()
-	ix.nodes, found = root.flatten()
+	ix.tree, found = root.flatten()
 	if ix.functions = newFunctions(b.columns(), found); root.state == Mixed {
 		b.rehearse(ix, found)
 	}

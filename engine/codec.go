@@ -40,15 +40,16 @@ func (ix *Index) Encode() (cells, functions []byte) {
 	cells = append(cells, treeFormat)
 	nodes := ix.nodes
 	if nodes == nil {
-		nodes = []node{{function: none}}
+		nodes = []node{{link: none}}
 	}
-	for _, n := range nodes {
+	for id, n := range nodes {
 		switch cells = append(cells, n.axis<<4|byte(n.state)<<2|byte(n.kind)); n.kind {
 		case noCut:
-			number(n.function)
+			number(n.link)
 		case exchangeCut:
-			number(n.a)
-			number(n.b)
+			by := ix.cutOf(int32(id))
+			number(by.a)
+			number(by.b)
 		}
 	}
 	return cells, functions
@@ -95,9 +96,12 @@ func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) 
 
 func require(ok bool, fault string) {
 	if !ok {
-		panic(abort{fmt.Errorf("%w (%s)", ErrDamaged, fault)})
+		refuse(fault)
 	}
 }
+
+// refuse stands apart so that require is inlined.
+func refuse(fault string) { panic(abort{fmt.Errorf("%w (%s)", ErrDamaged, fault)}) }
 
 type reader struct{ rest []byte }
 
@@ -149,24 +153,25 @@ func (ix *Index) decodeIntervals(r *reader) {
 
 func (ix *Index) decodeTree(r *reader, items int) {
 	d := len(ix.table.columns)
-	ix.nodes = make([]node, 0, len(r.rest)/2)
+	ix.nodes = make([]node, 0, 1+len(r.rest)*2/3) // a leaf takes two bytes or more
 	for next, levelEnd, depth := int32(1), int32(1), 0; int32(len(ix.nodes)) < next; {
 		if int32(len(ix.nodes)) == levelEnd {
 			levelEnd, depth = next, depth+1
 		}
 		tag := r.bytes(1)[0]
-		n := node{cut: cut{kind: cutKind(tag & 3), axis: tag >> 4}, state: State(tag >> 2 & 3), child: next, function: none}
+		n := node{kind: cutKind(tag & 3), axis: tag >> 4, state: State(tag >> 2 & 3), link: next}
 		require(int(n.axis) < d && depth <= maxDepth+1 && next < 2*MaxCells, "a cell out of range")
 		require(n.kind == noCut || n.state == Mixed && (n.kind == faceCut) == (depth == 0), "a cut out of place")
 		switch n.kind {
 		case noCut:
-			n.function = r.number(none, ix.functions.len())
+			n.link = r.number(none, ix.functions.len())
 		case faceCut:
 			next += int32(d)
 		case axisCut:
 			next += 2
 		case exchangeCut:
-			n.a, n.b, next = r.number(0, items), r.number(0, items), next+2
+			ix.exchanges = append(ix.exchanges, nodeExchange{int32(len(ix.nodes)), r.number(0, items), r.number(0, items)})
+			next += 2
 		}
 		ix.nodes = append(ix.nodes, n)
 	}

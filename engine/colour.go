@@ -13,12 +13,12 @@ func (ix *Index) colour(t *team) {
 	switch {
 	case ix.functions.len() == 0:
 	case root.kind == noCut:
-		root.function = ix.functions.nearest(geom.Unit(slices.Repeat([]float64{1}, t.columns())))
+		root.link = ix.functions.nearest(geom.Unit(slices.Repeat([]float64{1}, t.columns())))
 	default:
 		faces, all := t.faces(), t.lead().newCluster(&ix.functions, slices.Clone(ix.functions.all))
 		t.each(len(faces), len(ix.nodes)*cellSteps, func(p *prover, i int) {
 			last := int32(0)
-			ix.colourNode(p, root.child+int32(i), &faces[i], all, &last)
+			ix.colourNode(p, root.link+int32(i), &faces[i], all, &last)
 		})
 	}
 }
@@ -29,18 +29,18 @@ func (ix *Index) colourNode(p *prover, id int32, c *cell, all *cluster, last *in
 	p.spend(cellSteps / 4)
 	n := &ix.nodes[id]
 	if n.kind != noCut {
-		for i, child := range p.children(c, n.cut) {
-			ix.colourNode(p, n.child+int32(i), &child, all, last)
+		for i, child := range p.children(c, ix.cutOf(id)) {
+			ix.colourNode(p, n.link+int32(i), &child, all, last)
 		}
 		return
 	}
-	if n.function == none {
+	if n.link == none {
 		centre := c.shape().Inside()
 		best := scored{score: geom.Dot(centre, ix.functions.Row(*last)), item: *last}
 		all.improve(p, &ix.functions, centre, &best)
-		n.function = best.item
+		n.link = best.item
 	}
-	*last = n.function
+	*last = n.link
 }
 
 // cluster is a node of a k-d tree over functions.

@@ -18,7 +18,7 @@ type Index struct {
 	// What a build leaves: functions, with intervals for two columns or else a
 	// tree. An index from [DecodeHints] has only hints.
 	intervals []interval
-	nodes     []node
+	tree
 	functions functions
 	hints     functions
 

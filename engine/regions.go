@@ -110,10 +110,10 @@ func (ix *Index) appendRegions(regions []Region, p *prover, id int32, c *cell) [
 		if c != nil {
 			bounds = c.shape().Shares()
 		}
-		return append(regions, Region{n.state.public(), bounds, ix.functionShares(n.function)})
+		return append(regions, Region{n.state.public(), bounds, ix.functionShares(n.link)})
 	}
-	for i, child := range p.children(c, n.cut) {
-		regions = ix.appendRegions(regions, p, n.child+int32(i), &child)
+	for i, child := range p.children(c, ix.cutOf(id)) {
+		regions = ix.appendRegions(regions, p, n.link+int32(i), &child)
 	}
 	return regions
 }

@@ -14,7 +14,7 @@ func (b builder) rehearse(ix *Index, found [][]float64) {
 	if len(found) == 0 {
 		s := newSearch(ix, b.team, randomDirection(rng, b.columns()), math.Pi)
 		if s.run(min(b.querySteps(), 8*b.polishedSteps())); s.exhausted() {
-			ix.nodes = []node{{state: Violating, function: none}}
+			ix.tree = tree{nodes: []node{{state: Violating, link: none}}}
 			return
 		} else if s.best.w != nil {
 			found = append(found, s.best.w)

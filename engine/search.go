@@ -93,8 +93,8 @@ func (s *search) add(l *clue) {
 // expand replaces a stored node by its children that are not violating.
 func (s *search) expand(parent *clue) {
 	n := &s.ix.nodes[parent.node]
-	for i, c := range s.children(&parent.cell, n.cut) {
-		id := n.child + int32(i)
+	for i, c := range s.children(&parent.cell, s.ix.cutOf(parent.node)) {
+		id := n.link + int32(i)
 		if s.ix.nodes[id].state == Violating {
 			continue
 		}

@@ -1,14 +1,39 @@
 package engine
 
-import "github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+import (
+	"sort"
 
-// node is a cell of the stored tree. Node 0 is all of weight space; the nodes
-// follow level by level, so that each one's children stand together.
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+)
+
+// tree is the stored cells. Node 0 is all of weight space; the nodes follow level
+// by level, so that each one's children stand together.
+type tree struct {
+	nodes     []node
+	exchanges []nodeExchange // in the nodes' order
+}
+
+// node is a cell of a tree. It is kept small, since a new connection decodes them all.
 type node struct {
-	cut
-	state    State // of a leaf
-	child    int32
-	function int32 // of a leaf: one in it if it has any, else the nearest to its centre
+	kind  cutKind
+	axis  uint8
+	state State // of a leaf
+	// link is the first child. For a leaf it is a function: one in the leaf if it
+	// has any, else the nearest to its centre.
+	link int32
+}
+
+// nodeExchange has the items along whose exchange a node is cut.
+type nodeExchange struct{ node, a, b int32 }
+
+// cutOf returns how a node is divided.
+func (t *tree) cutOf(id int32) cut {
+	by := cut{kind: t.nodes[id].kind, axis: t.nodes[id].axis}
+	if by.kind == exchangeCut {
+		e := t.exchanges[sort.Search(len(t.exchanges), func(i int) bool { return t.exchanges[i].node >= id })]
+		by.a, by.b = e.a, e.b
+	}
+	return by
 }
 
 // twig is a cell of a tree that is still growing.
@@ -38,20 +63,25 @@ func (t *twig) prune() {
 	}
 }
 
-// flatten returns the tree's nodes, and its leaves' functions.
-func (t *twig) flatten() (nodes []node, found [][]float64) {
-	for queue := []*twig{t}; len(nodes) < len(queue); {
-		next := queue[len(nodes)]
-		n := node{cut: next.cut, state: next.state, child: int32(len(queue)), function: none}
-		if next.children == nil && next.function != nil {
-			n.function, found = int32(len(found)), append(found, next.function)
+// flatten returns the grown tree, and its leaves' functions.
+func (t *twig) flatten() (flat tree, found [][]float64) {
+	for id, queue := 0, []*twig{t}; id < len(queue); id++ {
+		next := queue[id]
+		n := node{next.kind, next.axis, next.state, int32(len(queue))}
+		switch {
+		case next.kind == exchangeCut:
+			flat.exchanges = append(flat.exchanges, nodeExchange{int32(id), next.a, next.b})
+		case next.kind == noCut && next.function != nil:
+			n.link, found = int32(len(found)), append(found, next.function)
+		case next.kind == noCut:
+			n.link = none
 		}
 		for i := range next.children {
 			queue = append(queue, &next.children[i])
 		}
-		nodes = append(nodes, n)
+		flat.nodes = append(flat.nodes, n)
 	}
-	return nodes, found
+	return flat, found
 }
 
 // location is what the stored cells know about some weights.
@@ -79,7 +109,7 @@ func (ix *Index) locate(w []float64) location {
 		}
 		switch n.kind {
 		case noCut:
-			at.state, at.function = n.state, n.function
+			at.state, at.function = n.state, n.link
 			return at
 		case faceCut:
 			side = ix.team.faceOf(w)
@@ -91,11 +121,11 @@ func (ix *Index) locate(w []float64) location {
 				at.box.Hi()[n.axis] = mid
 			}
 		case exchangeCut:
-			if geom.Dot(ix.team.normal(n.a, n.b), w) >= 0 {
+			if by := ix.cutOf(id); geom.Dot(ix.team.normal(by.a, by.b), w) >= 0 {
 				side = 1
 			}
 		}
-		id = n.child + int32(side)
+		id = n.link + int32(side)
 	}
 }
 

@@ -18,10 +18,11 @@ const shared = "../../shared/"
 
 // workload is a table, an oracle, the same rules as plain counts, and queries.
 type workload struct {
-	Name, Table, Cols, Oracle string
-	Rules                     []countRule
-	Queries                   []query
-	rows                      int // to generate; 0 for a shared table
+	Title               string `json:"name"`
+	Table, Cols, Oracle string
+	Rules               []countRule
+	Queries             []query
+	rows                int // to generate; 0 for a shared table
 }
 
 type countRule struct {
@@ -49,7 +50,7 @@ func sharedWorkloads(t testing.TB) (workloads []workload) {
 
 func sharedWorkload(t testing.TB, name string) workload {
 	workloads := sharedWorkloads(t)
-	return workloads[slices.IndexFunc(workloads, func(w workload) bool { return w.Name == name })]
+	return workloads[slices.IndexFunc(workloads, func(w workload) bool { return w.Title == name })]
 }
 
 // generated returns a table in whose first column the third of the rows with g = 0
@@ -60,7 +61,7 @@ func generated(rows, columns int) workload {
 		names[j] = fmt.Sprint("x", j)
 	}
 	w := workload{
-		Name: fmt.Sprintf("generated%dx%d", columns, rows), Table: "t", Cols: strings.Join(names, ", "), rows: rows,
+		Title: fmt.Sprintf("generated%dx%d", columns, rows), Table: "t", Cols: strings.Join(names, ", "), rows: rows,
 		Oracle: fmt.Sprintf("count(g = 0) >= %d IN TOP %d", k*3/10, k), Rules: []countRule{{"g = 0", k, k * 3 / 10, k}},
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -157,13 +158,16 @@ func (w workload) scoreFormat(t testing.TB, c connection) string {
 	return strings.Join(terms, " + ")
 }
 
+func arguments(weights []float64) (all []any) {
+	for _, x := range weights {
+		all = append(all, x)
+	}
+	return all
+}
+
 // satisfies judges weights with a plain ORDER BY for each top, and no extension.
 func (w workload) satisfies(t testing.TB, c connection, scoreFormat string, weights []float64) bool {
 	t.Helper()
-	var arguments []any
-	for _, x := range weights {
-		arguments = append(arguments, x)
-	}
 	groups, conditions := map[int]string{}, map[int]string{}
 	for i, r := range w.Rules {
 		groups[r.K] += fmt.Sprintf(", (%s) AS g%d", r.Group, i)
@@ -171,7 +175,7 @@ func (w workload) satisfies(t testing.TB, c connection, scoreFormat string, weig
 	}
 	for k := range groups {
 		if must(t, c, "SELECT %s FROM (SELECT %s FROM %s ORDER BY %s DESC, rowid LIMIT %d)",
-			conditions[k][len(" AND "):], groups[k][1:], w.Table, fmt.Sprintf(scoreFormat, arguments...), k) != "1" {
+			conditions[k][len(" AND "):], groups[k][1:], w.Table, fmt.Sprintf(scoreFormat, arguments(weights)...), k) != "1" {
 			return false
 		}
 	}

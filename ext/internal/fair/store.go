@@ -133,6 +133,11 @@ func (ix *index) readChunks(c *config) (cells, functions []byte, err error) {
 		if err != nil {
 			return nil, nil, err
 		}
+		size := 0
+		for _, row := range rows {
+			size += len(row[0].Bytes)
+		}
+		data[i] = make([]byte, 0, size)
 		for _, row := range rows {
 			data[i] = append(data[i], row[0].Bytes...)
 		}
