@@ -39,7 +39,7 @@ func (pl *plan) polishedSteps() int64 {
 	if pl.shortTop() { // whose views are small, and whose steps are quick
 		return 27 * pl.rankingSteps()
 	}
-	return 22 * pl.rankingSteps()
+	return 24 * pl.rankingSteps()
 }
 
 // querySteps is the budget of a query at effort 1.

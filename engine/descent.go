@@ -60,7 +60,7 @@ func (po *polisher) walk(p *prover, w, goal []float64) witness {
 	var corner geom.Corner
 	var near lens
 	reached, short, last := noWitness, int32(0), math.Inf(1)
-	for range 64 {
+	for step, end := 0, p.steps+p.polishedSteps()/4; step < 64 && p.steps < end; step++ {
 		if near.at(nil, w) == nil {
 			near.focus(p, po.root, [][]float64{w, goal}, 0.3, 0.1)
 		}
@@ -103,36 +103,65 @@ type fence struct{ above, below []int32 }
 
 // fences returns what must hold for each open top to keep the rows that it has under w.
 func (p *prover) fences(v *view, w []float64) (fences []fence) {
-	p.fenced = p.fenced[:0]
+	p.fenced = sized(p.fenced, v.size())
+	room := p.fenced
 	for i := range v.bands {
 		b := &v.bands[i]
-		scores := p.scoresAt(b.items, w)
-		for j, c := range b.open {
-			if j > 0 && c.k == b.open[j-1].k {
-				continue
-			}
-			pivot := p.pointAt(b.items, scores, c.k-b.above)
-			// The points above the pivot fill a list from its start, the others from its end.
-			start := len(p.fenced)
-			p.fenced = slices.Grow(p.fenced, len(b.items))[:start+len(b.items)]
-			list, above, below, rows := p.fenced[start:], 0, len(b.items), b.above+pivot.rows
-			for i, it := range b.items {
-				switch size := int32(len(p.rowsAt(it))); {
-				case size == 0 || it == pivot.item:
-				case scores[i] > pivot.score:
-					list[above], above, rows = it, above+1, rows+size
-				default:
-					list[below-1], below = it, below-1
-				}
-			}
-			list[above] = pivot.item
-			// If the top ends among the pivot's own rows, nothing may pass it either way.
-			if fences = append(fences, fence{list[:above+1], list[below:]}); rows > c.k {
-				fences = append(fences, fence{list[:above], list[above : above+1]})
-			}
+		tiers := p.tiers(b, w, room[:len(b.items)])
+		for j := 1; j < len(tiers); j++ {
+			fences = append(fences, fence{tiers[j-1], tiers[j]})
+		}
+		room = room[len(b.items):]
+	}
+	return fences
+}
+
+// tiers fills a list with a band's points, and cuts it wherever an open top ends
+// under w. Only the points between the first such end and the last need sorting.
+func (p *prover) tiers(b *band, w []float64, list []int32) (tiers [][]int32) {
+	scores, shortest, longest := p.scoresAt(b.items, w), b.open[0].k, b.open[len(b.open)-1].k
+	first := p.pointAt(b.items, scores, shortest-b.above)
+	last := first
+	if longest > shortest {
+		last = p.pointAt(b.items, scores, longest-b.above)
+	}
+	above, below, rows, between := 0, len(list), b.above, p.ranks[:0]
+	for i, it := range b.items {
+		switch size := int32(len(p.rowsAt(it))); {
+		case size == 0:
+		case scores[i] > first.score:
+			list[above], above, rows = it, above+1, rows+size
+		case scores[i] < last.score:
+			list[below-1], below = it, below-1
+		default:
+			between = append(between, scored{scores[i], it, size})
 		}
 	}
-	return slices.DeleteFunc(fences, func(f fence) bool { return len(f.above) == 0 || len(f.below) == 0 })
+	p.spend(16 * len(between))
+	slices.SortFunc(between, func(a, b scored) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.item, b.item)) })
+	start, open := 0, b.open
+	cutAt := func(end int) {
+		if end > start {
+			tiers, start = append(tiers, list[start:end]), end
+		}
+	}
+	for _, point := range between {
+		if len(open) == 0 {
+			list[below-1], below = point.item, below-1
+			continue
+		}
+		list[above], above, rows = point.item, above+1, rows+point.rows
+		if open[0].k < rows { // the top ends among the point's own rows, so nothing may pass it either way
+			cutAt(above - 1)
+		}
+		for ; len(open) > 0 && open[0].k <= rows; open = open[1:] {
+			cutAt(above)
+		}
+	}
+	if below < len(list) {
+		tiers = append(tiers, list[below:])
+	}
+	return tiers
 }
 
 // breach returns the normal of the exchange or the bound that w is furthest on the

@@ -52,8 +52,10 @@ func (ix *Index) closestOnGrid(ctx context.Context, q []float64, query Query) An
 	}
 	g.empty = fine.LowerBound
 	seeds := ix.functions.neighbours(q, polishSeeds)
-	for _, w := range seeds[:min(len(seeds), 16)] {
-		g.try(g.p.root, g.weights(w))
+	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
+		if g.try(g.p.root, g.weights(w)); i >= 16 && g.best.w != nil {
+			break
+		}
 	}
 	if effort > 0 {
 		if fine.Weights != nil {
