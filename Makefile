@@ -15,6 +15,8 @@ HOST := $(OUT)/host$(if $(filter windows,$(GOOS)),.exe)
 # Calls within the library must reach its own functions, whatever the host exports.
 LINK_linux := -Wl,-Bsymbolic
 LINK_darwin := -Wl,-install_name,@rpath/$(LIBRARY)
+# Otherwise the library would need the very macOS that built it.
+export MACOSX_DEPLOYMENT_TARGET ?= 12.0
 HOST_LIBS_linux := -ldl -lpthread -lm
 
 # SQLite comes from the mattn module, so no development package is needed.
@@ -41,8 +43,9 @@ $(HOST): ext/host/host.c go.mod
 demo: all $(HOST)
 	@$(FAIR) < sql/examples/admissions.sql
 
+PACKAGES ?= ./...
 test: all $(HOST)
-	go test ./...
+	go test $(TESTFLAGS) $(PACKAGES)
 
 FUZZTIME ?= 20s
 fuzz:
@@ -50,13 +53,22 @@ fuzz:
 	go test ./sql -run '^$$' -fuzz FuzzColumnsAndOptions -fuzztime $(FUZZTIME)
 	go test ./engine -run '^$$' -fuzz FuzzDecode -fuzztime $(FUZZTIME)
 
-lint:
+TOOLS := dist/tools
+
+$(TOOLS)/golangci-lint:
+	GOBIN='$(CURDIR)/$(TOOLS)' CGO_ENABLED=0 go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(TOOLS)/node_modules/.bin/tsc:
+	npm install --silent --no-save --prefix $(TOOLS) typescript@5.9 @types/node@20
+
+# Also needs npm and mypy.
+lint: $(TOOLS)/golangci-lint $(TOOLS)/node_modules/.bin/tsc
 	go vet ./...
 	go vet -tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
-	golangci-lint run ./...
-	golangci-lint run --build-tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
+	$(TOOLS)/golangci-lint run ./...
+	$(TOOLS)/golangci-lint run --build-tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
 	mypy --strict --cache-dir $(OUT)/mypy ext/packages/python
-	tsc --project ext/packages/npm
+	$(TOOLS)/node_modules/.bin/tsc --project ext/packages/npm --typeRoots $(TOOLS)/node_modules/@types
 
 BENCH ?= .
 bench:

@@ -150,7 +150,7 @@ func (pr problem) depth() (k int) {
 
 // everyRanking calls visit with each order of the first k rows that w allows,
 // until it returns false.
-func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) bool {
+func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) {
 	greatest := 0.0
 	for j := range w {
 		if slices.ContainsFunc(pr.rows, func(row []float64) bool { return row[j] > 0 }) {
@@ -177,7 +177,7 @@ func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) boo
 		}
 		return true
 	}
-	return extend(nil, count32(len(pr.rows)))
+	extend(nil, count32(len(pr.rows)))
 }
 
 // satisfactory tries every order of near-ties, or the first few in a table that is

@@ -75,25 +75,39 @@ func TestScoreSQLNeedsNoExtension(t *testing.T) {
 	}
 }
 
+// exact is the angle within which an answer counts as the nearest.
+const exact = 2e-6
+
+// checkWitnesses holds each answer to plain SQL, and to an angle past the best one known.
+func (w workload) checkWitnesses(t *testing.T, open host, allowed float64) {
+	path := newFile(t)
+	plain, c := link(t, path), open(t, path)
+	w.create(t, plain)
+	must(t, c, w.buildSQL(""))
+	score := w.scoreFormat(t, plain)
+	for _, q := range w.Queries {
+		a := w.ask(t, c, q.Weights, "1")
+		if a.Weights == nil || !w.satisfies(t, plain, score, a.Weights) || a.Angle > q.Angle+allowed || a.Lower > q.Angle+1e-9 ||
+			allowed == exact && a.Angle-a.Lower > exact {
+			t.Errorf("%v: %+v, but the nearest is at %v", q.Weights, a, q.Angle)
+		}
+	}
+}
+
+func TestRealTables(t *testing.T) {
+	t.Parallel()
+	for name, allowed := range map[string]float64{"law2": exact, "compas2": exact, "law3": exact, "compas3": exact, "adult3": exact, "compas4": 0.01} {
+		t.Run(name, func(t *testing.T) { sharedWorkload(t, name).checkWitnesses(t, loaded, allowed) })
+	}
+}
+
 func TestBlackBoxesOnRealTables(t *testing.T) {
 	if testing.Short() {
-		t.Skip("takes a while")
+		t.Skip("takes a minute")
 	}
 	t.Parallel()
-	for name, allowed := range map[string]float64{"law2": 2e-6, "compas2": 2e-6, "law3": 0.02} {
-		t.Run(name, func(t *testing.T) {
-			w, db := sharedWorkload(t, name).asBlackBoxes(), link(t, newFile(t))
-			w.create(t, db)
-			must(t, db, w.buildSQL(""))
-			score := w.scoreFormat(t, db)
-			for _, q := range w.Queries {
-				a := w.ask(t, db, q.Weights, "1")
-				if a.Weights == nil || !w.satisfies(t, db, score, a.Weights) || a.Angle > q.Angle+allowed || a.Lower > q.Angle+1e-9 ||
-					len(q.Weights) == 2 && a.Angle-a.Lower > allowed {
-					t.Errorf("%v: %+v, but the nearest is at %v", q.Weights, a, q.Angle)
-				}
-			}
-		})
+	for name, allowed := range map[string]float64{"law2": exact, "compas2": exact, "law3": 0.02} {
+		t.Run(name, func(t *testing.T) { sharedWorkload(t, name).asBlackBoxes().checkWitnesses(t, inProcess, allowed) })
 	}
 }
 

@@ -32,7 +32,7 @@ func eachHost(t *testing.T, test func(t *testing.T, open host)) {
 	t.Parallel()
 	t.Run("loaded", func(t *testing.T) { test(t, loaded) })
 	if os.Getenv("FAIR_HOST") == "" {
-		t.Run("linked", func(t *testing.T) { test(t, func(t testing.TB, path string) connection { return link(t, path) }) })
+		t.Run("linked", func(t *testing.T) { test(t, inProcess) })
 		t.Run("shell", func(t *testing.T) { test(t, shell) })
 	}
 }
@@ -53,6 +53,8 @@ func hostCommand(t testing.TB) []string {
 	}
 	return command
 }
+
+func inProcess(t testing.TB, path string) connection { return link(t, path) }
 
 func loaded(t testing.TB, path string) connection {
 	return start(t, append(hostCommand(t), "-cmd", ".load "+library(t), path)...)

@@ -2,6 +2,7 @@ package ext_test
 
 import (
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -13,7 +14,7 @@ import (
 func readSVG(t *testing.T, svg string) (text string, classes []string) {
 	t.Helper()
 	decoder := xml.NewDecoder(strings.NewReader(svg))
-	for token, err := decoder.Token(); err != io.EOF; token, err = decoder.Token() {
+	for token, err := decoder.Token(); !errors.Is(err, io.EOF); token, err = decoder.Token() {
 		switch token := token.(type) {
 		case nil:
 			t.Fatalf("%v in %.2000s", err, svg)

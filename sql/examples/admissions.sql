@@ -19,14 +19,14 @@ SELECT 'Built ' || fair_index('applicants', 'gpa, sat', 'share(sex = ''F'') >= 4
 -- Equal weights put too few women in the top.
 SELECT printf('Before: [0.5,0.5] puts %d women in the top 500; %d are needed.', count, at_least)
 FROM fair_audit('applicants_fair', '[0.5, 0.5]');
--- Before: [0.5,0.5] puts ... women in the top 500; 200 are needed.
+-- Before: [0.5,0.5] puts 164 women in the top 500; 200 are needed.
 
 -- The nearest weights that put enough there.
 SELECT printf('After: %s puts %d there.', weights, count)
 FROM applicants_fair(0.5, 0.5), fair_audit('applicants_fair', weights);
--- After: [...] puts 200 there.
+-- After: [0.614...,0.385...] puts 200 there.
 
 -- Rounding those by hand can break the rule again, so ask for round ones.
 SELECT printf('To publish: %s puts %d there.', weights, count)
 FROM applicants_fair(0.5, 0.5), fair_audit('applicants_fair', weights) WHERE digits = 2;
--- To publish: [...] puts ... there.
+-- To publish: [0.62,0.38] puts 202 there.

@@ -8,10 +8,8 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
 )
-
-// Version is the extension's version. The packages take theirs from here.
-const Version = "0.1.0"
 
 const moduleName = "fair_index"
 
@@ -47,7 +45,7 @@ func Register(conn *sqlite.Conn) error {
 		x.CreateFunction("fair_check", reads, x.check),
 		x.CreateFunction("fair_info", reads, x.info),
 		x.CreateFunction("fair_plot", reads, x.plot),
-		x.CreateFunction("fair_version", reads|sqlite.Deterministic, version),
+		x.CreateFunction("fair_version", reads|sqlite.Deterministic, showVersion),
 		x.CreateModule(moduleName, &sqlite.Module{
 			Columns: strings.Split("status TEXT, weights TEXT, angle REAL, lower_bound REAL, score_sql TEXT, stale INTEGER", ", "),
 			// One more than fits, so that a surplus weight is seen before it reaches an option.
@@ -70,9 +68,9 @@ type tableFunction func(sqlite.Call) (sqlite.Rows, error)
 
 func (f tableFunction) Filter(call sqlite.Call) (sqlite.Rows, error) { return f(call) }
 
-func version(call sqlite.Call) (sqlite.Value, error) {
+func showVersion(call sqlite.Call) (sqlite.Value, error) {
 	if len(call.Arguments) > 0 {
 		return sqlite.Value{}, errors.New("fair_version takes no arguments")
 	}
-	return sqlite.TextValue(Version), nil
+	return sqlite.TextValue(version.Number), nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -114,7 +115,7 @@ func (ix *index) readConfig() (*config, error) {
 	format := values["format"]
 	if number, ok := numberOf(format); ok && number > sql.Format {
 		return nil, fmt.Errorf("%s is stored in format %v, but this version (%s) reads up to %d: upgrade the extension, or rebuild the index with fair_index",
-			ix.name, format, Version, sql.Format)
+			ix.name, format, version.Number, sql.Format)
 	}
 	c := &config{
 		sql.Spec{Table: values["table"].Bytes, Columns: values["columns"].Bytes, Oracle: values["oracle"].Bytes, Options: values["options"].Bytes},

@@ -47,7 +47,10 @@ func Draw(ctx context.Context, subject Subject) (string, error) {
 		return "", err
 	}
 	if d.query != nil {
-		keys = append(keys, key{"query", d.queryMark}, key{"answer", d.answerMark})
+		keys = append(keys, key{"query", d.queryMark})
+	}
+	if d.answer != nil {
+		keys = append(keys, key{"answer", d.answerMark})
 	}
 	d.legend(append(d.stateKeys(), keys...))
 	d.caption()

@@ -38,7 +38,7 @@ type canvas struct {
 	y float64 // where the next part starts
 }
 
-func (c *canvas) printf(format string, args ...any) { c.WriteString(fmt.Sprintf(format, args...)) }
+func (c *canvas) printf(format string, args ...any) { _, _ = fmt.Fprintf(c, format, args...) }
 
 // escape makes any text safe as XML content, with U+FFFD for what XML cannot hold.
 func escape(text string) string {

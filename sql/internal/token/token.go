@@ -99,7 +99,8 @@ func Split(what, text string) ([]Token, error) {
 // skip returns the first place from at that is in no space or comment.
 func skip(text string, at int) int {
 	for at < len(text) {
-		rest, closer := text[at:], ""
+		var closer string
+		rest := text[at:]
 		switch {
 		case strings.IndexByte(" \t\n\r\f", rest[0]) >= 0:
 			at++
