@@ -104,3 +104,12 @@ SELECT fair_index('c', 'x, y', $RULE, 'key=note');
 -- error: the key note is NULL
 SELECT fair_index('c', 'x, y', $RULE, 'key=g');
 -- error: the key g is not unique: 2 rows hold 'F'
+
+-- # Headers that an import has mangled
+CREATE TABLE c(id, x, y, " g");
+INSERT INTO c $ROWS;
+$BUILD;
+-- error: c has the columns id, x, y, " g": write the spaces too
+CREATE TABLE d("x;y;g");
+SELECT fair_index('d', 'x, y', $RULE);
+-- error: set the file's own separator

@@ -23,7 +23,7 @@ SELECT lowest, highest, highest_proved FROM fair_range('vendors_fair');
 -- 23|38|1
 
 -- One way out is to ask for no more than that.
-SELECT fair_index('vendors', 'price ASC, reviews', 'count(size = ''small'') >= 36 IN TOP 200');
+SELECT fair_index('vendors', 'price ASC, reviews', 'count(size = ''small'') >= 37 IN TOP 200');
 -- vendors_fair
 
 SELECT status, weights FROM vendors_fair(0.5, 0.5) WHERE digits = 2;

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
@@ -164,8 +165,20 @@ func (src *source) column(name string) (string, error) {
 	return "", fmt.Errorf("no such column: %s; %s", name, src.describeColumns())
 }
 
+// describeColumns lists the columns, and names the likely cause where an import has mangled them.
 func (src *source) describeColumns() string {
-	return fmt.Sprintf("%s has the columns %s", src.name, list(src.columns))
+	names, cause := slices.Clone(src.columns), ""
+	for i, name := range names {
+		if strings.Trim(name, spaces) != name {
+			names[i], cause = `"`+name+`"`, ": write the spaces too, in double quotes, or rename the column"
+		}
+	}
+	if !utf8.ValidString(names[0]) {
+		cause = ": if it was imported, save the file as UTF-8 first"
+	} else if len(names) == 1 && strings.ContainsAny(names[0], ";\t,|") {
+		cause = ": if it was imported, set the file's own separator first"
+	}
+	return fmt.Sprintf("%s has the columns %s%s", src.name, strings.ToValidUTF8(list(names), "?"), cause)
 }
 
 // expressions returns all the rules' SQL.
