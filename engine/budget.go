@@ -1,6 +1,9 @@
 package engine
 
-import "cmp"
+import (
+	"cmp"
+	"math"
+)
 
 // How much work each job gets, in steps. Budgets grow with the rows, as the cost
 // of one plain ranking does, from a floor under which any table is quick.
@@ -68,7 +71,8 @@ func (pl *plan) scouts() bool { return pl.needsPolish() && pl.shortTop() && pl.b
 
 // treeBudget returns the most cells and steps for the tree, given the cells asked for.
 func (pl *plan) treeBudget(asked int) (cells int, steps int64) {
-	cells, steps = 30_000, 2e7+12*pl.rankingSteps()
+	// Past 1.5 million rows, cache misses make every cell dearer, so the tree gets fewer.
+	cells, steps = int(min(max(45e9/int64(pl.table.Rows()), 4000), 30_000)), 2e7+12*pl.rankingSteps()
 	if pl.blackBoxes != nil {
 		steps = max(pl.askBudget(20_000, 3e9), 3e8)
 		cells = min(10_000, int(steps/int64(2*pl.askSteps())))
@@ -92,7 +96,9 @@ func (pl *plan) scoutQueries() int {
 }
 
 // combSteps is the budget for finding islands by asking the black boxes.
-func (pl *plan) combSteps() int64 { return pl.askBudget(min(24_000, 2*int64(pl.table.Rows())), 4e9) }
+func (pl *plan) combSteps() int64 {
+	return min(pl.askBudget(min(24_000, 2*int64(pl.table.Rows())), math.MaxInt64), 4e9)
+}
 
 // rehearsals returns how many rounds of random queries a build answers, and the
 // steps for each query. Small tables are soon proved by the query itself; for large

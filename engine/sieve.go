@@ -22,6 +22,7 @@ type sieve struct {
 	// interval ends, in each bucket or a higher one.
 	byClass, total []int32
 	members        [][]int32 // by group: where its classes start in byClass
+	fetched        [512]item
 }
 
 // fewItems is the size of a band that is not worth another pass of the sieve.
@@ -109,12 +110,19 @@ func (p *prover) tabulate(lo, hi []float64, from, to, gap float64) {
 			s.members[g] = append(s.members[g], class*int32(size))
 		}
 	}
-	items, counts, lowest, utmost := p.items, s.byClass, s.lowest[:len(s.items)], s.utmost[:len(s.items)]
-	for i, id := range s.items {
-		it := items[id]
-		at := int(it.class) * size
-		counts[at+int(lowest[i])] += it.rows
-		counts[at+half+int(utmost[i])] += it.rows
+	items, counts := p.items, s.byClass
+	for from := 0; from < len(s.items); from += len(s.fetched) {
+		// Fetching in a loop of its own lets the cache misses overlap.
+		ids := s.items[from:min(from+len(s.fetched), len(s.items))]
+		fetched, lowest, utmost := s.fetched[:len(ids)], s.lowest[from:][:len(ids)], s.utmost[from:][:len(ids)]
+		for i, id := range ids {
+			fetched[i] = items[id]
+		}
+		for i, it := range fetched {
+			at := int(it.class) * size
+			counts[at+int(lowest[i])] += it.rows
+			counts[at+half+int(utmost[i])] += it.rows
+		}
 	}
 	clear(s.total)
 	totalStarts, totalEnds := s.total[:half], s.total[half:][:half]

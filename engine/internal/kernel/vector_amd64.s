@@ -14,6 +14,15 @@
 
 #define ROWS ROW(0, R8); ROW(4, R9); ROW(8, R10); ROW(12, R11)
 
+// PREFETCH asks for the four rows that come 48 later, if the list is long: its rows
+// then lie scattered beyond the caches.
+#define FETCH(offset) ROW(offset, R8); PREFETCHT0 (R8)
+#define PREFETCH \
+	CMPQ CX, $512; \
+	JB   fetched; \
+	FETCH(192); FETCH(196); FETCH(200); FETCH(204); \
+fetched:
+
 #define ZERO(a, b, c, d) VXORPD a, a, a; VXORPD b, b, b; VXORPD c, c, c; VXORPD d, d, d
 
 // SUMS leaves in the four lanes of a the sums across a, b, c and d.
@@ -44,6 +53,7 @@ TEXT ·scoresAVX(SB), NOSPLIT, $0-48
 	MOVQ w+40(FP), R12
 
 rows:
+	PREFETCH
 	ROWS
 	ZERO(Y0, Y1, Y2, Y3)
 	XORQ AX, AX
@@ -77,6 +87,7 @@ TEXT ·boundsAVX(SB), NOSPLIT, $0-56
 	ABSMASK
 
 rows:
+	PREFETCH
 	ROWS
 	ZERO(Y0, Y1, Y2, Y3)
 	ZERO(Y4, Y5, Y6, Y7)
@@ -117,6 +128,7 @@ TEXT ·spreadAVX(SB), NOSPLIT, $0-48
 	ABSMASK
 
 rows:
+	PREFETCH
 	ROWS
 	XORQ AX, AX
 

@@ -115,7 +115,15 @@ func (x *extension) build(table entry, definition *sql.Definition) (*snapshot, e
 		defer bar.close()
 		report = bar.draw
 	}
-	s, err := src.read(&config{})
+	room := 0
+	if !src.view { // counting is quick, and spares the columns from doubling as they grow
+		count, err := x.Query("SELECT count(*) FROM " + src.sql())
+		if err != nil {
+			return nil, err
+		}
+		room = int(count[0][0].Int)
+	}
+	s, err := src.read(room, "")
 	if err != nil {
 		return nil, err
 	}

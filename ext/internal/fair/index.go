@@ -144,7 +144,7 @@ func (ix *index) load() error {
 	if err != nil {
 		return err
 	}
-	s, err := src.read(c)
+	s, err := src.read(min(max(c.rows, 0), 1<<21), c.fingerprint) // the count is only a hint, from an untrusted file
 	if err != nil {
 		return fmt.Errorf("%s: %w", ix.name, err)
 	}

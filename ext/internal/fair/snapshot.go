@@ -69,11 +69,10 @@ func grow[T any](s []T, v T) []T {
 	return append(s, v)
 }
 
-// read returns the source's rows, with no index yet. If they have the stored
-// fingerprint, they have been found tidy before.
-func (src *source) read(stored *config) (*snapshot, error) {
+// read returns the source's rows, with no index yet, and makes room for so many at
+// once. Rows that have the tidy fingerprint have been found tidy before.
+func (src *source) read(room int, tidy string) (*snapshot, error) {
 	s := &snapshot{source: src, numbers: make([]numbers, len(src.scoring))}
-	room := min(max(stored.rows, 0), 1<<21) // only a hint, from an untrusted file
 	for j := range s.numbers {
 		s.numbers[j].values = make([]float64, 0, room)
 	}
@@ -97,7 +96,7 @@ func (src *source) read(stored *config) (*snapshot, error) {
 		return nil, fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", src.name, s.skipped)
 	case len(s.numbers[0].values) == 0:
 		return nil, fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", src.name)
-	case s.fingerprint != stored.fingerprint:
+	case s.fingerprint != tidy:
 		if err := src.checkTidy(); err != nil {
 			return nil, err
 		}
