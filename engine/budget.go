@@ -1,9 +1,6 @@
 package engine
 
-import (
-	"cmp"
-	"math"
-)
+import "cmp"
 
 // How much work each job gets, in steps. Budgets grow with the rows, as the cost
 // of one plain ranking does, from a floor under which any table is quick.
@@ -59,10 +56,13 @@ func (pl *plan) querySteps() int64 {
 // sweepSteps is the budget of a ray sweep, a few minutes' worth.
 const sweepSteps int64 = 6e10
 
+// verdictSteps is the cost of ranking the rows and asking the black boxes once.
+func (pl *plan) verdictSteps() int64 { return int64(pl.askSteps() + 2*len(pl.items)) }
+
 // askBudget returns the steps for a number of questions to the black boxes. It
 // keeps to the limit, unless that leaves room for less than one in fifty of them.
 func (pl *plan) askBudget(asks, limit int64) int64 {
-	all := asks * int64(pl.askSteps()+2*len(pl.items))
+	all := asks * pl.verdictSteps()
 	return max(min(all, limit), all/50)
 }
 
@@ -97,7 +97,7 @@ func (pl *plan) scoutQueries() int {
 
 // combSteps is the budget for finding islands by asking the black boxes.
 func (pl *plan) combSteps() int64 {
-	return min(pl.askBudget(min(24_000, 2*int64(pl.table.Rows())), math.MaxInt64), 4e9)
+	return min(int64(min(24_000, 2*pl.table.Rows()))*pl.verdictSteps(), 4e9)
 }
 
 // rehearsals returns how many rounds of random queries a build answers, and the
