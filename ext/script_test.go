@@ -31,7 +31,7 @@ func parseScript(text string) (steps []step) {
 			connection, listening = line[4:], false
 		case isComment && listening:
 			steps[len(steps)-1].want = append(steps[len(steps)-1].want, strings.TrimSpace(comment))
-		case isComment, line == "", strings.HasPrefix(line, ".load "):
+		case isComment, line == "", strings.HasPrefix(line, ".load "), strings.HasPrefix(line, ".read "):
 			listening = false
 		case strings.HasSuffix(line, ";"):
 			steps, statement, listening = append(steps, step{connection, statement + line, nil}), "", true
