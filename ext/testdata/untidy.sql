@@ -113,3 +113,16 @@ $BUILD;
 CREATE TABLE d("x;y;g");
 SELECT fair_index('d', 'x, y', $RULE);
 -- error: set the file's own separator
+
+-- # A long table with gaps in its rowids, blank rows and NULL groups
+CREATE TABLE c AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000)
+SELECT i * 37 % 3001 AS x, i % 7 AS y, nullif(i % 3, 2) AS g FROM n;
+DELETE FROM c WHERE rowid IN (900, 2500);
+UPDATE c SET x = ' ', y = NULL, g = '' WHERE rowid = 1500;
+UPDATE c SET x = ' ' || x WHERE rowid = 2000;
+CREATE VIRTUAL TABLE i USING fair_index(c, (x, y), count(g = 1) >= 1 IN TOP 1000);
+-- @later
+SELECT count(*), sum(abs(score * 2999 + 1 - x) < 1e-6) FROM fair_rank('i', '[1, 0]') JOIN c ON c.rowid = key;
+-- 2997|2997
+SELECT count = (SELECT total(g) FROM (SELECT g FROM c ORDER BY x + 0 DESC LIMIT 1000)), nulls FROM fair_audit('i', '[1, 0]');
+-- 1|1000

@@ -33,6 +33,19 @@ func newGrouping(rule sql.Rule, room int) *grouping {
 	return &grouping{Rule: rule, values: map[*engine.Group][]sqlite.Value{}, byValue: map[string]*engine.Group{}}
 }
 
+// addAll is add for all of a batch's rows, of which the first has the given number.
+func (g *grouping) addAll(id int32, b *sqlite.Batch, column int) {
+	if g.Each || cap(g.groups[0].Rows)-len(g.groups[0].Rows) < b.Rows {
+		for row := range b.Rows {
+			g.add(id+int32(row), b, row, column)
+		}
+		return
+	}
+	var nulls int
+	g.groups[0].Rows, nulls = b.AppendZeros(g.groups[0].Rows, column, id)
+	g.nulls += nulls
+}
+
 // add takes a row, whose values for the grouping start at a column of a batch.
 func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 	if !g.Each {

@@ -82,6 +82,9 @@ func (src *source) read(room int, tidy string) (*snapshot, error) {
 	}
 	var err error
 	s.fingerprint, err = src.scan(src.kept, func(b *sqlite.Batch) error {
+		if s.addPlain(b, groupings) {
+			return checkGroupCount(groupings)
+		}
 		for row := range b.Rows {
 			if err := s.addRow(b, row, groupings); err != nil {
 				return err
@@ -105,6 +108,37 @@ func (src *source) read(room int, tidy string) (*snapshot, error) {
 		return nil, err
 	}
 	return s, s.makeOracle(groupings)
+}
+
+// addPlain takes a whole batch a column at a time, which is far quicker than addRow,
+// if its keys are rowids and its scoring cells plain numbers. It reports whether it did.
+func (s *snapshot) addPlain(b *sqlite.Batch, groupings []*grouping) bool {
+	if !s.unique || b.Rows == 0 {
+		return false
+	}
+	d, id := len(s.numbers), len(s.numbers[0].values)
+	for j := range s.numbers {
+		values := s.numbers[j].values
+		if cap(values) < id+b.Rows || !b.Numbers(j, values[id:id+b.Rows]) {
+			return false
+		}
+	}
+	for j := range s.numbers {
+		s.numbers[j].values = s.numbers[j].values[:id+b.Rows]
+	}
+	if k := &s.keys; k.counted == id && id > 0 && b.Value(b.Rows-1, d).Int-k.first == int64(id+b.Rows-1) {
+		k.counted += b.Rows // rowids rise, so none in between is missing
+	} else {
+		for row := range b.Rows {
+			k.add(b.Value(row, d))
+		}
+	}
+	column := d + 1
+	for _, g := range groupings {
+		g.addAll(int32(id), b, column)
+		column += len(g.Group)
+	}
+	return true
 }
 
 func (s *snapshot) addRow(b *sqlite.Batch, row int, groupings []*grouping) error {

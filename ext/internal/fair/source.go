@@ -87,7 +87,13 @@ func (x *extension) newSource(table entry, definition *sql.Definition) (*source,
 	src.scanSQL = "SELECT " + columns + " FROM " + src.sql() + " WHERE " + src.notBlank() + order
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
 	if src.sunk = src.unique && len(selected) <= sqlite.MaxSinkColumns; src.sunk {
-		src.scanSQL = "SELECT 1 FROM " + src.sql() + " NOT INDEXED WHERE CASE WHEN " + src.notBlank() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END" + order
+		sink := "CASE WHEN " + src.notBlank() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
+		// Trying the sink first spares reading a column twice. It also tries the groups
+		// on blank rows, where only a function could fail.
+		if !slices.ContainsFunc(src.expressions(), func(e sql.Expression) bool { return e.Functions != nil }) {
+			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
+		}
+		src.scanSQL = "SELECT 1 FROM " + src.sql() + " NOT INDEXED WHERE " + sink + order
 	}
 	return src, src.vet()
 }

@@ -69,7 +69,7 @@ int fair_declare(sqlite3 *db, const char *schema, int innocuous);
 int fair_prepare(sqlite3 *db, const char *sql, int size, sqlite3_stmt **statement);
 int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size);
 int fair_columns(sqlite3_stmt *statement);
-int fair_create_sink(sqlite3 *db, const char *name);
+int fair_create_sink(sqlite3 *db, const char *name, int choosy);
 int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch);
 int fair_fetch(sqlite3_stmt *statement, fair_batch *batch);
 void fair_reset(sqlite3_stmt *statement);

@@ -38,7 +38,7 @@ func fairGoOpen(db *C.sqlite3, message **C.char) C.int {
 		return C.SQLITE_OK // indexes that are open must keep the functions that know them
 	}
 	return report(message, func() error {
-		return errors.Join(setupConn(c), c.check(C.fair_create_sink(db, terminated(Sink))))
+		return errors.Join(setupConn(c), c.check(C.fair_create_sink(db, terminated(Sink), 0)), c.check(C.fair_create_sink(db, terminated(ChoosySink), 1)))
 	})
 }
 

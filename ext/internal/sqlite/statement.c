@@ -96,13 +96,22 @@ static int is_full(const fair_batch *batch) { return batch->rows >= batch->wante
 
 static const char batch_type[] = "fair_batch";
 
-// The sink function. Its first argument is a pointer that SQL cannot forge.
+// Reports whether a cell is NULL, a blob, or text that may be nothing but spaces.
+static int may_be_blank(sqlite3_value *cell) {
+  int type = sqlite3_value_type(cell);
+  const unsigned char *text = type == SQLITE_TEXT ? sqlite3_value_text(cell) : 0;
+  return type > SQLITE_FLOAT && (!text || *text <= ' ');
+}
+
+// The sink functions. Their first argument is a pointer that SQL cannot forge.
+// The one with user data returns NULL for a row whose first cell may be blank.
 static void sink(sqlite3_context *context, int count, sqlite3_value **cells) {
   fair_batch *batch = count > 0 ? sqlite3_value_pointer(cells[0], batch_type) : 0;
-  if (!batch || count - 1 < batch->kept || is_full(batch)) {
+  if (!batch || count < 2 || count - 1 < batch->kept || is_full(batch)) {
     sqlite3_result_error(context, "fair: this function is internal", -1);
     return;
   }
+  if (may_be_blank(cells[1]) && sqlite3_user_data(context)) return;
   uint64_t hash[2] = {batch->hash[0], batch->hash[1]};  // in registers
   for (int column = 0; column < count - 1; column++) {
     if (take(batch, hash, cells[column + 1], column)) {
@@ -115,8 +124,8 @@ static void sink(sqlite3_context *context, int count, sqlite3_value **cells) {
   sqlite3_result_int(context, is_full(batch));
 }
 
-int fair_create_sink(sqlite3 *db, const char *name) {
-  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, 0, sink, 0, 0, 0);
+int fair_create_sink(sqlite3 *db, const char *name, int choosy) {
+  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, choosy ? db : 0, sink, 0, 0, 0);
 }
 
 int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch) {

@@ -70,6 +70,31 @@ func (b *Batch) Number(row, column int) (number float64, plain bool) {
 	return number, v._type <= C.SQLITE_FLOAT && number < 1<<53 && number > -1<<53
 }
 
+// Numbers is Number for a whole column. It stops at the first cell that is not plain.
+func (b *Batch) Numbers(column int, numbers []float64) (plain bool) {
+	for row := range numbers {
+		if numbers[row], plain = b.Number(row, column); !plain {
+			return false
+		}
+	}
+	return true
+}
+
+// AppendZeros appends first plus the number of each row whose cell is 0, in a column
+// of 0, 1 and NULL, and counts the NULLs. The list must have room for all the rows.
+func (b *Batch) AppendZeros(list []int32, column int, first int32) (longer []int32, nulls int) {
+	n, list := len(list), list[:len(list)+b.Rows]
+	for row := range b.Rows {
+		if v := &b.values[row*b.columns+column]; v._type == C.SQLITE_NULL {
+			nulls++
+		} else {
+			list[n] = first + int32(row)
+			n += 1 - int(v.integer) // no branch to mispredict
+		}
+	}
+	return list[:n], nulls
+}
+
 // Keep returns a copy of a batch's value that outlasts the batch.
 func (v Value) Keep() Value {
 	v.Bytes = strings.Clone(v.Bytes)
@@ -119,6 +144,9 @@ func (s *Statement) Scan(kept, numeric int, visit func(*Batch) error) (hash Fing
 // far less than stepping to the row and asking for each column. A statement that
 // calls Sink(?1, columns...) as its condition gives those rows to Scan, after UseSink.
 const Sink = "fair_sink"
+
+// ChoosySink is like [Sink], but leaves a row whose first cell may be blank, and returns NULL.
+const ChoosySink = "fair_choosy_sink"
 
 // MaxSinkColumns is what the oldest SQLite's limit on arguments leaves room for.
 const MaxSinkColumns = 99
