@@ -89,7 +89,7 @@ func TestCountingRulesPruneBeforeABlackBoxIsAsked(t *testing.T) {
 }
 
 func TestALookupIsAtMostTwoDiametersPastTheOptimum(t *testing.T) {
-	eachSeed(t, 40, func(t *testing.T, rng *rand.Rand) {
+	eachSeed(t, 60, func(t *testing.T, rng *rand.Rand) {
 		const cells = 1500
 		pr := randomProblem(t, rng, 6+rng.IntN(4), 3, blackBoxRule)
 		regions, ix := pr.satisfactoryRegions(), pr.build(t, Options{Cells: cells})

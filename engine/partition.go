@@ -52,9 +52,9 @@ func (m *marker) descend(u *bud, share float64) {
 		m.mark(u)
 	} else if !p.narrowBox(&u.cell) {
 		u.twig.state = Violating
-	} else if win := p.assignExchanges(&u.cell); len(win.exchanges) == 0 && len(u.view.bands) == 0 {
-		m.mark(u)
-	} else {
+	} else if win := p.assignExchanges(&u.cell); len(win.exchanges) == 0 && len(u.view.bands) == 0 && p.judgeRegion(&u.cell) == Violating {
+		u.twig.state = Violating
+	} else { // a satisfactory one too: a lookup needs functions all along its borders
 		u.by = cut{kind: axisCut, axis: uint8(u.box.Widest())}
 		for _, child := range u.branch(p.children(&u.cell, u.by)) {
 			m.descend(child, share/2)
