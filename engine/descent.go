@@ -138,7 +138,7 @@ func (p *prover) tiers(b *band, w []float64, list []int32) (tiers [][]int32) {
 		}
 	}
 	p.spend(16 * len(between))
-	slices.SortFunc(between, func(a, b scored) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.item, b.item)) })
+	slices.SortFunc(between, bestFirst)
 	start, open := 0, b.open
 	cutAt := func(end int) {
 		if end > start {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
@@ -108,6 +109,11 @@ func (ps *points) typical(items []int32) (ref kernel.Vec) {
 type scored struct {
 	score      float64
 	item, rows int32
+}
+
+// bestFirst orders entries by falling score, and equal scores by item.
+func bestFirst(a, b scored) int {
+	return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.item, b.item))
 }
 
 // nth returns the entry that holds the row of the given rank, counted from 1 at

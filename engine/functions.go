@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
@@ -60,7 +59,7 @@ func (f *functions) neighbours(q []float64, n int) [][]float64 {
 		nth(entries, int32(n))
 		entries = entries[:n]
 	}
-	slices.SortFunc(entries, func(a, b scored) int { return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(a.item, b.item)) })
+	slices.SortFunc(entries, bestFirst)
 	near := make([][]float64, len(entries))
 	for i, e := range entries {
 		near[i] = f.Row(e.item)
