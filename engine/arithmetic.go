@@ -159,10 +159,17 @@ func blame(demands []demand, weights []int, k int) string {
 
 // describe names the quota, and its group if the name does not.
 func (r Quota) describe() string {
-	if strings.Contains(r.Name, r.Group.Name) {
+	values := strings.Split(r.Group.Name, ", ")
+	for i, value := range values {
+		if strings.TrimSpace(value) == "" {
+			values[i] = "the blank value '" + value + "'"
+		}
+	}
+	group, unspaced := strings.Join(values, ", "), strings.NewReplacer(" ", "", "\t", "", "\n", "", "\r", "").Replace
+	if r.Name == group || strings.Contains(unspaced(r.Name), "("+unspaced(group)+")") {
 		return r.Name
 	}
-	return fmt.Sprintf("%s, for %s,", r.Name, r.Group.Name)
+	return fmt.Sprintf("%s, for %s,", r.Name, group)
 }
 
 func (r Quota) wanted() string {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 )
 
@@ -90,14 +92,15 @@ func (p *prover) listExchanges(items []int32, shape geom.Shape, f *frame) (excha
 // judgeRegion returns the state of a cell over which the window keeps one order.
 func (p *prover) judgeRegion(c *cell) State {
 	shape := c.shape()
-	switch p.consult(c.view.window, shape.Inside(), nearTie) {
+	switch p.consult(c.view.window, shape.Inside(), exact) {
 	case passed:
+		c.blurred = c.blurred || p.windowIsBlurred(c)
 		return Satisfactory
 	case failed:
 		return Violating
 	}
 	// Near-ties that fall badly here condemn the cell only if they last all over it.
-	l, slack := &p.ladder, p.slack(nearTie)
+	l, slack := &p.ladder, p.slack(2*crossTie)
 	for i, a := range l.chains {
 		for _, b := range l.chains[i+1:] {
 			if a.score-b.score > l.tie {
@@ -110,4 +113,26 @@ func (p *prover) judgeRegion(c *cell) State {
 		}
 	}
 	return Violating
+}
+
+// windowIsBlurred reports whether close rows, next to each other in p.ladder or at
+// its end, become near-tied somewhere in a cell.
+func (p *prover) windowIsBlurred(c *cell) bool {
+	chains, none := p.ladder.chains, make([]float64, p.columns())
+	touches := func(ahead, behind int32) bool {
+		if !p.close(ahead, behind) {
+			return false
+		}
+		edge := p.bandEdge(ahead, behind)
+		floats.AddScaled(edge, 0.01*nearTie, p.top)
+		least, _ := c.shape().Reach(edge, none)
+		return least < 0
+	}
+	for i := 1; i < len(chains); i++ {
+		if touches(chains[i-1].item, chains[i].item) {
+			return true
+		}
+	}
+	p.spend(len(c.view.window.items))
+	return slices.ContainsFunc(c.view.window.items, func(it int32) bool { return touches(chains[len(chains)-1].item, it) })
 }

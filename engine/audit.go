@@ -44,7 +44,7 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 			case ImpactRatio:
 				findings = append(findings, a.ratio(r)...)
 			case BlackBox:
-				l := a.p.climbWindow(a.p.root.window, a.w, nearTie)
+				l := a.p.climbWindow(a.p.root.window, a.w, exact)
 				findings = append(findings, Finding{K: r.K, OK: a.p.ask(boxes, l.rows[:r.K]) && a.p.passesEveryOrder(boxes, l, r.K)})
 				a.ladder, boxes = nil, boxes+1
 			}
@@ -67,7 +67,7 @@ type auditor struct {
 // climb returns a ladder that serves every top in a range.
 func (a *auditor) climb(from, to int) *ladder {
 	if a.ladder == nil || a.from != from || a.to != to {
-		a.ladder, a.from, a.to = a.p.climbTops(a.p.everything(), a.w, nearTie, int32(from), int32(to)), from, to
+		a.ladder, a.from, a.to = a.p.climbTops(a.p.everything(), a.w, exact, int32(from), int32(to)), from, to
 	}
 	return a.ladder
 }

@@ -47,6 +47,8 @@ type cell struct {
 	// stalled counts the cuts since the view last shrank well below size.
 	stalled int16
 	size    int32
+	// blurred says that a wide band of near-ties may cross it, where the oracle may fail.
+	blurred bool
 }
 
 // cut says how a cell is divided.
@@ -63,6 +65,7 @@ const (
 	faceCut             // all of weight space, into the cube's faces
 	axisCut             // a box, into halves
 	exchangeCut         // into where b leads and where a leads
+	bandCut             // into where a is not clearly ahead of b, and where it is; never stored
 )
 
 func (c *cell) shape() geom.Shape {
@@ -70,6 +73,13 @@ func (c *cell) shape() geom.Shape {
 		return c.poly
 	}
 	return c.box
+}
+
+func (c *cell) polytope() *geom.Polytope {
+	if c.poly != nil {
+		return c.poly
+	}
+	return c.box.Polytope()
 }
 
 // face returns the box in which a column's weight, times its stretch, is the largest.
@@ -110,12 +120,15 @@ func (ps *points) divide(c *cell, by cut) (parts [2]cell, ok bool) {
 	case by.kind == axisCut && c.poly == nil && canHalve(c.box, int(by.axis)):
 		parts[0].box, parts[1].box = c.box.Split(int(by.axis))
 		return parts, true
-	case by.kind == exchangeCut && ps.columns() <= geom.MaxPolytopeColumns:
-		poly := c.poly
-		if poly == nil {
-			poly = c.box.Polytope()
+	case by.kind >= exchangeCut && ps.columns() <= geom.MaxPolytopeColumns:
+		normal := ps.normal(by.a, by.b)
+		if by.kind == bandCut {
+			normal = ps.bandEdge(by.a, by.b)
+			for i := range parts {
+				parts[i].view, parts[i].blurred = c.strict, false
+			}
 		}
-		parts[0].poly, parts[1].poly = poly.Split(ps.normal(by.a, by.b))
+		parts[0].poly, parts[1].poly = c.polytope().Split(normal)
 		return parts, parts[0].poly != nil
 	}
 	return parts, false
@@ -143,10 +156,19 @@ func (p *prover) examine(c *cell) (State, cut) {
 			return state, by
 		}
 	}
+	state, by := Satisfactory, cut{}
 	if c.view.window != nil {
-		return p.examineWindow(c)
+		state, by = p.examineWindow(c)
 	}
-	return Satisfactory, cut{}
+	return c.qualify(state), by
+}
+
+// qualify withdraws the claim that a blurred cell is satisfactory.
+func (c *cell) qualify(state State) State {
+	if state == Satisfactory && c.blurred {
+		return Mixed
+	}
+	return state
 }
 
 // narrowBox narrows the view of a box strictly, and reports whether any of its
@@ -189,22 +211,24 @@ func (p *prover) examineCounts(c *cell) (State, cut) {
 		f = p.polytopeFrame(c.box.Polytope())
 	}
 	if f.skipFlat = true; c.poly != nil && v.size() > 2*fewItems {
+		// Next to a skipped vertex all rows are near-tied, for longer the closer they are.
+		f.gap = closeRows * c.box.Diameter()
 		v = p.narrowView(v, &f)
 	}
 	var cross crossing
-	if f.skipFlat = false; v != nil {
+	if f.skipFlat, p.blurred = false, false; v != nil {
 		v, cross = p.pivotView(v, &f, c.shape().Inside())
 	}
 	switch {
 	case v == nil:
 		return Violating, cut{}
 	case len(v.bands) == 0:
-		c.view = v
+		c.view, c.blurred = v, c.blurred || p.blurred
 		return Satisfactory, cut{}
 	case !canCut || !stuck && !cross.worthCutting(p.columns()):
 		return Mixed, halve
 	}
-	c.view = v
+	c.view, c.blurred = v, c.blurred || p.blurred
 	return Mixed, cross.cut
 }
 

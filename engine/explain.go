@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 // Explain says why no weights satisfy the oracle: which rule cannot be met and
-// how near it can get, or that the rules can be met only one at a time. Call it
+// how near it can get, or a smallest set of rules that clash. Call it
 // after an [Unsatisfiable] answer.
 func (ix *Index) Explain(ctx context.Context) (explanation string, err error) {
 	err = ix.serve(func() {
@@ -21,40 +24,107 @@ func (ix *Index) Explain(ctx context.Context) (explanation string, err error) {
 }
 
 func (ix *Index) explain(t *team) string {
-	if reason := t.contradiction(); reason != "" {
-		return reason
+	c := clash{whole: t}
+	for _, rule := range t.rules { // those with one name, such as those of each group, count as one
+		if !slices.Contains(c.names, rule.name()) {
+			c.names = append(c.names, rule.name())
+		}
 	}
-	p := newTeam(t.ctx, newPlan(t.points, nil)).lead()
-	for _, q := range t.quotas() {
-		if reason := p.explainQuota(q); reason != "" {
+	for i := range c.names {
+		if reason := c.team([]int{i}).contradiction(); reason != "" {
 			return reason
 		}
 	}
-	// Rules with one name, such as those of each group, count as one.
+	for i := range c.names {
+		state, alone := c.state([]int{i}), c.team([]int{i})
+		for _, q := range alone.quotas() {
+			if state == Satisfactory {
+				break
+			} else if reason := newTeam(t.ctx, newPlan(t.points, nil)).lead().explainQuota(q); reason != "" {
+				return reason
+			}
+		}
+		if state == Violating {
+			return alone.explainRule()
+		}
+	}
+	set := c.smallest()
+	if reason := c.team(set).contradiction(); reason != "" {
+		return reason
+	}
 	var names []string
-	for _, rule := range t.rules {
-		if !slices.Contains(names, rule.name()) {
-			names = append(names, rule.name())
+	for _, i := range set {
+		names = append(names, c.names[i])
+	}
+	if len(set) == 2 && c.isMet(set[:1]) && c.isMet(set[1:]) {
+		return strings.Join(names, " and ") + " can be met only one at a time, not together"
+	}
+	return strings.Join(names, " and ") + " cannot be met together"
+}
+
+// clash looks for a smallest set of rules that cannot be met together. Sets list
+// numbers of names, in increasing order.
+type clash struct {
+	whole    *team
+	names    []string
+	met      [][]bool // for each set of weights found, by name: whether it meets that rule
+	searches int
+}
+
+func (c *clash) team(set []int) *team {
+	rules := slices.DeleteFunc(slices.Clone(c.whole.rules), func(r Rule) bool { return !slices.Contains(set, slices.Index(c.names, r.name())) })
+	return newTeam(c.whole.ctx, newPlan(c.whole.points, rules))
+}
+
+func (c *clash) isMet(set []int) bool {
+	return slices.ContainsFunc(c.met, func(met []bool) bool { return !slices.ContainsFunc(set, func(i int) bool { return !met[i] }) })
+}
+
+// state says whether some weights meet a set, or none do, or neither is proved.
+func (c *clash) state(set []int) State {
+	if len(set) == len(c.names) {
+		return Violating
+	} else if c.isMet(set) {
+		return Satisfactory
+	}
+	t, empty := c.team(set), newFunctions(c.whole.columns(), nil)
+	if c.searches++; t.contradiction() != "" {
+		return Violating
+	}
+	s := newSearch(&Index{functions: empty, hints: empty}, t, t.face(0).Inside(), math.Pi)
+	if s.run(t.querySteps()); s.exhausted() {
+		return Violating
+	} else if s.best.w == nil {
+		return Mixed
+	}
+	met := make([]bool, len(c.names))
+	for i := range met {
+		alone := c.team([]int{i})
+		met[i] = alone.lead().satisfies(alone.root, s.best.w, exact)
+	}
+	c.met = append(c.met, met)
+	return Satisfactory
+}
+
+// smallest tries sets by size. If they are too many, it settles for one from which
+// no rule can be left out.
+func (c *clash) smallest() (set []int) {
+	const mostSearches, mostSets = 64, 100_000
+	n, tried, limit := len(c.names), 0, c.searches+mostSearches
+	for size := 2; size < n && combin.GeneralizedBinomial(float64(n), float64(size)) < float64(mostSets-tried); size++ {
+		for sets := combin.NewCombinationGenerator(n, size); c.searches < limit && sets.Next(); tried++ {
+			if set = sets.Combination(nil); c.state(set) == Violating {
+				return set
+			}
 		}
 	}
-	allMet := true
-	for _, name := range names {
-		rules := slices.DeleteFunc(slices.Clone(t.rules), func(r Rule) bool { return r.name() != name })
-		alone := newTeam(t.ctx, newPlan(t.points, rules))
-		if len(names) == 1 {
-			return alone.explainRule()
+	set = combin.Combinations(n, n)[0]
+	for i := n - 1; i >= 0 && len(set) > 2; i-- {
+		if fewer := slices.Delete(slices.Clone(set), i, i+1); c.state(fewer) == Violating {
+			set = fewer
 		}
-		empty := newFunctions(t.columns(), nil)
-		s := newSearch(&Index{functions: empty, hints: empty}, alone, t.face(0).Inside(), math.Pi)
-		if s.run(alone.querySteps()); s.exhausted() {
-			return alone.explainRule()
-		}
-		allMet = allMet && s.best.w != nil
 	}
-	if allMet {
-		return "the rules can be met only one at a time, not all together"
-	}
-	return "the rules cannot all be met together"
+	return set
 }
 
 // explainQuota says how near a quota can get, if it is proved out of reach.
@@ -82,7 +152,7 @@ func (t *team) explainRule() string {
 	po := newPolisher(t.face(0).Inside(), t.root, nil, 0)
 	po.run(p, t.polishedSteps())
 	if c := t.checks[0]; c.ratio != nil {
-		lowest, highest := c.ratio.extremes(p.climbTops(t.everything(), po.fittest.w, nearTie, c.k, c.k), c.k)
+		lowest, highest := c.ratio.extremes(p.climbTops(t.everything(), po.fittest.w, exact, c.k, c.k), c.k)
 		ratio := float64(lowest[0].count*highest[1].size) / float64(max(1, highest[1].count*lowest[0].size))
 		return fmt.Sprintf("%s: the nearest found is a ratio of %.3f", reason, math.Floor(ratio*1000)/1000)
 	}

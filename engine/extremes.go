@@ -7,7 +7,9 @@ import (
 
 // Extreme is the furthest that weights were found to move a count.
 type Extreme struct {
-	// Count is reached, or passed, however near-ties fall.
+	// Count is reached, or passed, however near-ties fall. Where ties leave the count
+	// in so much doubt that the lowest would be above the highest, it is instead the
+	// furthest that they can take it under Weights.
 	Count int
 	// Weights give that count, and sum to 1.
 	Weights []float64
@@ -52,6 +54,14 @@ func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	for i := range reaches {
+		// Where ties leave the count in doubt under all weights, the range is that doubt.
+		if r := &reaches[i]; r.Lowest.Count > r.Highest.Count {
+			r.Lowest, r.Highest = r.Highest, r.Lowest
+			r.Lowest.Proved = r.Lowest.Count == max(0, r.K-ix.table.Rows()+len(r.Group.Rows))
+			r.Highest.Proved = r.Highest.Count == min(r.K, len(r.Group.Rows))
+		}
 	}
 	return reaches, nil
 }
@@ -98,6 +108,12 @@ func (p *prover) extreme(g *Group, k, sign, enough int) Extreme {
 		}
 		before := c.best.Count
 		count := c.try(next.strict, next.shape().Inside())
+		if by.kind == noCut && c.best.Count == before {
+			examined = next
+			if state, by = p.examineFailure(&examined, next.shape().Inside()); state == Violating {
+				continue
+			}
+		}
 		var more []cell
 		if parts, ok := p.divide(&examined, by); ok {
 			more, key = parts[:], -float64(sign*count)
@@ -118,7 +134,7 @@ func (p *prover) extreme(g *Group, k, sign, enough int) Extreme {
 
 // try returns the count that w is sure of, and raises the check if that is the best yet.
 func (c *climber) try(v *view, w []float64) int {
-	least, most := c.p.climbTops(v.bands[0], w, answerTie, c.check.k, c.check.k).count(c.check.group, c.check.k)
+	least, most := c.p.climbTops(v.bands[0], w, printable, c.check.k, c.check.k).count(c.check.group, c.check.k)
 	count := int([]int32{most, least}[(c.sign+1)/2])
 	if c.best.Weights == nil || c.sign*count > c.sign*c.best.Count {
 		if c.best = (Extreme{Count: count, Weights: shares(w)}); c.sign > 0 {

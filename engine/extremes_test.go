@@ -21,7 +21,11 @@ func TestReachesAgreeWithTryingEveryRegion(t *testing.T) {
 			}
 			_, low := pr.countsAt(r.Lowest.Weights, r.Group, r.K)
 			high, _ := pr.countsAt(r.Highest.Weights, r.Group, r.K)
-			if r.Lowest.Count != lowest || low != lowest || r.Highest.Count != highest || high != highest || !r.Lowest.Proved || !r.Highest.Proved {
+			if lowest > highest { // ties leave the count in doubt under all weights
+				if r.Lowest.Count != highest || r.Highest.Count != lowest {
+					t.Fatalf("%+v, but ties take the count from %d to %d", r, highest, lowest)
+				}
+			} else if r.Lowest.Count != lowest || low != lowest || r.Highest.Count != highest || high != highest || !r.Lowest.Proved || !r.Highest.Proved {
 				t.Fatalf("%+v, whose weights give %d and %d, but counts run from %d to %d in %v", r, low, high, lowest, highest, pr.rows)
 			}
 		}

@@ -19,6 +19,8 @@ type frame struct {
 	// skipFlat ignores a vertex at which all rows tie. It adds nothing to their
 	// order elsewhere, and would otherwise keep every one of them undecided.
 	skipFlat bool
+	// gap, if it exceeds clearGap, takes its place.
+	gap float64
 }
 
 func (ps *points) boxFrame(b geom.Box) frame {

@@ -26,8 +26,11 @@ type grid struct {
 	empty float64
 	// zeros says that the grid is small enough to try weights of zero within it too.
 	zeros bool
-	open  queue[cell]
-	bytes int
+	// barred is the angle within which chance finds, which have a zero, are passed over:
+	// a search with less effort may have given that angle as its bound.
+	barred float64
+	open   queue[cell]
+	bytes  int
 }
 
 // closestOnGrid answers a query for rounded weights. The search without rounding
@@ -58,6 +61,9 @@ func (ix *Index) closestOnGrid(ctx context.Context, q []float64, query Query) An
 		}
 	}
 	if effort > 0 {
+		if !g.zeros {
+			g.barred = g.empty
+		}
 		if fine.Weights != nil {
 			seeds = append(g.beyond(fine.Weights), seeds...)
 		}
@@ -65,6 +71,9 @@ func (ix *Index) closestOnGrid(ctx context.Context, q []float64, query Query) An
 	}
 
 	lower := g.empty
+	if g.zeros {
+		lower = min(lower, math.Asin(slices.Min(q))) // no weights with a zero are nearer
+	}
 	switch {
 	case effort == 0:
 	case len(g.open) > 0:
@@ -78,11 +87,11 @@ func (ix *Index) closestOnGrid(ctx context.Context, q []float64, query Query) An
 		if fine = ix.closest(ctx, q, query.Effort, math.Pi); fine.Weights != nil {
 			return Answer{Status: TooCoarse, LowerBound: math.Pi / 2}
 		}
-		return fine
+		return Answer{Status: fine.Status, LowerBound: math.Pi / 2}
 	}
 	answer := newAnswer(g.best, lower)
 	if answer.Weights != nil {
-		if answer.Weights = g.weights(g.best.w); !g.p.satisfies(g.p.root, direction(answer.Weights), nearTie) {
+		if answer.Weights = g.weights(g.best.w); !g.p.satisfies(g.p.root, direction(answer.Weights), exact) {
 			panic(abort{ErrDamaged})
 		}
 	}
@@ -110,7 +119,7 @@ func (g *grid) weights(w []float64) []float64 {
 
 func (g *grid) try(v *view, weights []float64) {
 	w := direction(weights)
-	if geom.Angle(g.q, w) < g.best.angle && g.p.satisfies(v, w, nearTie) {
+	if angle := geom.Angle(g.q, w); angle >= g.barred && angle < g.best.angle && g.p.satisfies(v, w, exact) {
 		g.best.offer(g.q, w)
 	}
 }
@@ -139,7 +148,9 @@ func (g *grid) run(seeds [][]float64, steps int64, tolerance float64) {
 		full := g.bytes > 2*p.memoryLimit()
 		if before := p.steps; p.needsPolish() && (full || 2*polished < before-start) {
 			po.run(p, p.polishedSteps()/64)
-			g.best.offer(g.q, po.best.w)
+			if po.best.angle >= g.barred {
+				g.best.offer(g.q, po.best.w)
+			}
 			polished += p.steps - before
 			continue
 		} else if full {

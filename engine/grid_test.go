@@ -71,3 +71,19 @@ func TestRoundAnswersPrintWithTheirDigits(t *testing.T) {
 		}
 	}
 }
+
+func TestMoreEffortNeverLowersTheBoundOfRoundAnswers(t *testing.T) {
+	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
+		d := 2 + rng.IntN(3)
+		pr := randomProblem(t, rng, 5+rng.IntN(3), d, quotaRule)
+		ix := pr.build(t, Options{Cells: []int{0, 9}[rng.IntN(2)]})
+		query, last := Query{Weights: randomWeights(rng, d), Round: true, Digits: []int{1, 1, 2, 7}[rng.IntN(4)]}, Answer{}
+		for _, query.Effort = range []float64{0, 1e-9, 1e-6, 1e-5, 1e-4} {
+			a := ask(t, ix, query)
+			if a.LowerBound < last.LowerBound-1e-11 || last.Weights != nil && (a.Weights == nil || a.Angle > last.Angle) {
+				t.Fatalf("%+v gives %+v after %+v", query, a, last)
+			}
+			last = a
+		}
+	})
+}

@@ -61,7 +61,7 @@ func (s *search) probe(p *prover, c *cell, best *witness) float64 {
 		w[j] = 0.6*w[j] + 0.4*inside[j]
 	}
 	geom.Normalize(w)
-	short := p.shortfall(c.strict, w, answerTie, true)
+	short := p.shortfall(c.strict, w, printable, true)
 	if short == 0 && geom.Angle(s.q, w) < best.angle {
 		best.offer(s.q, p.tidy(w))
 	}

@@ -83,7 +83,7 @@ func (ix *Index) check(ctx context.Context, w []float64) bool {
 	if at.view == nil {
 		at.view = t.root
 	}
-	return t.lead().satisfies(at.view, w, nearTie)
+	return t.lead().satisfies(at.view, w, exact)
 }
 
 // direction returns weights as a unit vector in which only zeros are zero.

@@ -14,6 +14,7 @@ type interval struct {
 	end   float64 // it starts where the one before ends; the last ends at +Inf
 	state State
 	// first and last are the functions just inside the ends of a satisfactory one.
+	// A mixed one may have them too.
 	first, last int32
 }
 
@@ -42,7 +43,7 @@ func (ix *Index) lookUpInterval(ctx context.Context, q []float64) (best witness,
 		p, angle := ix.ready(ctx).lead(), math.Atan2(q[1], q[0])
 		for _, nudge := range []float64{firstNudge, -firstNudge, 32 * firstNudge, -32 * firstNudge} {
 			sin, cos := math.Sincos(angle + nudge)
-			if w := []float64{cos, sin}; sin > 0 && cos > 0 && p.satisfies(p.root, w, answerTie) {
+			if w := []float64{cos, sin}; sin > 0 && cos > 0 && p.satisfies(p.root, w, printable) {
 				return witness{w, geom.Angle(q, w)}, 0
 			}
 		}
@@ -53,7 +54,7 @@ func (ix *Index) lookUpInterval(ctx context.Context, q []float64) (best witness,
 			if iv.state != Violating && i != at {
 				lower = min(lower, geom.Angle(q, atSlope(ix.intervals[min(i, i-step)].end)))
 			}
-			if iv.state.holds() {
+			if iv.first != none && iv.last != none {
 				best.offer(q, ix.functions.Row(iv.first))
 				best.offer(q, ix.functions.Row(iv.last))
 				break

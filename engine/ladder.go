@@ -29,11 +29,11 @@ type chain struct {
 	item       int32
 }
 
-// climb ranks the items under w, with rows near-tied within tie of the greatest
-// score. The ladder lasts until the next call.
-func (p *prover) climb(items []int32, w []float64, tie float64) *ladder {
+// climb ranks the items under w. Rows count as near-tied if they would be after the
+// weights had moved by a margin. The ladder lasts until the next call.
+func (p *prover) climb(items []int32, w []float64, m margin) *ladder {
 	l := &p.ladder
-	*l = ladder{p: p, chains: l.chains[:0], rows: l.rows[:0], tie: tie * p.greatest(w)}
+	*l = ladder{p: p, chains: l.chains[:0], rows: l.rows[:0], tie: nearTie * p.greatest(w)}
 	for _, it := range items {
 		if p.lead[it] == it {
 			// One formula for all, so that equal rows get equal scores.
@@ -41,13 +41,8 @@ func (p *prover) climb(items []int32, w []float64, tie float64) *ladder {
 		}
 	}
 	merge := !p.anyTies && slices.Contains(w, 0)
-	slices.SortFunc(l.chains, func(a, b chain) int {
-		p.spend(2)
-		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
-		}
-		return cmp.Or(p.compareWeighted(a.item, b.item, w), cmp.Compare(a.item, b.item))
-	})
+	p.sortChains(l.chains, w)
+	p.sharpen(l.chains, w, m)
 	n := 0
 	for _, c := range l.chains {
 		c.start, l.rows = int32(len(l.rows)), append(l.rows, p.rowsAt(c.item)...)
@@ -65,6 +60,57 @@ func (p *prover) climb(items []int32, w []float64, tie float64) *ladder {
 	}
 	p.spend(len(l.rows) / 4)
 	return l
+}
+
+func (p *prover) sortChains(chains []chain, w []float64) {
+	slices.SortFunc(chains, func(a, b chain) int {
+		p.spend(2)
+		if a.score != b.score {
+			return cmp.Compare(b.score, a.score)
+		}
+		return cmp.Or(p.compareWeighted(a.item, b.item, w), cmp.Compare(a.item, b.item))
+	})
+}
+
+// sharpen replaces the scores of sorted chains by positions, whose differences tell
+// near-ties exactly. Rounding moves a score by a ten-thousandth of a near-tie, and
+// so moves the edge of a wide band by as much of its width. Within each run of close
+// scores the differences are therefore worked out again; between runs they are only kept clear.
+func (p *prover) sharpen(chains []chain, w []float64, m margin) {
+	greatest, position := p.greatest(w), 0.0
+	for len(chains) > 0 {
+		n := 1
+		for n < len(chains) && chains[n-1].score-chains[n].score <= clearGap*greatest {
+			n++
+		}
+		run := chains[:n]
+		if chains, run[0].score = chains[n:], 0; n > 1 && greatest > 0 {
+			p.spend(4 * n * len(w))
+			first, shrink := p.preciseScore(run[0].item, w), 1+float64(m)*drift*(p.spread(run, w)/greatest/nearTie+4)
+			for i := range run {
+				run[i].score = p.preciseScore(run[i].item, w).minus(first) / shrink
+			}
+			p.sortChains(run, w)
+		}
+		shift := position - run[0].score
+		for i := range run {
+			run[i].score += shift
+		}
+		position = run[n-1].score - 2*clearGap*greatest
+	}
+}
+
+// spread bounds the sum, over the columns, of how much two of the chains' scores differ.
+func (ps *points) spread(run []chain, w []float64) (total float64) {
+	for j, weight := range w {
+		least, greatest := math.Inf(1), math.Inf(-1)
+		for _, c := range run {
+			x := ps.gains.Row(c.item)[j]
+			least, greatest = min(least, x), max(greatest, x)
+		}
+		total += weight * (greatest - least)
+	}
+	return total
 }
 
 // compareWeighted orders two points by their values in the columns whose weight

@@ -19,6 +19,7 @@ type pivotCounts struct {
 	band             *band
 	rows             []int32 // the pivot's own
 	ahead, unsure    int32
+	blurred          bool    // whether a row that is counted as on one side may be near-tied over a wide band
 	aheadIn, maybeIn []int32 // by group
 }
 
@@ -81,6 +82,8 @@ func (p *prover) pivotView(v *view, f *frame, inside []float64) (*view, crossing
 				}
 				if state == Mixed {
 					open = append(open, c)
+				} else if p.pivotCounts.blurred {
+					p.blurred = true
 				}
 			}
 			if len(open) > before && cross.count > most {
@@ -119,6 +122,9 @@ func (p *prover) compareWithPivot(b *band, f *frame, inside []float64, k int32) 
 		if p.lead[id] == pivot || !gains && !loses {
 			tied = append(tied, id)
 		}
+		if touch := 0.99 * nearTie * f.most; gains != loses && lo[i] < touch && hi[i] > -touch && p.close(id, pivot) {
+			pc.blurred = true
+		}
 		if p.lead[id] == pivot || loses && !gains {
 			continue
 		}
@@ -149,7 +155,7 @@ func (p *prover) compareWithPivot(b *band, f *frame, inside []float64, k int32) 
 // decideTied decides a check whose top ends among points that are near-tied all
 // over the cell: it must hold however they fall.
 func (p *prover) decideTied(b *band, c *check, tied []int32, inside []float64) State {
-	l := p.climb(tied, inside, nearTie)
+	l := p.climb(tied, inside, exact)
 	l.above, l.aboveIn = b.above+p.pivotCounts.ahead, slices.Clone(b.aboveIn)
 	for g, rows := range p.pivotCounts.aheadIn {
 		l.aboveIn[g] += rows

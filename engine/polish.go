@@ -170,7 +170,7 @@ func (po *polisher) settle(w []float64) witness {
 }
 
 func (po *polisher) judge(p *prover, near *lens, trial witness, measure bool) member {
-	m := member{trial, p.shortfall(near.at(po.root, trial.w), trial.w, answerTie, measure)}
+	m := member{trial, p.shortfall(near.at(po.root, trial.w), trial.w, printable, measure)}
 	if m.better(po.fittest) {
 		po.fittest = m
 	}

@@ -130,7 +130,7 @@ func (ix *Index) closest(ctx context.Context, q []float64, effort, tolerance flo
 	}
 	// Stored functions were confirmed by the build. Anything new is confirmed now,
 	// on all rows, whatever the cells said.
-	if s.best.angle < best.angle && !t.lead().satisfies(t.root, s.best.w, (nearTie+answerTie)/2) {
+	if s.best.angle < best.angle && !t.lead().satisfies(t.root, s.best.w, printable/2) {
 		panic(abort{fmt.Errorf("the answer failed its last check on all rows: a black box that changes its verdicts, or %w", ErrDamaged)})
 	}
 	return newAnswer(s.best, max(lower, min(s.lowerBound(), math.Pi/2)))

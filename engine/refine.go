@@ -29,7 +29,7 @@ func (p *prover) seal(u *bud) {
 	if u.twig.state == Violating {
 		return
 	}
-	if w := u.shape().Inside(); u.twig.state == firm || p.satisfies(u.strict, w, answerTie) {
+	if w := u.shape().Inside(); u.twig.state == firm || p.satisfies(u.strict, w, printable) {
 		u.twig.function = w
 	} else {
 		u.twig.state = Mixed

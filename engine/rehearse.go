@@ -38,7 +38,7 @@ func (b builder) rehearse(ix *Index, found [][]float64) {
 			answers[i] = [][]float64{randomDirection(rng, b.columns())}
 		}
 		b.each(len(answers), parallelSteps, func(p *prover, i int) {
-			if q := answers[i][0]; !p.satisfies(p.root, q, answerTie) {
+			if q := answers[i][0]; !p.satisfies(p.root, q, printable) {
 				answers[i] = p.rehearseQuery(ix, q, steps)
 			}
 			if p.caller {

@@ -127,7 +127,7 @@ func (b builder) growOnSample(rows int) twig {
 	each := int64(2*b.root.size() + b.askSteps() + cellSteps)
 	stride := 1 + int(int64(len(leaves))*each/(budget/2))
 	b.each(len(leaves), parallelSteps, func(p *prover, i int) {
-		if i%stride != 0 || !p.satisfies(p.root, leaves[i].function, answerTie) {
+		if i%stride != 0 || !p.satisfies(p.root, leaves[i].function, printable) {
 			leaves[i].function = nil
 		}
 	})

@@ -46,7 +46,7 @@ func (b builder) comb(rng *rand.Rand, found [][]float64) [][]float64 {
 		b.advance(float64(p.steps-start) / float64(steps))
 		p.spend(len(found) + trialsPerQuery*cellSteps/8)
 		po := newPolisher(randomDirection(rng, b.columns()), p.root, nil, 0)
-		if p.satisfies(p.root, po.q, answerTie) {
+		if p.satisfies(p.root, po.q, printable) {
 			continue
 		}
 		po.best.offer(po.q, known.Row(known.nearest(po.q)))

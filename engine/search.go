@@ -229,10 +229,17 @@ func (s *search) follow(p *prover, l *clue, f *yield) []*clue {
 		clues[1].hunch = clues[0].hunch
 		return clues
 	}
-	f.floor = min(f.floor, l.key)
 	edge := make([]float64, len(s.q))
 	c.shape().Nearest(s.q, edge)
-	f.best.offer(s.q, p.approach(&c, edge))
+	passing, failing := p.approach(&c, edge)
+	if f.best.offer(s.q, passing); failing != nil {
+		if state, by = p.examineFailure(&c, failing); state == Violating {
+			return nil
+		} else if parts, ok := p.divide(&c, by); ok {
+			return []*clue{s.newClue(parts[0], l.key), s.newClue(parts[1], l.key)}
+		}
+	}
+	f.floor = min(f.floor, l.key)
 	return nil
 }
 

@@ -37,7 +37,7 @@ func (p *prover) narrow(b *band, f *frame, keepFailed bool) *band {
 	s.weak = weakSpot{}
 	s.own.aboveIn = append(s.own.aboveIn[:0], b.aboveIn...)
 	s.aboveIn = s.own.aboveIn
-	gap := clearGap * f.most
+	gap := max(clearGap, f.gap) * f.most
 	from, to, guessed := -b.reach, b.reach, b.reach > 0
 	for pass := 0; pass < 8 && len(s.open) > 0; pass++ {
 		if f.single && len(s.items) <= fewItems {

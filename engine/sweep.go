@@ -23,9 +23,9 @@ type sweeper struct {
 
 // stretch is an interval whose functions have no numbers yet.
 type stretch struct {
-	end         float64
-	state       State
-	first, last []float64
+	end   float64
+	state State
+	ends  [2][]float64
 }
 
 // sweep stores the intervals of a two-column table. It returns false if they are
@@ -52,8 +52,8 @@ func (b builder) sweep(ix *Index) bool {
 	var found [][]float64
 	for _, s := range all.stretches {
 		iv := interval{s.end, s.state, none, none}
-		if s.state.holds() {
-			iv.first, iv.last, found = int32(len(found)), int32(len(found)+1), append(found, s.first, s.last)
+		if s.ends[0] != nil {
+			iv.first, iv.last, found = int32(len(found)), int32(len(found)+1), append(found, s.ends[:]...)
 		}
 		ix.intervals = append(ix.intervals, iv)
 	}
@@ -105,11 +105,13 @@ func (s *sweeper) visit(c cell) bool {
 		}
 		state, by = Mixed, cut{kind: axisCut, axis: uint8(1 - s.face)}
 	}
-	parts, ok := p.divide(&c, by)
-	if state != Mixed || !ok {
-		s.note(&c, state)
-		return true
+	if parts, ok := p.divide(&c, by); ok {
+		return s.visitBoth(parts)
 	}
+	return s.note(&c, state)
+}
+
+func (s *sweeper) visitBoth(parts [2]cell) bool {
 	from0, to0 := s.span(&parts[0])
 	if from1, to1 := s.span(&parts[1]); from1+to1 < from0+to0 {
 		parts[0], parts[1] = parts[1], parts[0]
@@ -129,7 +131,9 @@ func (s *sweeper) turn(c *cell) bool {
 		ends := [2][]float64{s.weights(from), s.weights(next)}
 		region := *c
 		region.poly, region.box = nil, slices.Concat(ends[s.face], ends[1-s.face])
-		s.note(&region, s.p.judgeRegion(&region))
+		if !s.note(&region, s.p.judgeRegion(&region)) {
+			return false
+		}
 		from = next
 	}
 	return true
@@ -141,7 +145,7 @@ func (s *sweeper) nextExchange(win *window, from, to float64) float64 {
 	p, axis := s.p, 1-s.face
 	start, end := s.weights(from), s.weights(to)
 	for probe := from + (to-from)*1e-7; ; {
-		l := p.climbWindow(win, s.weights(probe), 0)
+		l := p.climbWindow(win, s.weights(probe), exact)
 		_, last, _ := l.around(p.windowRows)
 		previous, next := from, to
 		keep := func(ahead, behind int32) {
@@ -179,27 +183,37 @@ func (s *sweeper) nextExchange(win *window, from, to float64) float64 {
 	}
 }
 
-// note records a cell's state, and the functions at the ends of a satisfactory one.
-func (s *sweeper) note(c *cell, state State) {
+// note records a cell's state, and the functions at its ends. Where a wide band of
+// near-ties keeps one from its end, it sweeps the two sides of that band's edge instead.
+func (s *sweeper) note(c *cell, state State) bool {
 	from, to := s.span(c)
 	if from >= to {
-		return
+		return true
 	}
-	next := stretch{end: slope(s.weights(to)), state: state}
-	if state.holds() {
-		next.first, next.last = s.p.approach(c, s.weights(from)), s.p.approach(c, s.weights(to))
-		if next.first == nil || next.last == nil {
-			next.state = Mixed
+	next := stretch{end: slope(s.weights(to)), state: c.qualify(state)}
+	for i := 0; i < 2 && next.state != Violating; i++ {
+		passing, failing := s.p.approach(c, s.weights([]float64{from, to}[i]))
+		if next.ends[i] = passing; failing == nil {
+			continue
 		}
+		state, by := s.p.examineFailure(c, failing)
+		if parts, ok := s.p.divide(c, by); ok {
+			return s.visitBoth(parts)
+		}
+		next.state = state
+	}
+	if next.ends[0] == nil || next.ends[1] == nil {
+		next.ends = [2][]float64{}
 	}
 	s.add(next)
+	return true
 }
 
 func (s *sweeper) add(next stretch) {
 	if n := len(s.stretches); n > 0 {
 		last := &s.stretches[n-1]
-		if next.end = max(next.end, last.end); last.state == next.state {
-			last.end, last.last = next.end, next.last
+		if next.end = max(next.end, last.end); last.state == next.state && (last.ends[0] == nil) == (next.ends[0] == nil) {
+			last.end, last.ends[1] = next.end, next.ends[1]
 			return
 		}
 	}

@@ -43,6 +43,7 @@ type prover struct {
 	fenced         []int32
 	ranks          []scored
 	asked          []remembered
+	blurred        bool // whether a pivot has closed a check with a close row beside it
 }
 
 // abort carries an error up from deep in the search, to [guard].

@@ -69,8 +69,11 @@ type remembered struct {
 }
 
 // consult asks the black boxes about w. It leaves the ranking in p.ladder.
-func (p *prover) consult(win *window, w []float64, tie float64) outcome {
-	l := p.climbWindow(win, w, tie)
+func (p *prover) consult(win *window, w []float64, m margin) outcome {
+	return p.consultLadder(p.climbWindow(win, w, m))
+}
+
+func (p *prover) consultLadder(l *ladder) outcome {
 	for i, box := range p.blackBoxes {
 		if !p.ask(i, l.rows[:box.K]) {
 			return failed
@@ -85,7 +88,7 @@ func (p *prover) consult(win *window, w []float64, tie float64) outcome {
 }
 
 // climbWindow ranks the points that are in the window under w, or near-tied with its end.
-func (p *prover) climbWindow(win *window, w []float64, tie float64) *ladder {
+func (p *prover) climbWindow(win *window, w []float64, m margin) *ladder {
 	scores := p.scoresAt(win.items, w)
 	floor := p.pointAt(win.items, scores, p.windowRows).score - clearGap*p.greatest(w)
 	items := make([]int32, 0, p.windowRows)
@@ -94,7 +97,7 @@ func (p *prover) climbWindow(win *window, w []float64, tie float64) *ladder {
 			items = append(items, it)
 		}
 	}
-	return p.climb(items, w, tie)
+	return p.climb(items, w, m)
 }
 
 // passesEveryOrder asks a black box about the orders of near-ties after the plain one.

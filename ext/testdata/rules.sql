@@ -47,6 +47,8 @@ SELECT status, weights, angle, score_sql FROM c_fair(1, 1);
 SELECT fair_index('c', 'x, y', 'count(id = 1) = 1 IN TOP 1 AND count(id = 4) = 1 IN TOP 2'), fair_closest(1, 1);
 -- error: only one at a time
 SELECT fair_index('c', 'x, y', 'count(id = 1) >= 1 IN TOP 2 AND count(id = 2) >= 1 IN TOP 2 AND count(g = ''F'') >= 1 IN TOP 2'), fair_closest(1, 1);
+-- error: unsatisfiable: count(id = 1) >= 1 IN TOP 2 and count(g = 'F') >= 1 IN TOP 2 can be met only one at a time
+SELECT fair_index('c', 'x, y', 'count(id = 1) >= 1 IN TOP 1 AND count(g = ''F'') >= 1 IN TOP 1'), fair_closest(1, 1);
 -- error: by arithmetic alone
 
 -- # What a passes query sees

@@ -121,6 +121,21 @@ func (p *Polytope) Inside() []float64 {
 	return w
 }
 
+// InsideNear returns a unit vector within the polytope, near its unit vector w. The
+// vertices pull on it equally, however far they are; any within reach pulls less.
+func (p *Polytope) InsideNear(w []float64, reach float64) []float64 {
+	inside := make([]float64, p.columns)
+	for i := range p.facets {
+		v := Unit(p.Vertex(i))
+		share := offCentre(i) / max(Angle(v, w), reach)
+		for j, x := range v {
+			inside[j] += share * x
+		}
+	}
+	Normalize(inside)
+	return inside
+}
+
 // Shares returns each weight's least and greatest value over the polytope, for
 // weights scaled to sum to 1.
 func (p *Polytope) Shares() [][2]float64 {
