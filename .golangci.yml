@@ -1,9 +1,53 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, nilerr, unconvert, unparam, wastedassign]
+  enable: [depguard, errorlint, forbidigo, misspell, nilerr, unconvert, unparam, wastedassign]
   settings:
+    # The layers of docs/architecture.md. Each rule denies the next one up, to all beneath it.
+    depguard:
+      rules:
+        engine:
+          files: ["**/engine/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/sql, desc: the engine knows nothing of SQL}
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext, desc: the engine knows nothing of SQLite}
+            - {pkg: unsafe, desc: only ext/internal/sqlite may use it}
+        search:
+          files: ["**/engine/internal/guess/**", "**/engine/internal/store/**", "**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/search, desc: imports point down the layers}
+        guess:
+          files: ["**/engine/internal/store/**", "**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/guess, desc: imports point down the layers}
+        store:
+          files: ["**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/store, desc: imports point down the layers}
+        proof:
+          files: ["**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/proof, desc: imports point down the layers}
+        rule:
+          files: ["**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rule, desc: imports point down the layers}
+        rows:
+          files: ["**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rows, desc: imports point down the layers}
+        chance:
+          files: ["**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "!$test"]
+          deny:
+            - {pkg: math/rand, desc: no proof rests on random numbers}
+            - {pkg: crypto/rand, desc: no proof rests on random numbers}
+    forbidigo:
+      forbid:
+        - {pattern: '^proof\.Stored(Verdict|Witness)$', msg: only the store may read a proof back}
     errcheck:
       exclude-functions: ["(*database/sql.Rows).Close", "(*database/sql.Stmt).Close", "(*database/sql.Conn).Close", "(*debug/elf.File).Close", "(*debug/macho.File).Close"]
+  exclusions:
+    rules:
+      - {path: engine/internal/store/, linters: [forbidigo]}
 formatters:
   enable: [gofmt]

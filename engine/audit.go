@@ -2,7 +2,10 @@ package engine
 
 import (
 	"context"
-	"sort"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 )
 
 // Finding is how one group fares under one rule.
@@ -28,104 +31,73 @@ type Finding struct {
 // Audit returns a finding for each rule and group. The weights are satisfactory
 // exactly when all of them are OK.
 func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Finding, err error) {
-	if err := ix.table.checkWeights(weights); err != nil {
+	if err := ix.table.CheckWeights(weights); err != nil {
 		return nil, err
 	}
 	err = ix.serve(func() {
-		a := auditor{p: ix.ready(ctx).lead(), weights: weights, w: direction(weights)}
-		boxes := 0
-		for i, rule := range ix.oracle.Rules {
-			first := len(findings)
-			switch r := rule.(type) {
-			case Quota:
-				findings = append(findings, a.quota(r))
-			case PrefixQuota:
-				findings = append(findings, a.prefixes(r))
-			case ImpactRatio:
-				findings = append(findings, a.ratio(r)...)
-			case BlackBox:
-				l := a.p.climbWindow(a.p.root.window, a.w, exact)
-				findings = append(findings, Finding{K: r.K, OK: a.p.ask(boxes, l.rows[:r.K]) && a.p.passesEveryOrder(boxes, l, r.K)})
-				a.ladder, boxes = nil, boxes+1
-			}
-			for j := range findings[first:] {
-				findings[first+j].Rule, findings[first+j].Name = i, rule.name()
-			}
+		for _, f := range proof.Audit(ctx, ix.solver.Prover(ctx).Judge, weights) {
+			findings = append(findings, Finding{f.Rule, ix.rules[f.Rule].Label(), (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK})
 		}
 	})
 	return findings, err
 }
 
-type auditor struct {
-	p          *prover
-	weights, w []float64
-	ranking    []Ranked // made only if near-ties leave a count in doubt
-	ladder     *ladder
-	from, to   int // the tops that ladder serves
+// Extreme is the furthest that weights were found to move a count.
+type Extreme struct {
+	// Count is reached, or passed, however near-ties fall. Where ties leave the count
+	// in so much doubt that the lowest would be above the highest, it is instead the
+	// furthest that they can take it under Weights.
+	Count int
+	// Weights give that count, and sum to 1.
+	Weights []float64
+	// Proved says that no weights above zero are sure to move it further.
+	Proved bool
 }
 
-// climb returns a ladder that serves every top in a range.
-func (a *auditor) climb(from, to int) *ladder {
-	if a.ladder == nil || a.from != from || a.to != to {
-		a.ladder, a.from, a.to = a.p.climbTops(a.p.everything(), a.w, exact, int32(from), int32(to)), from, to
-	}
-	return a.ladder
+// Reach is how far weights can move one group's count under one rule.
+type Reach struct {
+	// Rule is the rule's index in the oracle, and Name its name.
+	Rule int
+	Name string
+	// Group is nil for a black box, which counts nothing.
+	Group *Group
+	// K is the top that is counted: for a prefix rule, the longest.
+	K               int
+	Lowest, Highest Extreme
 }
 
-func (a *auditor) quota(q Quota) Finding {
-	least, most := a.climb(q.K, q.K).count(a.p.groupID[q.Group], int32(q.K))
-	return a.finding(q, least, most)
+// Reaches returns the lowest and highest count of each rule's groups under any
+// weights. With up to three columns they are all proved.
+func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
+	var found []search.Reach
+	for i, r := range ix.rules {
+		groups := r.Counted()
+		if groups == nil {
+			groups = []*rows.Group{nil}
+		}
+		for _, g := range groups {
+			reaches = append(reaches, Reach{Rule: i, Name: r.Label(), Group: (*Group)(g), K: r.Top()})
+			found = append(found, search.Reach{Group: g, K: r.Top()})
+		}
+	}
+	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {
+		return nil, err
+	}
+	for i, r := range found {
+		reaches[i].Lowest, reaches[i].Highest = Extreme(r.Lowest), Extreme(r.Highest)
+	}
+	return reaches, nil
 }
 
-func (a *auditor) finding(q Quota, least, most int32) Finding {
-	f := Finding{Group: q.Group, K: q.K, Count: int(least), Fewest: int(least), Most: int(most), AtLeast: max(q.Min, 0), AtMost: min(q.Max, q.K)}
-	if f.OK = f.Fewest >= q.Min && f.Most <= q.Max; least < most {
-		if a.ranking == nil {
-			a.ranking = a.p.table.rank(a.p.team.ctx, a.weights)
+// Explain says why no weights satisfy the oracle: which rule cannot be met and
+// how near it can get, or a smallest set of rules that clash. Call it
+// after an [Unsatisfiable] answer.
+func (ix *Index) Explain(ctx context.Context) (explanation string, err error) {
+	err = ix.serve(func() {
+		if ix.explanation == "" {
+			ix.explanation = search.Explain(ctx, ix.solver)
 		}
-		f.Count = 0
-		for _, r := range a.ranking[:q.K] {
-			if a.p.inGroup(a.p.classOf[r.Row], a.p.groupID[q.Group]) {
-				f.Count++
-			}
-		}
-	}
-	return f
-}
-
-func (a *auditor) prefixes(r PrefixQuota) Finding {
-	l, group := a.climb(1, r.top()), a.p.groupID[r.Group]
-	var counted, sure int32
-	for k := 1; ; k++ {
-		settled := l.settled(int32(k))
-		if settled > counted {
-			sure += a.p.countIn(l.rows[counted:settled], group)
-		} else {
-			sure -= a.p.countIn(l.rows[settled:counted], group)
-		}
-		counted = settled
-		least, most := l.doubtful(group, int32(k))
-		if q := r.at(k); k == r.top() || int(sure+least) < q.Min || int(sure+most) > q.Max {
-			return a.finding(q, sure+least, sure+most)
-		}
-	}
-}
-
-func (a *auditor) ratio(r ImpactRatio) []Finding {
-	c, findings := a.p.ratioCheck(r), make([]Finding, len(r.Groups))
-	for i, g := range r.Groups {
-		findings[i] = a.quota(Quota{Group: g, K: r.K, Max: r.K})
-	}
-	for i := range findings {
-		f, highest := &findings[i], rate{0, 1}
-		for j, other := range findings {
-			if x := (rate{uint64(other.Count), uint64(len(other.Group.Rows))}); j != i && x.compare(highest) > 0 {
-				highest = x
-			}
-		}
-		size := len(f.Group.Rows)
-		f.AtLeast = sort.Search(size+1, func(count int) bool { return c.ratio.allows(rate{uint64(count), uint64(size)}, highest) })
-		f.OK = a.ladder.keepsUp(c, i)
-	}
-	return findings
+		explanation = ix.explanation
+	})
+	return explanation, err
 }

@@ -6,6 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // banded returns a table whose best rows differ by about a near-tie, and a rule on them.
@@ -33,7 +36,7 @@ func banded(t *testing.T, rng *rand.Rand, d int, kinds ...ruleKind) problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return problem{table: table, oracle: Oracle{Rules: []Rule{randomRule(rng, "rule", n+2, kinds[rng.IntN(len(kinds))])}}}
+	return problem{columns: columns, table: table, oracle: Oracle{Rules: []Rule{randomRule(rng, "rule", n+2, kinds[rng.IntN(len(kinds))])}}}
 }
 
 // exactly is satisfactory in rational numbers, from the table's own values.
@@ -46,14 +49,14 @@ func (pr problem) exactly(w []float64) bool {
 			return x.Quo(x.Mul(x, rat(w[j])), rat(max(s.Divisor, 1e-300)))
 		}
 		tie.Add(tie, part(s.Best))
-		for i, v := range pr.table.columns[j].Values {
+		for i, v := range pr.columns[j].Values {
 			scores[i].Add(&scores[i], part(v))
 		}
 	}
 	tie.Quo(tie, big.NewRat(1e12, 1))
 	precedes := func(a, b int32) bool {
 		same := a < b
-		for j, c := range pr.table.columns {
+		for j, c := range pr.columns {
 			same = same && (w[j] == 0 || c.Values[a] == c.Values[b])
 		}
 		return same || new(big.Rat).Sub(&scores[a], &scores[b]).Cmp(tie) > 0
@@ -71,7 +74,7 @@ func (pr problem) exactly(w []float64) bool {
 		}
 		return true
 	}
-	return holds(nil, count32(len(scores)))
+	return holds(nil, work.Iota(len(scores)))
 }
 
 func TestWideBandsOfNearTiesHideNothing(t *testing.T) {
@@ -88,7 +91,7 @@ func TestWideBandsOfNearTiesHideNothing(t *testing.T) {
 		ix := pr.build(t, Options{Cells: []int{0, 40}[d-2]})
 		var good [][]float64
 		for range 40 {
-			w := randomDirection(rng, d)
+			w := guess.RandomDirection(rng, d)
 			want := pr.exactly(w)
 			got, _ := ix.Check(t.Context(), w)
 			if state, _ := ix.StateAt(w); got != want || state != Mixed && (state == Satisfactory) != want {
@@ -99,10 +102,10 @@ func TestWideBandsOfNearTiesHideNothing(t *testing.T) {
 			}
 		}
 		for range 4 {
-			q := randomDirection(rng, d)
+			q := guess.RandomDirection(rng, d)
 			a := ask(t, ix, NewQuery(q...))
 			if a.Status == Unknown || a.Weights != nil && !pr.exactly(a.Weights) {
-				t.Fatalf("%v: %+v is not satisfactory, on %v with %+v", q, a, pr.table.columns, pr.oracle)
+				t.Fatalf("%v: %+v is not satisfactory, on %v with %+v", q, a, pr.columns, pr.oracle)
 			}
 			if asked++; a.Angle-a.LowerBound > 1.1e-6 {
 				unproved++

@@ -12,14 +12,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // problem is a small table and an oracle, with brute-force answers that share no
 // code with the engine.
 type problem struct {
-	rows   [][]float64 // scaled to 0..1
-	table  *Table
-	oracle Oracle
+	rows    [][]float64 // scaled to 0..1
+	columns []Column    // as they were given, where rows would round too much
+	table   *Table
+	oracle  Oracle
 }
 
 type ruleKind int
@@ -143,7 +146,7 @@ func (pr problem) holds(ranking []int32) bool {
 
 func (pr problem) depth() (k int) {
 	for _, rule := range pr.oracle.Rules {
-		k = max(k, rule.top())
+		k = max(k, rule.compile().Top())
 	}
 	return k
 }
@@ -177,7 +180,7 @@ func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) {
 		}
 		return true
 	}
-	extend(nil, count32(len(pr.rows)))
+	extend(nil, work.Iota(len(pr.rows)))
 }
 
 // satisfactory tries every order of near-ties, or the first few in a table that is

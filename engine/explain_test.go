@@ -54,8 +54,8 @@ func TestContradictionsAreTrueOfEveryChoiceOfRows(t *testing.T) {
 		possible := slices.ContainsFunc(combin.Combinations(rows, k), func(top []int) bool {
 			return pr.holds([]int32{int32(top[0]), int32(top[1]), int32(top[2]), int32(top[3])})
 		})
-		ix, _ := newIndex(pr.table, pr.oracle)
-		reason := ix.ready(t.Context()).contradiction()
+		ix, _ := DecodeHints(pr.table, pr.oracle, nil)
+		_, reason := ix.solver.Prover(t.Context()).Problem.Arithmetic()
 		if possible && reason != "" {
 			t.Fatalf("%s, but some rows meet %+v", reason, pr.oracle)
 		}

@@ -2,97 +2,97 @@ package engine
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"sync"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
+
+// MaxCells is the most cells that an index may store.
+const MaxCells = store.MaxCells
+
+// ErrDamaged is wrapped by errors about stored data that no build wrote.
+var ErrDamaged = proof.ErrDamaged
 
 // Index answers questions about one table under one oracle. It is safe for
 // concurrent use, and serves one call at a time.
 type Index struct {
-	table  *Table
-	oracle Oracle
-	groups []*Group
-
-	// What a build leaves: functions, with intervals for two columns or else a
-	// tree. An index from [DecodeHints] has only hints.
-	intervals []interval
-	tree
-	functions functions
-	hints     functions
+	table *rows.Table
+	rules []rule.Rule
 
 	mutex       sync.Mutex
-	team        *team // made on first use: many answers need no rows
-	views       viewCache
+	solver      *search.Solver
 	explanation string
 }
 
-func newIndex(table *Table, oracle Oracle) (*Index, error) {
-	groups, err := oracle.validate(table.Rows())
+// newIndex checks the oracle, and returns the index that fill leaves in a new solver.
+func newIndex(table *Table, oracle Oracle, fill func(s *search.Solver)) (*Index, error) {
+	compiled, err := oracle.compile()
 	if err != nil {
 		return nil, err
 	}
-	d := len(table.columns)
-	return &Index{table: table, oracle: oracle, groups: groups, functions: newFunctions(d, nil), hints: newFunctions(d, nil)}, nil
+	solver, err := search.NewSolver(table.scaled, compiled)
+	if err != nil {
+		return nil, err
+	}
+	if err := work.Guard(func() { fill(solver) }); err != nil {
+		return nil, err
+	}
+	return &Index{table: table.scaled, rules: compiled.Rules, solver: solver}, nil
 }
 
 // serve runs one call.
-func (ix *Index) serve(work func()) error {
+func (ix *Index) serve(call func()) error {
 	ix.mutex.Lock()
 	defer ix.mutex.Unlock()
-	if ix.team != nil {
-		for _, p := range ix.team.provers {
-			p.asked = nil // a judge is trusted to repeat itself only within a call
-		}
-	}
-	return guard(work)
+	ix.solver.Begin()
+	return work.Guard(call)
 }
 
-// ready returns the index's team, set to work under ctx.
-func (ix *Index) ready(ctx context.Context) *team {
-	if ix.team == nil {
-		ps := newPoints(ix.table, ix.groups, ix.oracle.AnyTies, func() { abortIfDone(ctx) })
-		ix.team = newTeam(ctx, newPlan(ps, ix.oracle.Rules))
-	}
-	ix.team.ctx = ctx
-	return ix.team
+// Options tune a build. The zero value suits most tables.
+type Options struct {
+	// Cells is the most cells to store; 0 chooses by the table and the oracle.
+	Cells int
+	// Sample, if it is above 0 and below the number of rows, is how many rows to
+	// preprocess. Every stored function is still confirmed on all rows.
+	Sample int
+	// Progress, if set, is called on the calling goroutine with the share of the
+	// work that is done, which rises to 1.
+	Progress func(done float64)
 }
 
-// Check reports whether the weights are satisfactory: whether the oracle holds
-// for their ranking however near-ties fall.
-func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory bool, err error) {
-	if err := ix.table.checkWeights(weights); err != nil {
-		return false, err
+// Build preprocesses a table for an oracle, on every core. It stops soon after
+// ctx ends. The same input gives the same index on any number of cores.
+func Build(ctx context.Context, table *Table, oracle Oracle, options Options) (*Index, error) {
+	if options.Cells < 0 || options.Cells > MaxCells {
+		return nil, fmt.Errorf("%d cells: ask for 1 to the limit of %d", options.Cells, MaxCells)
 	}
-	err = ix.serve(func() { satisfactory = ix.check(ctx, direction(weights)) })
-	return satisfactory, err
+	if options.Sample < 0 {
+		return nil, fmt.Errorf("a sample of %d rows: ask for at least 1", options.Sample)
+	}
+	return newIndex(table, oracle, func(s *search.Solver) { search.Build(ctx, s, search.Options(options)) })
 }
 
-// check judges the unit vector w, by its cell's state if that settles it.
-func (ix *Index) check(ctx context.Context, w []float64) bool {
-	at := ix.locate(w)
-	positive := true
-	for _, x := range w {
-		positive = positive && x > 0
-	}
-	if at.state == firm || at.state == Violating && positive {
-		return at.state == firm
-	}
-	t := ix.ready(ctx)
-	if at.view == nil {
-		at.view = t.root
-	}
-	return t.lead().satisfies(at.view, w, exact)
+// Encode returns the index's cells and functions, for [Decode]. They hold no rows.
+func (ix *Index) Encode() (cells, functions []byte) { return store.Encode(ix.solver.Index) }
+
+// Decode returns the index that [Index.Encode] wrote. The caller vouches that the
+// table, the oracle and the bytes are those of the build: Decode refuses bytes
+// that make no sense, but does not prove the cells again.
+func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions []byte) (*Index, error) {
+	return newIndex(table, oracle, func(s *search.Solver) {
+		s.Index = store.Decode(table.scaled.Columns(), cells, functions, func() int { return len(s.Prover(ctx).Problem.Items) })
+	})
 }
 
-// direction returns weights as a unit vector in which only zeros are zero.
-func direction(weights []float64) []float64 {
-	w := geom.Unit(weights)
-	for j, x := range weights {
-		if x > 0 && w[j] == 0 {
-			w[j] = math.SmallestNonzeroFloat64
-		}
-	}
-	return w
+// DecodeHints returns an index of rows that have changed since [Index.Encode] wrote
+// the functions. It takes those only as hints of where to look, so its answers are
+// as right as a built index's, and slower. The functions may be nil.
+func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
+	return newIndex(table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(table.scaled.Columns(), functions) })
 }

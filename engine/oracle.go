@@ -1,14 +1,19 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/big"
 	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // MaxGroups is the most groups that an oracle may have.
-const MaxGroups = 1024
+const MaxGroups = rule.MaxGroups
 
 // Oracle says which rankings are satisfactory: those that meet every rule.
 type Oracle struct {
@@ -20,14 +25,7 @@ type Oracle struct {
 
 // Rule is a [Quota], a [PrefixQuota], an [ImpactRatio] or a [BlackBox].
 type Rule interface {
-	// name is how audits and messages call the rule.
-	name() string
-	groups() []*Group
-	// top returns the most rows that the rule looks at.
-	top() int
-	validate(rows int) error
-	// rescale returns the rule for a sample of the rows.
-	rescale(s *sample) Rule
+	compile() rule.Rule
 }
 
 // Group is a set of rows. Rules that share a group should share the pointer.
@@ -84,136 +82,60 @@ type JudgeFunc func(rows []int32) (bool, error)
 // Passes calls f.
 func (f JudgeFunc) Passes(rows []int32) (bool, error) { return f(rows) }
 
-func (r Quota) name() string       { return r.Name }
-func (r PrefixQuota) name() string { return r.Name }
-func (r ImpactRatio) name() string { return r.Name }
-func (r BlackBox) name() string    { return r.Name }
-
-func (r Quota) groups() []*Group       { return []*Group{r.Group} }
-func (r PrefixQuota) groups() []*Group { return []*Group{r.Group} }
-func (r ImpactRatio) groups() []*Group { return r.Groups }
-func (r BlackBox) groups() []*Group    { return nil }
-
-func (r Quota) top() int       { return r.K }
-func (r PrefixQuota) top() int { return max(len(r.Min), len(r.Max)) }
-func (r ImpactRatio) top() int { return r.K }
-func (r BlackBox) top() int    { return r.K }
-
-// at returns the quota on the first k rows.
-func (r PrefixQuota) at(k int) Quota {
-	q := Quota{r.Name, r.Group, k, 0, k}
-	if r.Min != nil {
-		q.Min = r.Min[k-1]
+// FairStar returns the minimums of the FA*IR test of Zehlike and others for
+// prefixes 1 to k, to use as a [PrefixQuota]'s Min.
+//
+// Prefix i needs the least x with BinomialCDF(x; i, p) >= a. Testing every prefix
+// at a = alpha would reject too many fair rankings, so a is corrected: it gives
+// the table whose chance of rejecting a fair ranking is nearest to alpha, and the
+// laxer of two that are equally near. p and alpha count as the decimals that they print as.
+func FairStar(ctx context.Context, k int, p, alpha float64) (minimums []int, err error) {
+	if k < 1 || !(p > 0 && p < 1) || !(alpha > 0 && alpha < 1) {
+		return nil, fmt.Errorf("FA*IR with k %d, proportion %g and significance %g: "+
+			"k must be at least 1, and the others strictly between 0 and 1", k, p, alpha)
 	}
-	if r.Max != nil {
-		q.Max = r.Max[k-1]
-	}
-	return q
+	err = work.Guard(func() { minimums = rule.FairStar(k, p, alpha, func() { work.Poll(ctx) }) })
+	return minimums, err
 }
 
-// binding returns the quotas on prefixes that their neighbours do not imply. A
-// count never falls as the prefix grows, so a minimum matters where it rises, and
-// a maximum just before it rises.
-func (r PrefixQuota) binding() (quotas []Quota) {
-	for k := 1; k <= r.top(); k++ {
-		q := r.at(k)
-		if k > 1 && q.Min <= r.at(k-1).Min {
-			q.Min = 0
-		}
-		if k < r.top() && q.Max >= r.at(k+1).Max {
-			q.Max = k
-		}
-		if q.Min > 0 || q.Max < k {
-			quotas = append(quotas, q)
-		}
-	}
-	return quotas
+// Groups keep their addresses on the way down and back, since those identify them.
+
+func (r Quota) compile() rule.Rule {
+	return rule.Quota{Name: r.Name, Group: (*rows.Group)(r.Group), K: r.K, Min: r.Min, Max: r.Max}
 }
 
-func (r Quota) validate(rows int) error { return validateTop(r.K, rows) }
-
-func (r PrefixQuota) validate(rows int) error {
-	if r.Min != nil && r.Max != nil && len(r.Min) != len(r.Max) {
-		return fmt.Errorf("%d minimums but %d maximums: give one of each per prefix", len(r.Min), len(r.Max))
-	}
-	return validateTop(r.top(), rows)
+func (r PrefixQuota) compile() rule.Rule {
+	return rule.PrefixQuota{Name: r.Name, Group: (*rows.Group)(r.Group), Min: r.Min, Max: r.Max}
 }
 
-// maxRatioDenominator keeps a ratio's exact arithmetic within machine words.
-const maxRatioDenominator = 1e9
-
-func (r ImpactRatio) validate(rows int) error {
-	switch {
-	case r.Ratio == nil || r.Ratio.Sign() < 0 || r.Ratio.Cmp(big.NewRat(1, 1)) > 0:
-		return errors.New("the ratio must be from 0 to 1, such as 0.8")
-	case r.Ratio.Denom().Cmp(big.NewInt(maxRatioDenominator)) > 0:
-		return errors.New("the ratio has too many decimals: the limit is 9")
-	case len(r.Groups) < 2:
-		return errors.New("an impact ratio compares groups: give it at least two")
+func (r ImpactRatio) compile() rule.Rule {
+	compiled := rule.ImpactRatio{Name: r.Name, K: r.K, Ratio: r.Ratio, Strict: r.Strict}
+	for _, g := range r.Groups {
+		compiled.Groups = append(compiled.Groups, (*rows.Group)(g))
 	}
-	return validateTop(r.K, rows)
+	return compiled
 }
 
-func (r BlackBox) validate(rows int) error {
-	if r.Judge == nil {
-		return errors.New("no judge: set Judge")
+func (r BlackBox) compile() rule.Rule {
+	compiled := rule.BlackBox{Name: r.Name, K: r.K}
+	if r.Judge != nil {
+		compiled.Passes = r.Judge.Passes
 	}
-	return validateTop(r.K, rows)
+	return compiled
 }
 
-func validateTop(k, rows int) error {
-	if k < 1 || k > rows {
-		return fmt.Errorf("k is %d, but there are %d rows: take a top of 1 to %d", k, rows, rows)
-	}
-	return nil
-}
-
-// validate checks the oracle against a table, and returns its distinct groups.
-func (o Oracle) validate(rows int) ([]*Group, error) {
+func (o Oracle) compile() (rule.Oracle, error) {
+	compiled := rule.Oracle{AnyTies: o.AnyTies}
 	if len(o.Rules) == 0 || slices.Contains(o.Rules, nil) {
-		return nil, errors.New("the oracle has no rule, or a nil one: give at least one rule")
+		return compiled, errors.New("the oracle has no rule, or a nil one: give at least one rule")
 	}
-	var groups []*Group
-	seen := map[*Group]bool{}
-	for _, rule := range o.Rules {
-		switch rule.(type) {
-		case Quota, PrefixQuota, ImpactRatio:
-		case BlackBox:
-			if o.AnyTies {
-				return nil, fmt.Errorf("%s: a black box cannot be tried on every order of exact ties: let the key order them", rule.name())
-			}
+	for _, r := range o.Rules {
+		switch r.(type) {
+		case Quota, PrefixQuota, ImpactRatio, BlackBox:
+			compiled.Rules = append(compiled.Rules, r.compile())
 		default:
-			return nil, fmt.Errorf("a rule is a %T: pass rules by value", rule)
-		}
-		if err := rule.validate(rows); err != nil {
-			return nil, fmt.Errorf("%s: %w", rule.name(), err)
-		}
-		for _, g := range rule.groups() {
-			if seen[g] {
-				continue
-			}
-			if err := g.validate(rows); err != nil {
-				return nil, fmt.Errorf("%s: %w", rule.name(), err)
-			}
-			seen[g], groups = true, append(groups, g)
+			return compiled, fmt.Errorf("a rule is a %T: pass rules by value", r)
 		}
 	}
-	if len(groups) > MaxGroups {
-		return nil, fmt.Errorf("%d groups, over the limit of %d: merge some", len(groups), MaxGroups)
-	}
-	return groups, nil
-}
-
-func (g *Group) validate(rows int) error {
-	if g == nil || len(g.Rows) == 0 {
-		return errors.New("a group has no rows: a limit on nobody would only look fair")
-	}
-	previous := int32(-1)
-	for _, row := range g.Rows {
-		if row <= previous || int(row) >= rows {
-			return fmt.Errorf("group %s lists row %d: list rows of 0 to %d in increasing order", g.Name, row, rows-1)
-		}
-		previous = row
-	}
-	return nil
+	return compiled, nil
 }

@@ -8,7 +8,17 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
+
+// DefaultTolerance is the gap between an answer and its lower bound, in radians, at which
+// a search stops.
+const DefaultTolerance = search.Tolerance
+
+// maxDigits is the most decimals that a float64 always prints back.
+const maxDigits = 15
 
 // Query asks for the satisfactory weights nearest to some others.
 type Query struct {
@@ -64,11 +74,21 @@ type Answer struct {
 	LowerBound float64
 }
 
+// Check reports whether the weights are satisfactory: whether the oracle holds
+// for their ranking however near-ties fall.
+func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory bool, err error) {
+	if err := ix.table.CheckWeights(weights); err != nil {
+		return false, err
+	}
+	err = ix.serve(func() { satisfactory = ix.solver.Check(ctx, geom.Direction(weights)) })
+	return satisfactory, err
+}
+
 // Closest returns the satisfactory weights nearest to the query's. It stops soon
 // after ctx ends. The same query gets the same answer on any number of cores, and
 // more effort never gives a worse one.
 func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err error) {
-	if err := ix.table.checkWeights(query.Weights); err != nil {
+	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
 	}
 	switch {
@@ -79,19 +99,17 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
 		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
 	}
-	if ix.nodes == nil && ix.intervals == nil {
+	if !ix.solver.Index.HasCells() {
 		query.Effort = max(query.Effort, 1) // with nothing stored, only a search can answer
 	}
 	err = ix.serve(func() {
-		q := direction(query.Weights)
-		switch {
+		switch q := geom.Direction(query.Weights); {
 		case query.Round:
-			answer = ix.closestOnGrid(ctx, q, query)
-		case ix.check(ctx, q):
+			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
+		case ix.solver.Check(ctx, q):
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
-			answer = ix.closest(ctx, q, query.Effort, query.Tolerance)
-			if answer.Weights != nil {
+			if answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance)); answer.Weights != nil {
 				answer.Weights = ix.rescale(ctx, answer.Weights, query.Weights)
 			}
 		}
@@ -102,66 +120,28 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	return answer, nil
 }
 
-// lookupNodes is how much of the stored tree a query at effort 0 reads for its bound.
-const lookupNodes = 40
-
-// closest answers the unsatisfactory unit vector q with a unit vector.
-func (ix *Index) closest(ctx context.Context, q []float64, effort, tolerance float64) Answer {
-	best, lower := noWitness, 0.0
-	if ix.intervals != nil {
-		best, lower = ix.lookUpInterval(ctx, q)
-		if effort == 0 || best.angle-lower <= max(tolerance, 4*firstNudge) {
-			return newAnswer(best, lower)
-		}
-	} else if len(q) == 1 {
-		return newAnswer(best, math.Inf(1))
-	}
-	t := ix.ready(ctx)
-	if ix.nodes != nil {
-		best = ix.lookUp(q)
-	} else if ix.intervals == nil && t.contradiction() != "" {
-		return newAnswer(best, math.Inf(1))
-	}
-	s := newSearch(ix, t, q, tolerance)
-	s.best = best
-	s.descend(lookupNodes)
-	if s.run(scaleSteps(t.querySteps(), effort)); s.exhausted() {
-		return newAnswer(s.best, math.Inf(1))
-	}
-	// Stored functions were confirmed by the build. Anything new is confirmed now,
-	// on all rows, whatever the cells said.
-	if s.best.angle < best.angle && !t.lead().satisfies(t.root, s.best.w, printable/2) {
-		panic(abort{fmt.Errorf("the answer failed its last check on all rows: a black box that changes its verdicts, or %w", ErrDamaged)})
-	}
-	return newAnswer(s.best, max(lower, min(s.lowerBound(), math.Pi/2)))
-}
-
-func scaleSteps(steps int64, effort float64) int64 { return int64(min(float64(steps)*effort, 1<<62)) }
-
-// lookUp returns the function of q's cell. A wide cell's may be far from q, so
-// then it returns the nearest of all.
-func (ix *Index) lookUp(q []float64) witness {
-	const wide = 0.01
-	best, at := noWitness, ix.locate(q)
-	if at.function != none {
-		if best.offer(q, ix.functions.Row(at.function)); at.box == nil || at.box.Diameter() > wide {
-			best.offer(q, ix.functions.Row(ix.functions.nearest(q)))
-		}
-	}
-	return best
-}
-
-// newAnswer reports the best weights found. A lower bound of +Inf proves that
-// there are none.
-func newAnswer(best witness, lower float64) Answer {
-	bound := max(0, min(lower, best.angle)-angleSlack)
+func newAnswer(r search.Result) Answer {
 	switch {
-	case best.w != nil:
-		return Answer{Adjusted, best.w, best.angle, bound}
-	case math.IsInf(lower, 1):
-		return Answer{Status: Unsatisfiable, LowerBound: math.Pi / 2}
+	case r.Found():
+		return Answer{Adjusted, r.Weights(), r.Angle(), r.LowerBound()}
+	case r.Impossible():
+		return Answer{Status: Unsatisfiable, LowerBound: r.LowerBound()}
 	}
-	return Answer{Status: Unknown, LowerBound: bound}
+	return Answer{Status: Unknown, LowerBound: r.LowerBound()}
+}
+
+func roundAnswer(r search.RoundResult) Answer {
+	if r.Unchanged {
+		return Answer{Status: Unchanged, Weights: r.Weights}
+	}
+	answer := newAnswer(r.Result)
+	switch answer.Weights = r.Weights; {
+	case r.Impossible() && r.Finer:
+		answer.Status = TooCoarse
+	case r.Impossible() && !r.NoFiner:
+		answer.Status = Unknown
+	}
+	return answer
 }
 
 // rescale returns the satisfactory unit vector w with the sum of the query.
@@ -176,8 +156,8 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 		exact = exact && (x == 0 || scaled[j] > 1e-300)
 	}
 	if math.IsInf(slices.Max(scaled), 0) || !exact && (slices.Max(scaled) == 0 ||
-		geom.Angle(direction(scaled), w) > angleSlack || !ix.check(ctx, direction(scaled))) {
-		panic(abort{errors.New("the answer cannot be written with the sum of these weights, which is too large or too small: scale them toward 1")})
+		geom.Angle(geom.Direction(scaled), w) > proof.AngleSlack || !ix.solver.Check(ctx, geom.Direction(scaled))) {
+		work.Abort(errors.New("the answer cannot be written with the sum of these weights, which is too large or too small: scale them toward 1"))
 	}
 	return scaled
 }

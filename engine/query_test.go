@@ -13,6 +13,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 )
 
 var everyKind = []ruleKind{quotaRule, quotaRule, prefixRule, ratioRule, blackBoxRule}
@@ -94,7 +96,7 @@ func TestClosestAgreesWithBruteForce(t *testing.T) {
 			query.Effort = 0
 			pr.checkAnswer(t, regions, query.Weights, ask(t, rebound, query), true)
 			lookup := ask(t, ix, query)
-			if pr.checkAnswer(t, regions, query.Weights, lookup, false); lookup.Status == Unknown && ix.functions.len() > 0 {
+			if pr.checkAnswer(t, regions, query.Weights, lookup, false); lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {
 				t.Fatalf("%v: no answer at effort 0, though the build found some", query.Weights)
 			}
 		}
@@ -110,7 +112,7 @@ func TestClosestOnLargerTables(t *testing.T) {
 		ix := pr.build(t, Options{Cells: []int{0, 20}[rng.IntN(2)]})
 		var good [][]float64
 		for range 300 {
-			w := randomDirection(rng, d)
+			w := guess.RandomDirection(rng, d)
 			got, err := ix.Check(t.Context(), w)
 			if err != nil || got != pr.satisfactory(w) {
 				t.Fatalf("Check(%v) = %v, %v", w, got, err)
@@ -120,7 +122,7 @@ func TestClosestOnLargerTables(t *testing.T) {
 			}
 		}
 		for range 10 {
-			q := randomDirection(rng, d)
+			q := guess.RandomDirection(rng, d)
 			a := ask(t, ix, NewQuery(q...))
 			if a.Status == Unknown || a.Weights != nil && (!pr.satisfactory(a.Weights) || a.Angle-a.LowerBound > 1.1e-6) {
 				t.Fatalf("%v: %+v is not satisfactory, or not proved", q, a)
@@ -138,14 +140,9 @@ func TestSearchWithAFullQueueStaysExact(t *testing.T) {
 	eachSeed(t, 40, func(t *testing.T, rng *rand.Rand) {
 		pr := randomProblem(t, rng, 9, 3, quotaRule, prefixRule)
 		regions, ix := pr.satisfactoryRegions(), pr.build(t, Options{Cells: 1})
-		q := randomDirection(rng, 3)
-		s := newSearch(ix, ix.team, q, DefaultTolerance)
-		s.limit = 0
-		s.run(1e8)
-		if want := nearestAngle(regions, q); s.exhausted() != (len(regions) == 0) ||
-			len(regions) > 0 && (math.Abs(s.best.angle-want) > 1.1e-6 || math.Abs(s.lowerBound()-want) > 1.1e-6) {
-			t.Fatalf("angle %v, lower bound %v, want %v", s.best.angle, s.lowerBound(), want)
-		}
+		q := guess.RandomDirection(rng, 3)
+		ix.solver.MemoryLimit = 1
+		pr.checkAnswer(t, regions, q, ask(t, ix, NewQuery(q...)), true)
 	})
 }
 

@@ -4,6 +4,9 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 )
 
 func TestRegionsCoverAllWeightsWithTrueStates(t *testing.T) {
@@ -16,12 +19,12 @@ func TestRegionsCoverAllWeightsWithTrueStates(t *testing.T) {
 			t.Fatalf("%d regions, %v; %d cells of at most %d", len(regions), err, ix.Cells(), limit)
 		}
 		for _, r := range regions {
-			if (r.Weights == nil) != (ix.functions.len() == 0) || r.Weights != nil && !pr.satisfactory(r.Weights) {
+			if (r.Weights == nil) != (ix.solver.Index.Functions.Len() == 0) || r.Weights != nil && !pr.satisfactory(r.Weights) {
 				t.Fatalf("%+v has no satisfactory function", r)
 			}
 		}
 		for range 50 {
-			w := shares(randomDirection(rng, d))
+			w := geom.Shares(guess.RandomDirection(rng, d))
 			state, _ := ix.StateAt(w)
 			holds := func(r Region) bool {
 				inside := r.State == state
@@ -32,26 +35,6 @@ func TestRegionsCoverAllWeightsWithTrueStates(t *testing.T) {
 			}
 			if !slices.ContainsFunc(regions, holds) || state != Mixed && (state == Satisfactory) != pr.satisfactory(w) {
 				t.Fatalf("%v is %v, which is untrue, or in no such region", w, state)
-			}
-		}
-	})
-}
-
-func TestColouringFindsTheNearestFunction(t *testing.T) {
-	eachSeed(t, 10, func(t *testing.T, rng *rand.Rand) {
-		d, weights := 2+rng.IntN(6), make([][]float64, 1+rng.IntN(2000))
-		for i := range weights {
-			weights[i] = randomDirection(rng, d)
-		}
-		f, p := newFunctions(d, weights), newTeam(t.Context(), nil).lead()
-		all := p.newCluster(&f, slices.Clone(f.all))
-		for range 50 {
-			q, best := randomDirection(rng, d), scored{}
-			all.improve(p, &f, q, &best)
-			for _, w := range weights {
-				if angleBetween(q, w) < angleBetween(q, weights[best.item])-1e-9 {
-					t.Fatalf("%v gets %v, but %v is nearer", q, weights[best.item], w)
-				}
 			}
 		}
 	})

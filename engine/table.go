@@ -1,23 +1,15 @@
 package engine
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/stat"
+	"context"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // MaxColumns is the most scoring columns that a table may have.
 const MaxColumns = kernel.MaxColumns
-
-// maxScaleRatio bounds how much the columns' scaled sizes may differ, so that
-// products of scores and weights neither overflow nor vanish.
-const maxScaleRatio = 1e100
 
 // Column is one scoring column.
 type Column struct {
@@ -32,14 +24,6 @@ type Column struct {
 	// Range, if set, replaces the least and greatest of Values in the scale.
 	// Values outside it are not clipped.
 	Range *[2]float64
-}
-
-// compare orders two rows by their values.
-func (c *Column) compare(a, b int32) int {
-	if order := cmp.Compare(c.Values[a], c.Values[b]); order != 0 || c.Remainders == nil {
-		return order
-	}
-	return cmp.Compare(c.Remainders[a], c.Remainders[b])
 }
 
 // Normalization chooses what a column's values are divided by.
@@ -61,137 +45,45 @@ type Scale struct {
 
 // Table holds the candidates. Rows are numbered from 0 in the order that breaks
 // exact ties. A Table is never changed, and safe for concurrent use.
-type Table struct {
-	columns []Column
-	scales  []Scale
-	tops    []float64 // each column's greatest possible part of a score
-}
+type Table struct{ scaled *rows.Table }
 
 // NewTable checks the columns and works out their scales. The caller must not
 // change their values afterwards.
 func NewTable(columns []Column, normalization Normalization) (*Table, error) {
-	switch {
-	case len(columns) == 0 || len(columns) > MaxColumns:
-		return nil, fmt.Errorf("%d scoring columns: give from 1 to the limit of %d", len(columns), MaxColumns)
-	case len(columns[0].Values) == 0 || len(columns[0].Values) > math.MaxInt32:
-		return nil, fmt.Errorf("%d rows: a table needs from 1 to %d", len(columns[0].Values), math.MaxInt32)
-	case normalization < MinMax || normalization > Unscaled:
-		return nil, fmt.Errorf("unknown normalization %d: use MinMax, ZScore or Unscaled", normalization)
-	}
-	t := &Table{slices.Clone(columns), make([]Scale, len(columns)), make([]float64, len(columns))}
+	own := make([]rows.Column, len(columns))
 	for j, c := range columns {
-		if len(c.Values) != t.Rows() || c.Remainders != nil && len(c.Remainders) != t.Rows() {
-			return nil, fmt.Errorf("column %s differs in length from the first, which has %d values: give one per row", c.Name, t.Rows())
-		}
-		if err := t.measure(j, normalization); err != nil {
-			return nil, fmt.Errorf("column %s %w", c.Name, err)
-		}
+		own[j] = rows.Column(c)
 	}
-	for j, top := range t.tops {
-		if top > 0 && top < slices.Max(t.tops)/maxScaleRatio {
-			return nil, fmt.Errorf("column %s is over %g times smaller than another: normalize the columns by their ranges",
-				columns[j].Name, maxScaleRatio)
-		}
+	scaled, err := rows.NewTable(own, rows.Normalization(normalization))
+	if err != nil {
+		return nil, err
 	}
-	return t, nil
-}
-
-func (t *Table) measure(j int, normalization Normalization) error {
-	c := &t.columns[j]
-	least, greatest, missing := math.Inf(1), math.Inf(-1), false
-	for _, v := range c.Values {
-		if v < least {
-			least = v
-		}
-		if v > greatest {
-			greatest = v
-		}
-		missing = missing || math.IsNaN(v)
-	}
-	lo, hi := least, greatest
-	if least > greatest {
-		return errors.New("has no value at all: fill it in, or leave it out")
-	}
-	if c.Range != nil {
-		if lo, hi = c.Range[0], c.Range[1]; !(lo < hi) {
-			return fmt.Errorf("has the empty range %g to %g: give the least value first, and a greater one after it", lo, hi)
-		}
-	}
-	s := Scale{Worst: lo, Best: hi, Divisor: 1}
-	if c.Ascending {
-		s.Worst, s.Best = hi, lo
-	}
-	if missing {
-		c.Values = slices.Clone(c.Values)
-		for i, v := range c.Values {
-			if math.IsNaN(v) {
-				c.Values[i] = s.Worst
-			}
-		}
-		least, greatest = min(least, s.Worst), max(greatest, s.Worst)
-	}
-	switch {
-	case lo == hi:
-		s.Divisor = 0
-	case normalization == MinMax:
-		s.Divisor = hi - lo
-	case normalization == ZScore:
-		s.Divisor = deviation(c.Values, least, greatest)
-	}
-	t.scales[j] = s
-	t.tops[j] = max(t.gain(j, s.Best), math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest)))
-	if span := max(hi, greatest) - min(lo, least); math.IsInf(span, 0) || math.IsInf(t.tops[j], 0) || math.IsNaN(t.tops[j]) {
-		return fmt.Errorf("runs from %g to %g, which overflows when scaled: divide it by a constant", min(lo, least), max(hi, greatest))
-	}
-	return nil
-}
-
-// deviation returns the population standard deviation without squaring a huge
-// or tiny value.
-func deviation(values []float64, least, greatest float64) float64 {
-	if least == greatest {
-		return 0
-	}
-	scaled := make([]float64, len(values))
-	for i, v := range values {
-		scaled[i] = (v - least) / (greatest - least)
-	}
-	return stat.PopStdDev(scaled, nil) * (greatest - least)
-}
-
-// gain returns what value v of column j adds to a score, per unit of weight.
-func (t *Table) gain(j int, v float64) float64 {
-	switch s := t.scales[j]; {
-	case s.Divisor == 0:
-		return 0
-	case t.columns[j].Ascending:
-		return (s.Worst - v) / s.Divisor
-	default:
-		return (v - s.Worst) / s.Divisor
-	}
+	return &Table{scaled}, nil
 }
 
 // Rows returns the number of rows.
-func (t *Table) Rows() int { return len(t.columns[0].Values) }
+func (t *Table) Rows() int { return t.scaled.Rows() }
 
 // Scales returns each column's scale.
-func (t *Table) Scales() []Scale { return slices.Clone(t.scales) }
+func (t *Table) Scales() []Scale {
+	scales := make([]Scale, t.scaled.Columns())
+	for j := range scales {
+		scales[j] = Scale(t.scaled.Scale(j))
+	}
+	return scales
+}
 
-// checkWeights refuses weights that rank nothing.
-func (t *Table) checkWeights(weights []float64) error {
-	if len(weights) != len(t.columns) {
-		return fmt.Errorf("%d weights for %d scoring columns: give one weight per column", len(weights), len(t.columns))
+// Ranked is a row and its score.
+type Ranked struct {
+	Row   int
+	Score float64
+}
+
+// Rank returns all rows, highest score first, and equal scores by row number.
+func (t *Table) Rank(ctx context.Context, weights []float64) (ranking []Ranked, err error) {
+	if err := t.scaled.CheckWeights(weights); err != nil {
+		return nil, err
 	}
-	for j, w := range weights {
-		if w < 0 {
-			return fmt.Errorf("the weight of %s is negative (%g): use 0 or more, and ASC where lower values are better", t.columns[j].Name, w)
-		}
-		if math.IsInf(w, 0) || math.IsNaN(w) {
-			return fmt.Errorf("the weight of %s is infinite or not a number (%g): use a finite one", t.columns[j].Name, w)
-		}
-	}
-	if slices.Max(weights) == 0 {
-		return errors.New("all weights are zero: make at least one greater than 0")
-	}
-	return nil
+	err = work.Guard(func() { ranking = rows.Rank[Ranked](ctx, t.scaled, weights) })
+	return ranking, err
 }

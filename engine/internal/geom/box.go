@@ -140,3 +140,13 @@ func (b Box) Shares() [][2]float64 {
 	}
 	return shares
 }
+
+// Holds reports whether another box lies within this one, as they stand.
+func (b Box) Holds(other Box) bool {
+	for j, lo := range b.Lo() {
+		if other.Lo()[j] < lo || other.Hi()[j] > b.Hi()[j] {
+			return false
+		}
+	}
+	return true
+}

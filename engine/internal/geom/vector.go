@@ -1,8 +1,15 @@
 // Package geom is the geometry of weight space. Only a weight vector's
 // direction matters, so every shape here stands for the cone that it spans.
+//
+// It promises that an angle which it calls a bound is one, however well its solvers
+// converged. It assumes weights that are not negative, and knows nothing of rows.
 package geom
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // maxColumns sizes the scratch arrays that keep the hot paths off the heap.
 const maxColumns = 16
@@ -56,4 +63,20 @@ func Angle(a, b []float64) float64 {
 func offCentre(i int) float64 {
 	x := math.Sqrt(float64(i) + math.Pi)
 	return 0.45 + 0.1*(x-math.Floor(x))
+}
+
+// Direction returns weights as a unit vector in which only zeros are zero.
+func Direction(weights []float64) []float64 {
+	w := Unit(weights)
+	for j, x := range weights {
+		if x > 0 && w[j] == 0 {
+			w[j] = math.SmallestNonzeroFloat64
+		}
+	}
+	return w
+}
+
+// Shares returns w scaled to sum to 1.
+func Shares(w []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(w)), 1/floats.Sum(w), w)
 }

@@ -1,5 +1,8 @@
 // Package kernel holds the inner loops that score and bound rows. Each has a
 // portable form and, on amd64, an AVX2 form that may round differently.
+//
+// It promises scores within rounding of the exact sums. It assumes finite values and
+// valid row numbers, and checks neither.
 package kernel
 
 import "math"

@@ -1,0 +1,89 @@
+package proof
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+)
+
+// Arc is one of the two faces of two-column weights: 0 or 1. Weights on it are at a
+// position that grows with their slope: from 0 to 1 on the first, and from -1 to 0 on the second.
+type Arc int
+
+// At returns the weights at a position.
+func (face Arc) At(position float64) []float64 {
+	w := []float64{1, 1}
+	w[1-face] = math.Abs(position)
+	return w
+}
+
+// Span returns the positions of the ends of a cell on the arc.
+func (face Arc) Span(c *Cell) (from, to float64) {
+	axis := 1 - face
+	from, to = c.box.Lo()[axis], c.box.Hi()[axis]
+	if c.poly != nil {
+		from, to = to, from
+		for i := range c.poly.Len() {
+			from, to = min(from, c.poly.Vertex(i)[axis]), max(to, c.poly.Vertex(i)[axis])
+		}
+	}
+	if face == 1 {
+		return -to, -from
+	}
+	return from, to
+}
+
+// Region returns the part of a cell, from a position on, over which the black boxes are
+// shown the same rows, and its verdict. [Prover.ExamineCounts] must have left only them.
+func (face Arc) Region(p *Prover, c *Cell, from float64) (Cell, Verdict) {
+	_, to := face.Span(c)
+	ends := [2][]float64{face.At(from), face.At(face.nextExchange(&p.arrangement, c.open.window, from, to))}
+	region := *c
+	region.poly, region.box = nil, slices.Concat(ends[face], ends[1-face])
+	v := p.arrangement.judge(&region)
+	return region, region.qualify(v)
+}
+
+// nextExchange returns the first position after from, and up to to, at which the
+// window's rows change. Exchanges that coincide with from count as passed.
+func (face Arc) nextExchange(a *arrangement, win *window, from, to float64) float64 {
+	start, end := face.At(from), face.At(to)
+	for probe := from + (to-from)*1e-7; ; {
+		r := a.boxes.rank(win, face.At(probe), exact)
+		_, last, _ := r.Around(a.boxes.shown)
+		previous, next := from, to
+		keep := func(ahead, behind int32) {
+			x, y := a.Gains.Row(ahead), a.Gains.Row(behind)
+			normal := [2]float64{x[0] - y[0], x[1] - y[1]}
+			at := -normal[face] / normal[1-face] * float64(1-2*face)
+			padded := []float64{normal[0] + a.crossSlack[0], normal[1] + a.crossSlack[1]}
+			if geom.Dot(padded, start) < 0 {
+				previous = max(previous, min(at, probe))
+			} else if geom.Dot(padded, end) < 0 {
+				next = min(next, max(at, probe))
+			}
+		}
+		shown := make([]int32, last+1)
+		for i := range shown {
+			if shown[i] = r.Blocks[i].Item; i > 0 {
+				keep(shown[i-1], shown[i])
+			}
+		}
+		slices.Sort(shown)
+		for _, it := range win.items {
+			if len(shown) > 0 && shown[0] == it {
+				shown = shown[1:]
+			} else {
+				keep(r.Blocks[last].Item, it)
+			}
+		}
+		a.Spend(2 * len(win.items))
+		// An exchange before the probe means that it overshot a narrow region.
+		if nearer := (from + previous) / 2; nearer > from && nearer < probe {
+			probe = nearer
+			continue
+		}
+		return max(next, math.Nextafter(from, to))
+	}
+}

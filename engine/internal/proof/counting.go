@@ -1,0 +1,72 @@
+package proof
+
+import (
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+)
+
+// counting examines cells for the counting rules.
+//
+// Halving boxes is cheap, but never ends where exchanges meet. So once few points
+// are left, or halving has stopped shedding them, splits follow the exchanges.
+type counting struct {
+	points    *rows.Points
+	histogram *bound.Histogram
+	pairs     *bound.Pairs
+	pivot     *bound.Pivot
+}
+
+// examine is [Prover.Examine] for a cell with open checks. A box must be narrowed already.
+func (e *counting) examine(c *Cell) (Verdict, Split) {
+	d, cutoffs, f := e.points.Columns(), c.open.cutoffs, bound.BoxFrame(e.points, c.box)
+	canCut, stuck := d <= geom.MaxPolytopeColumns, c.poly != nil
+	var halve Split
+	if c.poly == nil {
+		suitsPivot := true
+		for i := range cutoffs {
+			if e.pairs.Refute(&cutoffs[i], &f) {
+				return violating, Split{}
+			}
+			suitsPivot = suitsPivot && cutoffs[i].SuitsPivot()
+		}
+		halve = c.bestAxis(e.points)
+		c.noteSize(c.Size())
+		if stuck = halve.Kind == NoSplit || c.stuck(); !stuck && int(c.stalled) < 2*d && !suitsPivot {
+			return mixed, halve
+		}
+	}
+	if c.poly != nil || canCut && f.Uneven() {
+		f = bound.PolytopeFrame(e.points, c.polytope())
+	}
+	if c.poly != nil && c.Size() > 2*bound.FewItems {
+		skipping := f.SkippingFlat(c.box.Diameter())
+		narrowed, possible := e.histogram.NarrowAll(cutoffs, &skipping)
+		if !possible {
+			return violating, Split{}
+		}
+		cutoffs = narrowed
+	}
+	left, possible := e.pivot.Decide(cutoffs, &f, c.Shape().Inside())
+	switch {
+	case !possible:
+		return violating, Split{}
+	case len(left.Cutoffs) > 0 && (!canCut || !stuck && !worthCutting(left.Crossing, d)):
+		return mixed, halve
+	}
+	c.open, c.blurred = &Subproblem{cutoffs: left.Cutoffs, window: c.open.window}, c.blurred || left.Blurred
+	switch {
+	case len(left.Cutoffs) == 0:
+		return satisfactory, Split{}
+	case left.Crossing.Count == 0:
+		return mixed, Split{}
+	}
+	return mixed, Split{Kind: ByExchange, A: left.Crossing.A, B: left.Crossing.B}
+}
+
+// worthCutting reports whether an exchange settles enough to repay turning a box
+// into a polytope, which costs more with each column.
+func worthCutting(c bound.Crossing, columns int) bool {
+	few := max(3, 12>>max(0, columns-4))
+	return c.Count <= few || c.Share*float64(few) >= 1
+}

@@ -1,0 +1,170 @@
+package proof
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Frontier is the state of a branch and bound for the witness nearest to a query.
+//
+// All weights lie in a cell that is ruled out, that is no nearer than the incumbent, that
+// was given up no nearer than floor, or that is one of the nodes. Only a [Task] can replace
+// a node, and only by cells that cover what is not ruled out of it. So [Frontier.Bound] is
+// true whichever nodes a search takes, and whenever it stops.
+//
+// N is the search's own note on each node.
+type Frontier[N any] struct {
+	Incumbent
+	problem *Problem
+	tree    Tree
+	open    work.Queue[*Node[N]] // by bound; the first is never a taken one
+	floor   float64
+	bytes   int
+	tasks   int // taken, and not yet settled
+}
+
+// Tree is cells that were proved before. Node 0 is all of weight space.
+type Tree interface {
+	// Node returns a node's verdict and how it is divided, and the first of its children.
+	Node(id int32) (v Verdict, by Split, children int32)
+}
+
+// Node is a cell that is not yet ruled out.
+type Node[N any] struct {
+	Note       N
+	cell       Cell
+	bound      float64 // no satisfactory weights in it are nearer to the query
+	stored     int32   // its number in the tree, or notStored
+	checkpoint *checkpoint
+	bytes      int
+	taken      bool
+}
+
+const notStored = -1
+
+// Bound returns an angle within which the node holds no satisfactory weights.
+func (n *Node[N]) Bound() float64 { return n.bound }
+
+// Cell returns the node's cell. A stored node has no subproblem until it is loaded.
+func (n *Node[N]) Cell() *Cell { return &n.cell }
+
+// Stored reports whether the node is one of the stored tree's.
+func (n *Node[N]) Stored() bool { return n.stored != notStored }
+
+// Taken reports whether the node has left the frontier.
+func (n *Node[N]) Taken() bool { return n.taken }
+
+// NewFrontier returns the frontier of all weights, for the unit vector q. tree may be nil.
+func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
+	f := &Frontier[N]{Incumbent: NewIncumbent(q), problem: pr, tree: tree, floor: math.Inf(1)}
+	if tree != nil {
+		if v, by, _ := tree.Node(0); v.RuledOut() {
+			return f
+		} else if by.Kind != NoSplit {
+			task := f.Take(&Node[N]{stored: 0})
+			task.Expand()
+			f.Settle(task)
+			return f
+		}
+	}
+	for _, c := range pr.Faces() {
+		f.add(newNode[N](q, c, 0))
+	}
+	return f
+}
+
+func newNode[N any](q []float64, c Cell, parentBound float64) *Node[N] {
+	var point kernel.Vec
+	n := &Node[N]{cell: c, stored: notStored, bytes: 256 + 16*len(q)}
+	if c.poly != nil { // not through Shape, which would put point on the heap
+		n.bound = c.poly.Nearest(q, point[:len(q)])
+		n.bytes += 8 * (len(q) + 1) * c.poly.Len()
+	} else {
+		n.bound = c.box.Nearest(q, point[:len(q)])
+	}
+	if n.bound = max(n.bound, parentBound); c.open != nil {
+		n.bytes += c.Bytes()
+	}
+	return n
+}
+
+func (f *Frontier[N]) add(n *Node[N]) bool {
+	if n.bound >= f.angle {
+		return false
+	}
+	f.open.Push(n.bound, n)
+	f.bytes += n.bytes
+	return true
+}
+
+// Nearest returns the node with the least bound, or nil if none is nearer than limit.
+func (f *Frontier[N]) Nearest(limit float64) *Node[N] {
+	if !f.open.Below(limit) {
+		return nil
+	}
+	return f.open[0].Value
+}
+
+// IsBranch reports whether the stored tree divides a node, so that [Task.Expand] applies.
+func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
+	if n.stored == notStored {
+		return false
+	}
+	_, by, _ := f.tree.Node(n.stored)
+	return by.Kind != NoSplit
+}
+
+// Take hands a node out as a task, which may run on any goroutine until it is settled.
+func (f *Frontier[N]) Take(n *Node[N]) *Task[N] {
+	t := &Task[N]{Incumbent: f.Incumbent, Node: *n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
+	*n, f.bytes, f.tasks = Node[N]{taken: true}, f.bytes-n.bytes, f.tasks+1
+	for len(f.open) > 0 && f.open[0].Value.taken {
+		f.open.Pop()
+	}
+	return t
+}
+
+// Settle takes back what became of a task. It returns the nodes that joined the frontier.
+func (f *Frontier[N]) Settle(t *Task[N]) []*Node[N] {
+	if f.tasks, f.floor = f.tasks-1, min(f.floor, t.floor); t.angle < f.angle {
+		f.Incumbent = t.Incumbent
+	}
+	if !t.replaced {
+		n := t.Node
+		t.parts = []*Node[N]{&n}
+	}
+	return slices.DeleteFunc(t.parts, func(n *Node[N]) bool { return !f.add(n) })
+}
+
+// Len returns about how many nodes there are.
+func (f *Frontier[N]) Len() int { return len(f.open) }
+
+// Bytes estimates the memory that the nodes hold.
+func (f *Frontier[N]) Bytes() int { return f.bytes }
+
+// Bound returns an angle within which no weights are satisfactory, up to [AngleSlack].
+// It is +Inf if none are at all.
+func (f *Frontier[N]) Bound() float64 {
+	if f.tasks > 0 {
+		return 0
+	}
+	lower := f.floor
+	if len(f.open) > 0 {
+		lower = min(lower, f.open[0].Key)
+	}
+	if f.Found() {
+		lower = min(lower, f.angle)
+	}
+	return lower
+}
+
+// Verdict returns the verdict on all weights: they are ruled out once every cell is.
+func (f *Frontier[N]) Verdict() Verdict {
+	if math.IsInf(f.Bound(), 1) {
+		return violating
+	}
+	return mixed
+}

@@ -1,0 +1,65 @@
+// Package bound bounds the groups' counts over a whole set of weights, in three ways:
+// by a [Histogram] of score intervals, by [Pairs] of rows, and by a [Pivot] row.
+//
+// It promises that a check which it fails is broken, by some order of near-ties, under
+// all those weights. It assumes that a [Cutoff] is used only within the frames over
+// which it was narrowed.
+package bound
+
+import (
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Cutoff holds the open checks of one k, or of several close together, and the rows
+// that may still fall on either side of such a k. It is never changed once it is shared.
+type Cutoff struct {
+	Open    []*check.Check // by increasing k
+	Items   []int32
+	Above   int32   // the number of rows that are surely in the top
+	AboveIn []int32 // the same, by group
+	// Ref is a typical row of Items. Scores are bounded relative to it, which
+	// keeps their order and makes their intervals far narrower.
+	Ref kernel.Vec
+
+	rows    int32   // in Items
+	classes []int32 // those of Items
+	reach   float64 // a guess at how far from Ref's score the top ends; 0 is no guess
+	weak    weakSpot
+}
+
+// Everything returns a cutoff of all rows, with no checks.
+func Everything(ps *rows.Points) Cutoff {
+	items := work.Iota(len(ps.Items))
+	return Cutoff{
+		Items: items, AboveIn: make([]int32, len(ps.Groups)), Ref: ps.Typical(items),
+		rows: int32(ps.Table.Rows()), classes: work.Iota(len(ps.ClassRows)),
+	}
+}
+
+// Deal shares checks, given by increasing k, among copies of a cutoff.
+func (b Cutoff) Deal(checks []*check.Check) (cutoffs []Cutoff) {
+	for i, c := range checks {
+		// A cutoff keeps every row between its first and last k, so a gap starts a
+		// new one; so does doubling, because one Ref suits only nearby ranks.
+		last := len(cutoffs) - 1
+		if last < 0 || c.K-checks[i-1].K > max(16, c.K/16) || c.K/2 > cutoffs[last].Open[0].K+8 {
+			cutoffs, last = append(cutoffs, b), last+1
+		}
+		cutoffs[last].Open = append(cutoffs[last].Open, c)
+	}
+	return cutoffs
+}
+
+// SuitsPivot reports whether a [Pivot] is likely to decide more than a [Histogram] did:
+// where few rows are left, or many are duplicates, whose order a histogram does not know.
+func (b *Cutoff) SuitsPivot() bool {
+	return len(b.Items) <= FewItems+int(b.Open[len(b.Open)-1].K-b.Open[0].K) || int(b.rows) >= 2*len(b.Items)
+}
+
+// Bytes estimates the memory that the cutoff holds.
+func (b *Cutoff) Bytes() int {
+	return 256 + 8*len(b.Open) + 4*(len(b.Items)+len(b.classes)+len(b.AboveIn))
+}

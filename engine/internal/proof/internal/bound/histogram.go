@@ -1,0 +1,264 @@
+package bound
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Histogram bounds counts over a frame, and sheds the rows that can no longer matter.
+//
+// Pick any level. If g rows of a group are surely above it, and only r other rows
+// can reach it, the group has at least min(g, k-r) of the first k; swapping the
+// sides bounds it from above. Histograms of the ends of the rows' score intervals
+// try every level at once, for every group and k, without sorting anything.
+type Histogram struct {
+	*Intervals
+	left           Cutoff // what is left of the one being narrowed
+	own            Cutoff // scratch space for its slices
+	buckets        int
+	lowest, utmost []int32 // by item: the buckets of its interval's ends
+	// byClass and total count the rows whose interval starts, then those whose
+	// interval ends, in each bucket or a higher one.
+	byClass, total []int32
+	members        [][]int32 // by group: where its classes start in byClass
+	fetched        [512]rows.Item
+}
+
+// FewItems is the size of a cutoff that is not worth another histogram.
+const FewItems = 12
+
+// Narrow decides what it can of a cutoff over a frame, and returns the rest, which
+// lasts until the next call. It returns nil if a check fails all over the frame,
+// unless keepFailed leaves such checks open.
+func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
+	h.left = *b
+	h.left.weak = weakSpot{}
+	h.own.AboveIn = append(h.own.AboveIn[:0], b.AboveIn...)
+	h.left.AboveIn = h.own.AboveIn
+	gap := f.ClearGap()
+	from, to, guessed := -b.reach, b.reach, b.reach > 0
+	for pass := 0; pass < 8 && len(h.left.Open) > 0; pass++ {
+		if f.single && len(h.left.Items) <= FewItems {
+			break
+		}
+		lo, hi := h.Of(f, h.left.Items, &h.left.Ref)
+		if !guessed || pass > 0 {
+			least, _ := kernel.Extent(lo)
+			_, greatest := kernel.Extent(hi)
+			if pass == 0 || from < least {
+				from = least
+			}
+			if pass == 0 || to > greatest {
+				to = greatest
+			}
+		}
+		if to-from <= max(gap, 1e-290) {
+			break
+		}
+		h.tabulate(lo, hi, from, to, gap)
+		if !h.decide(keepFailed) {
+			return nil
+		}
+		if len(h.left.Open) == 0 {
+			break
+		}
+		before := len(h.left.Items)
+		first, last := h.shed()
+		width := (to - from) / float64(h.buckets)
+		from, to = from+float64(first)*width, from+float64(last+1)*width
+		h.left.reach = to - from
+		// The end buckets are open, so a guess that ends in one may have missed.
+		missed := guessed && pass == 0 && (first == 0 || last == h.buckets-1)
+		if missed && first == 0 {
+			from = -4 * f.most
+		}
+		if missed && last == h.buckets-1 {
+			to = 4 * f.most
+		}
+		if coarse := last-first < h.buckets/8; !missed && (!coarse || before <= FewItems) {
+			break
+		}
+	}
+	return &h.left
+}
+
+// tabulate fills the histograms, over buckets that span from to to. Intervals
+// are widened by gap in all, so that a lower bucket means a clearly lower score.
+func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
+	h.buckets = min(max(1<<bits.Len(uint(len(lo)/(8*len(h.left.classes)))), 32), 256)
+	for h.buckets > 16 && h.buckets*len(h.ClassRows) > 1<<20 {
+		h.buckets /= 2
+	}
+	half, size := h.buckets+1, 2*(h.buckets+1)
+	h.Spend(len(h.left.classes)*h.buckets/2 + 16*len(h.left.Open))
+	h.lowest, h.utmost = work.Sized(h.lowest, len(lo)), work.Sized(h.utmost, len(lo))
+	scale := float64(h.buckets) / (to - from)
+	kernel.Quantize(h.lowest, lo, from+gap/2, scale, int32(h.buckets-1))
+	kernel.Quantize(h.utmost, hi, from-gap/2, scale, int32(h.buckets-1))
+
+	h.byClass, h.total = work.Sized(h.byClass, size*len(h.ClassRows)), work.Sized(h.total, size)
+	h.members = work.Sized(h.members, len(h.Groups))
+	for g := range h.members {
+		h.members[g] = h.members[g][:0]
+	}
+	for _, class := range h.left.classes {
+		clear(h.byClass[int(class)*size:][:size])
+		for _, g := range h.GroupsOf[class] {
+			h.members[g] = append(h.members[g], class*int32(size))
+		}
+	}
+	items, counts := h.Items, h.byClass
+	for from := 0; from < len(h.left.Items); from += len(h.fetched) {
+		// Fetching in a loop of its own lets the cache misses overlap.
+		ids := h.left.Items[from:min(from+len(h.fetched), len(h.left.Items))]
+		fetched, lowest, utmost := h.fetched[:len(ids)], h.lowest[from:][:len(ids)], h.utmost[from:][:len(ids)]
+		for i, id := range ids {
+			fetched[i] = items[id]
+		}
+		for i, it := range fetched {
+			at := int(it.Class) * size
+			counts[at+int(lowest[i])] += it.Rows
+			counts[at+half+int(utmost[i])] += it.Rows
+		}
+	}
+	clear(h.total)
+	totalStarts, totalEnds := h.total[:half], h.total[half:][:half]
+	for _, class := range h.left.classes {
+		starts, ends := counts[int(class)*size:][:half], counts[int(class)*size+half:][:half]
+		var started, ended int32
+		for b := half - 2; b >= 0; b-- {
+			started, ended = started+starts[b], ended+ends[b]
+			starts[b], ends[b] = started, ended
+			totalStarts[b] += started
+			totalEnds[b] += ended
+		}
+	}
+}
+
+// decide closes the checks that hold, and reports whether none fails.
+func (h *Histogram) decide(keepFailed bool) bool {
+	open, weakest := h.own.Open[:0], weakShare
+	for _, c := range h.left.Open {
+		var outcome check.Outcome
+		if c.Ratio != nil {
+			h.Spend(16 * len(c.Ratio.Groups))
+			outcome = c.Decide(h)
+		} else if least, most := h.Count(c.Group, c.K); c.Within(least, most) != check.Open {
+			outcome = c.Within(least, most)
+		} else if slack := (float64(min(most-c.Min, c.Max-least)) + 0.5) / float64(most-least+1); slack < weakest {
+			weakest, h.left.weak = slack, weakSpot{c, c.Max-least < most-c.Min}
+		}
+		if outcome == check.Fails && !keepFailed {
+			return false
+		}
+		if outcome != check.Holds {
+			open = append(open, c)
+		}
+	}
+	h.left.Open, h.own.Open = open, open
+	return true
+}
+
+// Count implements [check.Counter], for the histograms last filled.
+func (h *Histogram) Count(group, k int32) (least, most int32) {
+	half, k := h.buckets+1, k-h.left.Above
+	// sides returns the group's rows at or above a level by one end of their
+	// intervals, and the places that the others leave it, by their other end.
+	sides := func(level, own, other int) (rows, places int32) {
+		places = k - h.total[other+level]
+		for _, at := range h.members[group] {
+			rows, places = rows+h.byClass[int(at)+own+level], places+h.byClass[int(at)+other+level]
+		}
+		return rows, places
+	}
+	// Rows fall and places rise with the level, so the best level is where they cross.
+	least, most = 0, k
+	for lo, hi := 0, h.buckets; lo <= hi; {
+		level := (lo + hi) / 2
+		rows, places := sides(level, 0, half)
+		if least = max(least, min(rows, places)); rows > places {
+			lo = level + 1
+		} else {
+			hi = level - 1
+		}
+	}
+	for lo, hi := 0, h.buckets; lo <= hi; {
+		level := (lo + hi) / 2
+		rows, places := sides(level, half, 0)
+		if most = min(most, max(rows, places)); rows > places {
+			lo = level + 1
+		} else {
+			hi = level - 1
+		}
+	}
+	return h.left.AboveIn[group] + least, h.left.AboveIn[group] + most
+}
+
+// shed drops the items that are surely inside the smallest open top, or outside
+// the largest. It returns the buckets between which those tops can end.
+func (h *Histogram) shed() (first, last int) {
+	half := h.buckets + 1
+	smallest, largest := h.left.Open[0].K-h.left.Above, h.left.Open[len(h.left.Open)-1].K-h.left.Above
+	for first = h.buckets - 1; first > 0 && h.total[first] < largest; {
+		first--
+	}
+	// Asking for smallest rather than smallest+1 rows keeps the k-th row itself.
+	for last = h.buckets - 1; last > 0 && h.total[half+last] < smallest; {
+		last--
+	}
+	classes := h.own.classes[:0]
+	h.left.rows = h.total[half+first] - h.total[last+1]
+	for _, class := range h.left.classes {
+		counts := h.byClass[int(class)*2*half:]
+		inside := counts[last+1]
+		h.left.Above += inside
+		for _, g := range h.GroupsOf[class] {
+			h.left.AboveIn[g] += inside
+		}
+		if counts[half+first] > inside {
+			classes = append(classes, class)
+		}
+	}
+	h.own.Items = work.Sized(h.own.Items, len(h.left.Items))
+	kept, n := h.own.Items, 0
+	lowest, utmost := h.lowest[:len(h.left.Items)], h.utmost[:len(h.left.Items)]
+	for i, id := range h.left.Items {
+		kept[n] = id
+		n += 1 - int(uint32((int32(last)-lowest[i])|(utmost[i]-int32(first)))>>31) // no branch to mispredict
+	}
+	h.left.Items, h.left.classes, h.own.classes = kept[:n], classes, classes
+	return first, last
+}
+
+// NarrowAll narrows each cutoff over a frame, and returns lasting copies of those with
+// checks left open. It returns false if a check fails all over the frame.
+func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, possible bool) {
+	for i := range cutoffs {
+		old := &cutoffs[i]
+		left := h.Narrow(old, f, false)
+		if left == nil {
+			return nil, false
+		}
+		if len(left.Open) == 0 {
+			continue
+		}
+		kept := *old
+		kept.reach, kept.weak = left.reach, left.weak
+		if len(left.Open) < len(old.Open) {
+			kept.Open = slices.Clone(left.Open)
+		}
+		if len(left.Items) < len(old.Items) {
+			all := slices.Concat(left.Items, left.classes, left.AboveIn)
+			items, classes := len(left.Items), len(left.Items)+len(left.classes)
+			kept.Items, kept.classes, kept.AboveIn = all[:items], all[items:classes], all[classes:]
+			kept.rows, kept.Above, kept.Ref = left.rows, left.Above, h.Typical(left.Items)
+		}
+		narrowed = append(narrowed, kept)
+	}
+	return narrowed, true
+}

@@ -1,0 +1,137 @@
+// Package check states the counting rules in whole numbers, and decides them from
+// bounds on the groups' counts.
+//
+// It promises exact arithmetic: no verdict here depends on rounding. It assumes that
+// the bounds that it is given are true, and knows nothing of weights.
+package check
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+)
+
+// Outcome is what some bounds on the counts say of a check.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Open  Outcome = iota // it holds for some counts within the bounds, and fails for others
+	Holds                // for all of them
+	Fails                // for all of them
+)
+
+// Check is one condition on the counts of groups among the first K rows: Group's count
+// lies from Min to Max, or, if Ratio is set, the ratio holds.
+type Check struct {
+	K, Group, Min, Max int32
+	Ratio              *Ratio
+}
+
+// Counter bounds a group's count among the first k rows.
+type Counter interface {
+	Count(group, k int32) (least, most int32)
+}
+
+// OfQuota returns the check of a quota.
+func OfQuota(classes *rows.Classes, q rule.Quota) *Check {
+	return &Check{
+		K: int32(q.K), Group: classes.GroupID[q.Group],
+		Min: int32(min(max(q.Min, 0), q.K+1)), Max: int32(min(max(q.Max, -1), q.K)),
+	}
+}
+
+// OfRatio returns the check of an impact ratio.
+func OfRatio(classes *rows.Classes, r rule.ImpactRatio) *Check {
+	ratio := &Ratio{Num: r.Ratio.Num().Uint64(), Den: r.Ratio.Denom().Uint64(), Strict: r.Strict}
+	for _, g := range r.Groups {
+		ratio.Groups, ratio.Sizes = append(ratio.Groups, classes.GroupID[g]), append(ratio.Sizes, int32(len(g.Rows)))
+	}
+	return &Check{K: int32(r.K), Ratio: ratio}
+}
+
+// OfRules returns the checks of all counting rules, by increasing k.
+func OfRules(classes *rows.Classes, rules []rule.Rule) (checks []*Check) {
+	for _, q := range rule.Quotas(rules) {
+		if q.Min > 0 || q.Max < q.K {
+			checks = append(checks, OfQuota(classes, q))
+		}
+	}
+	for _, r := range rules {
+		if ratio, ok := r.(rule.ImpactRatio); ok {
+			checks = append(checks, OfRatio(classes, ratio))
+		}
+	}
+	slices.SortStableFunc(checks, func(a, b *Check) int { return cmp.Compare(a.K, b.K) })
+	return checks
+}
+
+// Decide returns the outcome for the counter's bounds.
+func (c *Check) Decide(counts Counter) Outcome {
+	if c.Ratio == nil {
+		return c.Within(counts.Count(c.Group, c.K))
+	}
+	switch lowest, highest := c.Ratio.Extremes(counts, c.K); {
+	case !c.Ratio.Allows(lowest[1], highest[0]):
+		return Fails
+	case c.Ratio.Allows(lowest[0], highest[1]):
+		return Holds
+	}
+	return Open
+}
+
+// Within is Decide for a quota whose count lies from least to most.
+func (c *Check) Within(least, most int32) Outcome {
+	switch {
+	case most < c.Min || least > c.Max:
+		return Fails
+	case least >= c.Min && most <= c.Max:
+		return Holds
+	}
+	return Open
+}
+
+// Ratio requires each group's selection rate to be at least Num/Den of any other's.
+type Ratio struct {
+	Groups, Sizes []int32
+	Num, Den      uint64
+	Strict        bool
+}
+
+// Rate is a group's count in the top over its size.
+type Rate struct{ Count, Size uint64 }
+
+// Compare orders two rates.
+func (a Rate) Compare(b Rate) int { return cmp.Compare(a.Count*b.Size, b.Count*a.Size) }
+
+// Rate returns the rate of the ratio's i-th group with a given count.
+func (r *Ratio) Rate(i int, count int32) Rate { return Rate{uint64(count), uint64(r.Sizes[i])} }
+
+// Allows reports whether the rate low is high enough beside the rate high.
+func (r *Ratio) Allows(low, high Rate) bool {
+	hi1, lo1 := bits.Mul64(low.Count*high.Size, r.Den)
+	hi2, lo2 := bits.Mul64(high.Count*low.Size, r.Num)
+	order := cmp.Or(cmp.Compare(hi1, hi2), cmp.Compare(lo1, lo2))
+	return order > 0 || order == 0 && !r.Strict
+}
+
+// Extremes returns the lowest and highest of the groups' least rates, and the
+// same of their greatest rates.
+func (r *Ratio) Extremes(counts Counter, k int32) (lowest, highest [2]Rate) {
+	for i, group := range r.Groups {
+		least, most := counts.Count(group, k)
+		for end, count := range [2]int32{least, most} {
+			x := r.Rate(i, count)
+			if i == 0 || x.Compare(lowest[end]) < 0 {
+				lowest[end] = x
+			}
+			if i == 0 || x.Compare(highest[end]) > 0 {
+				highest[end] = x
+			}
+		}
+	}
+	return lowest, highest
+}

@@ -1,0 +1,118 @@
+// Package ties ranks rows under one set of weights, and works out all that their
+// near-ties allow: each group's fewest and most rows in a top, and every order.
+//
+// It promises that these are exact, not bounds. It assumes that the items that it is
+// given hold every row that can be at or near the end of a top that is asked about.
+package ties
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Ranking is an order of rows with its ties made explicit. Rows that tie exactly form a
+// block, in key order. Rows of different blocks whose positions are within Tie of each
+// other may fall in either order; no others may.
+type Ranking struct {
+	*rows.Points
+	*work.Meter
+	Blocks []Block // by falling position
+	Rows   []int32
+	Tie    float64
+	// Above and AboveIn count, in all and by group, rows that precede all of these.
+	Above   int32
+	AboveIn []int32
+}
+
+// Block is some rows that tie exactly.
+type Block struct {
+	// Position differs from a nearby block's as their scores do. Far blocks are only kept far.
+	Position   float64
+	Start, End int32 // in Rows
+	Item       int32
+}
+
+// Rank replaces the ranking by that of some items under w. Rows count as near-tied
+// if they could be after the weights had moved by the margin.
+func (r *Ranking) Rank(items []int32, w []float64, margin Margin) {
+	r.Blocks, r.Rows, r.Tie, r.Above, r.AboveIn = r.Blocks[:0], r.Rows[:0], NearTie*r.Greatest(w), 0, nil
+	for _, it := range items {
+		if r.Lead[it] == it {
+			// One formula for all, so that equal rows get equal scores.
+			r.Blocks = append(r.Blocks, Block{Position: geom.Dot(r.Gains.Row(it), w), Item: it})
+		}
+	}
+	r.sort(r.Blocks, w)
+	r.sharpen(w, margin)
+	merge, n := !r.AnyTies && slices.Contains(w, 0), 0
+	for _, b := range r.Blocks {
+		b.Start, r.Rows = int32(len(r.Rows)), append(r.Rows, r.RowsAt(b.Item)...)
+		if merge && n > 0 && r.CompareWeighted(r.Blocks[n-1].Item, b.Item, w) == 0 {
+			n, b.Start = n-1, r.Blocks[n-1].Start
+		}
+		b.End = int32(len(r.Rows))
+		r.Blocks[n], n = b, n+1
+	}
+	if r.Blocks = r.Blocks[:n]; merge {
+		for _, b := range r.Blocks {
+			slices.Sort(r.Rows[b.Start:b.End])
+		}
+	}
+	r.Spend(len(r.Rows) / 4)
+}
+
+func (r *Ranking) sort(blocks []Block, w []float64) {
+	slices.SortFunc(blocks, func(a, b Block) int {
+		r.Spend(2)
+		if a.Position != b.Position {
+			return cmp.Compare(b.Position, a.Position)
+		}
+		return cmp.Or(r.CompareWeighted(a.Item, b.Item, w), cmp.Compare(a.Item, b.Item))
+	})
+}
+
+// sharpen turns the sorted blocks' scores into positions. Rounding moves a score by a
+// ten-thousandth of a near-tie, and so moves the edge of a wide band by as much of its
+// width. Within each run of close scores the differences are therefore worked out again.
+func (r *Ranking) sharpen(w []float64, margin Margin) {
+	greatest, position := r.Greatest(w), 0.0
+	for rest := r.Blocks; len(rest) > 0; {
+		n := 1
+		for n < len(rest) && rest[n-1].Position-rest[n].Position <= ClearGap*greatest {
+			n++
+		}
+		run := rest[:n]
+		if rest, run[0].Position = rest[n:], 0; n > 1 && greatest > 0 {
+			r.Spend(4 * n * len(w))
+			// Drift moves a gap by a share of the spread, and a near-tie by a share of itself.
+			first, shrink := r.PreciseScore(run[0].Item, w), 1+float64(margin)*Drift*(r.spread(run, w)/greatest/NearTie+4)
+			for i := range run {
+				run[i].Position = r.PreciseScore(run[i].Item, w).Minus(first) / shrink
+			}
+			r.sort(run, w)
+		}
+		shift := position - run[0].Position
+		for i := range run {
+			run[i].Position += shift
+		}
+		position = run[n-1].Position - 2*ClearGap*greatest
+	}
+}
+
+// spread bounds the sum, over the columns, of how much two of the blocks' scores differ.
+func (r *Ranking) spread(run []Block, w []float64) (total float64) {
+	for j, weight := range w {
+		least, greatest := math.Inf(1), math.Inf(-1)
+		for _, b := range run {
+			x := r.Gains.Row(b.Item)[j]
+			least, greatest = min(least, x), max(greatest, x)
+		}
+		total += weight * (greatest - least)
+	}
+	return total
+}

@@ -1,0 +1,153 @@
+package proof
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Lattice is a [Frontier] for the weights that are whole numbers with a given total. Its
+// cells are boxes of such numbers. Its witnesses have no room to spare, and need none:
+// [Lattice.Round] gives their weights, which print exactly.
+type Lattice struct {
+	best  Incumbent
+	total float64
+	// empty is the angle within which no weights above zero are satisfactory.
+	empty float64
+	// zeros says that the lattice is small enough to try weights of zero within it too.
+	zeros   bool
+	started bool
+	open    work.Queue[Cell]
+	bytes   int
+}
+
+// NewLattice returns the lattice of weights with so many decimals, for the unit vector q.
+func NewLattice(q []float64, digits int) *Lattice {
+	total, d := math.Pow10(digits), float64(len(q))
+	return &Lattice{best: NewIncumbent(q), total: total, zeros: combin.LogGeneralizedBinomial(total+d-1, d-1) < math.Log(1e6)}
+}
+
+// Best returns the nearest satisfactory weights found on the lattice.
+func (l *Lattice) Best() Incumbent { return l.best }
+
+// Exclude takes over a proved bound on all weights above zero, round or not.
+func (l *Lattice) Exclude(lowerBound float64) { l.empty = lowerBound }
+
+// Spacing returns the least change of a weight, for a sum of 1.
+func (l *Lattice) Spacing() float64 { return 1 / l.total }
+
+// Round returns the lattice's weights next to w, summing to 1. What rounding down
+// leaves over goes to the largest remainders.
+func (l *Lattice) Round(w []float64) []float64 {
+	scale, left := l.total/floats.Sum(w), l.total
+	whole, order := make([]float64, len(w)), work.Iota(len(w))
+	for j, x := range w {
+		whole[j] = min(math.Floor(x*scale), left)
+		left -= whole[j]
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(w[b]*scale-whole[b], w[a]*scale-whole[a]) })
+	for i := 0; left > 0; i, left = i+1, left-1 {
+		whole[order[i%len(w)]]++
+	}
+	for j := range whole {
+		whole[j] /= l.total
+	}
+	return whole
+}
+
+// Try makes the lattice's weights next to w the incumbent, if they are satisfactory and nearer.
+func (l *Lattice) Try(j *Judge, near *Subproblem, w []float64) {
+	w = geom.Direction(l.Round(w))
+	angle := geom.Angle(l.best.q, w)
+	// A chance find with a zero could lie under a bound that less effort has given.
+	if barred := l.started && !l.zeros && angle < l.empty; !barred && angle < l.best.angle && j.Passes(near, w) {
+		l.best.Offer(Witness{w})
+	}
+}
+
+// Start opens the search, with one box that holds the whole lattice.
+func (l *Lattice) Start(pr *Problem) {
+	all := make(geom.Box, 2*len(l.best.q))
+	floats.AddConst(l.total, all.Hi())
+	l.started = true
+	l.add(Cell{box: all, open: pr.root, strict: pr.root}, 0)
+}
+
+// Open reports whether a box may be nearer than the incumbent by more than a tolerance.
+func (l *Lattice) Open(tolerance float64) bool { return l.open.Below(l.best.angle - tolerance) }
+
+// Bytes estimates the memory that the boxes hold.
+func (l *Lattice) Bytes() int { return l.bytes }
+
+// Branch replaces the nearest box by its halves, unless it is ruled out, or is a single point to try.
+func (l *Lattice) Branch(p *Prover) {
+	key, c := l.open.Pop()
+	l.bytes -= c.Bytes()
+	p.Spend(work.CellSteps)
+	axis := c.box.Widest()
+	if c.box.Width(axis) == 0 {
+		l.Try(p.Judge, c.strict, c.box.Lo())
+	} else if p.narrow(&c) {
+		if by := c.bestAxis(p.Problem.Points); by.Kind == ByAxis && 8*c.box.Width(int(by.Axis)) >= c.box.Width(axis) {
+			axis = int(by.Axis)
+		}
+		below, above := c, c
+		below.box, above.box = slices.Clone(c.box), slices.Clone(c.box)
+		below.box.Hi()[axis] = math.Floor(c.box.Mid(axis))
+		above.box.Lo()[axis] = below.box.Hi()[axis] + 1
+		l.add(below, key)
+		l.add(above, key)
+	}
+}
+
+// add queues a new box, shrunk to the numbers in it that can have the total.
+func (l *Lattice) add(c Cell, parentBound float64) {
+	lo, hi := c.box.Lo(), c.box.Hi()
+	var least, most int64 // sixteen times the total is past exact floats
+	for j := range lo {
+		least, most = least+int64(lo[j]), most+int64(hi[j])
+	}
+	spare, lacking := float64(int64(l.total)-least), float64(most-int64(l.total))
+	if spare < 0 || lacking < 0 {
+		return
+	}
+	centre, diagonal := make([]float64, len(lo)), 0.0
+	for j := range lo {
+		lo[j], hi[j] = max(lo[j], hi[j]-lacking), min(hi[j], lo[j]+spare)
+		centre[j], diagonal = c.box.Mid(j), math.Hypot(diagonal, c.box.Width(j))
+	}
+	if !l.zeros || !slices.Contains(lo, 0) {
+		radius := math.Asin(min(1, diagonal/2/floats.Norm(centre, 2)))
+		if geom.Angle(l.best.q, geom.Unit(centre))+radius < l.empty {
+			return
+		}
+		parentBound = max(parentBound, l.empty)
+	}
+	if key := max(parentBound, c.box.Nearest(l.best.q, centre)); key < l.best.angle {
+		l.open.Push(key, c)
+		l.bytes += c.Bytes()
+	}
+}
+
+// Bound is [Frontier.Bound] for the lattice. It never falls as the search goes on.
+func (l *Lattice) Bound() float64 {
+	lower := l.empty
+	if l.zeros {
+		lower = min(lower, math.Asin(slices.Min(l.best.q))) // no weights with a zero are nearer
+	}
+	switch {
+	case !l.started:
+		return lower
+	case l.Open(0):
+		return max(lower, l.open[0].Key)
+	case l.best.Found():
+		return l.best.angle
+	}
+	return math.Inf(1)
+}

@@ -1,0 +1,122 @@
+package proof
+
+import (
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Prover gives verdicts on cells, on one goroutine. Each part of that has a type of its own.
+type Prover struct {
+	*work.Meter
+	Problem *Problem
+	Judge   *Judge
+
+	histogram   *bound.Histogram
+	counting    counting
+	arrangement arrangement
+}
+
+// NewProver returns a prover, with scratch space of its own, whose steps the meter counts.
+func NewProver(pr *Problem, meter *work.Meter) *Prover {
+	scorer, ranking := &rows.Scorer{Points: pr.Points, Meter: meter}, &ties.Ranking{Points: pr.Points, Meter: meter}
+	intervals := &bound.Intervals{Scorer: scorer}
+	histogram := &bound.Histogram{Intervals: intervals}
+	boxes := &blackBoxes{rules: pr.blackBoxes, shown: pr.windowRows, scorer: scorer, ranking: ranking}
+	return &Prover{
+		Meter: meter, Problem: pr, Judge: &Judge{pr, histogram, ranking, boxes}, histogram: histogram,
+		counting:    counting{pr.Points, histogram, &bound.Pairs{Intervals: intervals}, &bound.Pivot{Intervals: intervals, Ranking: ranking}},
+		arrangement: arrangement{intervals, boxes, pr.Slack(ties.CrossTie)},
+	}
+}
+
+// Examine narrows the cell's subproblem, and returns its verdict. For a mixed cell it also
+// returns how best to divide it, if dividing can help.
+func (p *Prover) Examine(c *Cell) (Verdict, Split) {
+	v, by, blackBoxesLeft := p.ExamineCounts(c)
+	if blackBoxesLeft {
+		v, by = p.arrangement.examine(c)
+	}
+	return c.qualify(v), by
+}
+
+// ExamineCounts is Examine without asking a black box. If the counting rules hold and
+// black boxes are left, it says so, and calls the cell mixed.
+func (p *Prover) ExamineCounts(c *Cell) (v Verdict, by Split, blackBoxesLeft bool) {
+	p.Spend(work.CellSteps)
+	switch v = satisfactory; {
+	case c.poly == nil && !p.narrow(c):
+		v = violating
+	case len(c.open.cutoffs) > 0:
+		v, by = p.counting.examine(c)
+	case c.poly == nil && c.open.window == nil:
+		v = throughout
+	}
+	if v == satisfactory && c.open.window != nil {
+		return mixed, by, true
+	}
+	return c.qualify(v), by, false
+}
+
+// Screen narrows a box, lists the exchanges that cross it, and rules it out if it can
+// without dividing it.
+func (p *Prover) Screen(c *Cell) Verdict {
+	if !p.narrow(c) {
+		return violating
+	}
+	if win := p.arrangement.assign(c); len(win.exchanges) == 0 && len(c.open.cutoffs) == 0 && p.arrangement.judge(c) == violating {
+		return violating
+	}
+	return mixed
+}
+
+// Narrow returns the strict subproblem of any box, or nil if the box is violating. from
+// may be any strict subproblem of the same rules.
+func (p *Prover) Narrow(from *Subproblem, box geom.Box) *Subproblem {
+	if from.box != nil && !from.box.Holds(box) {
+		from = from.root
+	}
+	if c := (Cell{box: box, open: from, strict: from}); p.narrow(&c) {
+		return c.strict
+	}
+	return nil
+}
+
+// narrow narrows the subproblem of a box strictly, and reports whether any of its
+// weights may be satisfactory.
+func (p *Prover) narrow(c *Cell) bool {
+	f := bound.BoxFrame(p.Problem.Points, c.box)
+	cutoffs, possible := p.histogram.NarrowAll(c.strict.cutoffs, &f)
+	if !possible {
+		return false
+	}
+	s := &Subproblem{cutoffs: cutoffs, box: c.box, root: c.strict.root}
+	if c.open.window != nil {
+		s.window = p.arrangement.narrow(c.open.window, &f)
+	}
+	c.open, c.strict = s, s
+	return true
+}
+
+// Centre returns the centre of an examined cell, if that is a witness.
+func (p *Prover) Centre(c *Cell) Witness {
+	w := c.Shape().Inside()
+	if len(c.strict.cutoffs) == 0 && c.strict.window == nil {
+		return Witness{w}
+	}
+	return p.Judge.confirm(c.strict, w)
+}
+
+// Approach returns a witness in a cell, as close to its point edge as it can, or none.
+//
+// If a wide band of near-ties is in the way, doubt says so, and the verdict and the split
+// are then those of examining the cell from the weights that failed.
+func (p *Prover) Approach(c *Cell, edge []float64) (w Witness, doubt bool, v Verdict, by Split) {
+	w, failing := p.Judge.approach(c, edge)
+	if failing != nil {
+		v, by = examineFailure(p.Judge, c, failing)
+	}
+	return w, failing != nil, v, by
+}

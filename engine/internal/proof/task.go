@@ -1,0 +1,113 @@
+package proof
+
+import "math"
+
+// Task is one node of a [Frontier], being worked on. Unless a method replaces the node,
+// it returns to the frontier as it is.
+type Task[N any] struct {
+	Incumbent
+	Node Node[N]
+
+	problem  *Problem
+	tree     Tree
+	replaced bool
+	parts    []*Node[N] // in the node's place
+	floor    float64    // the least bound of a cell that was given up without being ruled out
+}
+
+// Expand replaces a stored node by its children that are not violating. It looks at no rows.
+func (t *Task[N]) Expand() {
+	parent := &t.Node
+	_, by, first := t.tree.Node(parent.stored)
+	for i, c := range t.problem.Space.Children(&parent.cell, by) {
+		id := first + int32(i)
+		if v, _, _ := t.tree.Node(id); v.RuledOut() {
+			continue
+		}
+		n := newNode[N](t.q, c, parent.bound)
+		if n.stored, n.checkpoint = id, parent.checkpoint; by.Kind != ByExchange && c.depth%checkpointLevels == 0 {
+			n.checkpoint = &checkpoint{parent: parent.checkpoint, node: id, box: c.box}
+		}
+		t.parts = append(t.parts, n)
+	}
+	t.replaced = true
+}
+
+// Load gives a stored leaf the subproblem that it needs for [Task.Branch], if it has none.
+// It returns false if that rules the leaf out.
+func (t *Task[N]) Load(p *Prover, cache *Cache) bool {
+	n := &t.Node
+	if n.cell.open != nil {
+		return true
+	}
+	if v, _, _ := t.tree.Node(n.stored); v == throughout {
+		n.cell.open = &Subproblem{box: n.cell.box, root: t.problem.root}
+	} else {
+		n.cell.open = cache.load(p, n.checkpoint)
+	}
+	n.cell.strict, t.replaced = n.cell.open, n.cell.open == nil
+	return !t.replaced
+}
+
+// Branch examines the node, and replaces it by its parts. note is shown a mixed cell that
+// is divided, and gives its parts their note; it may offer the task a witness.
+func (t *Task[N]) Branch(p *Prover, note func(c *Cell) N) {
+	t.parts, t.replaced = t.branch(p, &t.Node, note), true
+}
+
+func (t *Task[N]) branch(p *Prover, n *Node[N], note func(c *Cell) N) []*Node[N] {
+	c, v, by := n.cell, mixed, Split{}
+	if n.stored != notStored {
+		v, _, _ = t.tree.Node(n.stored)
+	}
+	if !v.Satisfactory() {
+		v, by = p.Examine(&c)
+	}
+	if v == violating {
+		return nil
+	}
+	if parts := t.divide(&c, by, n.bound); parts != nil {
+		parts[0].Note = note(&c)
+		parts[1].Note = parts[0].Note
+		return parts
+	}
+	edge := make([]float64, len(t.q))
+	c.Shape().Nearest(t.q, edge)
+	w, _, v, by := p.Approach(&c, edge)
+	t.Offer(w)
+	parts := t.divide(&c, by, n.bound)
+	if v != violating && parts == nil {
+		t.floor = min(t.floor, n.bound)
+	}
+	return parts
+}
+
+func (t *Task[N]) divide(c *Cell, by Split, parentBound float64) []*Node[N] {
+	if parts, ok := t.problem.Space.Divide(c, by); ok {
+		return []*Node[N]{newNode[N](t.q, parts[0], parentBound), newNode[N](t.q, parts[1], parentBound)}
+	}
+	return nil
+}
+
+// Deepen raises the node's bound past limit by a search depth first, which keeps no cells.
+// It returns false, and leaves the bound as it was, if stop says so first.
+func (t *Task[N]) Deepen(p *Prover, limit float64, note func(c *Cell) N, stop func() bool) bool {
+	reached := math.Inf(1)
+	for stack := []*Node[N]{&t.Node}; len(stack) > 0; {
+		n := stack[len(stack)-1]
+		switch stack = stack[:len(stack)-1]; {
+		case n.bound > limit || n.bound >= t.angle:
+			reached = min(reached, n.bound)
+		case stop():
+			return false
+		default:
+			parts := t.branch(p, n, note)
+			if len(parts) == 2 && parts[0].bound < parts[1].bound {
+				parts[0], parts[1] = parts[1], parts[0]
+			}
+			stack = append(stack, parts...)
+		}
+	}
+	t.Node.bound = reached
+	return true
+}

@@ -1,0 +1,29 @@
+package proof
+
+import "github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
+
+// The margins by which weights are judged. Package ties has those between scores.
+const (
+	// exact is the definition of satisfactory.
+	exact ties.Margin = 0
+	// printable leaves room to scale an answer and to print it.
+	printable ties.Margin = 1
+)
+
+// Angles, in radians.
+const (
+	// FirstNudge is how far inside its region an answer is first tried: enough to
+	// part rows that differ by a thousandth of a column's range.
+	FirstNudge = 1e-8
+
+	// farNudge is the distance from a cell's edge at which an answer shows that a wide
+	// band of near-ties lies between them.
+	farNudge = 2e-7
+
+	// negligibleWeight is the size under which a weight of a unit vector is tried
+	// as 0. Dropping several still leaves an answer within 1e-6.
+	negligibleWeight = 1e-7
+
+	// AngleSlack is taken off every lower bound, for the rounding of angles.
+	AngleSlack = 1e-12
+)

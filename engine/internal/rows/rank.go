@@ -1,0 +1,48 @@
+package rows
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Ranked is a row and its score.
+type Ranked struct {
+	Row   int
+	Score float64
+}
+
+// Rank returns all rows, highest score first, and equal scores by row number.
+// Rank returns all rows, highest score first, and equal scores by row number, as any
+// type with the fields of [Ranked].
+func Rank[R ~struct {
+	Row   int
+	Score float64
+}](ctx context.Context, t *Table, weights []float64) []R {
+	// Scaling by a power of two changes no comparison, and keeps the scores of
+	// extreme weights apart.
+	_, exponent := math.Frexp(slices.Max(weights))
+	ranking := make([]R, t.Rows())
+	for j, c := range t.columns {
+		w := math.Ldexp(weights[j], -exponent-5)
+		for i, v := range c.Values {
+			// The conversion forbids a fused multiply-add, which SQL does not use.
+			ranking[i] = R{i, Ranked(ranking[i]).Score + float64(w*t.gain(j, v))}
+		}
+	}
+	compared := 0
+	slices.SortFunc(ranking, func(x, y R) int {
+		if compared++; compared%(1<<18) == 0 {
+			work.Poll(ctx)
+		}
+		a, b := Ranked(x), Ranked(y)
+		return cmp.Or(cmp.Compare(b.Score, a.Score), a.Row-b.Row)
+	})
+	for i, r := range ranking {
+		ranking[i] = R{Ranked(r).Row, math.Ldexp(Ranked(r).Score, exponent+5)}
+	}
+	return ranking
+}

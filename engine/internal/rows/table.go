@@ -1,0 +1,210 @@
+// Package rows holds the candidates: their scaled columns, their groups, and their
+// scores under given weights.
+//
+// It promises that the same table always gives the same points, numbered in the same
+// way, since stored exchanges name them. It assumes that nobody changes a table's values
+// once it is made. It knows nothing of rules.
+package rows
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+)
+
+// maxScaleRatio bounds how much the columns' scaled sizes may differ, so that
+// products of scores and weights neither overflow nor vanish.
+const maxScaleRatio = 1e100
+
+// Column is one scoring column. The engine's own Column describes its fields.
+type Column struct {
+	Name       string
+	Values     []float64
+	Remainders []int16
+	Ascending  bool
+	Range      *[2]float64
+}
+
+// compare orders two rows by their values.
+func (c *Column) compare(a, b int32) int {
+	if order := cmp.Compare(c.Values[a], c.Values[b]); order != 0 || c.Remainders == nil {
+		return order
+	}
+	return cmp.Compare(c.Remainders[a], c.Remainders[b])
+}
+
+// Normalization chooses what a column's values are divided by.
+type Normalization int
+
+// The normalizations.
+const (
+	MinMax   Normalization = iota // the column's range
+	ZScore                        // its population standard deviation
+	Unscaled                      // 1
+)
+
+// Scale turns a column's value into its part of the score: the value's distance
+// from Worst toward Best, over Divisor. A Divisor of 0 marks a constant column,
+// which adds nothing.
+type Scale struct {
+	Worst, Best, Divisor float64
+}
+
+// Table holds the candidates. Rows are numbered from 0 in the order that breaks
+// exact ties. A Table is never changed, and safe for concurrent use.
+type Table struct {
+	columns []Column
+	scales  []Scale
+	tops    []float64 // each column's greatest possible part of a score
+}
+
+// NewTable checks the columns and works out their scales. The caller must not
+// change their values afterwards.
+func NewTable(columns []Column, normalization Normalization) (*Table, error) {
+	switch {
+	case len(columns) == 0 || len(columns) > kernel.MaxColumns:
+		return nil, fmt.Errorf("%d scoring columns: give from 1 to the limit of %d", len(columns), kernel.MaxColumns)
+	case len(columns[0].Values) == 0 || len(columns[0].Values) > math.MaxInt32:
+		return nil, fmt.Errorf("%d rows: a table needs from 1 to %d", len(columns[0].Values), math.MaxInt32)
+	case normalization < MinMax || normalization > Unscaled:
+		return nil, fmt.Errorf("unknown normalization %d: use MinMax, ZScore or Unscaled", normalization)
+	}
+	t := &Table{slices.Clone(columns), make([]Scale, len(columns)), make([]float64, len(columns))}
+	for j, c := range columns {
+		if len(c.Values) != t.Rows() || c.Remainders != nil && len(c.Remainders) != t.Rows() {
+			return nil, fmt.Errorf("column %s differs in length from the first, which has %d values: give one per row", c.Name, t.Rows())
+		}
+		if err := t.measure(j, normalization); err != nil {
+			return nil, fmt.Errorf("column %s %w", c.Name, err)
+		}
+	}
+	for j, top := range t.tops {
+		if top > 0 && top < slices.Max(t.tops)/maxScaleRatio {
+			return nil, fmt.Errorf("column %s is over %g times smaller than another: normalize the columns by their ranges",
+				columns[j].Name, maxScaleRatio)
+		}
+	}
+	return t, nil
+}
+
+func (t *Table) measure(j int, normalization Normalization) error {
+	c := &t.columns[j]
+	least, greatest, missing := math.Inf(1), math.Inf(-1), false
+	for _, v := range c.Values {
+		if v < least {
+			least = v
+		}
+		if v > greatest {
+			greatest = v
+		}
+		missing = missing || math.IsNaN(v)
+	}
+	lo, hi := least, greatest
+	if least > greatest {
+		return errors.New("has no value at all: fill it in, or leave it out")
+	}
+	if c.Range != nil {
+		if lo, hi = c.Range[0], c.Range[1]; !(lo < hi) {
+			return fmt.Errorf("has the empty range %g to %g: give the least value first, and a greater one after it", lo, hi)
+		}
+	}
+	s := Scale{Worst: lo, Best: hi, Divisor: 1}
+	if c.Ascending {
+		s.Worst, s.Best = hi, lo
+	}
+	if missing {
+		c.Values = slices.Clone(c.Values)
+		for i, v := range c.Values {
+			if math.IsNaN(v) {
+				c.Values[i] = s.Worst
+			}
+		}
+		least, greatest = min(least, s.Worst), max(greatest, s.Worst)
+	}
+	switch {
+	case lo == hi:
+		s.Divisor = 0
+	case normalization == MinMax:
+		s.Divisor = hi - lo
+	case normalization == ZScore:
+		s.Divisor = deviation(c.Values, least, greatest)
+	}
+	t.scales[j] = s
+	t.tops[j] = max(t.gain(j, s.Best), math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest)))
+	if span := max(hi, greatest) - min(lo, least); math.IsInf(span, 0) || math.IsInf(t.tops[j], 0) || math.IsNaN(t.tops[j]) {
+		return fmt.Errorf("runs from %g to %g, which overflows when scaled: divide it by a constant", min(lo, least), max(hi, greatest))
+	}
+	return nil
+}
+
+// deviation returns the population standard deviation without squaring a huge
+// or tiny value.
+func deviation(values []float64, least, greatest float64) float64 {
+	if least == greatest {
+		return 0
+	}
+	scaled := make([]float64, len(values))
+	for i, v := range values {
+		scaled[i] = (v - least) / (greatest - least)
+	}
+	return stat.PopStdDev(scaled, nil) * (greatest - least)
+}
+
+// gain returns what value v of column j adds to a score, per unit of weight.
+func (t *Table) gain(j int, v float64) float64 {
+	switch s := t.scales[j]; {
+	case s.Divisor == 0:
+		return 0
+	case t.columns[j].Ascending:
+		return (s.Worst - v) / s.Divisor
+	default:
+		return (v - s.Worst) / s.Divisor
+	}
+}
+
+// Rows returns the number of rows.
+func (t *Table) Rows() int { return len(t.columns[0].Values) }
+
+// CheckWeights refuses weights that rank nothing.
+func (t *Table) CheckWeights(weights []float64) error {
+	if len(weights) != len(t.columns) {
+		return fmt.Errorf("%d weights for %d scoring columns: give one weight per column", len(weights), len(t.columns))
+	}
+	for j, w := range weights {
+		if w < 0 {
+			return fmt.Errorf("the weight of %s is negative (%g): use 0 or more, and ASC where lower values are better", t.columns[j].Name, w)
+		}
+		if math.IsInf(w, 0) || math.IsNaN(w) {
+			return fmt.Errorf("the weight of %s is infinite or not a number (%g): use a finite one", t.columns[j].Name, w)
+		}
+	}
+	if slices.Max(weights) == 0 {
+		return errors.New("all weights are zero: make at least one greater than 0")
+	}
+	return nil
+}
+
+// Columns returns the number of scoring columns.
+func (t *Table) Columns() int { return len(t.columns) }
+
+// Scale returns a column's scale.
+func (t *Table) Scale(j int) Scale { return t.scales[j] }
+
+// Subset returns some of the rows on the whole table's scales, so that weights mean
+// the same in both.
+func (t *Table) Subset(rows []int32) *Table {
+	subset := &Table{slices.Clone(t.columns), t.scales, t.tops}
+	for j, c := range t.columns {
+		subset.columns[j].Values, subset.columns[j].Remainders = make([]float64, len(rows)), nil
+		for i, row := range rows {
+			subset.columns[j].Values[i] = c.Values[row]
+		}
+	}
+	return subset
+}

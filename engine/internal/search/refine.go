@@ -1,0 +1,86 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// refiner grows the tree for counting rules, by dividing the most urgent leaves.
+type refiner struct {
+	*team
+	bar    *progress
+	enough float64 // see [leaf.examine]
+}
+
+// grow stops when the cells or the steps run out. The first levels grow side by side; then
+// each leaf of the last one gets its share of both, and grows on a core of its own.
+func (r refiner) grow(cells int, steps int64) (root store.Draft) {
+	const subtrees = 96
+	if cells -= r.budget.columns; cells < 0 {
+		return root
+	}
+	end, level := r.Steps()+steps, faces(r.problem, &root)
+	for {
+		open := make([]*leaf, len(level))
+		r.Each(len(level), len(level)*r.problem.Root().Size(), func(p *proof.Prover, i int) {
+			if level[i].examine(p, r.enough) {
+				open[i] = level[i]
+			}
+		})
+		if level = slices.DeleteFunc(open, func(l *leaf) bool { return l == nil }); len(level) == 0 {
+			return root
+		}
+		if len(level) >= subtrees || len(level) > cells || r.Steps() > end {
+			break
+		}
+		var next []*leaf
+		for _, l := range level {
+			if parts, ok := r.problem.Space.Divide(&l.cell, l.by); ok {
+				next, cells = append(next, l.branch(parts[:])...), cells-1
+			}
+		}
+		level = next
+	}
+	total, left := 0.0, float64(end-r.Steps())
+	for _, l := range level {
+		total += l.urgency()
+	}
+	r.Each(len(level), work.ParallelSteps, func(p *proof.Prover, i int) {
+		l := level[i]
+		share := l.urgency() / total
+		level[i] = nil
+		if r.growSubtree(p, l, int(share*float64(cells)), int64(share*left)); p.OnCaller() {
+			r.bar.advance(float64(i+1) / float64(len(level)))
+		}
+	})
+	return root
+}
+
+// growSubtree makes up to so many splits under a leaf, within a number of steps.
+func (r refiner) growSubtree(p *proof.Prover, top *leaf, splits int, steps int64) {
+	var open work.Queue[*leaf]
+	open.Push(0, top)
+	bytes := top.cell.Bytes()
+	for end := p.Steps() + steps; len(open) > 0 && splits > 0 && p.Steps() < end && bytes < r.problem.MemoryLimit(); {
+		_, l := open.Pop()
+		bytes -= l.cell.Bytes()
+		parts, ok := r.problem.Space.Divide(&l.cell, l.by)
+		if !ok {
+			l.seal(p)
+			continue
+		}
+		splits--
+		for _, child := range l.branch(parts[:]) {
+			if child.examine(p, r.enough) {
+				open.Push(-child.urgency(), child)
+				bytes += child.cell.Bytes()
+			}
+		}
+	}
+	for _, entry := range open {
+		entry.Value.seal(p)
+	}
+}

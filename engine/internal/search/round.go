@@ -1,0 +1,115 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Tolerance is the gap between an answer and its lower bound that counts as none.
+const Tolerance = 1e-6
+
+// RoundResult is the outcome of a search for weights with few decimals.
+type RoundResult struct {
+	Result
+	// Weights are those of the witness, as they print.
+	Weights []float64
+	// Unchanged says that they are the query's own.
+	Unchanged bool
+	// Where no round weights will do, Finer says that others were found, and NoFiner that
+	// it is proved that there are none.
+	Finer, NoFiner bool
+}
+
+// ClosestRound searches the weights that sum to 1 with so many decimals, from the unit
+// vector q. The search without rounding goes first: its bound holds here too, and its
+// answer is where to look.
+func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effort, tolerance float64) (r RoundResult) {
+	g := roundSearch{s.ready(ctx), proof.NewLattice(q, digits)}
+	if rounded := g.lattice.Round(q); geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
+		return RoundResult{Weights: rounded, Unchanged: true}
+	}
+	if len(q) == 2 {
+		effort = max(effort, 1) // no stored function of two columns is round
+	}
+	edge := q
+	if !s.Check(ctx, q) {
+		// Its effort is fixed, so that more effort only continues the search of the lattice.
+		fine := s.Closest(ctx, q, math.Ceil(min(effort, 1)), Tolerance)
+		if fine.Impossible() {
+			return RoundResult{Result: fine, NoFiner: true}
+		}
+		edge = fine.Weights()
+		g.lattice.Exclude(fine.LowerBound())
+	}
+	seeds := s.Index.Functions.Neighbours(q, guess.Seeds)
+	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
+		if g.try(w); i >= 16 && g.lattice.Best().Found() {
+			break
+		}
+	}
+	if effort > 0 {
+		g.run(edge, seeds, g.budget.atEffort(effort), tolerance)
+	}
+	r.Result = Result{g.lattice.Best(), g.lattice.Bound()}
+	if r.Found() {
+		if r.Weights = g.lattice.Round(r.Result.Weights()); !g.Lead().Judge.Passes(g.problem.Root(), geom.Direction(r.Weights)) {
+			work.Abort(proof.ErrDamaged)
+		}
+	} else if r.Impossible() && edge == nil {
+		fine := s.Closest(ctx, q, effort, math.Pi)
+		edge, r.NoFiner = fine.Weights(), fine.Impossible()
+	}
+	r.Finer = edge != nil
+	return r
+}
+
+// roundSearch drives a lattice.
+type roundSearch struct {
+	*team
+	lattice *proof.Lattice
+}
+
+func (g roundSearch) try(w []float64) { g.lattice.Try(g.Lead().Judge, g.problem.Root(), w) }
+
+// beyond tries, and returns, points on the way from the query through edge and on.
+func (g roundSearch) beyond(edge []float64) (points [][]float64) {
+	q, spacing := g.lattice.Best().Query(), g.lattice.Spacing()
+	for step := 0.0; edge != nil && step < 8; step++ {
+		w, share := slices.Clone(edge), step*spacing/max(geom.Angle(q, edge), spacing)
+		for j := range w {
+			w[j] = max(w[j]+share*(edge[j]-q[j]), 1e-300)
+		}
+		g.try(w)
+		points = append(points, geom.Unit(w))
+	}
+	return points
+}
+
+// run searches until the answer is proved, or the steps or the memory are spent. edge is
+// the answer without rounding, or nil.
+func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, tolerance float64) {
+	p := g.Lead()
+	g.lattice.Start(g.problem)
+	local := g.localSearch(g.lattice.Best().Query(), g.problem.Root(), append(g.beyond(edge), seeds...), 0)
+	local.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
+	for start, guessed := p.Steps(), int64(0); p.Steps()-start < steps && g.lattice.Open(tolerance); {
+		full := g.lattice.Bytes() > 2*g.problem.MemoryLimit()
+		switch before := p.Steps(); {
+		case g.budget.mayNotFinish() && (full || 2*guessed < before-start):
+			if local.Run(p, g.budget.unfinished()/64); local.Best.Found() {
+				g.try(local.Best.Weights())
+			}
+			guessed += p.Steps() - before
+		case full:
+			return
+		default:
+			g.lattice.Branch(p)
+		}
+	}
+}

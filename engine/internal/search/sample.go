@@ -1,0 +1,62 @@
+package search
+
+import (
+	"math/rand/v2"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// drawSample returns a seeded uniform sample of n of a table's rows.
+func drawSample(n, of int) *rule.Sample {
+	rng, drawn := rand.New(rand.NewPCG(uint64(n), uint64(of))), make([]int32, 0, n)
+	for row := 0; len(drawn) < n; row++ {
+		if rng.IntN(of-row) < n-len(drawn) {
+			drawn = append(drawn, int32(row))
+		}
+	}
+	return rule.NewSample(drawn, of)
+}
+
+// growOnSample grows the tree on a sample. A sample proves nothing about the
+// table, so every cell ends up mixed, and keeps its function only if that holds
+// on all rows.
+func growOnSample(t *team, bar *progress, options Options) store.Draft {
+	whole, sample := t.problem, drawSample(options.Sample, t.budget.rows)
+	rules, groups := sample.Restate(whole.Rules, whole.Groups)
+	points := rows.NewPoints(whole.Table.Subset(sample.Rows), groups, whole.AnyTies, func() { work.Poll(t.Context()) })
+	root := grow(newTeam(t.Context(), points, rules), bar, options.Cells)
+
+	var leaves []*store.Draft
+	var doubt func(d *store.Draft)
+	doubt = func(d *store.Draft) {
+		if d.Verdict = (proof.Verdict{}); d.Split.Kind == proof.ByExchange { // its items are the sample's
+			first := d
+			for first.Children != nil {
+				first = &first.Children[0]
+			}
+			*d = store.Draft{Function: first.Function}
+		}
+		if d.Function.Found() {
+			leaves = append(leaves, d)
+		}
+		for i := range d.Children {
+			doubt(&d.Children[i])
+		}
+	}
+	doubt(&root)
+	// Confirming costs a pass over all rows, so only an even spread is tried.
+	_, steps := t.budget.tree(0)
+	each := int64(2*whole.Root().Size()+work.CellSteps) + t.budget.ask
+	stride := 1 + int(int64(len(leaves))*each/(steps/2))
+	t.Each(len(leaves), work.ParallelSteps, func(p *proof.Prover, i int) {
+		w := leaves[i].Function.Weights()
+		if leaves[i].Function = (proof.Witness{}); i%stride == 0 {
+			leaves[i].Function = p.Judge.Confirm(whole.Root(), w)
+		}
+	})
+	return root
+}

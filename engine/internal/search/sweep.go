@@ -1,0 +1,107 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
+)
+
+// sweep returns the intervals of a two-column table. It returns nil if they are more than
+// the cells asked for, or the black boxes' budget ran out.
+func sweep(t *team, bar *progress, cells int) *store.Index {
+	bar.stage(0.9)
+	faces, sweepers, finished := t.problem.Faces(), make([]sweeper, 2), make([]bool, 2)
+	t.Each(2, 8*t.problem.Root().Size(), func(p *proof.Prover, i int) {
+		sweepers[i] = sweeper{p: p, arc: proof.Arc(i), end: p.Steps() + sweepSteps/2, report: func(done float64) {
+			if p.OnCaller() {
+				bar.advance((float64(i) + done) / 2)
+			}
+		}}
+		finished[i] = sweepers[i].visit(faces[i])
+	})
+	all := sweepers[0].intervals
+	if all.Extend(sweepers[1].intervals); slices.Contains(finished, false) || len(all) > cmp.Or(cells, store.MaxCells) {
+		return nil
+	}
+	return all.Index()
+}
+
+// sweeper turns two-column weights along one arc, and notes the verdict between each
+// exchange that matters and the next.
+//
+// For counting rules it skips every cell that bounds decide, and steps through the
+// exchanges of the few rows that are left elsewhere. For black boxes it stops wherever the
+// rows that they are shown change. Neither lists the pairs of rows. Its methods report
+// whether they stayed within the budget.
+type sweeper struct {
+	p         *proof.Prover
+	arc       proof.Arc
+	intervals store.IntervalDraft
+	end       int64 // the step count at which to give up
+	report    func(done float64)
+}
+
+func (s *sweeper) visit(c proof.Cell) bool {
+	v, by, blackBoxesLeft := s.p.ExamineCounts(&c)
+	if blackBoxesLeft {
+		// Halving first leaves each exchange fewer rows to look through.
+		if !c.IsBox() || c.Depth() > 12 || c.Size() < 2*s.p.Problem.WindowRows()+64 {
+			return s.turn(&c)
+		}
+		by = proof.Halve(int(1 - s.arc))
+	}
+	if parts, ok := s.p.Problem.Space.Divide(&c, by); ok {
+		return s.visitBoth(parts)
+	}
+	return s.note(&c, v)
+}
+
+func (s *sweeper) visitBoth(parts [2]proof.Cell) bool {
+	from0, to0 := s.arc.Span(&parts[0])
+	if from1, to1 := s.arc.Span(&parts[1]); from1+to1 < from0+to0 {
+		parts[0], parts[1] = parts[1], parts[0]
+	}
+	return s.visit(parts[0]) && s.visit(parts[1])
+}
+
+// turn sweeps a cell for the black boxes, one region at a time.
+func (s *sweeper) turn(c *proof.Cell) bool {
+	for from, to := s.arc.Span(c); from < to; {
+		// Giving up early spares minutes on a sweep that is plainly too long.
+		done := from + float64(s.arc)
+		if s.report(done); float64(s.end-s.p.Steps()) < float64(sweepSteps/2)*max(0, 0.9-2*done) {
+			return false
+		}
+		region, v := s.arc.Region(s.p, c, from)
+		if _, from = s.arc.Span(&region); !s.note(&region, v) {
+			return false
+		}
+	}
+	return true
+}
+
+// note records a cell's verdict, and the functions at its ends. Where a wide band of
+// near-ties keeps one from its end, it sweeps the two sides of that band's edge instead.
+func (s *sweeper) note(c *proof.Cell, v proof.Verdict) bool {
+	from, to := s.arc.Span(c)
+	if from >= to {
+		return true
+	}
+	var ends [2]proof.Witness
+	for i := 0; i < 2 && !v.RuledOut(); i++ {
+		w, doubt, again, by := s.p.Approach(c, s.arc.At([2]float64{from, to}[i]))
+		if parts, ok := s.p.Problem.Space.Divide(c, by); ok {
+			return s.visitBoth(parts)
+		}
+		if ends[i] = w; doubt {
+			v = again
+		}
+	}
+	if !ends[0].Found() || !ends[1].Found() {
+		ends = [2]proof.Witness{}
+	}
+	s.intervals.Add(v, s.arc.At(to), ends)
+	return true
+}

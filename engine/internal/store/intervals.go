@@ -1,0 +1,128 @@
+package store
+
+import (
+	"math"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+)
+
+// Intervals divide two-column weights by their slope, the second weight over the first,
+// which keeps full precision next to both axes.
+type Intervals []Interval
+
+// Interval starts where the one before it ends. The last ends at +Inf.
+type Interval struct {
+	Verdict proof.Verdict
+	end     float64
+	// first and last are the functions just inside the ends of a satisfactory one.
+	// A mixed one may have them too.
+	first, last int32
+}
+
+func slope(w []float64) float64 { return w[1] / math.Abs(w[0]) }
+
+func atSlope(s float64) []float64 {
+	if s > 1 {
+		return geom.Unit([]float64{1 / s, 1})
+	}
+	return geom.Unit([]float64{1, s})
+}
+
+// Find returns the number of the interval that holds w.
+func (all Intervals) Find(w []float64) int {
+	s := slope(w)
+	return sort.Search(len(all)-1, func(i int) bool { return all[i].end >= s })
+}
+
+// LookUp returns the function nearest to the unit vector q, and the angle to the nearest
+// interval that is not ruled out, which is +Inf if all are.
+func (all Intervals) LookUp(f *Functions, q []float64) (best proof.Incumbent, lowerBound float64) {
+	best, lowerBound = proof.NewIncumbent(q), math.Inf(1)
+	at := all.Find(q)
+	if !all[at].Verdict.RuledOut() {
+		lowerBound = 0
+	}
+	for _, step := range [2]int{-1, 1} {
+		for i := at; i >= 0 && i < len(all); i += step {
+			iv := &all[i]
+			if !iv.Verdict.RuledOut() && i != at {
+				lowerBound = min(lowerBound, geom.Angle(q, atSlope(all[min(i, i-step)].end)))
+			}
+			if iv.first != none {
+				best.Offer(f.At(iv.first))
+				best.Offer(f.At(iv.last))
+				break
+			}
+		}
+	}
+	return best, lowerBound
+}
+
+func (all Intervals) regions(f *Functions) (regions []Region) {
+	from := geom.Shares(atSlope(0))
+	for _, iv := range all {
+		to := geom.Shares(atSlope(iv.end))
+		if n := len(regions); n > 0 && alike(regions[n-1].Verdict, iv.Verdict) {
+			regions[n-1].Bounds[0][0], regions[n-1].Bounds[1][1] = to[0], to[1]
+		} else {
+			function := iv.first
+			if function == none {
+				function = f.nearest(geom.Direction(floats.AddTo(make([]float64, 2), from, to)))
+			}
+			regions = append(regions, Region{iv.Verdict, [][2]float64{{to[0], from[0]}, {from[1], to[1]}}, f.At(function)})
+		}
+		from = to
+	}
+	return regions
+}
+
+// IntervalDraft gathers intervals, by rising slope, and joins neighbours that are alike.
+type IntervalDraft []draftInterval
+
+type draftInterval struct {
+	verdict proof.Verdict
+	end     float64
+	ends    [2]proof.Witness
+}
+
+// Add adds the interval up to the weights end. ends are witnesses just inside its ends:
+// both, or for one that is not satisfactory perhaps neither.
+func (d *IntervalDraft) Add(v proof.Verdict, end []float64, ends [2]proof.Witness) {
+	d.add(draftInterval{v, slope(end), ends})
+}
+
+func (d *IntervalDraft) add(next draftInterval) {
+	if n := len(*d); n > 0 {
+		last := &(*d)[n-1]
+		if next.end = max(next.end, last.end); last.verdict == next.verdict && last.ends[0].Found() == next.ends[0].Found() {
+			last.end, last.ends[1] = next.end, next.ends[1]
+			return
+		}
+	}
+	*d = append(*d, next)
+}
+
+// Extend adds the intervals of a draft that starts where this one ends.
+func (d *IntervalDraft) Extend(rest IntervalDraft) {
+	for _, next := range rest {
+		d.add(next)
+	}
+}
+
+// Index returns the index of a draft that covers all slopes.
+func (d *IntervalDraft) Index() *Index {
+	ix, found := Empty(2), []proof.Witness(nil)
+	for _, next := range *d {
+		iv := Interval{next.verdict, next.end, none, none}
+		if next.ends[0].Found() {
+			iv.first, iv.last, found = int32(len(found)), int32(len(found)+1), append(found, next.ends[:]...)
+		}
+		ix.Intervals = append(ix.Intervals, iv)
+	}
+	ix.Intervals[len(ix.Intervals)-1].end, ix.Functions = math.Inf(1), NewFunctions(2, found)
+	return ix
+}
