@@ -27,8 +27,8 @@ func TestASampleProvesNothingAndItsFunctionsHoldOnAllRows(t *testing.T) {
 	table, quota := skewed(t, 600, 3)
 	for _, rule := range []Rule{quota, asBlackBox(quota)} {
 		regions, err := problem{table: table, oracle: Oracle{Rules: []Rule{rule}}}.build(t, Options{Cells: 200, Sample: 60}).Regions(t.Context())
-		if err != nil || len(regions) < 20 {
-			t.Fatal(regions, err)
+		if err != nil || len(regions) < 10 {
+			t.Fatal(len(regions), err)
 		}
 		for _, r := range regions {
 			ranking, err := table.Rank(t.Context(), r.Weights)

@@ -263,3 +263,40 @@ func TestBadQueriesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIndexNeverMakesAnAnswerWorse(t *testing.T) {
+	eachSeed(t, 4, func(t *testing.T, rng *rand.Rand) {
+		d := 5 + rng.IntN(6)
+		table, quota := skewed(t, 150+rng.IntN(100), d)
+		quota.Min += 3
+		pr := problem{table: table, oracle: Oracle{Rules: []Rule{quota}}}
+		stored := pr.build(t, Options{})
+		none, _ := DecodeHints(table, pr.oracle, nil)
+		q := guess.RandomDirection(rng, d)
+		q[0] += 1
+		with, without := ask(t, stored, NewQuery(q...)), ask(t, none, NewQuery(q...))
+		if with.Status != without.Status || with.Angle > without.Angle+DefaultTolerance || with.LowerBound < min(without.LowerBound, with.Angle)-DefaultTolerance {
+			t.Fatalf("%+v with an index, %+v without", with, without)
+		}
+	})
+}
+
+// With so many rows and columns, no search of cells comes near. The lagging group's count
+// depends on the first weight's share alone, so the nearest weights lower that one.
+func TestLocalSearchFollowsTheTrendOfALongTop(t *testing.T) {
+	t.Parallel()
+	const d = 10
+	table, quota := skewed(t, 4000, d)
+	ix, _ := DecodeHints(table, Oracle{Rules: []Rule{quota}}, nil)
+	q := slices.Repeat([]float64{1}, d)
+	q[0] = 4
+	plain := slices.Clone(q)
+	for ok := false; !ok; ok, _ = ix.Check(t.Context(), plain) {
+		if plain[0] -= 0.01; plain[0] < 0 {
+			t.Fatal("lowering the first weight does not meet the quota")
+		}
+	}
+	if a := ask(t, ix, NewQuery(q...)); a.Status != Adjusted || a.Angle > angleBetween(q, plain) {
+		t.Fatalf("%+v, but lowering the first weight alone takes %v", a, angleBetween(q, plain))
+	}
+}

@@ -150,3 +150,42 @@ func (b Box) Holds(other Box) bool {
 	}
 	return true
 }
+
+// Within returns a box, inside this one, that holds all its weights within an angle of the
+// unit vector q. Some must be.
+func (b Box) Within(q []float64, angle float64) Box {
+	// The cone around q lies on one side of the plane that touches it toward the box's centre.
+	var toward [maxColumns]float64
+	for j := range q {
+		toward[j] = b.Mid(j)
+	}
+	along := Dot(q, toward[:])
+	for j, x := range q {
+		toward[j] -= along * x
+	}
+	length := math.Sqrt(Dot(toward[:len(q)], toward[:]))
+	if length < 1e-6*along {
+		return b
+	}
+	sin, cos := math.Sincos(angle)
+	room, normal := 1e-9*along, &toward
+	for j, x := range q {
+		normal[j] = sin*x - cos*toward[j]/length
+		room += max(normal[j]*b.Lo()[j], normal[j]*b.Hi()[j])
+	}
+	within := b
+	for j, x := range normal[:len(q)] {
+		if room <= 0 || math.Abs(x)*b.Width(j) <= room {
+			continue
+		}
+		if &within[0] == &b[0] {
+			within = slices.Clone(b)
+		}
+		if x > 0 {
+			within.Lo()[j] = b.Hi()[j] - room/x
+		} else {
+			within.Hi()[j] = b.Lo()[j] - room/x
+		}
+	}
+	return within
+}

@@ -1,99 +1,120 @@
 package guess
 
 import (
+	"math"
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"gonum.org/v1/gonum/floats"
 )
 
-// population is the number of members. Half as many settle too early.
-const population = 32
-
-// evolution is differential evolution: a population moves by the differences between its
-// members, which adapts to columns of any scale, and each better trial replaces the worst
-// member. Once the population has shrunk to a point, it restarts from other seeds.
+// evolution runs a strategy on the angle from the query, plus a price for each row by which
+// the rules are missed.
+//
+// While its steps are large, it sees the counts averaged over many regions, and so follows
+// their trend. As they shrink, it closes in on whichever lucky swing of the counts lies near.
+// The price follows the samples, so that they straddle the border of the satisfactory weights.
 type evolution struct {
-	*Trials
-	seeds    [][]float64
-	members  []trial
-	near     *proof.Subproblem // around the members
-	restarts int
-	trials   int // since the last start
-	idle     int // trials since a member was replaced
+	*estimator
+	start
+	goal *Goal
+
+	trail []optimum // each sample that was the best so far
+	price float64
 }
 
-// step makes one trial.
-func (e *evolution) step(p *proof.Prover) {
-	if len(e.members) < population {
-		e.members = append(e.members, e.judge(p, e.near, e.seed(), true))
-		return
+const (
+	mostGenerations = 400
+	// patience is how many generations may pass with no gain.
+	patience = 30
+	// focusPeriod is how many generations use one choice of rows.
+	focusPeriod = 3
+	// satisfactoryShare is the share of the better samples that the price aims to keep satisfactory.
+	satisfactoryShare = 0.25
+)
+
+// run returns the trail of its best samples, of which there is at least one.
+func (ev *evolution) run() []optimum {
+	s, samples := newStrategy(ev.from, ev.size, ev.population), make([]*sample, ev.population)
+	for i, all := 0, make([]sample, len(samples)); i < len(samples); i++ {
+		samples[i] = &all[i]
 	}
-	worst, best := 0, 0
-	for i, m := range e.members {
-		if e.members[worst].better(m) {
-			worst = i
+	w := make([]float64, len(ev.from))
+	if ev.seeded {
+		angle, _ := ev.goal.weigh(w, ev.from)
+		ev.focus(w, nil, 0)
+		ev.note(w, angle, ev.shortfall(w))
+	}
+	for generation, gained := 0, 0; generation < mostGenerations && generation-gained <= patience; generation++ {
+		if generation%focusPeriod == 0 {
+			_, length := ev.goal.weigh(w, s.mean[:])
+			floats.Scale(length, w)
+			ev.focus(w, s.axes(), 0)
 		}
-		if m.better(e.members[best]) {
-			best = i
+		ev.meter.Spend(len(samples) * (20 + len(w)*(len(w)+8)/6))
+		var angles, shortfalls moments
+		for _, x := range samples {
+			s.draw(ev.rng, x)
+			angle, length := ev.goal.weigh(w, x.point[:])
+			// Only the direction matters, so something must keep the length from drifting.
+			x.cost, x.shortfall = angle+(length-1)*(length-1)/2, ev.shortfall(w)
+			angles.add(angle)
+			if shortfalls.add(x.shortfall); ev.note(w, angle, x.shortfall) {
+				gained = generation
+			}
+		}
+		if generation == 0 {
+			ev.price = max(2*angles.deviation()/max(shortfalls.deviation(), 0.5), 1e-12)
+		}
+		ev.rank(samples, len(s.weights))
+		s.learn(samples)
+		hopeless := generation > 8 && angles.mean()-6*angles.deviation() > ev.bar
+		if hopeless || angles.deviation() <= ev.precision*angles.mean() && (generation > 8 || shortfalls.mean() < 1) || !(angles.mean() < 2) {
+			break
 		}
 	}
-	bar := e.members[worst]
-	if e.idle > 300 || bar.shortfall == 0 && bar.angle-e.members[best].angle < max(1e-4, (bar.angle-e.Best.Angle())/8) {
-		e.members, e.near, e.trials, e.idle = e.members[:0], e.root, 0, 0
-		e.restarts++
-		return
+	return ev.trail
+}
+
+// note adds a sample to the trail if it is the best yet, and reports whether it clearly is.
+func (ev *evolution) note(w []float64, angle, shortfall float64) bool {
+	next, last := optimum{angle: angle, shortfall: shortfall}, optimum{shortfall: math.Inf(1)}
+	if len(ev.trail) > 0 {
+		last = ev.trail[len(ev.trail)-1]
 	}
-	e.idle++
-	t := e.breed()
-	if bar.shortfall == 0 && t.angle >= bar.angle {
-		return
+	if next.compare(last) >= 0 {
+		return false
 	}
-	if e.trials%64 == 0 {
-		around := make([][]float64, len(e.members))
-		for i, m := range e.members {
-			around[i] = m.w
+	next.w = slices.Clone(w)
+	ev.trail = append(ev.trail, next)
+	return shortfall < last.shortfall || shortfall == 0 && angle < last.angle-1e-4
+}
+
+// rank sorts samples by their full costs, and adjusts the price by the better ones.
+func (ev *evolution) rank(samples []*sample, better int) {
+	for i, x := range samples {
+		for x.cost += ev.price * x.shortfall; i > 0 && samples[i-1].cost > x.cost; i-- {
+			samples[i] = samples[i-1]
 		}
-		e.near = e.neighbourhood(p, e.near, around, 0.25, 0)
+		samples[i] = x
 	}
-	e.trials++
-	if t = e.judge(p, e.near, t, bar.shortfall > 0); t.better(bar) {
-		e.members[worst], e.idle = t, 0
+	satisfactory := 0.0
+	for _, x := range samples[:better] {
+		if x.shortfall == 0 {
+			satisfactory++
+		}
+	}
+	if satisfactory < satisfactoryShare*float64(better) {
+		ev.price *= 1.2
+	} else {
+		ev.price /= 1.2
 	}
 }
 
-// seed returns the next member of a new population. Later ones reach further out.
-func (e *evolution) seed() trial {
-	pool := min(len(e.seeds), population<<(e.restarts%4))
-	switch i := len(e.members); {
-	case i >= pool:
-		return e.settle(RandomDirection(e.rng, len(e.q)))
-	case e.restarts > 0:
-		return e.settle(slices.Clone(e.seeds[e.rng.IntN(pool)]))
-	default:
-		return e.settle(slices.Clone(e.seeds[i]))
-	}
-}
+// moments sums some values and their squares.
+type moments struct{ n, sum, squares float64 }
 
-// breed returns new weights near the members.
-func (e *evolution) breed() trial {
-	pick := func() []float64 { return e.members[e.rng.IntN(len(e.members))].w }
-	base, a, b := pick(), pick(), pick()
-	w := slices.Clone(base)
-	size := geom.Angle(a, b) + 1e-4
-	scale := e.rng.Float64()
-	pull := e.rng.Float64() * 0.1 * size / (geom.Angle(base, e.q) + size)
-	for j := range w {
-		w[j] += scale*(a[j]-b[j]) + pull*(e.q[j]-base[j])
-	}
-	if e.rng.IntN(2) == 0 {
-		j := e.rng.IntN(len(w))
-		w[j] += e.rng.NormFloat64() * size * e.rng.Float64()
-	}
-	for j := range w {
-		if w[j] <= 0 {
-			w[j] = base[j] * e.rng.Float64() * e.rng.Float64()
-		}
-	}
-	return e.settle(w)
-}
+func (m *moments) add(x float64) { m.n, m.sum, m.squares = m.n+1, m.sum+x, m.squares+x*x }
+
+func (m *moments) mean() float64 { return m.sum / m.n }
+
+func (m *moments) deviation() float64 { return math.Sqrt(max(0, m.squares/m.n-m.mean()*m.mean())) }

@@ -2,10 +2,11 @@
 //
 // It promises nothing of them: each is judged by package proof, which alone can make it a
 // witness. A fault here can cost time or nearness, never truth. Its random numbers are
-// seeded, so its proposals repeat.
+// seeded, so its proposals repeat on any number of cores.
 package guess
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,76 +16,143 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// Seeds is how many of the nearest stored functions a local search draws on.
-const Seeds = 1024
+const (
+	// mostOptima is how many local optima a search keeps to restart from.
+	mostOptima = 8
+	// niche is how near two optima must be, as a share of their angle, to count as one.
+	niche = 0.1
+)
 
-// Tuning divides a local search's time.
-type Tuning struct {
-	// Walking is the tenths of the steps that go to walks; the rest go to evolution.
-	Walking int64
-	// WalkSteps is the most steps for one walk.
-	WalkSteps int64
-}
-
-// LocalSearch looks for satisfactory weights near a query. Where branch and bound cannot
-// finish, it finds the answer long before that would.
+// LocalSearch looks for satisfactory weights near a query, by restarting a local optimiser
+// again and again: from the query, from around it, and from the best optima so far. Where
+// branch and bound cannot finish, it finds the answer long before that would.
 type LocalSearch struct {
-	Trials
-	tuning    Tuning
-	evolution evolution
-	walker    walker
-	balance   int64 // how far the walks are past their share of the steps
+	Best proof.Incumbent
+
+	goal              Goal
+	seeds             [][]float64
+	warm              bool
+	optima            []optimum // best first
+	restarts, repeats int
 }
 
-// NewLocalSearch returns a search for the rules of a subproblem. The seeds, nearest first,
-// need not be satisfactory. Searches in different streams make different trials.
-func NewLocalSearch(q []float64, root *proof.Subproblem, seeds [][]float64, stream uint64, tuning Tuning) *LocalSearch {
-	s := &LocalSearch{Trials: newTrials(q, root, rand.New(rand.NewPCG(stream, 2))), tuning: tuning}
-	s.evolution = evolution{Trials: &s.Trials, seeds: seeds, near: root}
-	s.walker = walker{Trials: &s.Trials, seeds: seeds, steps: tuning.WalkSteps}
-	return s
+// Goal is what a local search looks for.
+type Goal struct {
+	Table *Table
+	// Rules is a subproblem of all weights.
+	Rules *proof.Subproblem
+	// Query is a unit vector.
+	Query []float64
+	// Snap, if set, moves any weights to the nearest that are allowed.
+	Snap func(w []float64)
+	// Rough trades nearness for time.
+	Rough bool
 }
 
-// Run searches for about the given steps.
-func (s *LocalSearch) Run(p *proof.Prover, steps int64) {
-	for end := p.Steps() + steps; p.Steps() < end; {
-		before := p.Steps()
-		p.Spend(work.CellSteps / 8)
-		if s.balance < 0 && s.Snap == nil && !s.root.AsksBlackBoxes() && s.Best.Found() {
-			s.walker.restart(p, s.evolution.members)
-			s.balance += (p.Steps() - before) * (10 - s.tuning.Walking)
-		} else {
-			s.evolution.step(p)
-			s.balance -= (p.Steps() - before) * s.tuning.Walking
+// optimum is where a restart ended.
+type optimum struct {
+	w                []float64
+	angle, shortfall float64
+	witness          proof.Witness
+}
+
+func (a optimum) compare(b optimum) int {
+	return cmp.Or(cmp.Compare(a.shortfall, b.shortfall), cmp.Compare(a.angle, b.angle))
+}
+
+// NewLocalSearch returns a search that keeps near some seeds, if it is given any. They
+// come nearest first, and need not be satisfactory.
+func NewLocalSearch(goal Goal, seeds [][]float64) *LocalSearch {
+	return &LocalSearch{Best: proof.NewIncumbent(goal.Query), goal: goal, seeds: seeds, warm: len(seeds) > 0}
+}
+
+// Round runs some restarts side by side, more as the search goes on.
+func (s *LocalSearch) Round(pool *work.Pool[*proof.Prover]) {
+	n := min(2+2*min(s.restarts, 1)+s.restarts/16, 16)
+	if s.goal.Rough || s.goal.Rules.AsksBlackBoxes() {
+		n = 1
+	}
+	starts, ends := make([]start, n), make([]optimum, n)
+	for i := range starts {
+		starts[i] = s.nextStart()
+	}
+	pool.Each(n, work.ParallelSteps, func(p *proof.Prover, i int) { ends[i] = optimise(p, &s.goal, starts[i]) })
+	for i, end := range ends {
+		if end.witness.Found() && end.angle < s.Best.Angle()-1e-4 {
+			s.repeats = 0
+		} else if end.witness.Found() && end.angle < s.Best.Angle()+1e-4 && starts[i].afresh {
+			s.repeats++
 		}
+		if end.witness.Found() && end.angle < s.Best.Angle() {
+			s.Best.Offer(pool.Lead().Judge.Tidy(end.witness))
+		}
+		s.keep(end)
 	}
 }
 
-// WalkFrom walks once from a seed toward the query.
-func (s *LocalSearch) WalkFrom(p *proof.Prover, seed []float64) {
-	s.walker.walk(p, s.settle(slices.Clone(seed)).w, s.q)
+// nextStart chooses where to restart, and how widely to look. No one choice suits every
+// table, so it draws them from ranges.
+func (s *LocalSearch) nextStart() start {
+	s.restarts++
+	rng, q, reach := rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(s.goal.Query[0]))), s.goal.Query, 0.5
+	between := func(least, most float64) float64 { return least * math.Pow(most/least, rng.Float64()) }
+	if s.Best.Found() {
+		reach = s.Best.Angle()
+	}
+	next := start{rng: rng, from: q, size: 0.4 * reach, population: int(between(16, 40)), precision: between(0.002, 0.015), bar: s.Best.Angle()}
+	if s.goal.Rough {
+		next.population, next.precision = 12, 0.04
+	}
+	choice := rng.Float64()
+	switch {
+	case len(s.seeds) > 0 && (len(s.optima) == 0 || choice > 0.6):
+		next.from, s.seeds = s.seeds[0], s.seeds[min(len(s.seeds), 1+rng.IntN(1+s.restarts/4)):]
+		next.size, next.seeded = geom.Angle(q, next.from)*between(0.03, 0.2), true
+	case len(s.optima) > 0 && (s.warm || choice < 0.45):
+		from := s.optima[rng.IntN(1+rng.IntN(len(s.optima)))]
+		next.from, next.size, next.seeded = from.w, max(from.angle, 0.1*from.shortfall/(1+from.shortfall))*between(0.04, 0.2), from.witness.Found()
+	case len(s.optima) == 0 || choice > 0.8:
+		next.afresh = true
+	default:
+		next.afresh = true
+		next.from, next.size = slices.Clone(q), 0.15*reach
+		for j := range q {
+			next.from[j] = math.Abs(q[j] + 1.3*reach*rng.NormFloat64()/math.Sqrt(float64(len(q))))
+		}
+		geom.Normalize(next.from)
+	}
+	next.size = max(next.size, 1e-7)
+	return next
 }
 
-// Optima returns the best local optima at which walks have ended, nearest first.
-func (s *LocalSearch) Optima() (optima []proof.Witness) {
-	for _, end := range s.walker.ends {
-		optima = append(optima, end.witness)
+// keep adds an optimum to those kept, in place of any worse one in its niche.
+func (s *LocalSearch) keep(end optimum) {
+	if end.w == nil {
+		return
 	}
-	return optima
+	at := slices.IndexFunc(s.optima, func(o optimum) bool { return geom.Angle(o.w, end.w) < niche*o.angle })
+	if at < 0 {
+		s.optima = append(s.optima, end)
+	} else if end.compare(s.optima[at]) < 0 {
+		s.optima[at] = end
+	}
+	slices.SortStableFunc(s.optima, optimum.compare)
+	if first := s.optima[0]; first.witness.Found() {
+		s.optima = slices.DeleteFunc(s.optima, func(o optimum) bool { return !o.witness.Found() })
+	}
+	s.optima = s.optima[:min(len(s.optima), mostOptima)]
 }
 
-// Scatter tries random points around the incumbent, of those that would improve on it.
-func (s *LocalSearch) Scatter(p *proof.Prover, rng *rand.Rand, trials int) {
-	const nearest, furthest = 0.01, 0.1
-	for range trials {
-		w, reach := slices.Clone(s.Best.Weights()), nearest*math.Pow(furthest/nearest, rng.Float64())
-		for j := range w {
-			w[j] = math.Abs(w[j] + reach*rng.NormFloat64())
-		}
-		if t := s.settle(w); t.angle < s.Best.Angle() {
-			s.judge(p, s.root, t, false)
-		}
+// Repeats returns how often a restart that knew nothing of the best weights has found them
+// again. The more often, the less likely it is that there are better ones.
+func (s *LocalSearch) Repeats() int { return s.repeats }
+
+// Fittest returns the weights that came nearest to meeting the rules, or else the query.
+func (s *LocalSearch) Fittest() []float64 {
+	if len(s.optima) == 0 {
+		return s.goal.Query
 	}
+	return s.optima[0].w
 }
 
 // RandomDirection returns weights as people might pick them: each from 0 to 1,
@@ -95,18 +163,6 @@ func RandomDirection(rng *rand.Rand, columns int) []float64 {
 		if w[j] = 1 - rng.Float64(); rng.IntN(8) == 0 {
 			w[j] *= w[j] * w[j]
 		}
-	}
-	geom.Normalize(w)
-	return w
-}
-
-// InCell returns a point of a cell on the side of the unit vector q.
-func InCell(shape geom.Shape, q []float64) []float64 {
-	w, inside := make([]float64, len(q)), shape.Inside()
-	shape.Nearest(q, w)
-	geom.Normalize(w)
-	for j := range w {
-		w[j] = 0.6*w[j] + 0.4*inside[j]
 	}
 	geom.Normalize(w)
 	return w

@@ -1,106 +1,187 @@
 package guess
 
 import (
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// region is the weights under which each open top keeps the rows that it has now.
+// pair is two places, in the order of one cut, whose rows may be exchanged.
+type pair struct{ cut, above, below int }
+
+// region is an order of each cut's points, and its nearest weights.
 type region struct {
-	scorer      rows.Scorer
-	separations []separation
-	items       []int32
-	between     []rows.Scored
+	orders  [][]int32
+	w       []float64
+	angle   float64
+	short   float64
+	holding [][3]int32 // the cuts and items of the exchanges on which w lies
 }
 
-// separation keeps some points at or above some others.
-type separation struct{ above, below []int32 }
-
-// enter makes it the region of w.
-func (r *region) enter(p *proof.Prover, s *proof.Subproblem, w []float64) {
-	r.scorer.Points, r.scorer.Meter = p.Problem.Points, p.Meter
-	r.separations, r.items = r.separations[:0], work.Sized(r.items, s.Size())
-	room, cutoffs := r.items, s.Cutoffs()
-	for i := range cutoffs {
-		b := &cutoffs[i]
-		tiers := r.tiers(b, w, room[:len(b.Items)])
-		for j := 1; j < len(tiers); j++ {
-			r.separations = append(r.separations, separation{tiers[j-1], tiers[j]})
-		}
-		room = room[len(b.Items):]
+func (r *region) clone() region {
+	c := *r
+	c.orders = make([][]int32, len(r.orders))
+	for i, order := range r.orders {
+		c.orders[i] = slices.Clone(order)
 	}
+	return c
 }
 
-// tiers fills a list with a cutoff's points, and cuts it wherever an open top ends
-// under w. Only the points between the first such end and the last need sorting.
-func (r *region) tiers(b *proof.Cutoff, w []float64, list []int32) (tiers [][]int32) {
-	scores, shortest, longest := r.scorer.Scores(b.Items, w), b.Open[0].K, b.Open[len(b.Open)-1].K
-	first := r.scorer.PointAt(b.Items, scores, shortest-b.Above)
-	last := first
-	if longest > shortest {
-		last = r.scorer.PointAt(b.Items, scores, longest-b.Above)
+// enter returns the region of w, among the rows that are nearest to its cuts.
+func (x *exchanger) enter(w []float64) region {
+	axes := make([][]float64, len(w))
+	for j := range axes {
+		axes[j] = make([]float64, len(w))
+		axes[j][j] = 1
 	}
-	above, below, placed, between := 0, len(list), b.Above, r.between[:0]
-	for i, it := range b.Items {
-		switch size := int32(len(r.scorer.RowsAt(it))); {
-		case size == 0:
-		case scores[i] > first.Score:
-			list[above], above, placed = it, above+1, placed+size
-		case scores[i] < last.Score:
-			list[below-1], below = it, below-1
-		default:
-			between = append(between, rows.Scored{Score: scores[i], Item: it, Rows: size})
+	x.focus(w, axes, itemsPerColumn*len(w))
+	r := region{w: w, angle: geom.Angle(x.q, w), orders: make([][]int32, len(x.cuts))}
+	x.margin = 1
+	for i := range x.cuts {
+		for _, it := range x.cuts[i].items {
+			if it != padding && x.points.Lead[it] == it {
+				r.orders[i] = append(r.orders[i], it)
+			}
+		}
+		x.margin = min(x.margin, max(1e-4*float64(x.cuts[i].spacing), 1e-11))
+		x.score(r.orders[i], w)
+		entries := make([]rows.Scored, len(x.exact))
+		for at, it := range r.orders[i] {
+			entries[at] = rows.Scored{Score: x.exact[at], Item: it}
+		}
+		x.meter.Spend(16 * len(entries))
+		slices.SortFunc(entries, rows.BestFirst)
+		for at, e := range entries {
+			r.orders[i][at] = e.Item
 		}
 	}
-	r.between = between
-	r.scorer.Spend(16 * len(between))
-	slices.SortFunc(between, rows.BestFirst)
-	start, open := 0, b.Open
-	cutAt := func(end int) {
-		if end > start {
-			tiers, start = append(tiers, list[start:end]), end
-		}
-	}
-	for _, point := range between {
-		if len(open) == 0 {
-			list[below-1], below = point.Item, below-1
-			continue
-		}
-		list[above], above, placed = point.Item, above+1, placed+point.Rows
-		if open[0].K < placed { // the top ends among the point's own rows, so nothing may pass it either way
-			cutAt(above - 1)
-		}
-		for ; len(open) > 0 && open[0].K <= placed; open = open[1:] {
-			cutAt(above)
-		}
-	}
-	if below < len(list) {
-		tiers = append(tiers, list[below:])
-	}
-	return tiers
+	r.short = x.miss(&r)
+	return r
 }
 
-// breach returns the normal of the exchange or the bound that w is furthest on the
-// wrong side of, if that is more than slack.
-func (r *region) breach(w []float64, slack float64) (normal []float64) {
-	if least := slices.Min(w); -least > slack {
-		normal = make([]float64, len(w))
-		normal[slices.Index(w, least)] = 1
+func (x *exchanger) score(items []int32, w []float64) {
+	var v kernel.Vec
+	copy(v[:], w)
+	x.exact = work.Sized(x.exact, len(items))
+	x.meter.Spend(10 + len(items)*(len(w)+4)/32)
+	x.points.Gains.Scores(x.exact, items, &v)
+}
+
+// miss returns by how many rows a region's orders miss the rules.
+func (x *exchanger) miss(r *region) (short float64) {
+	for i := range x.cuts {
+		c := &x.cuts[i]
+		x.counts = append(x.counts[:0], c.aboveIn...)
+		short += x.tally(c.checks, c.above, r.orders[i])
+	}
+	return short
+}
+
+// borders returns the places in an order that no row may cross.
+func (x *exchanger) borders(c *cut, order []int32) (borders []int) {
+	placed, checks := c.above, c.checks
+	add := func(at int) {
+		if at > 0 && at < len(order) && (len(borders) == 0 || borders[len(borders)-1] < at) {
+			borders = append(borders, at)
+		}
+	}
+	for at := 0; len(checks) > 0; at++ {
+		if placed += int32(len(x.points.RowsAt(order[at]))); checks[0].K < placed {
+			add(at) // the top ends among the point's own rows, so nothing may pass it either way
+		}
+		for ; len(checks) > 0 && checks[0].K <= placed; checks = checks[1:] {
+			add(at + 1)
+		}
+	}
+	return borders
+}
+
+// project finds the nearest weights of a region's orders, and sorts them by those. It
+// returns false if there are none nearer than limit.
+func (x *exchanger) project(r *region, limit float64) bool {
+	d, borders := len(x.q), make([][]int, len(x.cuts))
+	for i := range x.cuts {
+		borders[i] = x.borders(&x.cuts[i], r.orders[i])
+	}
+	x.pairs, x.normals = x.pairs[:0], work.Sized(x.normals, 8*d*d)
+	inside, shortest := false, math.Cos(min(limit, 1.57))
+	x.corner.Project(x.q, func(w []float64, slack float64) []float64 {
+		if geom.Dot(w, x.q) < shortest*shortest {
+			return nil
+		}
+		x.meter.Spend(20 + d*d/2)
+		worst, normal, margin := pair{cut: -1}, x.normals[len(x.pairs)*d:][:d], x.margin*floats.Sum(w)
+		if least := slices.Min(w); proof.FirstNudge*floats.Sum(w)-least > slack {
+			for j := range normal {
+				normal[j] = -proof.FirstNudge
+			}
+			normal[slices.Index(w, least)]++
+			x.pairs = append(x.pairs, worst)
+			return normal
+		}
+		for i, order := range r.orders {
+			x.score(order, w)
+			for b, at := range borders[i] {
+				from, to := 0, len(order)
+				if b > 0 {
+					from = borders[i][b-1]
+				}
+				if b+1 < len(borders[i]) {
+					to = borders[i][b+1]
+				}
+				lowest, _ := kernel.Extent(x.exact[from:at])
+				if _, highest := kernel.Extent(x.exact[at:to]); highest+margin-lowest > slack {
+					slack, worst = highest+margin-lowest, pair{i, from + slices.Index(x.exact[from:at], lowest), at + slices.Index(x.exact[at:to], highest)}
+				}
+			}
+			x.meter.Spend(len(order)/8 + 4*len(borders[i]))
+		}
+		if inside = worst.cut < 0; inside {
+			return nil
+		}
+		order := r.orders[worst.cut]
+		floats.SubTo(normal, x.points.Gains.Row(order[worst.above]), x.points.Gains.Row(order[worst.below]))
+		floats.AddConst(-x.margin, normal)
+		x.pairs = append(x.pairs, worst)
 		return normal
+	})
+	if !inside {
+		return false
 	}
-	for _, f := range r.separations {
-		r.scorer.Spend(work.CellSteps/6 + (len(f.above)+len(f.below))/3)
-		scores := r.scorer.Scores(f.above, w)
-		lowest, _ := kernel.Extent(scores)
-		a := f.above[slices.Index(scores, lowest)]
-		scores = r.scorer.Scores(f.below, w)
-		if _, highest := kernel.Extent(scores); highest-lowest > slack {
-			normal, slack = r.scorer.Normal(a, f.below[slices.Index(scores, highest)]), highest-lowest
+	r.w, r.holding = geom.Unit(x.corner.Point), nil
+	r.angle = geom.Angle(x.q, r.w)
+	for _, facet := range x.corner.Facets() {
+		if p := x.pairs[(cap(x.normals)-cap(facet))/d]; p.cut >= 0 {
+			r.holding = append(r.holding, [3]int32{int32(p.cut), r.orders[p.cut][p.above], r.orders[p.cut][p.below]})
 		}
 	}
-	return normal
+	for _, order := range r.orders {
+		x.score(order, r.w)
+		moves := 0
+		for i, it := range order {
+			score := x.exact[i]
+			for ; i > 0 && x.exact[i-1] < score; i, moves = i-1, moves+1 {
+				order[i], x.exact[i] = order[i-1], x.exact[i-1]
+			}
+			order[i], x.exact[i] = it, score
+		}
+		x.meter.Spend(len(order) + moves/3)
+	}
+	return true
+}
+
+func (r *region) place(h [3]int32) pair {
+	return pair{int(h[0]), slices.Index(r.orders[h[0]], h[1]), slices.Index(r.orders[h[0]], h[2])}
+}
+
+func (r *region) swap(p pair) {
+	order := r.orders[p.cut]
+	order[p.above], order[p.below] = order[p.below], order[p.above]
 }

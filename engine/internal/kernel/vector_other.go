@@ -19,3 +19,15 @@ func vectorExtent([]float64) (n int, least, greatest float64) {
 }
 
 func vectorWiden(_, _, _ []float64, _ float64) int { return 0 }
+
+// The single-precision loops ask first, and so never call theirs.
+
+const useVector = false
+
+func (*Blocks) vectorScores([]float32, *[MaxColumns]float32) bool { return false }
+
+func vectorAbove([]float32, []int32, float32, float32) (overFirst, overSecond int32) { return 0, 0 }
+
+func vectorBetween([]int32, []float32, float32, float32) int { return 0 }
+
+func vectorAddSquares(_, _ []float32, _ float32) {}

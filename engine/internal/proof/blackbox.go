@@ -45,15 +45,7 @@ const (
 
 // rank ranks the points that are in the window under w, or near-tied with its end.
 func (b *blackBoxes) rank(win *window, w []float64, margin ties.Margin) *ties.Ranking {
-	scores := b.scorer.Scores(win.items, w)
-	floor := b.scorer.PointAt(win.items, scores, b.shown).Score - ties.ClearGap*b.scorer.Greatest(w)
-	items := make([]int32, 0, b.shown)
-	for i, it := range win.items {
-		if scores[i] >= floor {
-			items = append(items, it)
-		}
-	}
-	b.ranking.Rank(items, w, margin)
+	b.ranking.Rank(b.scorer.Leading(win.items, w, b.shown, ties.ClearGap*b.scorer.Greatest(w)), w, margin)
 	return b.ranking
 }
 

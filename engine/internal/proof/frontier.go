@@ -2,7 +2,6 @@ package proof
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -13,14 +12,14 @@ import (
 // All weights lie in a cell that is ruled out, that is no nearer than the incumbent, that
 // was given up no nearer than floor, or that is one of the nodes. Only a [Task] can replace
 // a node, and only by cells that cover what is not ruled out of it. So [Frontier.Bound] is
-// true whichever nodes a search takes, and whenever it stops.
+// true whatever a search does with its tasks, and whenever it stops.
 //
 // N is the search's own note on each node.
 type Frontier[N any] struct {
 	Incumbent
 	problem *Problem
 	tree    Tree
-	open    work.Queue[*Node[N]] // by bound; the first is never a taken one
+	open    work.Queue[*Node[N]] // by bound
 	floor   float64
 	bytes   int
 	tasks   int // taken, and not yet settled
@@ -40,7 +39,6 @@ type Node[N any] struct {
 	stored     int32   // its number in the tree, or notStored
 	checkpoint *checkpoint
 	bytes      int
-	taken      bool
 }
 
 const notStored = -1
@@ -54,9 +52,6 @@ func (n *Node[N]) Cell() *Cell { return &n.cell }
 // Stored reports whether the node is one of the stored tree's.
 func (n *Node[N]) Stored() bool { return n.stored != notStored }
 
-// Taken reports whether the node has left the frontier.
-func (n *Node[N]) Taken() bool { return n.taken }
-
 // NewFrontier returns the frontier of all weights, for the unit vector q. tree may be nil.
 func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
 	f := &Frontier[N]{Incumbent: NewIncumbent(q), problem: pr, tree: tree, floor: math.Inf(1)}
@@ -64,7 +59,8 @@ func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
 		if v, by, _ := tree.Node(0); v.RuledOut() {
 			return f
 		} else if by.Kind != NoSplit {
-			task := f.Take(&Node[N]{stored: 0})
+			f.add(&Node[N]{stored: 0})
+			task := f.Take()
 			task.Expand()
 			f.Settle(task)
 			return f
@@ -91,13 +87,11 @@ func newNode[N any](q []float64, c Cell, parentBound float64) *Node[N] {
 	return n
 }
 
-func (f *Frontier[N]) add(n *Node[N]) bool {
-	if n.bound >= f.angle {
-		return false
+func (f *Frontier[N]) add(n *Node[N]) {
+	if n.bound < f.angle {
+		f.open.Push(n.bound, n)
+		f.bytes += n.bytes
 	}
-	f.open.Push(n.bound, n)
-	f.bytes += n.bytes
-	return true
 }
 
 // Nearest returns the node with the least bound, or nil if none is nearer than limit.
@@ -117,30 +111,25 @@ func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 	return by.Kind != NoSplit
 }
 
-// Take hands a node out as a task, which may run on any goroutine until it is settled.
-func (f *Frontier[N]) Take(n *Node[N]) *Task[N] {
-	t := &Task[N]{Incumbent: f.Incumbent, Node: *n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
-	*n, f.bytes, f.tasks = Node[N]{taken: true}, f.bytes-n.bytes, f.tasks+1
-	for len(f.open) > 0 && f.open[0].Value.taken {
-		f.open.Pop()
-	}
-	return t
+// Take hands the nearest node out as a task, which may run on any goroutine until it is settled.
+func (f *Frontier[N]) Take() *Task[N] {
+	_, n := f.open.Pop()
+	f.bytes, f.tasks = f.bytes-n.bytes, f.tasks+1
+	return &Task[N]{Incumbent: f.Incumbent, Node: n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
 }
 
-// Settle takes back what became of a task. It returns the nodes that joined the frontier.
-func (f *Frontier[N]) Settle(t *Task[N]) []*Node[N] {
+// Settle takes back what became of a task.
+func (f *Frontier[N]) Settle(t *Task[N]) {
 	if f.tasks, f.floor = f.tasks-1, min(f.floor, t.floor); t.angle < f.angle {
 		f.Incumbent = t.Incumbent
 	}
 	if !t.replaced {
-		n := t.Node
-		t.parts = []*Node[N]{&n}
+		f.add(t.Node)
 	}
-	return slices.DeleteFunc(t.parts, func(n *Node[N]) bool { return !f.add(n) })
+	for _, n := range t.parts {
+		f.add(n)
+	}
 }
-
-// Len returns about how many nodes there are.
-func (f *Frontier[N]) Len() int { return len(f.open) }
 
 // Bytes estimates the memory that the nodes hold.
 func (f *Frontier[N]) Bytes() int { return f.bytes }

@@ -27,13 +27,8 @@ func (j *Judge) Passes(near *Subproblem, w []float64) bool {
 // Confirm returns w as a witness, if it is satisfactory with room to be scaled and printed.
 func (j *Judge) Confirm(near *Subproblem, w []float64) Witness { return j.confirm(near.At(w), w) }
 
-// Measure is Confirm, but also returns about how many rows the rules miss by.
-func (j *Judge) Measure(near *Subproblem, w []float64) (Witness, int32) {
-	if short := j.shortfall(near.At(w), w, printable, true); short > 0 {
-		return Witness{}, short
-	}
-	return Witness{w}, 0
-}
+// Shortfall returns about how many rows the rules miss by under w.
+func (j *Judge) Shortfall(w []float64) int32 { return j.shortfall(j.problem.root, w, exact, true) }
 
 // Recheck judges a witness again on all rows, whatever the cells said, and aborts if it fails.
 func (j *Judge) Recheck(w Witness) {

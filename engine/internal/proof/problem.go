@@ -35,7 +35,7 @@ func NewProblem(ps *rows.Points, rules []rule.Rule) *Problem {
 	if pr.HasBlackBoxes() {
 		pr.root.window = &window{items: slices.DeleteFunc(work.Iota(len(ps.Items)), func(i int32) bool { return ps.Lead[i] != i })}
 	}
-	pr.Space = newSpace(ps, &pr.everything, ps.Columns() <= 2 || pr.HasBlackBoxes())
+	pr.Space = newSpace(ps, pr.everything.Items, ps.Columns() <= 2 || pr.HasBlackBoxes())
 	return pr
 }
 

@@ -29,15 +29,16 @@ type Space struct {
 
 // newSpace returns all weights. Cells of two columns, and those for black boxes, must
 // be even in angle, and so are not stretched.
-func newSpace(ps *rows.Points, all *Cutoff, even bool) Space {
+func newSpace(ps *rows.Points, items []int32, even bool) Space {
 	s := Space{ps, slices.Repeat([]float64{1}, ps.Columns())}
 	if even {
 		return s
 	}
 	var spread kernel.Vec
-	for _, it := range all.Items { // in portable arithmetic, to be the same on every machine
+	centre := ps.Median(items, 7)
+	for _, it := range items { // in portable arithmetic, to be the same on every machine
 		for j, x := range ps.Gains.Row(it) {
-			spread[j] += math.Abs(x - all.Ref[j])
+			spread[j] += math.Abs(x - centre[j])
 		}
 	}
 	if widest := slices.Max(spread[:]); widest > 0 {

@@ -6,7 +6,7 @@ import "math"
 // it returns to the frontier as it is.
 type Task[N any] struct {
 	Incumbent
-	Node Node[N]
+	Node *Node[N]
 
 	problem  *Problem
 	tree     Tree
@@ -17,7 +17,7 @@ type Task[N any] struct {
 
 // Expand replaces a stored node by its children that are not violating. It looks at no rows.
 func (t *Task[N]) Expand() {
-	parent := &t.Node
+	parent := t.Node
 	_, by, first := t.tree.Node(parent.stored)
 	for i, c := range t.problem.Space.Children(&parent.cell, by) {
 		id := first + int32(i)
@@ -36,7 +36,7 @@ func (t *Task[N]) Expand() {
 // Load gives a stored leaf the subproblem that it needs for [Task.Branch], if it has none.
 // It returns false if that rules the leaf out.
 func (t *Task[N]) Load(p *Prover, cache *Cache) bool {
-	n := &t.Node
+	n := t.Node
 	if n.cell.open != nil {
 		return true
 	}
@@ -49,16 +49,19 @@ func (t *Task[N]) Load(p *Prover, cache *Cache) bool {
 	return !t.replaced
 }
 
-// Branch examines the node, and replaces it by its parts. note is shown a mixed cell that
-// is divided, and gives its parts their note; it may offer the task a witness.
-func (t *Task[N]) Branch(p *Prover, note func(c *Cell) N) {
-	t.parts, t.replaced = t.branch(p, &t.Node, note), true
+// Branch examines the node, and replaces it by its parts.
+func (t *Task[N]) Branch(p *Prover) {
+	t.parts, t.replaced = t.branch(p, t.Node), true
 }
 
-func (t *Task[N]) branch(p *Prover, n *Node[N], note func(c *Cell) N) []*Node[N] {
+func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 	c, v, by := n.cell, mixed, Split{}
 	if n.stored != notStored {
 		v, _, _ = t.tree.Node(n.stored)
+	}
+	if c.poly == nil && t.Found() && n.stored == notStored {
+		// A smaller box has narrower score intervals, and what it loses could not be the answer.
+		c.box = c.box.Within(t.q, t.angle+AngleSlack)
 	}
 	if !v.Satisfactory() {
 		v, by = p.Examine(&c)
@@ -67,8 +70,6 @@ func (t *Task[N]) branch(p *Prover, n *Node[N], note func(c *Cell) N) []*Node[N]
 		return nil
 	}
 	if parts := t.divide(&c, by, n.bound); parts != nil {
-		parts[0].Note = note(&c)
-		parts[1].Note = parts[0].Note
 		return parts
 	}
 	edge := make([]float64, len(t.q))
@@ -91,9 +92,9 @@ func (t *Task[N]) divide(c *Cell, by Split, parentBound float64) []*Node[N] {
 
 // Deepen raises the node's bound past limit by a search depth first, which keeps no cells.
 // It returns false, and leaves the bound as it was, if stop says so first.
-func (t *Task[N]) Deepen(p *Prover, limit float64, note func(c *Cell) N, stop func() bool) bool {
+func (t *Task[N]) Deepen(p *Prover, limit float64, stop func() bool) bool {
 	reached := math.Inf(1)
-	for stack := []*Node[N]{&t.Node}; len(stack) > 0; {
+	for stack := []*Node[N]{t.Node}; len(stack) > 0; {
 		n := stack[len(stack)-1]
 		switch stack = stack[:len(stack)-1]; {
 		case n.bound > limit || n.bound >= t.angle:
@@ -101,7 +102,7 @@ func (t *Task[N]) Deepen(p *Prover, limit float64, note func(c *Cell) N, stop fu
 		case stop():
 			return false
 		default:
-			parts := t.branch(p, n, note)
+			parts := t.branch(p, n)
 			if len(parts) == 2 && parts[0].bound < parts[1].bound {
 				parts[0], parts[1] = parts[1], parts[0]
 			}

@@ -114,12 +114,15 @@ func (ps *Points) CompareWeighted(a, b int32, w []float64) int {
 	return 0
 }
 
-// Typical returns the median, column by column, of a sample of the items. A median
-// gives the many equal values of a sparse column no width at all.
-func (ps *Points) Typical(items []int32) (ref kernel.Vec) {
+// Typical returns a row in the midst of some items.
+func (ps *Points) Typical(items []int32) kernel.Vec { return ps.Median(items, 15) }
+
+// Median returns the median, column by column, of a sample of at least so many of the items.
+// A median gives the many equal values of a sparse column no width at all.
+func (ps *Points) Median(items []int32, least int) (ref kernel.Vec) {
 	const most = 63
 	var sample [most][]float64
-	n := min(most, len(items), 7+len(items)/32)
+	n := min(most, len(items), least+len(items)/32)
 	for i := range n {
 		sample[i] = ps.Gains.Row(items[(2*i+1)*len(items)/(2*n)])
 	}

@@ -2,6 +2,7 @@ package rows
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -11,8 +12,9 @@ import (
 type Scorer struct {
 	*Points
 	*work.Meter
-	scores []float64
-	ranks  []Scored
+	scores  []float64
+	ranks   []Scored
+	leading []int32
 }
 
 // Scores returns the items' scores under w, which last until the next call.
@@ -34,6 +36,48 @@ func (s *Scorer) PointAt(items []int32, scores []float64, rank int32) Scored {
 		}
 	}
 	return Nth(s.ranks, rank)
+}
+
+// Leading returns, in their order, the lead items that hold the first so many rows under w,
+// or score within a gap of those. The list lasts until the next call.
+func (s *Scorer) Leading(leads []int32, w []float64, rows int32, gap float64) []int32 {
+	scores := s.Scores(leads, w)
+	from := func(floor float64) (total int32) {
+		s.Spend(len(leads) / 4)
+		s.leading, s.ranks = s.leading[:0], s.ranks[:0]
+		for i, score := range scores {
+			if score >= floor-gap {
+				size := int32(len(s.RowsAt(leads[i])))
+				if s.ranks = append(s.ranks, Scored{score, leads[i], size}); score >= floor {
+					total += size
+				}
+			}
+		}
+		return total
+	}
+	// A sample gives a floor that leaves few to select from. If it leaves too few, all are taken.
+	const stride = 32
+	floor := math.Inf(-1)
+	if rank := rows/stride + rows/(4*stride) + 6; int(rank) < len(leads)/(2*stride) {
+		s.ranks = s.ranks[:0]
+		for i := 0; i < len(leads); i += stride {
+			s.ranks = append(s.ranks, Scored{scores[i], leads[i], 1})
+		}
+		floor = Nth(s.ranks, rank).Score
+	}
+	if from(floor) < rows {
+		from(math.Inf(-1))
+	}
+	s.Spend(2 * len(s.ranks))
+	n := len(s.ranks)
+	s.ranks = append(s.ranks, s.ranks...) // selecting reorders them
+	floor = Nth(s.ranks[n:], rows).Score - gap
+	for _, e := range s.ranks[:n] {
+		if e.Score >= floor {
+			s.leading = append(s.leading, e.Item)
+		}
+	}
+	return s.leading
 }
 
 // Scored is an item, a score of it, and the rows that it stands for.

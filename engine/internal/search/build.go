@@ -55,11 +55,8 @@ func grow(t *team, bar *progress, asked int) store.Draft {
 	switch {
 	case t.budget.blackBoxes:
 		return partition(t, bar, cells, steps)
-	case t.budget.scouts():
-		r.enough = islandDiameter
-		bar.stage(0.45)
 	case t.budget.mayNotFinish():
-		bar.stage(0.05)
+		bar.stage(0.25)
 	default:
 		bar.stage(0.95)
 	}

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
 )
 
 // clash looks for a smallest set of rules that cannot be met together, given that all of
@@ -52,12 +51,12 @@ func (c *clash) isImpossible(set ...int) bool {
 	if v, _ := t.problem.Arithmetic(); v.RuledOut() {
 		return true
 	}
-	s := newSearch(t, store.Empty(t.budget.columns), nil, t.anyQuery(), math.Pi)
-	if s.run(t.budget.query()); s.frontier.Found() {
+	s := newSearch(t, t.anyQuery(), math.Pi)
+	if s.run(t.budget.query()); s.best().Found() {
 		met := make([]bool, len(c.names))
 		for i := range met {
 			alone := c.team(i)
-			met[i] = alone.Lead().Judge.Passes(alone.problem.Root(), s.frontier.Weights())
+			met[i] = alone.Lead().Judge.Passes(alone.problem.Root(), s.best().Weights())
 		}
 		c.met = append(c.met, met)
 	}

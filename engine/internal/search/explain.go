@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
@@ -68,9 +69,9 @@ func explainRule(t *team) string {
 	if t.budget.blackBoxes {
 		return reason
 	}
-	local := t.localSearch(t.anyQuery(), t.problem.Root(), nil, 0)
-	local.Run(t.Lead(), t.budget.unfinished())
-	w, shortfall := local.Fittest()
+	local := guess.NewLocalSearch(t.goal(t.anyQuery()), nil)
+	t.runLocal(local, t.budget.unfinished()/4)
+	w := local.Fittest()
 	if r, ok := t.problem.Rules[0].(rule.ImpactRatio); ok {
 		lowest, highest := 1.0, 0.0
 		for _, f := range proof.Audit(t.Context(), t.Lead().Judge, w)[:len(r.Groups)] {
@@ -79,5 +80,5 @@ func explainRule(t *team) string {
 		}
 		return fmt.Sprintf("%s: the nearest found is a ratio of %.3f", reason, math.Floor(lowest/max(highest, 1e-300)*1000+1e-9)/1000)
 	}
-	return fmt.Sprintf("%s: the nearest found misses its limits by %d in all", reason, shortfall)
+	return fmt.Sprintf("%s: the nearest found misses its limits by %d in all", reason, t.Lead().Judge.Shortfall(w))
 }

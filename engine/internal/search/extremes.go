@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -53,9 +54,9 @@ func extreme(t *team, g *rows.Group, k, sign, enough int) Extreme {
 	p, record := t.Lead(), proof.NewRecord(t.problem, g, k, sign)
 	end, start := p.Steps()+t.budget.query(), t.anyQuery()
 	if t.budget.mayNotFinish() {
-		local := t.localSearch(start, record.Root(), nil, 0)
-		local.Run(p, t.budget.query()/2)
-		start, _ = local.Fittest()
+		local := guess.NewLocalSearch(guess.Goal{Table: t.table(), Rules: record.Root(), Query: start}, nil)
+		t.runLocal(local, t.budget.query()/4)
+		start = local.Fittest()
 	}
 	record.Try(p.Judge, record.Root(), start)
 

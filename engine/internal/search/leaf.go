@@ -18,15 +18,14 @@ func faces(pr *proof.Problem, root *store.Draft) []*leaf {
 	return (&leaf{by: proof.Split{Kind: proof.ByFaces}, draft: root}).branch(pr.Faces())
 }
 
-// examine gives a new leaf its verdict, and reports whether it is worth dividing. A leaf
-// narrower than enough is not, if its centre is satisfactory.
-func (l *leaf) examine(p *proof.Prover, enough float64) bool {
+// examine gives a new leaf its verdict, and reports whether it is worth dividing.
+func (l *leaf) examine(p *proof.Prover) bool {
 	l.draft.Verdict, l.by = p.Examine(&l.cell)
 	divisible := l.draft.Verdict.Mixed() && l.by.Kind != proof.NoSplit
-	if !divisible || l.cell.Box().Diameter() < enough {
+	if !divisible {
 		l.seal(p)
 	}
-	return divisible && !l.draft.Function.Found()
+	return divisible
 }
 
 // seal ends the leaf's growth, and gives it the function at its centre if that is one.

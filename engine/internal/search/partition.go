@@ -70,7 +70,7 @@ func (m *marker) descend(l *leaf, share float64) {
 // The leaf is violating only if every region was tried.
 func (m *marker) mark(l *leaf) {
 	end := m.p.Steps() + m.cellSteps
-	if !l.examine(m.p, 0) {
+	if !l.examine(m.p) {
 		return
 	}
 	if l.seal(m.p); l.draft.Function.Found() || l.cell.Unlisted() {
@@ -90,7 +90,7 @@ func (m *marker) mark(l *leaf) {
 		}
 		for _, part := range parts {
 			child := &leaf{cell: part, draft: &store.Draft{}}
-			if child.examine(m.p, 0) {
+			if child.examine(m.p) {
 				stack = append(stack, child)
 			} else if l.draft.Function = child.draft.Function; l.draft.Function.Found() {
 				return

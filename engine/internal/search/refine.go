@@ -11,8 +11,7 @@ import (
 // refiner grows the tree for counting rules, by dividing the most urgent leaves.
 type refiner struct {
 	*team
-	bar    *progress
-	enough float64 // see [leaf.examine]
+	bar *progress
 }
 
 // grow stops when the cells or the steps run out. The first levels grow side by side; then
@@ -26,7 +25,7 @@ func (r refiner) grow(cells int, steps int64) (root store.Draft) {
 	for {
 		open := make([]*leaf, len(level))
 		r.Each(len(level), len(level)*r.problem.Root().Size(), func(p *proof.Prover, i int) {
-			if level[i].examine(p, r.enough) {
+			if level[i].examine(p) {
 				open[i] = level[i]
 			}
 		})
@@ -74,7 +73,7 @@ func (r refiner) growSubtree(p *proof.Prover, top *leaf, splits int, steps int64
 		}
 		splits--
 		for _, child := range l.branch(parts[:]) {
-			if child.examine(p, r.enough) {
+			if child.examine(p) {
 				open.Push(-child.urgency(), child)
 				bytes += child.cell.Bytes()
 			}

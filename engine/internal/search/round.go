@@ -47,7 +47,7 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 		edge = fine.Weights()
 		g.lattice.Exclude(fine.LowerBound())
 	}
-	seeds := s.Index.Functions.Neighbours(q, guess.Seeds)
+	seeds := s.Index.Functions.Neighbours(q, mostSeeds)
 	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
 		if g.try(w); i >= 16 && g.lattice.Best().Found() {
 			break
@@ -96,16 +96,21 @@ func (g roundSearch) beyond(edge []float64) (points [][]float64) {
 func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, tolerance float64) {
 	p := g.Lead()
 	g.lattice.Start(g.problem)
-	local := g.localSearch(g.lattice.Best().Query(), g.problem.Root(), append(g.beyond(edge), seeds...), 0)
-	local.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
-	for start, guessed := p.Steps(), int64(0); p.Steps()-start < steps && g.lattice.Open(tolerance); {
+	seeds = append(g.beyond(edge), seeds...)
+	var local *guess.LocalSearch
+	if g.budget.mayNotFinish() {
+		goal := g.goal(g.lattice.Best().Query())
+		goal.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
+		local = guess.NewLocalSearch(goal, seeds)
+	}
+	for start, guessed := g.Steps(), int64(0); g.Steps()-start < steps && g.lattice.Open(tolerance); {
 		full := g.lattice.Bytes() > 2*g.problem.MemoryLimit()
-		switch before := p.Steps(); {
-		case g.budget.mayNotFinish() && (full || 2*guessed < before-start):
-			if local.Run(p, g.budget.unfinished()/64); local.Best.Found() {
+		switch before := g.Steps(); {
+		case local != nil && (full || 2*guessed < before-start):
+			if local.Round(g.Pool); local.Best.Found() {
 				g.try(local.Best.Weights())
 			}
-			guessed += p.Steps() - before
+			guessed += g.Steps() - before
 		case full:
 			return
 		default:

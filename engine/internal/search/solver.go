@@ -95,9 +95,6 @@ func (r Result) LowerBound() float64 {
 	return max(0, min(r.Bound, r.Angle(), math.Pi/2)-proof.AngleSlack)
 }
 
-// lookupNodes is how much of the stored tree a query at effort 0 reads for its bound.
-const lookupNodes = 40
-
 // Closest searches from the unit vector q, which is not satisfactory.
 func (s *Solver) Closest(ctx context.Context, q []float64, effort, tolerance float64) Result {
 	stored, ix := Result{Incumbent: proof.NewIncumbent(q)}, s.Index
@@ -116,12 +113,13 @@ func (s *Solver) Closest(ctx context.Context, q []float64, effort, tolerance flo
 		}
 	}
 	t := s.ready(ctx)
-	search := newSearch(t, ix, &s.cache, q, tolerance)
+	search := newSearch(t, q, tolerance)
 	search.memoryLimit = cmp.Or(s.MemoryLimit, search.memoryLimit)
-	search.frontier.Offer(stored.Witness)
-	search.descend(lookupNodes)
-	search.run(t.budget.atEffort(effort))
-	best := search.frontier.Incumbent
+	stored.Bound = max(stored.Bound, search.use(ix, &s.cache, stored.Incumbent))
+	if effort > 0 && !stored.Impossible() {
+		search.run(t.budget.atEffort(effort))
+	}
+	best := search.best()
 	if best.Angle() < stored.Angle() { // stored functions were confirmed by the build
 		t.Lead().Judge.Recheck(best.Witness)
 	}

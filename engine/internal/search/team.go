@@ -9,6 +9,7 @@ package search
 
 import (
 	"context"
+	"sync"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -23,25 +24,37 @@ type team struct {
 	*work.Pool[*proof.Prover]
 	problem *proof.Problem
 	budget  budget
+	table   func() *guess.Table // laid out on first use
 }
 
 func newTeam(ctx context.Context, ps *rows.Points, rules []rule.Rule) *team {
 	pr := proof.NewProblem(ps, rules)
 	pool := work.NewPool(ctx, pr.HasBlackBoxes(), func(m *work.Meter) *proof.Prover { return proof.NewProver(pr, m) })
-	return &team{pool, pr, newBudget(pr)}
+	return &team{pool, pr, newBudget(pr), sync.OnceValue(func() *guess.Table { return guess.NewTable(ps) })}
 }
 
 // withRules returns a team for other rules on the same rows.
 func (t *team) withRules(rules []rule.Rule) *team {
-	return newTeam(t.Context(), t.problem.Points, rules)
+	other := newTeam(t.Context(), t.problem.Points, rules)
+	other.table = t.table
+	return other
 }
 
 // solo returns a team of one of the provers, for a task that is itself one of many.
-func (t *team) solo(p *proof.Prover) *team { return &team{work.Solo(p, p.Meter), t.problem, t.budget} }
+func (t *team) solo(p *proof.Prover) *team {
+	return &team{work.Solo(p, p.Meter), t.problem, t.budget, t.table}
+}
 
-// localSearch returns a local search for the rules of a subproblem.
-func (t *team) localSearch(q []float64, root *proof.Subproblem, seeds [][]float64, stream int) *guess.LocalSearch {
-	return guess.NewLocalSearch(q, root, seeds, uint64(stream), t.budget.tuning())
+// goal returns the goal of a local search for weights near q that meet the team's rules.
+func (t *team) goal(q []float64) guess.Goal {
+	return guess.Goal{Table: t.table(), Rules: t.problem.Root(), Query: q}
+}
+
+// runLocal runs a local search for about so many steps.
+func (t *team) runLocal(s *guess.LocalSearch, steps int64) {
+	for end := t.Steps() + steps; t.Steps() < end; {
+		s.Round(t.Pool)
+	}
 }
 
 // anyQuery returns weights from which to search when any satisfactory ones will do.

@@ -27,6 +27,9 @@ type Ranking struct {
 	// Above and AboveIn count, in all and by group, rows that precede all of these.
 	Above   int32
 	AboveIn []int32
+
+	dealt []Block
+	ends  []int32
 }
 
 // Block is some rows that tie exactly.
@@ -47,7 +50,7 @@ func (r *Ranking) Rank(items []int32, w []float64, margin Margin) {
 			r.Blocks = append(r.Blocks, Block{Position: geom.Dot(r.Gains.Row(it), w), Item: it})
 		}
 	}
-	r.sort(r.Blocks, w)
+	r.sortAll(w)
 	r.sharpen(w, margin)
 	merge, n := !r.AnyTies && slices.Contains(w, 0), 0
 	for _, b := range r.Blocks {
@@ -64,6 +67,41 @@ func (r *Ranking) Rank(items []int32, w []float64, margin Margin) {
 		}
 	}
 	r.Spend(len(r.Rows) / 4)
+}
+
+// sortAll sorts a long ranking by dealing it into buckets of scores, which are mostly tiny.
+func (r *Ranking) sortAll(w []float64) {
+	n, least, greatest := len(r.Blocks), math.Inf(1), math.Inf(-1)
+	for _, b := range r.Blocks {
+		least, greatest = min(least, b.Position), max(greatest, b.Position)
+	}
+	if n < 64 || greatest-least < 1e-200 {
+		r.sort(r.Blocks, w)
+		return
+	}
+	r.Spend(4 * n)
+	scale := float64(2*n-1) / (greatest - least)
+	r.dealt, r.ends = work.Sized(r.dealt, n), work.Sized(r.ends, 2*n+1)
+	clear(r.ends)
+	for _, b := range r.Blocks {
+		r.ends[int((greatest-b.Position)*scale)+1]++
+	}
+	for i := range 2 * n {
+		r.ends[i+1] += r.ends[i]
+	}
+	for _, b := range r.Blocks {
+		end := &r.ends[int((greatest-b.Position)*scale)]
+		r.dealt[*end] = b
+		*end++
+	}
+	start := int32(0)
+	for _, end := range r.ends {
+		if end-start > 1 {
+			r.sort(r.dealt[start:end], w)
+		}
+		start = end
+	}
+	r.Blocks, r.dealt = r.dealt, r.Blocks
 }
 
 func (r *Ranking) sort(blocks []Block, w []float64) {

@@ -1,0 +1,187 @@
+package guess
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// estimator says quickly by about how many rows some weights miss the counting rules. It
+// looks only at the rows that are likely to be near a cut, in single precision, and
+// ignores near-ties.
+type estimator struct {
+	*Table
+	meter *work.Meter
+	cuts  []cut
+
+	scores, centre, spread []float32
+	room, kept, counts     []int32
+	band                   []entry
+}
+
+// cut is some checks with nearby k, and the rows that are likely to decide them.
+type cut struct {
+	checks []*proof.Check // by increasing k
+	shortlist
+	above   int32
+	aboveIn []int32
+	spacing float32 // the usual gap between scores there
+}
+
+type entry struct {
+	score      float32
+	item, rows int32
+}
+
+// reset sets the estimator to the rules of a subproblem of all weights.
+func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
+	cutoffs := root.Cutoffs()
+	e.meter, e.cuts = m, slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
+	for i := range cutoffs {
+		e.cuts[i].checks, e.cuts[i].ref, e.cuts[i].spacing = cutoffs[i].Open, e.all.ref, 1/float32(e.all.rows)
+	}
+}
+
+// shortfall returns 0 if w seems to meet the rules.
+func (e *estimator) shortfall(w []float64) (short float64) {
+	for i := range e.cuts {
+		short += e.cutShortfall(&e.cuts[i], w)
+	}
+	return short
+}
+
+func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
+	ps := e.points
+	e.scores = c.scores(e.meter, e.scores, w)
+	first, last := c.checks[0].K-c.above, c.checks[len(c.checks)-1].K-c.above
+	lo, hi := c.bracket(e.meter, e.scores, first, last, 12, 0, c.spacing)
+	e.counts = append(e.counts[:0], c.aboveIn...)
+	placed, start := c.above, int32(0)
+	for _, run := range c.runs {
+		above, _ := kernel.Above(e.scores[start:run.end], c.sizes[start:run.end], hi, hi)
+		placed, start = placed+above, run.end
+		for _, g := range ps.GroupsOf[run.class] {
+			e.counts[g] += above
+		}
+	}
+	e.room, e.band = work.Sized(e.room, len(e.scores)), e.band[:0]
+	for _, at := range kernel.Between(e.room, e.scores, lo, hi) {
+		if c.sizes[at] > 0 {
+			e.band = append(e.band, entry{e.scores[at], c.items[at], c.sizes[at]})
+		}
+	}
+	e.meter.Spend(40 + len(e.scores)/24 + 2*len(c.runs) + 2*len(e.band))
+	band, placed := e.narrow(e.band, placed, first+c.above, last+c.above)
+	sortEntries(band)
+	e.kept = e.kept[:0]
+	for _, next := range band {
+		e.kept = append(e.kept, next.item)
+	}
+	e.meter.Spend(len(band) * bits.Len(uint(len(band))) / 2)
+	return e.tally(c.checks, placed, e.kept)
+}
+
+// narrow drops the entries that come after the last-th row, and those before the first-th,
+// which it adds to the counts. It stops when few are left to sort.
+func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, int32) {
+	for tries := 0; len(band) > 12 && tries < 1; {
+		e.meter.Spend(len(band))
+		a, b, c := band[0].score, band[len(band)/2].score, band[len(band)-1].score
+		pivot, higher, equal := max(min(a, b), min(max(a, b), c)), int32(0), int32(0)
+		for _, x := range band {
+			if x.score > pivot {
+				higher += x.rows
+			} else if x.score == pivot {
+				equal += x.rows
+			}
+		}
+		// Those at the pivot go with the side that is dropped, if the cuts are past them.
+		lo, hi := float32(math.Inf(-1)), float32(math.Inf(1))
+		if placed+higher >= last {
+			lo = math.Nextafter32(pivot, hi)
+		} else if placed+higher+equal >= last {
+			lo = pivot
+		}
+		if placed+higher+equal < first {
+			hi = math.Nextafter32(pivot, float32(math.Inf(-1)))
+		} else if placed+higher < first {
+			hi = pivot
+		}
+		n := 0
+		for _, x := range band {
+			if x.score > hi {
+				placed += x.rows
+				for _, g := range e.points.GroupsOf[e.points.Items[x.item].Class] {
+					e.counts[g] += x.rows
+				}
+			} else if x.score >= lo {
+				band[n], n = x, n+1
+			}
+		}
+		if n == len(band) {
+			tries++
+		}
+		band = band[:n]
+	}
+	return band, placed
+}
+
+// tally adds the rows of some points, in order, to the counts of so many rows placed
+// already, and returns by how many rows the checks are missed.
+func (e *estimator) tally(checks []*proof.Check, placed int32, order []int32) (short float64) {
+	ps, before := e.points, placed
+	e.meter.Spend(len(checks) + len(e.counts)/8)
+	for _, it := range order {
+		for _, row := range ps.RowsAt(it) {
+			for _, g := range ps.GroupsOf[ps.ClassOf[row]] {
+				e.counts[g]++
+			}
+			for placed++; checks[0].K == placed; checks = checks[1:] {
+				if short += miss(checks[0], e.counts); len(checks) == 1 {
+					e.meter.Spend(int(placed - before))
+					return short
+				}
+			}
+		}
+	}
+	return short + float64(len(checks)) // only scores that overflow leave a top unfilled
+}
+
+// miss returns by how many rows the groups' counts miss a check.
+func miss(c *proof.Check, counts []int32) (short float64) {
+	if c.Ratio == nil {
+		return float64(max(0, c.Min-counts[c.Group], counts[c.Group]-c.Max))
+	}
+	r, highest := c.Ratio, c.Ratio.Rate(0, 0)
+	for i, g := range r.Groups {
+		if rate := r.Rate(i, counts[g]); rate.Compare(highest) > 0 {
+			highest = rate
+		}
+	}
+	wanted := float64(r.Num) / float64(r.Den) * float64(highest.Count) / float64(highest.Size)
+	for i, g := range r.Groups {
+		if !r.Allows(r.Rate(i, counts[g]), highest) {
+			short += max(0.5, wanted*float64(r.Sizes[i])-float64(counts[g]))
+		}
+	}
+	return short
+}
+
+// sortEntries sorts by falling score.
+func sortEntries(entries []entry) {
+	if len(entries) > 32 {
+		slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(b.score, a.score) })
+		return
+	}
+	for i, e := range entries {
+		for ; i > 0 && entries[i-1].score < e.score; i-- {
+			entries[i] = entries[i-1]
+		}
+		entries[i] = e
+	}
+}

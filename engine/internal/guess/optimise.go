@@ -1,0 +1,74 @@
+package guess
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+)
+
+// start is where and how one restart begins.
+type start struct {
+	rng        *rand.Rand
+	from       []float64
+	seeded     bool    // whether from is likely to be satisfactory
+	afresh     bool    // whether it owes nothing to earlier restarts
+	size       float64 // of the first steps
+	population int
+	precision  float64 // the spread of angles, as a share of their mean, at which to stop
+	bar        float64 // the angle to beat
+}
+
+const (
+	// leastWeight keeps a sample's weights above zero by enough to count in single precision.
+	leastWeight = 1e-6
+	// exchangeGain is about the most angle that exchanging rows gains.
+	exchangeGain = 0.03
+)
+
+// optimise makes one restart: an evolution strategy finds a basin, exchanges of rows find its
+// bottom, and the judge has the last word.
+func optimise(p *proof.Prover, goal *Goal, from start) optimum {
+	e := goal.Table.estimators.Get().(*estimator)
+	defer goal.Table.estimators.Put(e)
+	e.reset(p.Meter, goal.Rules)
+	if goal.Rules.AsksBlackBoxes() {
+		return scatter(p, e, goal, from)
+	}
+	ev := evolution{estimator: e, goal: goal, start: from}
+	trail := ev.run()
+	if last := trail[len(trail)-1]; goal.Snap == nil && last.shortfall <= mostRepairs && last.angle < from.bar+exchangeGain {
+		x := exchanger{estimator: e, q: goal.Query, rng: from.rng}
+		if w := x.improve(last.w); w != nil {
+			trail = append(trail, optimum{w: w, angle: geom.Angle(goal.Query, w)})
+		}
+	}
+	// An estimate can be wrong, most often on near-ties, so some earlier ones are tried too.
+	for i, tries := len(trail)-1, 0; i >= 0 && tries < 6 && trail[i].shortfall == 0; i, tries = i-1-tries, tries+1 {
+		if trail[i].witness = p.Judge.Confirm(goal.Rules, trail[i].w); trail[i].witness.Found() {
+			return trail[i]
+		}
+	}
+	last := trail[len(trail)-1]
+	last.shortfall = max(last.shortfall, 0.5)
+	return last
+}
+
+// weigh stores in w the allowed weights that a point stands for, and returns their angle
+// from the query, and the length that they had before any snap.
+func (g *Goal) weigh(w, point []float64) (angle, length float64) {
+	for j := range w {
+		w[j] = max(math.Abs(point[j]), leastWeight)
+	}
+	length = math.Sqrt(geom.Dot(w, w))
+	scale := 1 / length
+	if g.Snap != nil {
+		g.Snap(w)
+		scale = 1 / math.Sqrt(geom.Dot(w, w))
+	}
+	for j := range w {
+		w[j] *= scale
+	}
+	return geom.Angle(g.Query, w), length
+}

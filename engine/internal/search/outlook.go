@@ -1,0 +1,40 @@
+package search
+
+import (
+	"math"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+)
+
+// outlook foretells whether a branch and bound will finish, from how its bound has risen.
+// That rises about evenly with each doubling of the steps.
+type outlook struct {
+	steps  int64     // at the last note
+	bounds []float64 // at each doubling of the steps
+}
+
+// note records the bound after so many steps of proving.
+func (o *outlook) note(steps int64, bound float64) {
+	if steps > 2*o.steps {
+		o.steps, o.bounds = steps, append(o.bounds, bound)
+	}
+}
+
+// localShare returns the share of the steps spent that local search should have had. A
+// proof finds the answer by itself, so local search gets little while one is in sight, and
+// most once it is not. Past the default effort, users are mostly asking for the proof.
+func (o *outlook) localShare(b budget, spent int64, best proof.Incumbent, repeats int) float64 {
+	least, most := 0.12, 0.85
+	n, budget := len(o.bounds), float64(max(b.unfinished(), spent))
+	switch {
+	case float64(spent) < float64(b.ranking())/4:
+		return 0 // many queries need no more
+	case !best.Found():
+		return 0.5
+	case n < 3 || float64(o.steps) < budget/64:
+		return least
+	}
+	doublings := (best.Angle() - o.bounds[n-1]) / max((o.bounds[n-1]-o.bounds[n-3])/2, 1e-9)
+	share := min(max(least+0.1*(math.Log2(float64(o.steps)/budget)+doublings-1), least), most)
+	return min(least+(share-least)/(1+float64(repeats)/4), 0.35+0.5*float64(b.unfinished())/budget)
+}
