@@ -46,7 +46,7 @@ func (b budget) unfinished() int64 {
 	if b.blackBoxes {
 		return max(b.questions(2000, 2e8), 1e8)
 	}
-	return 55 * b.ranking()
+	return 44 * b.ranking()
 }
 
 // query is the budget of a query at effort 1.
