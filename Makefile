@@ -15,6 +15,8 @@ HOST := $(OUT)/host$(if $(filter windows,$(GOOS)),.exe)
 # Calls within the library must reach its own functions, whatever the host exports.
 LINK_linux := -Wl,-Bsymbolic
 LINK_darwin := -Wl,-install_name,@rpath/$(LIBRARY)
+# The host's signal handlers run on goroutine stacks, which must stay large: see process.c.
+KEEP_STACKS := -X runtime.godebugDefault=gcshrinkstackoff=1
 # Otherwise the library would need the very macOS that built it.
 export MACOSX_DEPLOYMENT_TARGET ?= 12.0
 HOST_LIBS_linux := -ldl -lpthread -lm
@@ -33,7 +35,7 @@ FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 .PHONY: all demo test fuzz lint bench picture dist install uninstall test-packages test-platforms clean
 
 all:
-	go build -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
 
 $(HOST): ext/host/host.c go.mod

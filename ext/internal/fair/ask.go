@@ -25,7 +25,7 @@ func (ix *index) Filter(call sqlite.Call) (sqlite.Rows, error) {
 	}
 	var a engine.Answer
 	var s *snapshot
-	err = ix.use(call.Statement, func(current *snapshot) (err error) {
+	err = ix.use(call.Run.ID(), func(current *snapshot) (err error) {
 		if s = current; len(arguments) > engine.MaxColumns {
 			return fmt.Errorf("over %d weights for %d scoring columns: give one weight per column", engine.MaxColumns, len(s.scoring))
 		}
@@ -71,7 +71,7 @@ func (x *extension) withWeights(call sqlite.Call, usage string, most int, work f
 	if err != nil {
 		return err
 	}
-	return x.withSnapshot(name, call.Statement, func(s *snapshot) error {
+	return x.withSnapshot(name, call.Run.ID(), func(s *snapshot) error {
 		weights, err := s.weights(arguments)
 		if err != nil {
 			return err

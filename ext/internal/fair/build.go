@@ -146,7 +146,7 @@ func (x *extension) refresh(call sqlite.Call) (sqlite.Value, error) {
 	}
 	var outdated *source
 	var o object
-	err = x.withIndex(name, call.Statement, func(ix *index) error {
+	err = x.withIndex(name, call.Run.ID(), func(ix *index) error {
 		c, src, err := ix.open()
 		if errors.Is(err, engine.ErrDamaged) {
 			return fmt.Errorf("%s: %w: rebuild it with fair_index", ix.name, err)

@@ -32,7 +32,7 @@ type stamp struct {
 
 // connect opens an index. It reads nothing, so that DROP TABLE and the rest of the
 // schema work whatever state the index or its table is in.
-func (x *extension) connect(create bool, database, name string, arguments []string) (sqlite.StoredTable, error) {
+func (x *extension) connect(create bool, database, name string, arguments []string, _ sqlite.Watch) (sqlite.StoredTable, error) {
 	ix := &index{object: object{database, name}, x: x}
 	if !create {
 		return ix, nil
@@ -102,7 +102,7 @@ func (ix *index) use(statement int64, work func(*snapshot) error) error {
 }
 
 func (ix *index) stamp(statement int64) (stamp, error) {
-	v := ix.x.Version(ix.database)
+	v := ix.x.Database(ix.database).Version()
 	now := stamp{commits: v.Commits, changes: v.Changes, valid: true}
 	// A rollback leaves no trace in the counters, and neither does whatever a
 	// volatile view reads. Rows are then trusted for one statement only.
@@ -117,7 +117,7 @@ func (ix *index) stamp(statement int64) (stamp, error) {
 			if err := ix.x.Exec("PRAGMA " + sql.Quote(database) + ".schema_version"); err != nil {
 				return now, err
 			}
-			v = ix.x.Version(database)
+			v = ix.x.Database(database).Version()
 			now.commits, doubt = now.commits*1_000_003+v.Commits, doubt || v.Writing
 		}
 	}

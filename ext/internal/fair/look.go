@@ -48,7 +48,7 @@ func (x *extension) about(call sqlite.Call, usage string, work func(*snapshot) e
 	if err != nil {
 		return err
 	}
-	return x.withSnapshot(name, call.Statement, work)
+	return x.withSnapshot(name, call.Run.ID(), work)
 }
 
 // reach is fair_range(index).
@@ -97,7 +97,7 @@ func (x *extension) plot(call sqlite.Call) (result sqlite.Value, err error) {
 	if err != nil {
 		return result, err
 	}
-	err = x.withSnapshot(name, call.Statement, func(s *snapshot) (err error) {
+	err = x.withSnapshot(name, call.Run.ID(), func(s *snapshot) (err error) {
 		subject := plot.Subject{Columns: s.scoring, Title: s.Oracle}
 		if len(arguments) > 0 {
 			if subject.Query, err = s.weights(arguments); err != nil {

@@ -8,6 +8,23 @@
 
 #include <sqlite3ext.h>
 
+// A process may hold several copies of SQLite, each with its own table of routines.
+// SQLite's macros call through the variable sqlite3_api, so a function that uses
+// them starts by saying which copy it serves.
+#define FAIR_COPIES 8
+#ifdef SQLITE_CORE
+#define USE_SQLITE(copy) (void)(copy)
+#else
+extern const sqlite3_api_routines *fair_routines[FAIR_COPIES];
+#define USE_SQLITE(copy) const sqlite3_api_routines *const sqlite3_api = fair_routines[copy]
+#endif
+
+// A connection, and the copy of SQLite that it belongs to.
+typedef struct {
+  sqlite3 *db;
+  int copy;
+} fair_db;
+
 // One SQL value. Text and blobs are the size bytes at `bytes` or, in a batch,
 // at the offset `integer` of its arena.
 typedef struct {
@@ -32,19 +49,44 @@ typedef struct {
   int sunk;  // whether the statement hands its rows to the sink function
 } fair_batch;
 
+// One run of a calling statement: see Run.
+typedef struct {
+  fair_db conn;
+  int64_t id;
+  int calls;
+  struct fair_mark *marks;
+} fair_run;
+
+// A comparison of a column with one value.
+typedef struct {
+  int column, op;
+  const char *collation;
+  fair_value value;
+} fair_comparison;
+
 // A cursor's batch starts with one value per hidden column; its rows follow.
 typedef struct {
   sqlite3_vtab_cursor base;
   fair_batch batch;
+  fair_run run;
   int row;
-  int64_t rowid, statement;
+  int64_t rowid;
   uintptr_t more;  // the handle of rows that did not fit, or 0
+
+  // A bit for each hidden column: that this scan's conditions have been seen to set or
+  // accept; that no condition tests; and that is neither, but was read in this row.
+  unsigned settled, untested, doubted;
+  int64_t steps_at_doubt;
 } fair_cursor;
 
 typedef struct {
   sqlite3_vtab base;
+  fair_db conn;
   uintptr_t handle;
   int visible, hidden;  // numbers of columns
+  int checked;          // the column whose comparisons Go sees, or -1
+  int planned;          // see Watch.Planned
+  sqlite3_stmt *sentinel;
 } fair_table;
 
 enum { FAIR_DROP, FAIR_RENAME, FAIR_WRITE };
@@ -52,38 +94,76 @@ enum { FAIR_DROP, FAIR_RENAME, FAIR_WRITE };
 // Tells whether a database may have changed: see Conn.Version.
 typedef struct {
   int64_t commits;
-  int changes, writing, reading;
+  int changes, writing, reading, replaceable, shared;
 } fair_version;
 
+// What a reload of the schema means for the statement that called us.
+enum { FAIR_ONLY_READS, FAIR_MUST_STOP, FAIR_MAY_RESTART, FAIR_MAY_RESTART_FROM_FUNCTION };
+
+// entry.c
 int fair_register_linked(void);
-char *fair_message(const char *text, int size);
+void fair_leave_copy(int copy);
+
+// process.c
+void fair_restore_file_limit(void);
+void fair_write_stderr(const char *text, int size);
+
+// function.c and module.c
+int fair_create_function(fair_db conn, const char *name, int flags, uintptr_t handle);
+void fair_result(int copy, sqlite3_context *context, int type, int64_t integer, double real, const char *bytes, int size);
+void fair_result_error(int copy, sqlite3_context *context, int code, const char *text, int size);
+int fair_create_module(fair_db conn, const char *name, int stored, uintptr_t handle);
+int fair_declare(fair_db conn, const char *schema, int innocuous);
+
+// statement.c
+char *fair_message(int copy, const char *text, int size);
 int fair_reserve(fair_batch *batch, size_t values, size_t bytes);
 void fair_release(fair_batch *batch);
+int fair_prepare(fair_db conn, const char *sql, int size, sqlite3_stmt **statement);
+int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size);
+int fair_columns(int copy, sqlite3_stmt *statement);
+int fair_create_sink(fair_db conn, const char *name, int choosy);
+int fair_bind_batch(int copy, sqlite3_stmt *statement, fair_batch *batch);
+int fair_fetch(int copy, sqlite3_stmt *statement, fair_batch *batch);
+int fair_recompiled(int copy, sqlite3_stmt *statement);
+void fair_reset(int copy, sqlite3_stmt *statement);
+void fair_finalize(int copy, sqlite3_stmt *statement);
+const char *fair_error(fair_db conn);
+int fair_changes(fair_db conn);
+int64_t fair_last_rowid(fair_db conn);
+void fair_set_last_rowid(fair_db conn, int64_t rowid);
 
-int fair_create_function(sqlite3 *db, const char *name, int flags, uintptr_t handle);
-void fair_result(sqlite3_context *context, int type, int64_t integer, double real, const char *bytes, int size);
-void fair_result_error(sqlite3_context *context, int code, const char *text, int size);
-int fair_create_module(sqlite3 *db, const char *name, int stored, uintptr_t handle);
-int fair_declare(sqlite3 *db, const char *schema, int innocuous);
-
-int fair_prepare(sqlite3 *db, const char *sql, int size, sqlite3_stmt **statement);
-int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size);
-int fair_columns(sqlite3_stmt *statement);
-int fair_create_sink(sqlite3 *db, const char *name, int choosy);
-int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch);
-int fair_fetch(sqlite3_stmt *statement, fair_batch *batch);
-void fair_reset(sqlite3_stmt *statement);
-void fair_finalize(sqlite3_stmt *statement);
-const char *fair_error(sqlite3 *db);
-fair_version fair_get_version(sqlite3 *db, const char *database);
-int64_t fair_last_rowid(sqlite3 *db);
-void fair_set_last_rowid(sqlite3 *db, int64_t rowid);
+// watch.c
+fair_version fair_get_version(fair_db conn, const char *database);
+int fair_expired(fair_table *table);
+int fair_undisturbed(fair_run *run, const char *database);
+void fair_place_mark(fair_run *run, const char *database, int64_t rowid);
+int fair_uses_temp(fair_db conn);
+int fair_after_reload(fair_db conn);
+const char *fair_running_sql(fair_db conn, int n);
 
 // For the C files alone.
 int fair_forked(void);
-void fair_forget(void *handle);
 extern const char fair_forked_message[];
-void fair_read(sqlite3_value *from, fair_value *to);
-int64_t fair_new_statement(void);
+void fair_adopt_thread(void);
+void fair_forget(void *handle);
+void fair_read(int copy, sqlite3_value *from, fair_value *to);
+void fair_start_run(fair_run *run, fair_db conn);
+void fair_end_run(fair_run *run);
+void fair_drop_sentinel(fair_table *table);
+int64_t fair_steps_returned(fair_db conn);
+
+// Every call into Go goes through this: see process.c.
+#define IN_GO(call) (fair_adopt_thread(), call)
+
+// SQLite tells a function nothing that can be read without its routines. So this defines
+// name_for, an array with an entry point for each copy, which calls name(copy, ...).
+typedef void fair_function(sqlite3_context *, int, sqlite3_value **);
+#define FOR_COPY(name, copy) \
+  static void name##_##copy(sqlite3_context *context, int count, sqlite3_value **values) { name(copy, context, count, values); }
+#define FOR_EACH_COPY(name)                                               \
+  FOR_COPY(name, 0) FOR_COPY(name, 1) FOR_COPY(name, 2) FOR_COPY(name, 3) \
+  FOR_COPY(name, 4) FOR_COPY(name, 5) FOR_COPY(name, 6) FOR_COPY(name, 7) \
+  static fair_function *const name##_for[FAIR_COPIES] = {name##_0, name##_1, name##_2, name##_3, name##_4, name##_5, name##_6, name##_7}
 
 #endif

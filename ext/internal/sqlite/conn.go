@@ -2,28 +2,32 @@
 // and unsafe code. Built with the fair_loadable tag, it calls the host that loaded
 // the library; without, the SQLite that mattn/go-sqlite3 links in.
 //
-// A connection may be used only inside a call from SQLite, on that call's goroutine.
+// It promises that no panic reaches the host, and that the host keeps its signals,
+// limits and hooks. It assumes that a connection is used only inside a call from
+// SQLite, on that call's goroutine.
 package sqlite
 
 // #include "bridge.h"
 import "C"
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"runtime/cgo"
 	"strings"
 	"sync"
-	"time"
 	"unsafe"
 )
 
 // Conn is a database connection.
 type Conn struct {
-	db *C.sqlite3
+	handle C.fair_db
 	// registered counts the functions and modules that SQLite has yet to release.
 	registered int
+	// depth counts the calls from SQLite that are under way.
+	depth int
+	pulse pulse
+	temp  tempWatch
 }
 
 var (
@@ -32,13 +36,16 @@ var (
 )
 
 //export fairGoOpen
-func fairGoOpen(db *C.sqlite3, message **C.char) C.int {
-	c := &Conn{db: db}
+func fairGoOpen(db *C.sqlite3, library C.int, kept *C.int, message **C.char) C.int {
+	c := &Conn{handle: C.fair_db{db: db, copy: library}}
 	if _, again := conns.LoadOrStore(db, c); again {
 		return C.SQLITE_OK // indexes that are open must keep the functions that know them
 	}
-	return report(message, func() error {
-		return errors.Join(setupConn(c), c.check(C.fair_create_sink(db, terminated(Sink), 0)), c.check(C.fair_create_sink(db, terminated(ChoosySink), 1)))
+	*kept, c.pulse.conn = 1, c
+	defer fairGoForget(c.register(nil)) // so that a failed registration is not taken for the last
+	return c.report(message, func() error {
+		return errors.Join(setupConn(c),
+			c.check(C.fair_create_sink(c.handle, terminated(Sink), 0)), c.check(C.fair_create_sink(c.handle, terminated(ChoosySink), 1)))
 	})
 }
 
@@ -57,7 +64,8 @@ func (c *Conn) register(value any) C.uintptr_t {
 func fairGoForget(handle C.uintptr_t) {
 	if r, ok := cgo.Handle(handle).Value().(registration); ok {
 		if r.conn.registered--; r.conn.registered == 0 {
-			conns.Delete(r.conn.db)
+			conns.Delete(r.conn.handle.db)
+			C.fair_leave_copy(r.conn.handle.copy)
 		}
 	}
 	cgo.Handle(handle).Delete()
@@ -67,15 +75,22 @@ func fairGoForget(handle C.uintptr_t) {
 type Error struct {
 	code    C.int
 	message string
+	// functionCode, if set, replaces the code when a scalar function fails.
+	functionCode C.int
 }
 
 func (e *Error) Error() string { return e.message }
 
+var errMemory = &Error{code: C.SQLITE_NOMEM, message: "out of memory"}
+
 // IsBadSQL reports whether err says that a statement is wrong, rather than that
 // something went wrong while it ran, such as an interrupt, a lock or a full disk.
 func IsBadSQL(err error) bool {
-	var e *Error
-	return errors.As(err, &e) && e.code&0xff == C.SQLITE_ERROR
+	if err == nil {
+		return false
+	}
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.code&0xff == C.SQLITE_ERROR
 }
 
 func (c *Conn) check(code C.int) error {
@@ -83,36 +98,47 @@ func (c *Conn) check(code C.int) error {
 	case C.SQLITE_OK, C.SQLITE_ROW, C.SQLITE_DONE:
 		return nil
 	case C.SQLITE_NOMEM:
-		return &Error{code, "out of memory"}
+		return errMemory
 	}
-	return &Error{code, C.GoString(C.fair_error(c.db))}
+	return &Error{code: code, message: C.GoString(C.fair_error(c.handle))}
 }
 
-// protect runs work, and returns its failure as SQLite takes it. No panic passes.
-func protect(work func() error) (code C.int, message string) {
+// serve runs the work of a call from SQLite, and returns its failure, if any, with
+// the message for the user. No panic passes.
+func (c *Conn) serve(work func() error) (failure *Error) {
+	c.depth++
 	defer func() {
 		if cause := recover(); cause != nil {
-			code, message = C.SQLITE_ERROR, fmt.Sprint("fair: internal error, please report it: ", cause)
+			failure = &Error{code: C.SQLITE_ERROR, message: fmt.Sprint("fair: internal error, please report it: ", cause)}
+		}
+		if c.depth--; c.depth == 0 {
+			c.pulse.stop()
+			c.temp.stop()
 		}
 	}()
 	err := work()
+	if err == nil && c.depth == 1 {
+		err = c.Settle()
+	}
 	if err == nil {
-		return C.SQLITE_OK, ""
+		return nil
 	}
-	code = C.SQLITE_ERROR
-	if e := (*Error)(nil); errors.As(err, &e) {
-		code = e.code
+	failure = &Error{code: C.SQLITE_ERROR}
+	if e, ok := errors.AsType[*Error](err); ok {
+		*failure = *e
 	}
-	return code, "fair: " + strings.TrimPrefix(err.Error(), "fair: ")
+	failure.message = "fair: " + strings.TrimPrefix(err.Error(), "fair: ")
+	return failure
 }
 
-// report is protect for the methods that return a code and store a message.
-func report(out **C.char, work func() error) C.int {
-	code, message := protect(work)
-	if code != C.SQLITE_OK {
-		*out = C.fair_message(chars(message), C.int(len(message)))
+// report is serve for the methods that return a code and store a message.
+func (c *Conn) report(out **C.char, work func() error) C.int {
+	failure := c.serve(work)
+	if failure == nil {
+		return C.SQLITE_OK
 	}
-	return code
+	*out = C.fair_message(c.handle.copy, chars(failure.message), C.int(len(failure.message)))
+	return failure.code
 }
 
 // chars lends C the bytes of s, which have no terminator, for one call.
@@ -120,49 +146,26 @@ func chars(s string) *C.char { return (*C.char)(unsafe.Pointer(unsafe.StringData
 
 func terminated(s string) *C.char { return chars(s + "\x00") }
 
-// Version tells whether a database's content may have changed.
-type Version struct {
-	// Commits changes when any connection commits. It is current only if Reading.
-	Commits int64
-	// Changes changes when a statement of this connection has changed rows anywhere.
-	Changes int
-	// Reading says that a transaction is open on the database, and Writing that it has written.
-	Reading, Writing bool
-}
-
-// Version returns the version of a database, such as "main".
-func (c *Conn) Version(database string) Version {
-	v := C.fair_get_version(c.db, terminated(database))
-	return Version{int64(v.commits), int(v.changes), v.reading != 0, v.writing != 0}
-}
+// Changes returns what changes() would.
+func (c *Conn) Changes() int { return int(C.fair_changes(c.handle)) }
 
 // KeepLastRowid returns a function that puts last_insert_rowid() back as it is now.
 func (c *Conn) KeepLastRowid() (restore func()) {
-	rowid := C.fair_last_rowid(c.db)
-	return func() { C.fair_set_last_rowid(c.db, rowid) }
+	rowid := C.fair_last_rowid(c.handle)
+	return func() { C.fair_set_last_rowid(c.handle, rowid) }
 }
 
-// Context returns a context for the current call, whose Err is not nil once the
-// host has interrupted the connection. Only the call's goroutine may use it, and
-// its Done channel never closes.
-func (c *Conn) Context() context.Context {
-	return &interruptible{Context: context.Background(), conn: c}
-}
-
-type interruptible struct {
-	context.Context
-	conn *Conn
-	last time.Time
-	err  error
-}
-
-func (i *interruptible) Err() error {
-	const interval = 5 * time.Millisecond
-	if now := time.Now(); i.last.IsZero() {
-		i.last = now
-	} else if i.err == nil && now.Sub(i.last) > interval {
-		// Any statement notices an interrupt; sqlite3_is_interrupted needs 3.41.
-		i.last, i.err = now, i.conn.Exec("SELECT 1")
+// Repeat returns the clauses that make a SELECT give so many rows. They name no table or
+// function, and are not recursive, so an authorizer has nothing to object to.
+func Repeat(rows int) string {
+	const many = 32
+	tables := []string{"(VALUES (0))"}
+	for n := int64(1); n < int64(rows); n *= many {
+		tables = append(tables, "(VALUES (0)"+strings.Repeat(", (0)", many-1)+")")
 	}
-	return i.err
+	return fmt.Sprintf(" FROM %s LIMIT %d", strings.Join(tables, ", "), max(rows, 0))
 }
+
+// WriteStderr writes to the host's standard error if it can. Unlike os.Stderr, it
+// does not end the process when nobody reads.
+func WriteStderr(text string) { C.fair_write_stderr(chars(text), C.int(len(text))) }

@@ -1,40 +1,22 @@
-// The entry points, and the guard against fork.
+// The entry points, and the copies of SQLite that have come through them.
 #include "_cgo_export.h"
 
-SQLITE_EXTENSION_INIT1
-
-// The oldest SQLite with every routine called here; sqlite3_txn_state is the newest.
+// The oldest SQLite with every routine called unguarded; sqlite3_txn_state is the newest.
 #define OLDEST_SQLITE 3034000
 #define OLDEST_SQLITE_TEXT "3.34.0"
 
-// A forked child has none of the Go runtime's threads, and would hang in it. So
-// every way into Go looks here first.
-static int forked;
-
-const char fair_forked_message[] =
-    "fair: this process was forked after the extension was loaded, and cannot use it: "
-    "load the extension only after forking, or start children with spawn or exec";
-
-int fair_forked(void) { return forked; }
-
-#ifndef _WIN32
-#include <pthread.h>
-
-static void note_fork(void) { forked = 1; }
-
-__attribute__((constructor)) static void watch_forks(void) { pthread_atfork(0, 0, note_fork); }
-#endif
-
-static int fair_open(sqlite3 *db, char **error) {
+static int fair_open(sqlite3 *db, int copy, char **error) {
+  USE_SQLITE(copy);
+  int code = SQLITE_ERROR, kept = 0;
   if (sqlite3_libversion_number() < OLDEST_SQLITE) {
     *error = sqlite3_mprintf("fair: SQLite %s is too old: upgrade to " OLDEST_SQLITE_TEXT " or newer", sqlite3_libversion());
-    return SQLITE_ERROR;
-  }
-  if (forked) {
+  } else if (fair_forked()) {
     *error = sqlite3_mprintf("%s", fair_forked_message);
-    return SQLITE_ERROR;
+  } else {
+    code = IN_GO(fairGoOpen(db, copy, &kept, error));
   }
-  return fairGoOpen(db, error);
+  if (!kept) fair_leave_copy(copy);
+  return code;
 }
 
 #ifdef SQLITE_CORE
@@ -43,8 +25,10 @@ static int fair_open(sqlite3 *db, char **error) {
 // routines is not used: a build without extension loading passes none.
 static int open_linked(sqlite3 *db, char **error, const void *routines) {
   (void)routines;
-  return fair_open(db, error);
+  return fair_open(db, 0, error);
 }
+
+void fair_leave_copy(int copy) { (void)copy; }
 
 int fair_register_linked(void) { return sqlite3_auto_extension((void (*)(void))open_linked); }
 
@@ -74,10 +58,37 @@ static void pin(void) {}
 #endif
 #endif
 
-EXPORT int sqlite3_fair_init(sqlite3 *db, char **error, const sqlite3_api_routines *routines) {
-  SQLITE_EXTENSION_INIT2(routines);
+const sqlite3_api_routines *fair_routines[FAIR_COPIES];
+static int connections[FAIR_COPIES];
+
+// Returns the number of a copy for one more connection, or -1 if too many are in use.
+static int join_copy(const sqlite3_api_routines *routines) {
+  static char busy;
+  while (__atomic_test_and_set(&busy, __ATOMIC_ACQUIRE)) continue;
+  int copy = -1;
+  for (int i = 0; i < FAIR_COPIES; i++) {
+    if (fair_routines[i] == routines || (copy < 0 && !__atomic_load_n(&connections[i], __ATOMIC_ACQUIRE))) copy = i;
+  }
+  if (copy >= 0) {
+    if (fair_routines[copy] != routines) fair_routines[copy] = routines;
+    __atomic_add_fetch(&connections[copy], 1, __ATOMIC_RELAXED);
+  }
+  __atomic_clear(&busy, __ATOMIC_RELEASE);
+  return copy;
+}
+
+void fair_leave_copy(int copy) { __atomic_sub_fetch(&connections[copy], 1, __ATOMIC_RELEASE); }
+
+EXPORT int sqlite3_fair_init(sqlite3 *db, char **error, const sqlite3_api_routines *sqlite3_api) {
   pin();
-  return fair_open(db, error);
+  int copy = fair_forked() ? -1 : join_copy(sqlite3_api);
+  if (copy >= 0) return fair_open(db, copy, error);
+  if (fair_forked()) {
+    *error = sqlite3_mprintf("%s", fair_forked_message);
+  } else {
+    *error = sqlite3_mprintf("fair: %d other copies of SQLite in this process use the extension, which is the limit: close one's connections", FAIR_COPIES);
+  }
+  return SQLITE_ERROR;
 }
 
 #endif

@@ -1,50 +1,54 @@
 // Scalar functions.
 #include "_cgo_export.h"
 
-SQLITE_EXTENSION_INIT3
-
-int64_t fair_new_statement(void) {
-  static intptr_t last;
-  return __atomic_add_fetch(&last, 1, __ATOMIC_RELAXED);
+static void free_run(void *run) {
+  fair_end_run(run);
+  free(run);
 }
 
-// Returns a number for this run of the calling statement. SQLite keeps auxiliary
-// data under a negative index for the whole run, as its JSON functions rely on.
-// Were it to drop the data sooner, calls would only be slower.
-static int64_t statement_of(sqlite3_context *context) {
+// Returns this run of the calling statement, or 0 if memory is short. SQLite keeps
+// auxiliary data under a negative index for the whole run, as its JSON functions
+// rely on. Were it to drop the data sooner, calls would only be slower.
+static fair_run *run_of(int copy, sqlite3_context *context) {
+  USE_SQLITE(copy);
   const int slot = -0x66616972;
-  intptr_t statement = (intptr_t)sqlite3_get_auxdata(context, slot);
-  if (!statement) {
-    statement = (intptr_t)fair_new_statement();
-    sqlite3_set_auxdata(context, slot, (void *)statement, 0);
-  }
-  return statement;
+  fair_run *run = sqlite3_get_auxdata(context, slot);
+  if (run || !(run = malloc(sizeof *run))) return run;
+  fair_start_run(run, (fair_db){sqlite3_context_db_handle(context), copy});
+  sqlite3_set_auxdata(context, slot, run, free_run);
+  return sqlite3_get_auxdata(context, slot);
 }
 
-static void call(sqlite3_context *context, int count, sqlite3_value **arguments) {
+static void call(int copy, sqlite3_context *context, int count, sqlite3_value **arguments) {
+  USE_SQLITE(copy);
   if (fair_forked()) {
     sqlite3_result_error(context, fair_forked_message, -1);
     return;
   }
-  fair_value *values = malloc((count + 1) * sizeof *values);
+  fair_run *run = run_of(copy, context);
+  fair_value *values = run ? malloc((count + 1) * sizeof *values) : 0;
   if (!values) {
     sqlite3_result_error_nomem(context);
     return;
   }
-  for (int i = 0; i < count; i++) fair_read(arguments[i], &values[i]);
-  fairGoCall((uintptr_t)sqlite3_user_data(context), context, statement_of(context), values, count);
+  for (int i = 0; i < count; i++) fair_read(copy, arguments[i], &values[i]);
+  IN_GO(fairGoCall((uintptr_t)sqlite3_user_data(context), context, run, values, count));
   free(values);
 }
 
+FOR_EACH_COPY(call);
+
 void fair_forget(void *handle) {
-  if (!fair_forked()) fairGoForget((uintptr_t)handle);
+  if (!fair_forked()) IN_GO(fairGoForget((uintptr_t)handle));
 }
 
-int fair_create_function(sqlite3 *db, const char *name, int flags, uintptr_t handle) {
-  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | flags, (void *)handle, call, 0, 0, fair_forget);
+int fair_create_function(fair_db conn, const char *name, int flags, uintptr_t handle) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_create_function_v2(conn.db, name, -1, SQLITE_UTF8 | flags, (void *)handle, call_for[conn.copy], 0, 0, fair_forget);
 }
 
-void fair_result(sqlite3_context *context, int type, int64_t integer, double real, const char *bytes, int size) {
+void fair_result(int copy, sqlite3_context *context, int type, int64_t integer, double real, const char *bytes, int size) {
+  USE_SQLITE(copy);
   switch (type) {
     case SQLITE_INTEGER:
       sqlite3_result_int64(context, integer);
@@ -63,7 +67,8 @@ void fair_result(sqlite3_context *context, int type, int64_t integer, double rea
   }
 }
 
-void fair_result_error(sqlite3_context *context, int code, const char *text, int size) {
+void fair_result_error(int copy, sqlite3_context *context, int code, const char *text, int size) {
+  USE_SQLITE(copy);
   sqlite3_result_error(context, text, size);
   sqlite3_result_error_code(context, code);
 }

@@ -3,14 +3,17 @@ package sqlite
 // #include "bridge.h"
 import "C"
 
-import "runtime/cgo"
+import (
+	"cmp"
+	"runtime/cgo"
+)
 
 // Call is one call of a function, or one scan of a virtual table.
 type Call struct {
 	Arguments []Value
-	// Statement is the same for calls from one place in one run of a statement,
-	// and is never used again.
-	Statement int64
+	Run       Run
+	// Comparisons are those that a scan's statement makes with [Module.Checked].
+	Comparisons []Comparison
 }
 
 // Function is a scalar function with any number of arguments.
@@ -25,19 +28,21 @@ const (
 
 // CreateFunction adds a scalar function with the given flags.
 func (c *Conn) CreateFunction(name string, flags int, f Function) error {
-	return c.check(C.fair_create_function(c.db, terminated(name), C.int(flags), c.register(f)))
+	return c.check(C.fair_create_function(c.handle, terminated(name), C.int(flags), c.register(f)))
 }
 
 //export fairGoCall
-func fairGoCall(handle C.uintptr_t, context *C.sqlite3_context, statement C.int64_t, arguments *C.fair_value, count C.int) {
-	code, message := protect(func() error {
-		call := Call{make([]Value, count), int64(statement)}
+func fairGoCall(handle C.uintptr_t, context *C.sqlite3_context, run *C.fair_run, arguments *C.fair_value, count C.int) {
+	r := cgo.Handle(handle).Value().(registration)
+	library := r.conn.handle.copy
+	run.calls = min(run.calls+1, 2)
+	if failure := r.conn.serve(func() error {
+		call := Call{Arguments: make([]Value, count), Run: Run{run}}
 		readArguments(call.Arguments, arguments)
-		v, err := cgo.Handle(handle).Value().(registration).value.(Function)(call)
-		C.fair_result(context, C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
+		v, err := r.value.(Function)(call)
+		C.fair_result(library, context, C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
 		return err
-	})
-	if code != C.SQLITE_OK {
-		C.fair_result_error(context, code, chars(message), C.int(len(message)))
+	}); failure != nil {
+		C.fair_result_error(library, context, cmp.Or(failure.functionCode, failure.code), chars(failure.message), C.int(len(failure.message)))
 	}
 }

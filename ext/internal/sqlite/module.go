@@ -6,6 +6,7 @@ import "C"
 import (
 	"fmt"
 	"runtime/cgo"
+	"slices"
 	"strings"
 	"unsafe"
 )
@@ -18,6 +19,9 @@ type Module struct {
 	// names the hidden columns after them. A [Call] has a value for each of both.
 	Arguments int
 	Options   []string
+	// Checked, if set, is one of Columns whose comparisons a [Call] shows, so that the
+	// table can refuse them. SQLite still applies them.
+	Checked string
 	// DirectOnly keeps views and triggers from using the table.
 	DirectOnly bool
 
@@ -25,7 +29,7 @@ type Module struct {
 	Function Table
 	// Connect instead opens a table made by CREATE VIRTUAL TABLE, as part of that
 	// statement if create is set.
-	Connect func(create bool, database, name string, arguments []string) (StoredTable, error)
+	Connect func(create bool, database, name string, arguments []string, watch Watch) (StoredTable, error)
 }
 
 // Table is a virtual table.
@@ -34,6 +38,12 @@ type Table interface {
 	// defaults, which their hidden columns then show.
 	Filter(Call) (Rows, error)
 }
+
+// TableFunction makes a virtual table of a function.
+type TableFunction func(Call) (Rows, error)
+
+// Filter calls f.
+func (f TableFunction) Filter(call Call) (Rows, error) { return f(call) }
 
 // StoredTable is a virtual table that is part of a database's schema.
 type StoredTable interface {
@@ -53,18 +63,22 @@ type Rows struct {
 
 // CreateModule adds a kind of virtual table.
 func (c *Conn) CreateModule(name string, m *Module) error {
-	return c.check(C.fair_create_module(c.db, terminated(name), flag(m.Connect != nil), c.register(m)))
+	return c.check(C.fair_create_module(c.handle, terminated(name), flag(m.Connect != nil), c.register(m)))
 }
 
 func flag(b bool) C.int { return C.int(BoolValue(b).Int) }
 
+func (m *Module) hiddenName(i int) string {
+	if i < m.Arguments {
+		return fmt.Sprint("fair_argument_", i+1)
+	}
+	return m.Options[i-m.Arguments]
+}
+
 func (m *Module) schema() string {
 	columns := append([]string(nil), m.Columns...)
-	for i := range m.Arguments {
-		columns = append(columns, fmt.Sprintf("fair_argument_%d HIDDEN", i+1))
-	}
-	for _, option := range m.Options {
-		columns = append(columns, option+" HIDDEN")
+	for i := range m.Arguments + len(m.Options) {
+		columns = append(columns, m.hiddenName(i)+" HIDDEN")
 	}
 	return "CREATE TABLE x(" + strings.Join(columns, ", ") + ")"
 }
@@ -72,6 +86,12 @@ func (m *Module) schema() string {
 // openTable is a virtual table as SQLite holds it.
 type openTable struct {
 	Table
+	conn   *Conn
+	module *Module
+	// address is that of its sqlite3_vtab, by which a program names it.
+	address uintptr
+	// comparisons are gathered for the next scan.
+	comparisons []Comparison
 	// spare is reused by the next scan. Fresh memory would cost a short query more,
 	// in page faults, than all its work.
 	spare *scan
@@ -79,10 +99,10 @@ type openTable struct {
 
 //export fairGoConnect
 func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, out *C.fair_table, message **C.char) C.int {
-	return report(message, func() (err error) {
-		r := cgo.Handle(handle).Value().(registration)
+	r := cgo.Handle(handle).Value().(registration)
+	return r.conn.report(message, func() (err error) {
 		m := r.value.(*Module)
-		if err := r.conn.check(C.fair_declare(r.conn.db, terminated(m.schema()), flag(!m.DirectOnly))); err != nil {
+		if err := r.conn.check(C.fair_declare(r.conn.handle, terminated(m.schema()), flag(!m.DirectOnly))); err != nil {
 			return err
 		}
 		table := m.Function
@@ -91,19 +111,24 @@ func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, 
 			for _, argument := range unsafe.Slice(arguments, count) {
 				texts = append(texts, C.GoString(argument))
 			}
-			if table, err = m.Connect(create != 0, texts[1], texts[2], texts[3:]); err != nil {
+			if table, err = m.Connect(create != 0, texts[1], texts[2], texts[3:], Watch{out}); err != nil {
 				return err
 			}
 		}
-		out.handle, out.visible, out.hidden = C.uintptr_t(cgo.NewHandle(&openTable{Table: table})), C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options))
+		out.handle = C.uintptr_t(cgo.NewHandle(&openTable{Table: table, conn: r.conn, module: m, address: uintptr(unsafe.Pointer(out))}))
+		out.visible, out.hidden, out.checked = C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options)), C.int(slices.Index(m.Columns, m.Checked))
 		return nil
 	})
 }
 
 //export fairGoAlter
 func fairGoAlter(handle C.uintptr_t, change C.int, name *C.char, message **C.char) C.int {
-	return report(message, func() error {
-		switch table := cgo.Handle(handle).Value().(*openTable).Table.(StoredTable); change {
+	t := cgo.Handle(handle).Value().(*openTable)
+	return t.conn.report(message, func() error {
+		if err := t.conn.Settle(); err != nil {
+			return err
+		}
+		switch table := t.Table.(StoredTable); change {
 		case C.FAIR_DROP:
 			return table.Drop()
 		case C.FAIR_RENAME:
@@ -122,16 +147,27 @@ type scan struct {
 }
 
 //export fairGoFilter
-func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_value, message **C.char) C.int {
-	return report(message, func() (err error) {
-		t := cgo.Handle(table.handle).Value().(*openTable)
+func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_value, comparisonsCode C.int, message **C.char) C.int {
+	t := cgo.Handle(table.handle).Value().(*openTable)
+	comparisons := t.comparisons
+	if t.comparisons = nil; comparisonsCode != C.SQLITE_OK {
+		return comparisonsCode
+	}
+	cursor.run.calls = min(cursor.run.calls+1, 2)
+	return t.conn.report(message, func() (err error) {
 		s := t.spare
 		if t.spare = nil; s == nil {
 			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible)}
 		}
 		readArguments(s.hidden, arguments)
-		if s.Rows, err = t.Filter(Call{s.hidden, int64(cursor.statement)}); err != nil {
+		checked, inputs := splitComparisons(comparisons)
+		if s.Rows, err = t.Filter(Call{s.hidden, Run{&cursor.run}, checked}); err != nil {
 			return err
+		}
+		for _, c := range inputs {
+			if err := c.acceptsDefault(s.hidden); err != nil {
+				return err
+			}
 		}
 		if err = s.send(cursor); s.sent < s.Count {
 			cursor.more = C.uintptr_t(cgo.NewHandle(s))
@@ -143,8 +179,12 @@ func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_
 }
 
 //export fairGoNext
-func fairGoNext(cursor *C.fair_cursor, message **C.char) C.int {
-	return report(message, func() error {
+func fairGoNext(handle C.uintptr_t, cursor *C.fair_cursor, doubted C.uint, message **C.char) C.int {
+	t := cgo.Handle(handle).Value().(*openTable)
+	return t.conn.report(message, func() error {
+		if err := refuseTests(t, uint(doubted)); err != nil || cursor.row < cursor.batch.rows || cursor.more == 0 {
+			return err
+		}
 		if s := cgo.Handle(cursor.more).Value().(*scan); s.sent < s.Count {
 			return s.send(cursor)
 		}
@@ -164,7 +204,7 @@ func (s *scan) send(cursor *C.fair_cursor) error {
 		ok = put(batch, len(s.hidden)+i*len(s.row), s.row, 0)
 	}
 	if !ok {
-		return &Error{C.SQLITE_NOMEM, "out of memory"}
+		return errMemory
 	}
 	batch.rows, s.sent = C.int(rows), s.sent+rows
 	return nil

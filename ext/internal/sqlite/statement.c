@@ -4,9 +4,10 @@
 
 #include "bridge.h"
 
-SQLITE_EXTENSION_INIT3
-
-char *fair_message(const char *text, int size) { return sqlite3_mprintf("%.*s", size, text); }
+char *fair_message(int copy, const char *text, int size) {
+  USE_SQLITE(copy);
+  return sqlite3_mprintf("%.*s", size, text);
+}
 
 int fair_reserve(fair_batch *batch, size_t values, size_t bytes) {
   if (values > batch->values_room) {
@@ -30,7 +31,8 @@ void fair_release(fair_batch *batch) {
   free(batch->arena);
 }
 
-static inline void read_value(sqlite3_value *from, fair_value *to) {
+static inline void read_value(int copy, sqlite3_value *from, fair_value *to) {
+  USE_SQLITE(copy);
   *to = (fair_value){.type = sqlite3_value_type(from)};
   switch (to->type) {
     case SQLITE_INTEGER:
@@ -47,7 +49,7 @@ static inline void read_value(sqlite3_value *from, fair_value *to) {
   }
 }
 
-void fair_read(sqlite3_value *from, fair_value *to) { read_value(from, to); }
+void fair_read(int copy, sqlite3_value *from, fair_value *to) { read_value(copy, from, to); }
 
 // The fingerprint is part of the stored format: it must never change. Each lane
 // is a bijection of the last for a given word, so no single change cancels out.
@@ -77,9 +79,10 @@ static inline void fingerprint(uint64_t *hash, const fair_value *value) {
 }
 
 // Adds one cell of the next row to a batch.
-static inline __attribute__((always_inline)) int take(fair_batch *batch, uint64_t *hash, sqlite3_value *cell, int column) {
+static inline __attribute__((always_inline)) int take(int copy, fair_batch *batch, uint64_t *hash, sqlite3_value *cell, int column) {
+  USE_SQLITE(copy);
   fair_value unkept, *value = column < batch->kept ? &batch->values[batch->rows * batch->kept + column] : &unkept;
-  read_value(cell, value);
+  read_value(copy, cell, value);
   if (value->type == SQLITE_TEXT && !value->bytes) return SQLITE_NOMEM;
   if (value->type == SQLITE_TEXT && column < batch->numeric) value->real = sqlite3_value_double(cell);
   fingerprint(hash, value);
@@ -97,7 +100,8 @@ static int is_full(const fair_batch *batch) { return batch->rows >= batch->wante
 static const char batch_type[] = "fair_batch";
 
 // Reports whether a cell is NULL, a blob, or text that may be nothing but spaces.
-static int may_be_blank(sqlite3_value *cell) {
+static int may_be_blank(int copy, sqlite3_value *cell) {
+  USE_SQLITE(copy);
   int type = sqlite3_value_type(cell);
   const unsigned char *text = type == SQLITE_TEXT ? sqlite3_value_text(cell) : 0;
   return type > SQLITE_FLOAT && (!text || *text <= ' ');
@@ -105,16 +109,17 @@ static int may_be_blank(sqlite3_value *cell) {
 
 // The sink functions. Their first argument is a pointer that SQL cannot forge.
 // The one with user data returns NULL for a row whose first cell may be blank.
-static void sink(sqlite3_context *context, int count, sqlite3_value **cells) {
+static __attribute__((noinline)) void sink(int copy, sqlite3_context *context, int count, sqlite3_value **cells) {
+  USE_SQLITE(copy);
   fair_batch *batch = count > 0 ? sqlite3_value_pointer(cells[0], batch_type) : 0;
   if (!batch || count < 2 || count - 1 < batch->kept || is_full(batch)) {
     sqlite3_result_error(context, "fair: this function is internal", -1);
     return;
   }
-  if (may_be_blank(cells[1]) && sqlite3_user_data(context)) return;
+  if (may_be_blank(copy, cells[1]) && sqlite3_user_data(context)) return;
   uint64_t hash[2] = {batch->hash[0], batch->hash[1]};  // in registers
   for (int column = 0; column < count - 1; column++) {
-    if (take(batch, hash, cells[column + 1], column)) {
+    if (take(copy, batch, hash, cells[column + 1], column)) {
       sqlite3_result_error_nomem(context);
       return;
     }
@@ -124,17 +129,22 @@ static void sink(sqlite3_context *context, int count, sqlite3_value **cells) {
   sqlite3_result_int(context, is_full(batch));
 }
 
-int fair_create_sink(sqlite3 *db, const char *name, int choosy) {
-  return sqlite3_create_function_v2(db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, choosy ? db : 0, sink, 0, 0, 0);
+FOR_EACH_COPY(sink);
+
+int fair_create_sink(fair_db conn, const char *name, int choosy) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_create_function_v2(conn.db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, choosy ? conn.db : 0, sink_for[conn.copy], 0, 0, 0);
 }
 
-int fair_bind_batch(sqlite3_stmt *statement, fair_batch *batch) {
+int fair_bind_batch(int copy, sqlite3_stmt *statement, fair_batch *batch) {
+  USE_SQLITE(copy);
   batch->sunk = 1;
   return sqlite3_bind_pointer(statement, 1, batch, batch_type, 0);
 }
 
 // Refills the batch from a statement, and returns the last step's code.
-int fair_fetch(sqlite3_stmt *statement, fair_batch *batch) {
+int fair_fetch(int copy, sqlite3_stmt *statement, fair_batch *batch) {
+  USE_SQLITE(copy);
   int columns = sqlite3_column_count(statement);
   batch->rows = 0;
   batch->arena_used = 0;
@@ -145,17 +155,19 @@ int fair_fetch(sqlite3_stmt *statement, fair_batch *batch) {
     if (code != SQLITE_ROW) return code;
     for (int column = 0; column < columns; column++) {
       // The value is unprotected, but the host holds the connection's mutex while it calls us.
-      if (take(batch, batch->hash, sqlite3_column_value(statement, column), column)) return SQLITE_NOMEM;
+      if (take(copy, batch, batch->hash, sqlite3_column_value(statement, column), column)) return SQLITE_NOMEM;
     }
   }
   return SQLITE_ROW;
 }
 
-int fair_prepare(sqlite3 *db, const char *sql, int size, sqlite3_stmt **statement) {
-  return sqlite3_prepare_v2(db, sql, size, statement, 0);
+int fair_prepare(fair_db conn, const char *sql, int size, sqlite3_stmt **statement) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_prepare_v2(conn.db, sql, size, statement, 0);
 }
 
-int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size) {
+int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size) {
+  USE_SQLITE(copy);
   switch (type) {
     case SQLITE_INTEGER:
       return sqlite3_bind_int64(statement, index, integer);
@@ -169,21 +181,42 @@ int fair_bind(sqlite3_stmt *statement, int index, int type, int64_t integer, dou
   return sqlite3_bind_null(statement, index);
 }
 
-int fair_columns(sqlite3_stmt *statement) { return sqlite3_column_count(statement); }
-
-void fair_reset(sqlite3_stmt *statement) { sqlite3_reset(statement); }
-
-void fair_finalize(sqlite3_stmt *statement) { sqlite3_finalize(statement); }
-
-const char *fair_error(sqlite3 *db) { return sqlite3_errmsg(db); }
-
-fair_version fair_get_version(sqlite3 *db, const char *database) {
-  unsigned int commits = 0;
-  int state = sqlite3_txn_state(db, database);
-  int known = sqlite3_file_control(db, database, SQLITE_FCNTL_DATA_VERSION, &commits) == SQLITE_OK;
-  return (fair_version){commits, sqlite3_total_changes(db), state == SQLITE_TXN_WRITE, known && state != SQLITE_TXN_NONE};
+int fair_columns(int copy, sqlite3_stmt *statement) {
+  USE_SQLITE(copy);
+  return sqlite3_column_count(statement);
 }
 
-int64_t fair_last_rowid(sqlite3 *db) { return sqlite3_last_insert_rowid(db); }
+int fair_recompiled(int copy, sqlite3_stmt *statement) {
+  USE_SQLITE(copy);
+  return sqlite3_stmt_status(statement, SQLITE_STMTSTATUS_REPREPARE, 0);
+}
 
-void fair_set_last_rowid(sqlite3 *db, int64_t rowid) { sqlite3_set_last_insert_rowid(db, rowid); }
+void fair_reset(int copy, sqlite3_stmt *statement) {
+  USE_SQLITE(copy);
+  sqlite3_reset(statement);
+}
+
+void fair_finalize(int copy, sqlite3_stmt *statement) {
+  USE_SQLITE(copy);
+  sqlite3_finalize(statement);
+}
+
+const char *fair_error(fair_db conn) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_errmsg(conn.db);
+}
+
+int fair_changes(fair_db conn) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_changes(conn.db);
+}
+
+int64_t fair_last_rowid(fair_db conn) {
+  USE_SQLITE(conn.copy);
+  return sqlite3_last_insert_rowid(conn.db);
+}
+
+void fair_set_last_rowid(fair_db conn, int64_t rowid) {
+  USE_SQLITE(conn.copy);
+  sqlite3_set_last_insert_rowid(conn.db, rowid);
+}

@@ -4,6 +4,7 @@ package sqlite
 import "C"
 
 import (
+	"fmt"
 	"strings"
 	"unsafe"
 )
@@ -18,14 +19,17 @@ type Statement struct {
 
 // Prepare compiles one statement, and binds its parameters.
 func (c *Conn) Prepare(sql string, parameters ...Value) (*Statement, error) {
-	var handle *C.sqlite3_stmt
-	if err := c.check(C.fair_prepare(c.db, chars(sql), C.int(len(sql)), &handle)); err != nil {
+	if err := c.temp.start(c); err != nil {
 		return nil, err
 	}
-	s := &Statement{c, handle, (*C.fair_batch)(C.malloc(C.sizeof_fair_batch)), int(C.fair_columns(handle))}
+	var handle *C.sqlite3_stmt
+	if err := c.check(C.fair_prepare(c.handle, chars(sql), C.int(len(sql)), &handle)); err != nil {
+		return nil, err
+	}
+	s := &Statement{c, handle, (*C.fair_batch)(C.malloc(C.sizeof_fair_batch)), int(C.fair_columns(c.handle.copy, handle))}
 	clear(unsafe.Slice((*byte)(unsafe.Pointer(s.batch)), C.sizeof_fair_batch))
 	for i, v := range parameters {
-		code := C.fair_bind(handle, C.int(i+1), C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
+		code := C.fair_bind(c.handle.copy, handle, C.int(i+1), C.int(v.Type), C.int64_t(v.Int), C.double(v.Real), chars(v.Bytes), C.int(len(v.Bytes)))
 		if err := c.check(code); err != nil {
 			s.Close()
 			return nil, err
@@ -35,11 +39,11 @@ func (c *Conn) Prepare(sql string, parameters ...Value) (*Statement, error) {
 }
 
 // Reset makes the statement start again.
-func (s *Statement) Reset() { C.fair_reset(s.handle) }
+func (s *Statement) Reset() { C.fair_reset(s.conn.handle.copy, s.handle) }
 
 // Close frees the statement.
 func (s *Statement) Close() {
-	C.fair_finalize(s.handle)
+	C.fair_finalize(s.conn.handle.copy, s.handle)
 	C.fair_release(s.batch)
 	C.free(unsafe.Pointer(s.batch))
 }
@@ -106,7 +110,7 @@ type Fingerprint [2]uint64
 
 func (s *Statement) fetch(rows, kept int) (b Batch, done bool, err error) {
 	s.batch.wanted, s.batch.kept = C.int(rows), C.int(kept)
-	code := C.fair_fetch(s.handle, s.batch)
+	code := C.fair_fetch(s.conn.handle.copy, s.handle, s.batch)
 	if err := s.conn.check(code); err != nil {
 		return b, true, err
 	}
@@ -152,15 +156,27 @@ const ChoosySink = "fair_choosy_sink"
 const MaxSinkColumns = 99
 
 // UseSink binds the statement's call of [Sink].
-func (s *Statement) UseSink() error { return s.conn.check(C.fair_bind_batch(s.handle, s.batch)) }
+func (s *Statement) UseSink() error {
+	return s.conn.check(C.fair_bind_batch(s.conn.handle.copy, s.handle, s.batch))
+}
 
-// Query returns all the rows of a statement.
-func (c *Conn) Query(sql string, parameters ...Value) (rows [][]Value, err error) {
+// Query returns all the rows of a SELECT or a PRAGMA.
+func (c *Conn) Query(sql string, parameters ...Value) ([][]Value, error) {
 	s, err := c.Prepare(sql, parameters...)
 	if err != nil {
+		if strings.HasPrefix(sql, "PRAGMA") {
+			err = fmt.Errorf("%s: %w", sql, err)
+		}
 		return nil, err
 	}
 	defer s.Close()
+	if s.columns == 0 {
+		return nil, fmt.Errorf("%.60s does nothing here: have the authorizer allow it, or use a SQLite that is built with it", sql)
+	}
+	return s.all()
+}
+
+func (s *Statement) all() (rows [][]Value, err error) {
 	for done := false; !done && err == nil; {
 		var b Batch
 		b, done, err = s.fetch(16, s.columns)
@@ -177,6 +193,20 @@ func (c *Conn) Query(sql string, parameters ...Value) (rows [][]Value, err error
 
 // Exec runs a statement to its end.
 func (c *Conn) Exec(sql string, parameters ...Value) error {
-	_, err := c.Query(sql, parameters...)
+	s, err := c.Prepare(sql, parameters...)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	_, err = s.all()
+	return err
+}
+
+// Compile reports what keeps a statement from compiling, if anything.
+func (c *Conn) Compile(sql string) error {
+	s, err := c.Prepare(sql)
+	if err == nil {
+		s.Close()
+	}
 	return err
 }

@@ -1,0 +1,213 @@
+// Living in someone else's process: forks, signals, and the limit on open files.
+//
+// A signal handler runs on the stack of the thread that it interrupts, unless it was
+// installed with SA_ONSTACK, and a goroutine's usual stack is too small for it. The host
+// may install one at any time. So the runtime's own threads take no signals, and a thread
+// of the host's gets a large goroutine stack before its first call.
+#define _GNU_SOURCE
+#include "bridge.h"
+
+// A forked child has none of the Go runtime's threads, and would hang in it. So
+// every way into Go looks here first.
+static int forked;
+
+const char fair_forked_message[] =
+    "fair: this process was forked after the extension was loaded, and cannot use it: "
+    "load the extension only after forking, or start children with spawn or exec";
+
+int fair_forked(void) { return forked; }
+
+#ifdef _WIN32
+#include <io.h>
+
+void fair_adopt_thread(void) {}
+
+void fair_restore_file_limit(void) {}
+
+void fair_write_stderr(const char *text, int size) { _write(2, text, size); }
+
+#else
+#include <errno.h>
+#include <pthread.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void note_fork(void) { forked = 1; }
+
+__attribute__((constructor)) static void watch_forks(void) { pthread_atfork(0, 0, note_fork); }
+
+static int is_pending(int number) {
+  sigset_t pending;
+  return !sigpending(&pending) && sigismember(&pending, number);
+}
+
+// Writes what it can, and takes back the SIGPIPE that it gets if nobody reads.
+void fair_write_stderr(const char *text, int size) {
+  sigset_t broken, mask;
+  sigemptyset(&broken);
+  sigaddset(&broken, SIGPIPE);
+  pthread_sigmask(SIG_BLOCK, &broken, &mask);
+  int earlier = is_pending(SIGPIPE), number;
+  if (write(2, text, size) < 0 && errno == EPIPE && !earlier && is_pending(SIGPIPE)) sigwait(&broken, &number);
+  pthread_sigmask(SIG_SETMASK, &mask, 0);
+}
+
+#ifdef SQLITE_CORE
+
+// In a Go program the runtime is the host's own, and so are its signals and limits.
+void fair_adopt_thread(void) {}
+
+#else
+
+static struct rlimit file_limit;
+static sigset_t all_but_faults;
+
+// Go turns these into panics, so it must get them.
+static int is_fault(int number) { return number == SIGSEGV || number == SIGBUS || number == SIGFPE; }
+
+#if defined(__linux__) && !defined(__ANDROID__)
+#include <sched.h>
+#include <ucontext.h>
+
+#define THREAD_LOCAL __thread __attribute__((tls_model("initial-exec")))  // so that a handler may read it
+#define BEFORE_GO __attribute__((constructor(101)))
+
+// As Go adopts a thread, it unblocks SIGCHLD, SIGPROF and a few more, and it calls no code
+// of ours afterwards. So we leave one of those pending on the thread. It arrives at that very
+// moment, and its handler chooses the mask that the thread goes on with. The handler is
+// installed only while some thread waits for it.
+static int carrier;
+static struct sigaction displaced;
+static int waiting_threads;
+static THREAD_LOCAL volatile sig_atomic_t waiting;
+
+static void on_carrier(int number, siginfo_t *info, void *context);
+
+// The caller has all signals blocked, so no handler can want the lock that it holds.
+static void count_waiting(int change) {
+  static char busy;
+  while (__atomic_test_and_set(&busy, __ATOMIC_ACQUIRE)) sched_yield();
+  struct sigaction now, ours = {.sa_sigaction = on_carrier, .sa_mask = all_but_faults, .sa_flags = SA_SIGINFO | SA_RESTART};
+  sigaction(carrier, 0, &now);
+  waiting_threads += change;
+  if (waiting_threads && now.sa_sigaction != on_carrier) {
+    displaced = now;
+    sigaction(carrier, &ours, 0);
+  } else if (!waiting_threads && now.sa_sigaction == on_carrier) {
+    sigaction(carrier, &displaced, 0);
+  }
+  __atomic_clear(&busy, __ATOMIC_RELEASE);
+}
+
+static void on_carrier(int number, siginfo_t *info, void *context) {
+  if (waiting) {
+    int saved = errno;
+    for (int n = 1; n < NSIG; n++) {
+      if (sigismember(&all_but_faults, n) == 1) sigaddset(&((ucontext_t *)context)->uc_sigmask, n);
+    }
+    waiting = 0;
+    count_waiting(-1);
+    errno = saved;
+  } else if (displaced.sa_handler == SIG_DFL || displaced.sa_handler == SIG_IGN) {
+    return;
+  } else if (displaced.sa_flags & SA_SIGINFO) {
+    displaced.sa_sigaction(number, info, context);
+  } else {
+    displaced.sa_handler(number);
+  }
+}
+
+// Keeps this thread's signals blocked when Go adopts it.
+static void await_adoption(void) {
+  count_waiting(1);
+  waiting = 1;
+  pthread_kill(pthread_self(), carrier);
+}
+
+static struct sigaction host_actions[NSIG];
+
+static void note_handlers(void) {
+  const char *settings = getenv("GODEBUG");
+  carrier = settings && strstr(settings, "asyncpreemptoff") ? SIGPROF : SIGURG;  // with that, Go leaves SIGURG blocked
+  for (int n = 1; n < NSIG; n++) sigaction(n, 0, &host_actions[n]);
+}
+
+// Go has taken SIGPIPE and SIGURG, and moved the host's handlers to a stack of 32 KiB.
+static void restore_handlers(void) {
+  for (int n = 1; n < NSIG; n++) {
+    struct sigaction now, *then = &host_actions[n];
+    if (!is_fault(n) && !sigaction(n, 0, &now) && (now.sa_handler != then->sa_handler || now.sa_flags != then->sa_flags)) sigaction(n, then, 0);
+  }
+}
+
+typedef struct {
+  void *(*run)(void *), *argument;
+} thread_start;
+
+static void *start_thread(void *argument) {
+  thread_start start = *(thread_start *)argument;
+  free(argument);
+  await_adoption();
+  return start.run(start.argument);
+}
+
+int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+
+// The linker sends the runtime's calls of pthread_create here. The first comes while the
+// library is being loaded, right after Go has installed its handlers.
+__attribute__((visibility("hidden"))) int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *), void *argument) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, restore_handlers);
+  thread_start *start = malloc(sizeof *start);
+  if (!start) return EAGAIN;
+  *start = (thread_start){run, argument};
+  sigset_t mask;
+  pthread_sigmask(SIG_BLOCK, &all_but_faults, &mask);
+  int failure = __real_pthread_create(thread, attributes, start_thread, start);
+  pthread_sigmask(SIG_SETMASK, &mask, 0);
+  if (failure) free(start);
+  return failure;
+}
+
+#else
+
+// Elsewhere the linker cannot put us before the runtime, so only calling threads are made safe.
+#define THREAD_LOCAL __thread
+#define BEFORE_GO __attribute__((constructor))
+static void await_adoption(void) {}
+static void note_handlers(void) {}
+
+#endif
+
+BEFORE_GO static void note_host(void) {
+  getrlimit(RLIMIT_NOFILE, &file_limit);
+  sigfillset(&all_but_faults);
+  for (int n = 1; n < NSIG; n++) {
+    if (is_fault(n)) sigdelset(&all_but_faults, n);
+  }
+  note_handlers();
+}
+
+// Go raises the limit as it starts, which breaks a host that uses select().
+void fair_restore_file_limit(void) {
+  if (file_limit.rlim_max) setrlimit(RLIMIT_NOFILE, &file_limit);
+}
+
+void fairGoGrowStack(void);
+
+// Go keeps one goroutine for a thread until it ends. It also changes the thread's mask.
+void fair_adopt_thread(void) {
+  static THREAD_LOCAL int adopted;
+  if (adopted) return;
+  adopted = 1;
+  sigset_t mask;
+  pthread_sigmask(SIG_SETMASK, &all_but_faults, &mask);
+  await_adoption();
+  fairGoGrowStack();
+  pthread_sigmask(SIG_SETMASK, &mask, 0);
+}
+
+#endif
+#endif
