@@ -9,13 +9,14 @@ import (
 
 // Expression is a group, or the query of a passes rule. The parser has made sure
 // that it is one balanced piece of SQL with no parameters, that a group reads no
-// other rows, and that neither reads the clock through a date function. What its
-// functions do, and which tables a query reads, only a database can tell.
+// other rows, and that neither plainly reads the clock through a date function. What
+// it reads and calls only a database can tell for sure.
 type Expression struct {
 	// Text is as written. SQL is what to run: it has no comments, and no name in it
 	// can be taken for a string.
 	Text, SQL string
-	// Names are all the words that may name a column.
+	// Names are the words that look like a column's name. Stored fingerprints cover these
+	// columns in this order, so the list must never change.
 	Names []string
 	// AllColumns says that a query may read columns without naming them.
 	AllColumns bool
@@ -94,14 +95,19 @@ func (p *parser) expression(stopAtComma bool) (e Expression) {
 	var words []string
 	for i := start; i < p.at; i++ {
 		p.note(&e, i)
-		if t := p.tokens[i]; t.Kind == token.Quoted {
-			words = append(words, Quote(t.Value()))
-		} else if !redundant[i] {
-			words = append(words, t.Text)
+		if !redundant[i] {
+			words = append(words, tokenSQL(p.tokens[i]))
 		}
 	}
 	e.Text, e.SQL, e.Uses = p.since(first), strings.Join(words, " "), findUses(p.tokens[start:p.at])
 	return e
+}
+
+func tokenSQL(t token.Token) string {
+	if t.Kind == token.Quoted {
+		return Quote(t.Value())
+	}
+	return t.Text
 }
 
 // note records what the i-th token names or calls.
@@ -134,6 +140,9 @@ func readsClock(function string, tokens []token.Token) bool {
 	if !slices.Contains(DateFunctions(), function) {
 		return false
 	}
+	for tokens[0].Is("DISTINCT", "ALL", "*") {
+		tokens = tokens[1:]
+	}
 	depth, commas := 0, 0
 	for i, t := range tokens {
 		switch {
@@ -146,6 +155,9 @@ func readsClock(function string, tokens []token.Token) bool {
 		case t.Is(",") && depth == 0:
 			commas++
 		case t.Kind == token.String && slices.Contains([]string{"now", "localtime", "utc"}, strings.ToLower(t.Value())):
+			return true
+		case t.Kind == token.String && depth == 0 && argumentReading(function, commas, commas+1) == AsTime &&
+			slices.Contains([]string{"subsec", "subsecond"}, strings.ToLower(t.Value())):
 			return true
 		}
 	}

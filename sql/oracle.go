@@ -36,6 +36,9 @@ func (r Rule) Expressions() []Expression {
 	return r.Group
 }
 
+// IsFairStar reports whether the rule is a FA*IR test.
+func (r Rule) IsFairStar() bool { return r.kind == "fair_star" }
+
 // bound is factor times the group's share of all rows, plus offset.
 type bound struct{ factor, offset *big.Rat }
 

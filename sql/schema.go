@@ -11,7 +11,7 @@ type ShadowTable struct {
 	Schema string
 }
 
-// ShadowTables returns the shadow tables. docs/architecture.md says what they hold.
+// ShadowTables returns the shadow tables. docs/extension.md says what they hold.
 func ShadowTables() []ShadowTable {
 	const chunks = "(chunk INTEGER PRIMARY KEY, data BLOB NOT NULL)"
 	return []ShadowTable{

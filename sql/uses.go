@@ -33,7 +33,7 @@ var (
 )
 
 // findUses finds the uses of bare columns. A column inside a function or a CAST is
-// the user's own way to tidy it, and is left alone.
+// left to [Rule.Guarded].
 func findUses(tokens []token.Token) (uses []Use) {
 	terms := simplify(tokens)
 	at := func(i int) token.Token {
@@ -109,8 +109,10 @@ func simplify(tokens []token.Token) (terms []token.Token) {
 	startsTerm := func(t token.Token) bool {
 		return t.Kind == token.End || t.Kind == token.Symbol && !t.Is(")") || t.Is(notFunctions...) && !t.Is("IN", "CAST")
 	}
-	for _, t := range tokens {
+	for i, t := range tokens {
 		switch {
+		case t.Kind == token.String && i > 0 && tokens[i-1].Is("."):
+			t.Kind = token.Quoted
 		case t.Is("."), t.Is("IN", "BETWEEN") && back(1).Is("NOT"):
 			if terms = terms[:max(0, len(terms)-1)]; t.Is(".") {
 				continue

@@ -126,8 +126,8 @@ SELECT * FROM c_fair(1, 2, 0.5);
 -- error: 3 weights for 2 scoring columns
 SELECT * FROM c_fair(1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1);
 -- error: over 16 weights
-SELECT * FROM c_fair;
--- error: no weights
+SELECT count(*) FROM c_fair;
+-- 0
 SELECT fair_closest(1, -1);
 -- error: the weight of y is negative
 SELECT fair_closest(NULL, 1);

@@ -6,17 +6,23 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // rank is fair_rank(index, weights).
-func (x *extension) rank(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = x.withWeights(call, "fair_rank(index, weights)", 1, func(s *snapshot, weights []float64) error {
-		ranking, err := s.table.Rank(x.Context(), weights)
+func (f functions) rank(call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = f.withWeights(call, "fair_rank(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
+		if err := s.CheckKeyComparisons(s.Source, call.Comparisons); err != nil {
+			return err
+		}
+		weights, _ = s.Score.Fit(weights)
+		ranking, err := s.Table.Rank(f.conn.Context(), weights)
 		rows = sqlite.Rows{Count: len(ranking), Fill: func(i int, row []sqlite.Value) {
-			row[0], row[1], row[2] = sqlite.IntValue(i+1), s.keys.at(ranking[i].Row), sqlite.FloatValue(ranking[i].Score)
+			row[0], row[1], row[2] = sqlite.IntValue(i+1), s.Key(ranking[i].Row), sqlite.FloatValue(ranking[i].Score)
 		}}
 		return err
 	})
@@ -24,18 +30,18 @@ func (x *extension) rank(call sqlite.Call) (rows sqlite.Rows, err error) {
 }
 
 // audit is fair_audit(index, weights).
-func (x *extension) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = x.withWeights(call, "fair_audit(index, weights)", 1, func(s *snapshot, weights []float64) error {
-		findings, err := s.engine.Audit(x.Context(), weights)
+func (f functions) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = f.withWeights(call, "fair_audit(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
+		findings, err := s.Engine.Audit(f.conn.Context(), weights)
 		rows = sqlite.Rows{Count: len(findings), Fill: func(i int, row []sqlite.Value) {
-			f := findings[i]
-			row[0], row[2], row[9] = sqlite.TextValue(f.Name), sqlite.IntValue(f.K), sqlite.BoolValue(f.OK)
-			if f.Group == nil {
+			found := findings[i]
+			row[0], row[2], row[9] = sqlite.TextValue(found.Name), sqlite.IntValue(found.K), sqlite.BoolValue(found.OK)
+			if found.Group == nil {
 				return
 			}
-			row[1], row[3], row[4] = sqlite.TextValue(f.Group.Name), sqlite.IntValue(f.Count), sqlite.FloatValue(float64(f.Count)/float64(f.K))
-			row[5] = sqlite.FloatValue(float64(len(f.Group.Rows)) / float64(s.table.Rows()))
-			row[6], row[7], row[8] = sqlite.IntValue(f.AtLeast), sqlite.IntValue(f.AtMost), sqlite.IntValue(s.nulls[f.Rule])
+			row[1], row[3], row[4] = sqlite.TextValue(found.Group.Name), sqlite.IntValue(found.Count), sqlite.FloatValue(float64(found.Count)/float64(found.K))
+			row[5] = sqlite.FloatValue(float64(len(found.Group.Rows)) / float64(s.Table.Rows()))
+			row[6], row[7], row[8] = sqlite.IntValue(found.AtLeast), sqlite.IntValue(found.AtMost), sqlite.IntValue(s.Nulls[found.Rule])
 		}}
 		return err
 	})
@@ -43,18 +49,18 @@ func (x *extension) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
 }
 
 // about serves a call of the form f(index).
-func (x *extension) about(call sqlite.Call, usage string, work func(*snapshot) error) error {
+func (f functions) about(call sqlite.Call, usage string, work func(*index.Snapshot) error) error {
 	name, _, err := splitArguments(call, usage, 0)
 	if err != nil {
 		return err
 	}
-	return x.withSnapshot(name, call.Run.ID(), work)
+	return f.keeper.Use(name, call.Run, work)
 }
 
 // reach is fair_range(index).
-func (x *extension) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = x.about(call, "fair_range(index)", func(s *snapshot) error {
-		reaches, err := s.engine.Reaches(x.Context())
+func (f functions) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = f.about(call, "fair_range(index)", func(s *index.Snapshot) error {
+		reaches, err := s.Engine.Reaches(f.conn.Context())
 		rows = sqlite.Rows{Count: len(reaches), Fill: func(i int, row []sqlite.Value) {
 			r := reaches[i]
 			if row[0] = sqlite.TextValue(r.Name); r.Group == nil {
@@ -71,17 +77,17 @@ func (x *extension) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
 }
 
 // regions is fair_regions(index).
-func (x *extension) regions(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = x.about(call, "fair_regions(index)", func(s *snapshot) error {
-		ix, err := s.withCells()
+func (f functions) regions(call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = f.about(call, "fair_regions(index)", func(s *index.Snapshot) error {
+		ix, err := s.WithCells(f.conn.Context())
 		if err != nil {
 			return err
 		}
-		regions, err := ix.Regions(x.Context())
+		regions, err := ix.Regions(f.conn.Context())
 		rows = sqlite.Rows{Count: len(regions), Fill: func(i int, row []sqlite.Value) {
 			var bounds []byte
 			for _, b := range regions[i].Bounds {
-				bounds = appendArray(append(bounds, ','), b[:])
+				bounds = number.AppendArray(append(bounds, ','), b[:])
 			}
 			row[0], row[1] = sqlite.TextValue(regions[i].State.String()), sqlite.TextValue("["+string(bounds[1:])+"]")
 			row[2] = weightsValue(regions[i].Weights)
@@ -92,25 +98,25 @@ func (x *extension) regions(call sqlite.Call) (rows sqlite.Rows, err error) {
 }
 
 // plot is fair_plot(index [, weights]).
-func (x *extension) plot(call sqlite.Call) (result sqlite.Value, err error) {
+func (f functions) plot(call sqlite.Call) (result sqlite.Value, err error) {
 	name, arguments, err := splitArguments(call, "fair_plot(index [, weights])", 1)
 	if err != nil {
 		return result, err
 	}
-	err = x.withSnapshot(name, call.Run.ID(), func(s *snapshot) (err error) {
-		subject := plot.Subject{Columns: s.scoring, Title: s.Oracle}
+	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+		subject := plot.Subject{Columns: s.Source.ScoringNames(), Title: s.Source.Oracle}
 		if len(arguments) > 0 {
-			if subject.Query, err = s.weights(arguments); err != nil {
+			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
 				return err
 			}
-			if subject.Answer, err = s.engine.Closest(x.Context(), engine.NewQuery(subject.Query...)); err != nil {
+			if subject.Answer, err = s.Engine.Closest(f.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
 				return err
 			}
 		}
-		if subject.Index, err = s.withCells(); err != nil {
+		if subject.Index, err = s.WithCells(f.conn.Context()); err != nil {
 			return err
 		}
-		svg, err := plot.Draw(x.Context(), subject)
+		svg, err := plot.Draw(f.conn.Context(), subject)
 		result = sqlite.TextValue(svg)
 		return err
 	})
@@ -118,7 +124,7 @@ func (x *extension) plot(call sqlite.Call) (result sqlite.Value, err error) {
 }
 
 // info is fair_info(index).
-func (x *extension) info(call sqlite.Call) (result sqlite.Value, err error) {
+func (f functions) info(call sqlite.Call) (result sqlite.Value, err error) {
 	type column struct {
 		Name      string     `json:"name"`
 		Direction string     `json:"direction"`
@@ -136,12 +142,12 @@ func (x *extension) info(call sqlite.Call) (result sqlite.Value, err error) {
 		Key     string   `json:"key"`
 		Options string   `json:"options"`
 	}
-	err = x.about(call, "fair_info(index)", func(s *snapshot) error {
-		out := info{s.table.Rows(), s.skipped, nil, s.Oracle, s.cells, sqlite.BoolValue(s.stale).Int, sql.Format, s.name, s.key, s.Options}
-		for j, scale := range s.table.Scales() {
-			origin := float64(s.numbers[j].origin)
-			c := column{s.scoring[j], "DESC", [2]float64{origin + min(scale.Worst, scale.Best), origin + max(scale.Worst, scale.Best)}}
-			if s.Scoring[j].Ascending {
+	err = f.about(call, "fair_info(index)", func(s *index.Snapshot) error {
+		src := s.Source
+		out := info{s.Table.Rows(), s.Skipped, nil, src.Oracle, s.Cells, sqlite.BoolValue(s.Stale).Int, sql.Format, src.Entry().Name, src.KeyName(), src.Options}
+		for j, name := range src.ScoringNames() {
+			c := column{name, "DESC", s.Ranges[j]}
+			if src.Scoring[j].Ascending {
 				c.Direction = "ASC"
 			}
 			out.Columns = append(out.Columns, c)

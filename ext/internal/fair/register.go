@@ -1,5 +1,8 @@
-// Package fair is the extension's SQL interface: its functions and virtual tables,
-// and how they read a table, store an index and notice changes.
+// Package fair is the extension's SQL interface: it reads the arguments of the functions
+// and virtual tables, asks an index, and writes the results.
+//
+// It promises the names, columns and errors of docs/reference.md, and keeps no state. It
+// assumes that a snapshot from package index is about today's rows.
 package fair
 
 import (
@@ -7,70 +10,56 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
 )
 
-const moduleName = "fair_index"
-
-// extension is the state of one connection.
-type extension struct {
-	*sqlite.Conn
-	// pending is a built index on its way to the statement that stores it.
-	pending *snapshot
-	// While opening is set, the next index to be scanned puts itself in opened.
-	opening bool
-	opened  *index
-	// lastFound spares a statement that calls a function per row from searching the schema.
-	lastFound found
-	// shown is the ranking that a passes query is looking at.
-	shown *shown
+// functions are the SQL functions of one connection.
+type functions struct {
+	conn   *sqlite.Conn
+	keeper *index.Keeper
 }
 
 // Register adds the functions and virtual tables to a connection.
 func Register(conn *sqlite.Conn) error {
-	x := &extension{Conn: conn}
+	keeper, err := index.NewKeeper(conn)
+	if err != nil {
+		return err
+	}
+	f := functions{conn, keeper}
 	// Some SQLites enforce DirectOnly in a CHECK constraint only for a deterministic
 	// function. The flag costs nothing: a repeat within one statement would be idle.
-	const writes, reads = sqlite.DirectOnly | sqlite.Deterministic, sqlite.Innocuous
-	function := func(columns string, arguments int, filter tableFunction) *sqlite.Module {
+	const writes, reads, pure = sqlite.DirectOnly | sqlite.Deterministic, sqlite.Innocuous, sqlite.Innocuous | sqlite.Deterministic
+	table := func(columns string, arguments int, filter sqlite.TableFunction) *sqlite.Module {
 		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Function: filter}
 	}
-	window := function("rank INTEGER, key", 0, x.window)
-	window.DirectOnly = true
+	rank := table("rank INTEGER, key, score REAL", 2, f.rank)
+	rank.Checked = "key"
 	return errors.Join(
-		x.CreateFunction("fair_index", writes, x.createIndex),
-		x.CreateFunction("fair_refresh", writes, x.refresh),
-		x.CreateFunction("fair_closest", reads, x.closest),
-		x.CreateFunction("fair_check", reads, x.check),
-		x.CreateFunction("fair_info", reads, x.info),
-		x.CreateFunction("fair_plot", reads, x.plot),
-		x.CreateFunction("fair_version", reads|sqlite.Deterministic, showVersion),
-		x.CreateModule(moduleName, &sqlite.Module{
+		conn.CreateFunction(index.Module, writes, f.build),
+		conn.CreateFunction("fair_refresh", writes, f.refresh),
+		conn.CreateFunction("fair_closest", reads, f.closest),
+		conn.CreateFunction("fair_check", reads, f.check),
+		conn.CreateFunction("fair_info", reads, f.info),
+		conn.CreateFunction("fair_plot", reads, f.plot),
+		conn.CreateFunction("fair_number", pure, readNumber),
+		conn.CreateFunction("fair_version", pure, showVersion),
+		conn.CreateModule(index.Module, &sqlite.Module{
 			Columns: strings.Split("status TEXT, weights TEXT, angle REAL, lower_bound REAL, score_sql TEXT, stale INTEGER", ", "),
 			// One more than fits, so that a surplus weight is seen before it reaches an option.
 			Arguments: engine.MaxColumns + 1,
-			Options:   []string{"tolerance", "effort", "digits"},
-			Connect:   x.connect,
+			Options:   queryOptions[:],
+			Connect: func(create bool, database, name string, arguments []string, watch sqlite.Watch) (sqlite.StoredTable, error) {
+				ix, err := keeper.Connect(create, catalog.Object{Database: database, Name: name}, arguments, watch)
+				return &answers{Index: ix, conn: conn}, err
+			},
 		}),
-		x.CreateModule("fair_rank", function("rank INTEGER, key, score REAL", 2, x.rank)),
-		x.CreateModule("fair_audit", function("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
-			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, x.audit)),
-		x.CreateModule("fair_range", function("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
-			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, x.reach)),
-		x.CreateModule("fair_regions", function("state TEXT, bounds TEXT, weights TEXT", 1, x.regions)),
-		x.CreateModule(windowTable, window),
+		conn.CreateModule("fair_rank", rank),
+		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
+			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit)),
+		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
+			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, f.reach)),
+		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, f.regions)),
 	)
-}
-
-// tableFunction makes a virtual table of a function.
-type tableFunction func(sqlite.Call) (sqlite.Rows, error)
-
-func (f tableFunction) Filter(call sqlite.Call) (sqlite.Rows, error) { return f(call) }
-
-func showVersion(call sqlite.Call) (sqlite.Value, error) {
-	if len(call.Arguments) > 0 {
-		return sqlite.Value{}, errors.New("fair_version takes no arguments")
-	}
-	return sqlite.TextValue(version.Number), nil
 }

@@ -77,32 +77,23 @@ func (p Program) Count(opcodes ...string) (count int) {
 	return count
 }
 
-// Callee is a function, with the number of arguments that it was registered for.
-type Callee struct {
-	Name      string // in lower case
-	Arguments int
-}
-
-// Callee returns the scalar, aggregate or window function that the instruction calls, if any.
-func (in Instruction) Callee() (f Callee, calls bool) {
+// callee returns the name of the scalar, aggregate or window function that the instruction
+// calls, in lower case.
+func (in Instruction) callee() (name string, calls bool) {
 	if !strings.Contains(in.Opcode, "Func") && !strings.HasPrefix(in.Opcode, "Agg") {
-		return f, false
+		return "", false
 	}
-	if open := strings.LastIndexByte(in.P4, '('); open >= 0 {
-		f.Name = strings.ToLower(in.P4[:open])
-		f.Arguments, _ = strconv.Atoi(strings.TrimSuffix(in.P4[open+1:], ")"))
-	}
-	return f, true
+	return strings.ToLower(in.P4[:max(0, strings.LastIndexByte(in.P4, '('))]), true
 }
 
-// Callees returns each function that the program calls, once.
-func (p Program) Callees() (callees []Callee) {
+// Callees names each function that the program calls, once.
+func (p Program) Callees() (names []string) {
 	for _, in := range p {
-		if f, calls := in.Callee(); calls && !slices.Contains(callees, f) {
-			callees = append(callees, f)
+		if name, calls := in.callee(); calls && !slices.Contains(names, name) {
+			names = append(names, name)
 		}
 	}
-	return callees
+	return names
 }
 
 // Compares reports whether the instruction compares two values.
@@ -135,7 +126,7 @@ var straight = strings.Fields("Once BeginSubrtn Noop Explain Null Integer Int64 
 func (p Program) OpensAfter(function string) (calls, opens bool) {
 	at := -1
 	for i, in := range p {
-		if f, _ := in.Callee(); f.Name == function {
+		if name, _ := in.callee(); name == function {
 			at = i
 		}
 	}

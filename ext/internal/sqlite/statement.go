@@ -108,6 +108,8 @@ func (v Value) Keep() Value {
 // Fingerprint is a hash of all the values in some rows, in order.
 type Fingerprint [2]uint64
 
+func (f Fingerprint) String() string { return fmt.Sprintf("%016x%016x", f[0], f[1]) }
+
 func (s *Statement) fetch(rows, kept int) (b Batch, done bool, err error) {
 	s.batch.wanted, s.batch.kept = C.int(rows), C.int(kept)
 	code := C.fair_fetch(s.conn.handle.copy, s.handle, s.batch)

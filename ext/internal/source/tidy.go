@@ -1,4 +1,4 @@
-package fair
+package source
 
 import (
 	"fmt"
@@ -6,29 +6,30 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // checkTidy refuses a key that is not unique, and rules that would not mean what
 // they seem to on these rows. It never changes what the user's SQL means.
-func (src *source) checkTidy() error {
-	if key := sql.Quote(src.key); !src.unique {
-		rows, err := src.x.Query("SELECT " + key + ", count(*)" + src.candidates() + " GROUP BY " + key + " HAVING count(*) > 1 LIMIT 1")
+func checkTidy(t *table, rules []sql.Rule) error {
+	if key := sql.Quote(t.key); !t.unique {
+		rows, err := t.conn.Query("SELECT " + key + ", count(*)" + t.candidates() + " GROUP BY " + key + " HAVING count(*) > 1 LIMIT 1")
 		if err != nil {
 			return err
 		}
 		if len(rows) > 0 {
 			return fmt.Errorf("the key %s is not unique: %v rows hold %v; remove the duplicates, or name a unique column with the option key=",
-				src.key, rows[0][1], rows[0][0])
+				t.key, rows[0][1], rows[0][0])
 		}
 	}
 	// One pass over a column's values serves all the rules that use it.
 	var columns []string
 	uses := map[string][]use{}
-	for _, rule := range src.Rules {
+	for _, rule := range rules {
 		for _, e := range rule.Expressions() {
-			for _, u := range gatherUses(src, rule.Text, e) {
+			for _, u := range gatherUses(t, rule.Text, e) {
 				if uses[u.Column] == nil {
 					columns = append(columns, u.Column)
 				}
@@ -37,7 +38,7 @@ func (src *source) checkTidy() error {
 		}
 	}
 	for _, column := range columns {
-		if err := src.checkColumn(column, uses[column]); err != nil {
+		if err := checkColumn(t, column, uses[column]); err != nil {
 			return err
 		}
 	}
@@ -53,9 +54,9 @@ type use struct {
 
 // gatherUses returns an expression's uses of the source's columns. All equalities
 // on one column count as one, so that sex = 'F' OR sex = 'f' leaves nobody out.
-func gatherUses(src *source, rule string, e sql.Expression) (uses []use) {
+func gatherUses(t *table, rule string, e sql.Expression) (uses []use) {
 	for _, u := range e.Uses {
-		if u.Column = src.match(u.Column); u.Column == "" {
+		if u.Column = t.match(u.Column); u.Column == "" {
 			continue
 		}
 		i := slices.IndexFunc(uses, func(old use) bool { return u.Kind == sql.Equality && old.Kind == u.Kind && old.Column == u.Column })
@@ -65,8 +66,8 @@ func gatherUses(src *source, rule string, e sql.Expression) (uses []use) {
 		for _, literal := range u.Literals {
 			v := sqlite.TextValue(strings.ReplaceAll(literal[min(1, len(literal)-1):len(literal)-1], "''", "'"))
 			if literal[0] != '\'' {
-				number, _ := parseNumber(literal)
-				v = sqlite.FloatValue(number)
+				x, _ := number.Parse(literal)
+				v = sqlite.FloatValue(x)
 			}
 			uses[i].Literals, uses[i].literals = append(uses[i].Literals, literal), append(uses[i].literals, v)
 		}
@@ -88,21 +89,25 @@ func exactly(expression string) string {
 	return "+" + expression + " COLLATE BINARY = ?1"
 }
 
-// eachValue visits the different values of a column, or only those that are text.
-func (src *source) eachValue(column string, onlyText bool, visit func(sqlite.Value) error) error {
-	query := "SELECT DISTINCT " + sql.Quote(column) + " COLLATE BINARY" + src.candidates()
-	if onlyText {
+// checkColumn holds each different value of a column to all of its uses.
+func checkColumn(t *table, column string, uses []use) error {
+	query := "SELECT DISTINCT " + sql.Quote(column) + " COLLATE BINARY" + t.candidates()
+	if !slices.ContainsFunc(uses, func(u use) bool { return u.Kind == sql.Equality }) {
 		query += " AND typeof(" + sql.Quote(column) + ") = 'text'"
 	}
-	s, err := src.x.Prepare(query)
-	if err != nil {
-		return err
-	}
-	defer s.Close()
-	_, err = s.Scan(1, 0, func(b *sqlite.Batch) error {
-		for row := range b.Rows {
-			if err := visit(b.Value(row, 0)); err != nil {
+	_, err := t.eachRow(query, 1, func(b *sqlite.Batch, row int) error {
+		v := b.Value(row, 0)
+		for _, u := range uses {
+			condition, problem := u.doubt(v)
+			if problem == "" {
+				continue
+			}
+			rows, err := t.conn.Query("SELECT "+sql.Quote(t.key)+t.candidates()+" AND "+exactly(sql.Quote(column))+condition+" LIMIT 1", v)
+			if err != nil {
 				return err
+			}
+			if len(rows) > 0 {
+				return fmt.Errorf("%s: %s, %s", u.rule, t.describeCell(column, rows[0][0], v), problem)
 			}
 		}
 		return nil
@@ -110,33 +115,15 @@ func (src *source) eachValue(column string, onlyText bool, visit func(sqlite.Val
 	return err
 }
 
-func (src *source) checkColumn(column string, uses []use) error {
-	onlyText := !slices.ContainsFunc(uses, func(u use) bool { return u.Kind == sql.Equality })
-	return src.eachValue(column, onlyText, func(v sqlite.Value) error {
-		for _, u := range uses {
-			condition, problem := u.doubt(v)
-			if problem == "" {
-				continue
-			}
-			rows, err := src.x.Query("SELECT "+sql.Quote(src.key)+src.candidates()+" AND "+exactly(sql.Quote(column))+condition+" LIMIT 1", v)
-			if err != nil {
-				return err
-			}
-			if len(rows) > 0 {
-				return fmt.Errorf("%s: %s, %s", u.rule, src.cell(column, rows[0][0], v), problem)
-			}
-		}
-		return nil
-	})
-}
+var truthWords = map[string]float64{"true": 1, "yes": 1, "false": 0, "no": 0}
 
 // doubt says what would go wrong with a value in this use, in rows that also meet
 // the condition, or "" if nothing would.
 func (u *use) doubt(v sqlite.Value) (condition, problem string) {
-	number, numeric := numberOf(v)
-	cure := "write CAST(" + u.Column + " AS REAL), or store numbers"
-	if !numeric {
-		cure = "make such cells NULL or numbers first, since CAST(" + u.Column + " AS REAL) would misread them too"
+	x, numeric := number.Of(v)
+	cure := "write fair_number(" + u.Column + "), which gives NULL for what is no number"
+	if numeric {
+		cure = "write fair_number(" + u.Column + "), or CAST(" + u.Column + " AS REAL) if every cell is a plain number"
 	}
 	switch {
 	case u.Kind == sql.Arithmetic && v.Type == sqlite.Text && !numeric:
@@ -152,7 +139,10 @@ func (u *use) doubt(v sqlite.Value) (condition, problem string) {
 			if l.Type == sqlite.Text && v.Type == sqlite.Text && fold(l) == fold(v) {
 				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: write upper(trim(" + u.Column + ")), or tidy the values"
 			}
-			if other, ok := numberOf(l); ok && numeric && other == number && (l.Type == sqlite.Text) != (v.Type == sqlite.Text) {
+			if truth, ok := truthWords[fold(v)]; ok && l == sqlite.FloatValue(truth) {
+				return condition, "which does not equal " + u.Literals[i] + ", so the row would be misread: compare it with that text, or store 1 and 0"
+			}
+			if other, ok := number.Of(l); ok && numeric && other == x && (l.Type == sqlite.Text) != (v.Type == sqlite.Text) {
 				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: " + cure
 			}
 		}
@@ -161,11 +151,11 @@ func (u *use) doubt(v sqlite.Value) (condition, problem string) {
 }
 
 // describeValues lists some of the values in the columns that expressions read.
-func (src *source) describeValues(expressions []sql.Expression) (string, error) {
+func describeValues(t *table, expressions []sql.Expression) (string, error) {
 	const most = 12
 	var parts []string
-	for _, column := range src.columnsRead(expressions...) {
-		rows, err := src.x.Query("SELECT " + sql.Quote(column) + src.candidates() + " GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT " + strconv.Itoa(most+1))
+	for _, column := range t.columnsNamed(expressions...) {
+		rows, err := t.conn.Query("SELECT " + sql.Quote(column) + t.candidates() + " GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT " + strconv.Itoa(most+1))
 		if err != nil {
 			return "", err
 		}
@@ -178,7 +168,7 @@ func (src *source) describeValues(expressions []sql.Expression) (string, error) 
 		parts = append(parts, column+" holds "+strings.Join(values, ", "))
 	}
 	if parts == nil {
-		return src.describeColumns(), nil
+		return t.describeColumns(), nil
 	}
 	return strings.Join(parts, "; "), nil
 }

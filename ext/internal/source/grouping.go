@@ -1,14 +1,18 @@
-package fair
+package source
 
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -23,6 +27,9 @@ type grouping struct {
 	values  map[*engine.Group][]sqlite.Value
 	byValue map[string]*engine.Group
 	encoded []byte
+
+	// skipped has the values of the groups that missing=skip took rows from, by [foldAll].
+	skipped map[string][]sqlite.Value
 }
 
 // newGrouping returns an empty grouping, with room for so many rows in a single group.
@@ -78,6 +85,57 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 	group.Rows = append(group.Rows, id)
 }
 
+// skip notes the group of a row that missing=skip leaves out. A row with no score and a
+// blank group, such as a footnote, is nobody.
+func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
+	var values []sqlite.Value
+	for i := range g.Group {
+		v := b.Value(row, column+i)
+		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && fold(v) == "" {
+			return
+		}
+		values = append(values, v.Keep())
+	}
+	if g.skipped == nil {
+		g.skipped = map[string][]sqlite.Value{}
+	}
+	g.skipped[foldAll(values)] = values
+}
+
+func foldAll(values []sqlite.Value) (folded string) {
+	for _, v := range values {
+		folded += strconv.Quote(fold(v))
+	}
+	return folded
+}
+
+// checkSkipped refuses a group of which missing=skip has left nobody.
+func (g *grouping) checkSkipped() error {
+	for _, group := range g.groups {
+		if g.Each {
+			delete(g.skipped, foldAll(g.values[group]))
+		} else if len(group.Rows) > 0 {
+			return nil
+		}
+	}
+	if len(g.skipped) == 0 {
+		return nil
+	}
+	var names []string
+	for _, id := range slices.Sorted(maps.Keys(g.skipped)) {
+		var parts []string
+		for _, v := range g.skipped[id] {
+			parts = append(parts, v.String())
+		}
+		names = append(names, strings.Join(parts, " with "))
+	}
+	if !g.Each {
+		return errors.New("the group matches no row once missing=skip has left out all of its own: fill them in, or use missing=worst")
+	}
+	return fmt.Errorf("missing=skip leaves nobody of the group %s, so the rule would pass without it: "+
+		"fill in its rows, use missing=worst, or leave it out in a view", catalog.List(names))
+}
+
 // encode appends bytes that are the same for values that SQL's = finds equal byte for byte.
 func encode(to []byte, v sqlite.Value) []byte {
 	if v.Type == sqlite.Float && v.Real == math.Trunc(v.Real) && math.Abs(v.Real) < math.MaxInt64 {
@@ -98,9 +156,12 @@ func checkGroupCount(groupings []*grouping) error {
 }
 
 // finish refuses an empty group, and names and sorts those of EACH.
-func (g *grouping) finish(src *source) error {
+func (g *grouping) finish(t *table) error {
+	if err := g.checkSkipped(); err != nil {
+		return err
+	}
 	if len(g.groups) == 0 || len(g.groups[0].Rows) == 0 {
-		present, err := src.describeValues(g.Group)
+		present, err := describeValues(t, g.Group)
 		if err != nil {
 			return err
 		}
@@ -111,18 +172,18 @@ func (g *grouping) finish(src *source) error {
 	}
 	alike := map[string][]*engine.Group{}
 	for _, group := range slices.Clone(g.groups) {
-		var folded, names []string
+		var names []string
 		for _, v := range g.values[group] {
-			if folded = append(folded, fold(v)); v.Type == sqlite.Text {
+			if v.Type == sqlite.Text {
 				names = append(names, v.Bytes)
 			} else {
 				names = append(names, v.String())
 			}
 		}
 		group.Name = strings.Join(names, ", ")
-		id := fmt.Sprintf("%q", folded)
+		id := foldAll(g.values[group])
 		if alike[id] = append(alike[id], group); len(alike[id]) > 1 {
-			if err := g.merge(src, alike[id][0], group); err != nil {
+			if err := g.merge(t, alike[id][0], group); err != nil {
 				return err
 			}
 		}
@@ -138,19 +199,19 @@ func (g *grouping) finish(src *source) error {
 
 // merge joins two groups whose values look alike, if their collation makes them
 // equal. Otherwise they are likely one group spelt in two ways, which is refused.
-func (g *grouping) merge(src *source, first, second *engine.Group) error {
+func (g *grouping) merge(t *table, first, second *engine.Group) error {
 	for i, e := range g.Group {
 		a, b := g.values[first][i], g.values[second][i]
 		if string(encode(nil, a)) == string(encode(nil, b)) {
 			continue
 		}
-		rows, err := src.x.Query("SELECT "+sql.Quote(src.key)+", ("+e.SQL+") = ?2"+src.candidates()+" AND "+exactly("("+e.SQL+")")+" LIMIT 1", b, a)
+		rows, err := t.conn.Query("SELECT "+sql.Quote(t.key)+", ("+e.SQL+") = ?2"+t.candidates()+" AND "+exactly("("+e.SQL+")")+" LIMIT 1", b, a)
 		if err != nil {
 			return err
 		}
 		if len(rows) > 0 && rows[0][1].Int != 1 {
 			return fmt.Errorf("%s, and another row %v, which would be two groups: write EACH upper(trim(%s)), or tidy the values",
-				src.cell(e.Text, rows[0][0], b), a, e.Text)
+				t.describeCell(e.Text, rows[0][0], b), a, e.Text)
 		}
 	}
 	first.Rows = append(first.Rows, second.Rows...)

@@ -1,13 +1,13 @@
-package fair
+package source
 
 import (
-	"errors"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -15,8 +15,8 @@ import (
 // exactLimit is where float64 stops holding every integer.
 const exactLimit = 1 << 53
 
-// numbers collects the values of a scoring column.
-type numbers struct {
+// column collects the values of a scoring column.
+type column struct {
 	values []float64 // NaN where blank
 	large  []largeInteger
 	// origin has been taken off the values, so that large integers stay exact.
@@ -29,31 +29,8 @@ type largeInteger struct {
 	value int64
 }
 
-// parseNumber reads text that is wholly one decimal number, apart from spaces around it.
-func parseNumber(text string) (float64, bool) {
-	text = strings.Trim(text, spaces)
-	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "_xX") {
-		return 0, false
-	}
-	number, err := strconv.ParseFloat(text, 64)
-	return number, err == nil || errors.Is(err, strconv.ErrRange)
-}
-
-// numberOf returns a value that is a number, or a number kept as text.
-func numberOf(v sqlite.Value) (float64, bool) {
-	switch v.Type {
-	case sqlite.Integer:
-		return float64(v.Int), true
-	case sqlite.Float:
-		return v.Real, true
-	case sqlite.Text:
-		return parseNumber(v.Bytes)
-	}
-	return 0, false
-}
-
 // add takes the next cell. It reports whether that is blank, or says what is wrong with it.
-func (n *numbers) add(v sqlite.Value) (blank bool, problem string) {
+func (n *column) add(v sqlite.Value) (blank bool, problem string) {
 	// Text keeps the value that SQLite reads it as, which is what score_sql will see.
 	value, isInteger := v.Real, v.Type == sqlite.Integer
 	switch v.Type {
@@ -62,9 +39,9 @@ func (n *numbers) add(v sqlite.Value) (blank bool, problem string) {
 	case sqlite.Blob:
 		return false, "is a blob, not a number: store a number"
 	case sqlite.Text:
-		text := strings.Trim(v.Bytes, spaces)
+		text := strings.Trim(v.Bytes, number.Spaces)
 		n.hasText, blank = true, text == ""
-		if _, ok := parseNumber(text); !ok && !blank {
+		if _, ok := number.Parse(text); !ok && !blank {
 			return false, "is not a number: write it plainly, as in 1200.5, with no separators or units; " +
 				"or make it NULL, and use the option missing=skip or missing=worst"
 		}
@@ -88,15 +65,18 @@ func (n *numbers) add(v sqlite.Value) (blank bool, problem string) {
 	return blank, ""
 }
 
-// truncate keeps only the first rows.
-func (n *numbers) truncate(rows int) {
-	if n.values = n.values[:rows]; len(n.large) > 0 && n.large[len(n.large)-1].row == rows {
+// dropLast takes back the last cell, and reports whether it was blank.
+func (n *column) dropLast() (blank bool) {
+	last := len(n.values) - 1
+	if len(n.large) > 0 && n.large[len(n.large)-1].row == last {
 		n.large = n.large[:len(n.large)-1]
 	}
+	blank, n.values = math.IsNaN(n.values[last]), n.values[:last]
+	return blank
 }
 
-// column returns c with the values.
-func (n *numbers) column(c engine.Column) engine.Column {
+// fill returns c with the values.
+func (n *column) fill(c engine.Column) engine.Column {
 	if c.Values = n.values; len(n.large) == 0 {
 		return c
 	}
@@ -126,7 +106,7 @@ func (n *numbers) column(c engine.Column) engine.Column {
 
 // term returns the column's scaled value as plain SQL. A row that missing=skip
 // leaves out gets NULL, which sorts last.
-func (n *numbers) term(c engine.Column, scale engine.Scale, missing sql.Missing) string {
+func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing) string {
 	value, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
 	if n.hasText && n.hasBlank {
 		value = "CASE WHEN " + trimSQL(value) + " <> '' THEN " + value + " END"
@@ -149,21 +129,25 @@ func (n *numbers) term(c engine.Column, scale engine.Scale, missing sql.Missing)
 	return "((" + value + " - " + worst + ") / " + sqlNumber(scale.Divisor) + ")"
 }
 
-func sqlNumber(x float64) string {
-	if math.Signbit(x) {
-		return "(" + string(appendNumber(nil, x)) + ")"
+// termSize returns the greatest size of a column's scaled values.
+func termSize(c engine.Column, scale engine.Scale) float64 {
+	if scale.Divisor == 0 {
+		return 0
 	}
-	return string(appendNumber(nil, x))
+	size := math.Abs(scale.Best - scale.Worst)
+	if c.Range != nil { // which values may lie outside
+		for _, v := range c.Values {
+			if distance := math.Abs(v - scale.Worst); distance > size {
+				size = distance
+			}
+		}
+	}
+	return size / scale.Divisor
 }
 
-// appendNumber writes the shortest text that reads back as x, in both SQL and
-// JSON. It always looks like a float, so that SQL never divides it as an integer.
-func appendNumber(text []byte, x float64) []byte {
-	if size := math.Abs(x); size != 0 && (size < 1e-15 || size >= 1e15) {
-		return strconv.AppendFloat(text, x, 'e', -1, 64)
+func sqlNumber(x float64) string {
+	if math.Signbit(x) {
+		return "(" + string(number.Append(nil, x)) + ")"
 	}
-	if text = strconv.AppendFloat(text, x, 'f', -1, 64); x == math.Trunc(x) {
-		return append(text, ".0"...)
-	}
-	return text
+	return string(number.Append(nil, x))
 }

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
 func isJSON(v sqlite.Value) bool {
-	text := strings.TrimLeft(v.Bytes, spaces)
+	text := strings.TrimLeft(v.Bytes, number.Spaces)
 	return v.Type == sqlite.Text && (strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{"))
 }
 
@@ -20,7 +22,7 @@ func isJSON(v sqlite.Value) bool {
 // out, and up to so many arguments after it.
 func splitArguments(call sqlite.Call, usage string, most int) (name sqlite.Value, rest []sqlite.Value, err error) {
 	if rest = given(call.Arguments); len(rest) > 0 {
-		_, numeric := numberOf(rest[0])
+		_, numeric := number.Of(rest[0])
 		if rest[0].Type == sqlite.Text && !numeric && (!isJSON(rest[0]) || len(rest) > 1) || most <= 1 && len(rest) > most {
 			name, rest = rest[0], rest[1:]
 		}
@@ -39,11 +41,11 @@ func given(arguments []sqlite.Value) []sqlite.Value {
 	return arguments
 }
 
-// weights reads one number per scoring column, or one JSON array or object. The
+// readWeights reads one number per scoring column, or one JSON array or object. The
 // engine checks how many there are, and their values.
-func (s *snapshot) weights(arguments []sqlite.Value) ([]float64, error) {
+func readWeights(src *source.Source, arguments []sqlite.Value) ([]float64, error) {
 	if len(arguments) == 1 && isJSON(arguments[0]) {
-		weights, err := s.jsonWeights(arguments[0].Bytes)
+		weights, err := jsonWeights(src, arguments[0].Bytes)
 		if err != nil {
 			return nil, fmt.Errorf("in the weights %v: %w", arguments[0], err)
 		}
@@ -52,8 +54,8 @@ func (s *snapshot) weights(arguments []sqlite.Value) ([]float64, error) {
 	weights := make([]float64, len(arguments))
 	for j, v := range arguments {
 		var ok bool
-		if weights[j], ok = numberOf(v); !ok {
-			return nil, fmt.Errorf("weight %d is %v, which is not a number: give a number for each of %s, or one JSON array or object", j+1, v, list(s.scoring))
+		if weights[j], ok = number.Of(v); !ok {
+			return nil, fmt.Errorf("weight %d is %v, which is not a number: give a number for each of %s, or one JSON array or object", j+1, v, catalog.List(src.ScoringNames()))
 		}
 	}
 	return weights, nil
@@ -61,14 +63,14 @@ func (s *snapshot) weights(arguments []sqlite.Value) ([]float64, error) {
 
 // jsonWeights goes token by token, because decoding would read null as 0 and let a
 // repeated name pass.
-func (s *snapshot) jsonWeights(text string) (weights []float64, err error) {
+func jsonWeights(src *source.Source, text string) (weights []float64, err error) {
 	malformed := errors.New(`malformed JSON: write [0.5, 0.5] or {"column": 0.5}`)
 	decoder := json.NewDecoder(strings.NewReader(text))
 	decoder.UseNumber()
 	opener, _ := decoder.Token() // a fault shows in the tokens after it too
 	named := map[int]bool{}
 	if opener == json.Delim('{') {
-		weights = make([]float64, len(s.scoring))
+		weights = make([]float64, len(src.Scoring))
 	}
 	for decoder.More() {
 		j := len(weights)
@@ -78,8 +80,8 @@ func (s *snapshot) jsonWeights(text string) (weights []float64, err error) {
 			if !ok {
 				return nil, malformed
 			}
-			if j = slices.Index(s.scoring, s.match(name)); j < 0 || named[j] {
-				return nil, fmt.Errorf("%q is not a scoring column, or is given twice: use each of %s at most once", name, list(s.scoring))
+			if j = src.ScoringIndex(name); j < 0 || named[j] {
+				return nil, fmt.Errorf("%q is not a scoring column, or is given twice: use each of %s at most once", name, catalog.List(src.ScoringNames()))
 			}
 			named[j] = true
 		} else {
@@ -89,11 +91,11 @@ func (s *snapshot) jsonWeights(text string) (weights []float64, err error) {
 		if err != nil {
 			return nil, malformed
 		}
-		number, ok := token.(json.Number)
+		digits, ok := token.(json.Number)
 		if !ok {
 			return nil, fmt.Errorf("weight %d is NULL or not a number: give a number", j+1)
 		}
-		weights[j], _ = parseNumber(number.String())
+		weights[j], _ = number.Parse(digits.String())
 	}
 	if _, err := decoder.Token(); err != nil {
 		return nil, malformed
@@ -109,33 +111,5 @@ func weightsValue(weights []float64) sqlite.Value {
 	if weights == nil {
 		return sqlite.Value{}
 	}
-	return sqlite.TextValue(string(appendArray(make([]byte, 0, 128), weights)))
-}
-
-func appendArray(text []byte, numbers []float64) []byte {
-	text = append(text, '[')
-	for i, x := range numbers {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = appendNumber(text, x+0) // adding 0 turns -0 into 0
-	}
-	return append(text, ']')
-}
-
-// scoreSQL returns the score as plain SQL, given the weights as a JSON array.
-func (s *snapshot) scoreSQL(weights string) string {
-	var score strings.Builder
-	score.Grow(len(weights) + 48*len(s.terms))
-	rest, joint := weights[1:len(weights)-1], "("
-	for _, term := range s.terms {
-		var weight string
-		weight, rest, _ = strings.Cut(rest, ",")
-		for _, part := range [...]string{joint, weight, " * ", term} {
-			score.WriteString(part)
-		}
-		joint = " + "
-	}
-	score.WriteByte(')')
-	return score.String()
+	return sqlite.TextValue(string(number.AppendArray(make([]byte, 0, 128), weights)))
 }

@@ -1,0 +1,64 @@
+// Package number reads and writes numbers as text.
+//
+// It promises that what it reads is wholly one number in the style asked for, and that
+// what it writes reads back exactly, in SQL and in JSON. It assumes nothing of its input.
+package number
+
+import (
+	"errors"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+)
+
+// Spaces are the characters that SQLite skips before a number.
+const Spaces = " \t\n\v\f\r"
+
+// Parse reads text that is wholly one decimal number, apart from spaces around it.
+func Parse(text string) (float64, bool) {
+	text = strings.Trim(text, Spaces)
+	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "_xX") {
+		return 0, false
+	}
+	number, err := strconv.ParseFloat(text, 64)
+	return number, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// Of returns a value that is a number, or a plain number kept as text.
+func Of(v sqlite.Value) (float64, bool) {
+	switch v.Type {
+	case sqlite.Integer:
+		return float64(v.Int), true
+	case sqlite.Float:
+		return v.Real, true
+	case sqlite.Text:
+		return Parse(v.Bytes)
+	}
+	return 0, false
+}
+
+// Append writes the shortest text that reads back as x. It always looks like a float,
+// so that SQL never divides it as an integer.
+func Append(text []byte, x float64) []byte {
+	if size := math.Abs(x); size != 0 && (size < 1e-15 || size >= 1e15) {
+		return strconv.AppendFloat(text, x, 'e', -1, 64)
+	}
+	if text = strconv.AppendFloat(text, x, 'f', -1, 64); x == math.Trunc(x) {
+		return append(text, ".0"...)
+	}
+	return text
+}
+
+// AppendArray writes numbers as a JSON array.
+func AppendArray(text []byte, numbers []float64) []byte {
+	text = append(text, '[')
+	for i, x := range numbers {
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = Append(text, x+0) // adding 0 turns -0 into 0
+	}
+	return append(text, ']')
+}

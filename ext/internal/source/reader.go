@@ -1,0 +1,215 @@
+package source
+
+import (
+	"fmt"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// reader collects the rows of one scan.
+type reader struct {
+	src       *Source
+	table     *table
+	columns   []column // the scoring ones
+	groupings []*grouping
+	keys      *keys
+	rowids    *keys // only if the scan is byRowid
+	skipped   int
+}
+
+func newReader(src *Source, room int) *reader {
+	r := &reader{src: src, table: src.table, columns: make([]column, len(src.Scoring)), keys: &keys{}, rowids: &keys{}}
+	for j := range r.columns {
+		r.columns[j].values = make([]float64, 0, room)
+	}
+	for _, rule := range src.scan.groupings {
+		r.groupings = append(r.groupings, newGrouping(rule, min(room+1, 1<<18/len(src.scan.groupings))))
+	}
+	return r
+}
+
+func (r *reader) read() (*Rows, error) {
+	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch)
+	switch {
+	case err != nil:
+	case len(r.columns[0].values) == 0 && r.skipped > 0:
+		err = fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", r.table.Name, r.skipped)
+	case len(r.columns[0].values) == 0:
+		err = fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", r.table.Name)
+	case fingerprint.String() != r.src.build.Fingerprint:
+		if err = checkTidy(r.table, r.src.Rules); err == nil {
+			err = r.checkMisreadings()
+		}
+	case r.src.build.Key == "":
+		err = r.checkMisreadings()
+	}
+	if err != nil {
+		return nil, err
+	}
+	rows := &Rows{Fingerprint: fingerprint, Skipped: r.skipped, keys: r.keys}
+	if err := r.makeTable(rows); err != nil {
+		return nil, err
+	}
+	return rows, r.makeOracle(rows)
+}
+
+func (r *reader) checkMisreadings() error {
+	for _, rule := range r.src.scan.groupings {
+		if err := checkGuards(r.table, rule); err != nil {
+			return err
+		}
+	}
+	return checkTotals(r.table, r.columns, r.keys)
+}
+
+func (r *reader) addBatch(b *sqlite.Batch) error {
+	if !r.addPlain(b) {
+		for row := range b.Rows {
+			if err := r.addRow(b, row); err != nil {
+				return err
+			}
+		}
+	}
+	return checkGroupCount(r.groupings)
+}
+
+// addPlain takes a whole batch a column at a time, which is far quicker than addRow,
+// if its keys are rowids and its scoring cells plain numbers. It reports whether it did.
+func (r *reader) addPlain(b *sqlite.Batch) bool {
+	if !r.table.unique || b.Rows == 0 {
+		return false
+	}
+	d, id := len(r.columns), len(r.columns[0].values)
+	for j := range r.columns {
+		values := r.columns[j].values
+		if cap(values) < id+b.Rows || !b.Numbers(j, values[id:id+b.Rows]) {
+			return false
+		}
+	}
+	for j := range r.columns {
+		r.columns[j].values = r.columns[j].values[:id+b.Rows]
+	}
+	if k := r.keys; k.counted == id && id > 0 && b.Value(b.Rows-1, d).Int-k.first == int64(id+b.Rows-1) {
+		k.counted += b.Rows // rowids rise, so none in between is missing
+	} else {
+		for row := range b.Rows {
+			k.add(b.Value(row, d))
+		}
+	}
+	column := d + 1
+	for _, g := range r.groupings {
+		g.addAll(int32(id), b, column)
+		column += len(g.Group)
+	}
+	return true
+}
+
+func (r *reader) addRow(b *sqlite.Batch, row int) error {
+	d, id := len(r.columns), len(r.columns[0].values)
+	key, skip := b.Value(row, d), false
+	for j := range r.columns {
+		if x, plain := b.Number(row, j); plain {
+			r.columns[j].values = grow(r.columns[j].values, x)
+			continue
+		}
+		blank, problem := r.columns[j].add(b.Value(row, j))
+		if blank && r.src.Missing == sql.MissingError {
+			problem = "is blank: fill it in, or use the option missing=skip or missing=worst"
+		}
+		if problem != "" {
+			return fmt.Errorf("%s, which %s", r.table.describeCell(r.table.scoring[j], key, b.Value(row, j)), problem)
+		}
+		skip = skip || blank && r.src.Missing == sql.MissingSkip
+	}
+	column := d + 1
+	if r.src.scan.byRowid {
+		column++
+	}
+	if skip {
+		r.skip(b, row, column)
+		return nil
+	}
+	if key.Type == sqlite.Null {
+		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: fill it in, or name a unique column with the option key=",
+			r.table.key, r.table.scoring[0], b.Value(row, 0))
+	}
+	if r.keys.add(key); r.src.scan.byRowid {
+		r.rowids.add(b.Value(row, d+1))
+	}
+	for _, g := range r.groupings {
+		g.add(int32(id), b, row, column)
+		column += len(g.Group)
+	}
+	return nil
+}
+
+// skip takes back the scoring cells of a row, whose groups start at a column.
+func (r *reader) skip(b *sqlite.Batch, row, column int) {
+	scored := false
+	for j := range r.columns {
+		scored = !r.columns[j].dropLast() || scored
+	}
+	for _, g := range r.groupings {
+		g.skip(b, row, column, scored)
+		column += len(g.Group)
+	}
+	r.skipped++
+}
+
+func (r *reader) makeTable(rows *Rows) (err error) {
+	columns := make([]engine.Column, len(r.columns))
+	for j := range columns {
+		columns[j] = r.columns[j].fill(r.src.Scoring[j])
+		columns[j].Name = r.table.scoring[j]
+	}
+	if rows.Table, err = engine.NewTable(columns, r.src.Normalize); err != nil {
+		return err
+	}
+	for j, scale := range rows.Table.Scales() {
+		c := &r.columns[j]
+		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.src.Missing))
+		rows.Score.sizes = append(rows.Score.sizes, termSize(columns[j], scale))
+		origin := float64(c.origin)
+		rows.Ranges = append(rows.Ranges, [2]float64{origin + min(scale.Worst, scale.Best), origin + max(scale.Worst, scale.Best)})
+	}
+	return nil
+}
+
+func (r *reader) makeOracle(rows *Rows) error {
+	byID := map[string]*grouping{}
+	for _, g := range r.groupings {
+		if err := g.finish(r.table); err != nil {
+			return fmt.Errorf("%s: %w", g.Text, err)
+		}
+		byID[groupingID(g.Rule)] = g
+	}
+	rows.Oracle.AnyTies = r.src.AnyTies
+	var meaning []byte
+	for _, rule := range r.src.Rules {
+		g, box := &grouping{}, engine.Judge(nil)
+		if q := r.src.queries[rule.Query]; q != nil {
+			j := &judge{query: q, keys: r.keys}
+			if r.src.scan.byRowid {
+				j.keys = r.rowids
+			}
+			box, rows.judges = j, append(rows.judges, j)
+			meaning, rows.Meaning.Unusual = fmt.Appendln(meaning, q.meaning), rows.Meaning.Unusual || !q.plain
+		} else {
+			g = byID[groupingID(rule)]
+		}
+		rules, err := rule.Compile(r.table.conn.Context(), rows.Table.Rows(), g.groups, box)
+		if err != nil {
+			return err
+		}
+		if rule.IsFairStar() {
+			meaning, rows.Meaning.Unusual = fmt.Appendln(meaning, rules[0].(engine.PrefixQuota).Min), true
+		}
+		for _, compiled := range rules {
+			rows.Oracle.Rules, rows.Nulls = append(rows.Oracle.Rules, compiled), append(rows.Nulls, g.nulls)
+		}
+	}
+	rows.Meaning.Text = string(meaning)
+	return nil
+}

@@ -1,0 +1,129 @@
+package source
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// Fingerprint is a hash of what answers depend on in a source's rows.
+type Fingerprint struct {
+	// named covers the scan. unnamed, if set, covers the other columns that passes rules read.
+	named, unnamed string
+}
+
+// String returns the fingerprint as it is stored.
+func (f Fingerprint) String() string { return f.named + f.unnamed }
+
+// Matches reports whether a stored fingerprint shows no change. An older one may cover less.
+func (f Fingerprint) Matches(stored string) bool { return stored == f.String() || stored == f.named }
+
+// scan is the one pass that reads a source's rows, in key order. What it selects goes
+// into the fingerprint, and so is part of the stored format.
+type scan struct {
+	table *table
+	// selected is the scoring columns, the key, the rowid if byRowid, and each of groupings.
+	// Those are kept. Last, for the fingerprint alone, come the other columns that rules name.
+	selected  []string
+	kept      int
+	byRowid   bool
+	groupings []sql.Rule // a rule for each different group, or list of EACH expressions
+
+	sql  string
+	sunk bool // whether it hands its rows to the sink
+	// unnamed are columns that passes rules read, but that it does not select.
+	unnamed []string
+}
+
+func newScan(t *table, rules []sql.Rule) *scan {
+	s := &scan{table: t, selected: append(quoteAll(t.scoring), sql.Quote(t.key))}
+	if s.byRowid = !t.unique && t.rowid != "" && slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Query != nil }); s.byRowid {
+		s.selected = append(s.selected, t.rowid)
+	}
+	var expressions []sql.Expression
+	seen := map[string]bool{}
+	for _, rule := range rules {
+		expressions = append(expressions, rule.Expressions()...)
+		if id := groupingID(rule); rule.Query == nil && !seen[id] {
+			seen[id], s.groupings = true, append(s.groupings, rule)
+			for _, e := range rule.Group {
+				if rule.Each {
+					s.selected = append(s.selected, "("+e.SQL+")")
+				} else {
+					s.selected = append(s.selected, "NOT ("+e.SQL+")") // which is 1, 0 or NULL, whatever the group gives
+				}
+			}
+		}
+	}
+	s.kept = len(s.selected)
+	for _, name := range t.columnsNamed(expressions...) {
+		if !slices.Contains(t.scoring, name) {
+			s.selected = append(s.selected, sql.Quote(name))
+		}
+	}
+	columns := strings.Join(s.selected, ", ")
+	s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + t.notBlank() + t.inKeyOrder()
+	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
+	if s.sunk = t.unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
+		sink := "CASE WHEN " + t.notBlank() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
+		// Trying the sink first spares reading a column twice. It also tries the groups
+		// on blank rows, where only a function could fail.
+		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
+			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
+		}
+		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.inKeyOrder()
+	}
+	return s
+}
+
+func groupingID(rule sql.Rule) string {
+	id := fmt.Sprint(rule.Each)
+	for _, e := range rule.Group {
+		id += "," + e.SQL
+	}
+	return id
+}
+
+// cover makes the fingerprint cover some columns.
+func (s *scan) cover(columns []string) {
+	for _, column := range quoteAll(columns) {
+		if !slices.Contains(s.selected, column) && !slices.Contains(s.unnamed, column) {
+			s.unnamed = append(s.unnamed, column)
+		}
+	}
+}
+
+// outline returns a short query that reads and calls all that matters of the scan.
+func (s *scan) outline() string {
+	return "SELECT " + strings.Join(slices.Concat(s.selected, s.unnamed), ", ") + " FROM " + s.table.SQL()
+}
+
+// run shows visit, if any, the first kept columns of the rows.
+func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, err error) {
+	t := s.table
+	statement, err := t.conn.Prepare(s.sql)
+	if err != nil {
+		return f, fmt.Errorf("cannot read %s: %w", t.Name, err)
+	}
+	defer statement.Close()
+	if s.sunk {
+		if err := statement.UseSink(); err != nil {
+			return f, err
+		}
+	}
+	if visit == nil {
+		visit = func(*sqlite.Batch) error { return nil }
+	}
+	hash, err := statement.Scan(kept, len(t.scoring), visit)
+	if f.named = hash.String(); err == nil && s.unnamed != nil {
+		hash, err = t.eachRow("SELECT "+strings.Join(s.unnamed, ", ")+t.candidates()+t.inKeyOrder(), 0, nil)
+		f.unnamed = hash.String()
+	}
+	if sqlite.IsBadSQL(err) {
+		err = fmt.Errorf("cannot read %s or its groups: %w", t.Name, err)
+	}
+	return f, err
+}

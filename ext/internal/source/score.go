@@ -1,0 +1,66 @@
+package source
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+)
+
+// Score writes the score of some rows as plain SQL.
+type Score struct {
+	terms []string  // by scoring column: its scaled value
+	sizes []float64 // and the greatest size of that
+}
+
+// The binary exponents within which the greatest score must lie: 16 terms must not
+// overflow, and a near-tie, 40 bits below it, must not be lost among subnormal numbers.
+const leastExponent, greatestExponent = -975, 1019
+
+// Fit returns weights whose scores a float64 can hold and tell apart. Those are the given
+// ones, if it can, or else the same times a power of two.
+func (s *Score) Fit(weights []float64) (fitted []float64, scaled bool) {
+	if len(weights) != len(s.sizes) {
+		return weights, false
+	}
+	exponent := func(x float64) int { _, e := math.Frexp(x); return e }
+	score, weight := math.MinInt, math.MinInt
+	for j, w := range weights {
+		if !(w >= 0) || math.IsInf(w, 0) {
+			return weights, false
+		}
+		if w > 0 && s.sizes[j] > 0 {
+			score, weight = max(score, exponent(w)+exponent(s.sizes[j])), max(weight, exponent(w))
+		}
+	}
+	if score == math.MinInt || score <= greatestExponent && min(score, weight) >= leastExponent {
+		return weights, false
+	}
+	// Halfway, so that neither the weights nor the scores are extreme.
+	shift := exponent(slices.Max(s.sizes))/2 - score
+	for _, w := range weights {
+		fitted = append(fitted, min(math.Ldexp(w, shift), math.MaxFloat64)) // only a constant column's can overflow
+	}
+	return fitted, true
+}
+
+// SQL returns the score under some weights, which are also given as a JSON array.
+func (s *Score) SQL(weights []float64, array string) string {
+	if fitted, scaled := s.Fit(weights); scaled {
+		array = string(number.AppendArray(nil, fitted))
+	}
+	var score strings.Builder
+	score.Grow(len(array) + 48*len(s.terms))
+	rest, joint := array[1:len(array)-1], "("
+	for _, term := range s.terms {
+		var weight string
+		weight, rest, _ = strings.Cut(rest, ",")
+		for _, part := range [...]string{joint, weight, " * ", term} {
+			score.WriteString(part)
+		}
+		joint = " + "
+	}
+	score.WriteByte(')')
+	return score.String()
+}

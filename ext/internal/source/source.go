@@ -1,0 +1,132 @@
+// Package source reads and vets the user's table, and turns it into the engine's table and oracle.
+//
+// It promises that a rule runs only if it is safe and depends on its rows alone; that a
+// value which SQL would silently misread is refused; and that two reads with the same
+// fingerprint and meaning give the same answers. It never writes, and keeps no statement
+// open after [Rows.Release]. It assumes that the caller holds one read transaction across
+// binding and reading, and binds again whenever the schema or the connection may have changed.
+package source
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// Binder binds definitions to the tables of one connection.
+type Binder struct {
+	conn   *sqlite.Conn
+	window *window
+}
+
+// NewBinder adds the internal function and table that rules run with to a connection.
+func NewBinder(conn *sqlite.Conn) (*Binder, error) {
+	b := &Binder{conn, &window{}}
+	return b, errors.Join(conn.CreateModule(windowTable, b.window.module()), conn.CreateFunction(refuseFunction, sqlite.DirectOnly, refuse))
+}
+
+// Build is what a stored index remembers of its source. It is zero for a new index.
+type Build struct {
+	// Key is [Source.StoredKey]. An index without it was not vetted as rows are today.
+	Key         string
+	Fingerprint string
+}
+
+// Source is a definition bound to a table or view as it is now: its names are
+// resolved, and its rules are known to be safe to run.
+type Source struct {
+	*sql.Definition
+	// Volatile says that the rows can change with no write to any database.
+	Volatile bool
+	// Foreign says that a passes rule uses one of the application's functions or collations.
+	// Nothing shows whether that still does what it did when the index was built.
+	Foreign bool
+
+	table    *table
+	scan     *scan
+	queries  map[*sql.Expression]*query
+	programs programs
+	build    Build
+}
+
+// Bind resolves and vets a definition.
+func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Build) (*Source, error) {
+	t, err := openTable(b.conn, entry, definition, build.Key)
+	if err != nil {
+		return nil, err
+	}
+	src := &Source{Definition: definition, table: t, scan: newScan(t, definition.Rules), queries: map[*sql.Expression]*query{}, build: build}
+	v := &vetter{table: t, window: b.window}
+	if err := v.vet(src); err != nil {
+		return nil, err
+	}
+	if t.lostKey == nil {
+		return src, nil
+	}
+	// A key under another name is the same key if it holds the same values.
+	if fingerprint, err := src.Fingerprint(); err != nil {
+		return nil, err
+	} else if !fingerprint.Matches(build.Fingerprint) {
+		return nil, t.lostKey
+	}
+	return src, nil
+}
+
+// Entry returns the table or view.
+func (src *Source) Entry() catalog.Entry { return src.table.Entry }
+
+// KeyName returns the name of the key's column, or of the rowid.
+func (src *Source) KeyName() string { return src.table.key }
+
+// StoredKey returns the key as SQL, in which only the rowid has no quotes.
+func (src *Source) StoredKey() string {
+	if src.table.key == src.table.rowid {
+		return storedRowid
+	}
+	return sql.Quote(src.table.key)
+}
+
+// ScoringNames returns the scoring columns, as the table spells them.
+func (src *Source) ScoringNames() []string { return src.table.scoring }
+
+// ScoringIndex returns the place of the scoring column that a name means, or -1.
+func (src *Source) ScoringIndex(name string) int {
+	return slices.Index(src.table.scoring, src.table.match(name))
+}
+
+// Fingerprint returns a hash of all that the answers depend on in the rows.
+func (src *Source) Fingerprint() (Fingerprint, error) { return src.scan.run(0, nil) }
+
+// Count returns the rows of a table, which is quick. For a view it returns 0.
+func (src *Source) Count() (int, error) {
+	if src.table.View {
+		return 0, nil
+	}
+	rows, err := src.table.conn.Query("SELECT count(*) FROM " + src.table.SQL())
+	if err != nil {
+		return 0, fmt.Errorf("cannot read %s: %w", src.table.Name, err)
+	}
+	return int(rows[0][0].Int), nil
+}
+
+// HasMeaning reports whether rows that are read will have a [Meaning].
+func (src *Source) HasMeaning() bool {
+	return slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Query != nil || r.IsFairStar() })
+}
+
+// CompilesAsBefore reports whether SQLite still makes the same programs of the rules. It may
+// not, with no other sign, once the authorizer changes its mind or a function is overloaded.
+func (src *Source) CompilesAsBefore() bool { return src.programs.unchanged(src.table.conn) }
+
+// ReadsLike reports whether the rows of another binding serve this one too, given the
+// same definition and fingerprint.
+func (src *Source) ReadsLike(other *Source) bool {
+	return src.scan.sql == other.scan.sql && slices.EqualFunc(src.Rules, other.Rules, func(a, b sql.Rule) bool {
+		p, q := src.queries[a.Query], other.queries[b.Query]
+		return p == q || p != nil && q != nil && p.sql == q.sql && p.meaning == q.meaning
+	})
+}

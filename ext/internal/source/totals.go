@@ -1,0 +1,107 @@
+package source
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+)
+
+// roundingOfSums is how far, as a share of it, a published sum may be from the sum of the
+// published values, each of which was rounded.
+const roundingOfSums = 0.005
+
+// maxSumLevels is how many times a table may hold its sums: in its rows, in two levels of
+// subtotals, and in a grand total.
+const maxSumLevels = 4
+
+var totalWords = strings.Fields("total totals subtotal sum sums all overall gesamt insgesamt summe totaal totale totalt suma soma somme итого всего 合计 合計 总计")
+
+// checkTotals refuses a row that is labelled as a total, and holds the other rows' sums.
+func checkTotals(t *table, columns []column, keys *keys) error {
+	// Only the numbers are at hand, so labels are read only where those are suspect.
+	if !newTally(columns, nil).hasSuspect() {
+		return nil
+	}
+	labels, id := map[int]sqlite.Value{}, 0
+	if _, err := t.eachRow("SELECT "+strings.Join(quoteAll(t.columns), ", ")+t.candidates()+t.inKeyOrder(), len(t.columns), func(b *sqlite.Batch, row int) error {
+		for j := range t.columns {
+			if v := b.Value(row, j); v.Type == sqlite.Text && isTotalLabel(v.Bytes) {
+				labels[id] = v.Keep()
+			}
+		}
+		id++
+		return nil
+	}); err != nil {
+		return err
+	}
+	// A word such as "all" may also occur in ordinary rows, which then count in the sums.
+	all, unlabelled := newTally(columns, nil), newTally(columns, labels)
+	for row := range columns[0].values {
+		if label, ok := labels[row]; ok && (all.rows > 2 && all.isHeldBy(row, 2) || unlabelled.rows > 1 && unlabelled.isHeldBy(row, 1)) {
+			return fmt.Errorf("the row with %s %v is labelled %v and holds the other rows' sums, so it would be ranked as a candidate and stretch the scales: "+
+				"delete it, or index a view that leaves it out", t.key, keys.at(row), label)
+		}
+	}
+	return nil
+}
+
+func isTotalLabel(text string) bool {
+	return slices.ContainsFunc(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) }),
+		func(word string) bool { return slices.Contains(totalWords, word) })
+}
+
+// tally has the sums and means of the scoring columns over some rows.
+type tally struct {
+	columns     []column
+	rows        int
+	sums, means []float64
+}
+
+func newTally(columns []column, except map[int]sqlite.Value) *tally {
+	t := &tally{columns: columns, rows: len(columns[0].values) - len(except)}
+	for j := range columns {
+		sum, count := 0.0, 0.0
+		for row, v := range columns[j].values {
+			if !math.IsNaN(v) && (except == nil || except[row].Type == sqlite.Absent) {
+				sum, count = sum+v, count+1
+			}
+		}
+		t.sums, t.means = append(t.sums, sum), append(t.means, sum/count)
+	}
+	return t
+}
+
+// hasSuspect reports whether some row could be a total that is counted in the sums.
+func (t *tally) hasSuspect() bool {
+	for j := range t.columns {
+		least := math.Abs(t.sums[j]) / (maxSumLevels + 1)
+		for row, v := range t.columns[j].values {
+			for times := 2; math.Abs(v) > least && times <= maxSumLevels; times++ {
+				if t.isHeldBy(row, times) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// isHeldBy reports whether the sums are so many times a row's values. A total may have a
+// blank or the mean in some columns, as it does for rates.
+func (t *tally) isHeldBy(row, times int) (holdsSum bool) {
+	for j := range t.columns {
+		v := t.columns[j].values[row]
+		near := func(x float64) bool { return math.Abs(v-x) <= roundingOfSums*math.Abs(x) }
+		switch {
+		case near(t.sums[j] / float64(times)):
+			holdsSum = holdsSum || v != 0
+		case !math.IsNaN(v) && !near(t.means[j]):
+			return false
+		}
+	}
+	return holdsSum
+}
