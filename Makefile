@@ -32,10 +32,10 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test fuzz lint bench picture dist install uninstall test-packages test-platforms clean
+.PHONY: all demo test test-sanitizers fuzz lint bench picture dist install uninstall test-packages test-platforms clean
 
 all:
-	go build -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
 
 $(HOST): ext/host/host.c go.mod
@@ -48,6 +48,13 @@ demo: all $(HOST)
 PACKAGES ?= ./...
 test: all $(HOST)
 	go test $(TESTFLAGS) $(PACKAGES)
+
+# Under AddressSanitizer, the hosts that the tests start get it too, and a library built with it.
+test-sanitizers: all $(HOST)
+	go test -race -short $(TESTFLAGS) ./ext/...
+	$(MAKE) all OUT=$(OUT)/asan BUILDFLAGS=-asan STRIP=
+	FAIR_LIBRARY='$(abspath $(OUT))/asan/fair' ASAN_OPTIONS=detect_leaks=0 go test -asan -short \
+		-exec "env LD_PRELOAD=$$($(CC) -print-file-name=libasan.so)" $(TESTFLAGS) ./ext/...
 
 FUZZTIME ?= 20s
 fuzz:

@@ -75,6 +75,22 @@ func TestScoreSQLNeedsNoExtension(t *testing.T) {
 	}
 }
 
+func TestScoreSQLRanksUnderExtremeWeights(t *testing.T) {
+	t.Parallel()
+	for _, scale := range []string{"1e-290", "1", "1e290"} {
+		db := link(t, newFile(t))
+		withIndex(t, db)
+		must(t, db, "UPDATE c SET x = x * %[1]s, y = y * %[1]s, note = 1", scale)
+		must(t, db, "SELECT fair_index('c', 'x, y, note', 'count(g = ''F'') >= 1 IN TOP 2', 'normalize=none')")
+		for _, weights := range []string{"5e-324, 1.5e-323, 0", "1e-200, 3e-200, 1e-100", "1e200, 3e200, 0", "5e307, 1.5e308, 1"} {
+			score := must(t, db, "SELECT score_sql FROM c_fair('[%s]')", weights)
+			if got := must(t, db, "SELECT group_concat(id, '') FROM (SELECT id FROM c ORDER BY %s DESC, id DESC)", score); got != "34215" {
+				t.Errorf("%s ranks the rows as %s", score, got)
+			}
+		}
+	}
+}
+
 // exact is the angle within which an answer counts as the nearest.
 const exact = 2e-6
 
@@ -114,11 +130,7 @@ func TestBlackBoxesOnRealTables(t *testing.T) {
 // testdata/format-1.db was written by testdata/format-1.sql, and must never be written again.
 func TestFormat1StillOpens(t *testing.T) {
 	eachHost(t, func(t *testing.T, open host) {
-		path := newFile(t)
-		if err := os.WriteFile(path, []byte(readFile(t, "../testdata/format-1.db")), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		c := open(t, path)
+		c := open(t, copyOf(t, "../testdata/format-1.db"))
 		for line := range strings.Lines(must(t, c, "SELECT name, query, angle, lower_bound FROM answers")) {
 			stored := strings.Split(strings.TrimSpace(line), "|")
 			// Answers may improve, but never past a proved bound.
@@ -135,4 +147,32 @@ func TestFormat1StillOpens(t *testing.T) {
 			t.Errorf("indexes, and those that needed a rebuild: %s, want 5|0", got)
 		}
 	})
+}
+
+// testdata/format-1-star.db was written by testdata/format-1-star.sql, and must never be written again.
+func TestAnIndexOfAnotherMeaningGivesOnlyHints(t *testing.T) {
+	eachHost(t, func(t *testing.T, open host) {
+		c := open(t, copyOf(t, "../testdata/format-1-star.db"))
+		const ranks = "SELECT group_concat(rank) FROM (SELECT row_number() OVER (ORDER BY %s DESC, id) AS rank, g FROM t) WHERE g"
+		for _, refreshed := range []string{"1|1", "0|0"} {
+			score, verdict, _ := strings.Cut(must(t, c, "SELECT score_sql, answers.status, s.status, stale FROM answers, star(1, 0.01) s"), "|")
+			if got := must(t, c, ranks, score); verdict != "unchanged|adjusted|0" || !strings.HasPrefix(got, "4,") {
+				t.Errorf("the answers then and now are %s, with members at %s", verdict, got)
+			}
+			if got := must(t, c, "SELECT status, stale FROM keyword(1, 0)"); got != "adjusted|0" {
+				t.Errorf("the rule on an unnamed column gives %s", got)
+			}
+			if got := must(t, c, "SELECT fair_refresh('star'), fair_refresh('keyword')"); got != refreshed {
+				t.Errorf("fair_refresh gives %s, want %s", got, refreshed)
+			}
+		}
+	})
+}
+
+func copyOf(t *testing.T, original string) string {
+	path := newFile(t)
+	if err := os.WriteFile(path, []byte(readFile(t, original)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }

@@ -92,7 +92,7 @@ func TestDamageNeverGivesAWrongAnswer(t *testing.T) {
 		table, column := []string{"cells", "functions", "config"}[rng.IntN(3)], "data"
 		condition := "1"
 		if table == "config" {
-			column, condition = "value", fmt.Sprintf("key = (SELECT key FROM t_fair_config LIMIT 1 OFFSET %d)", rng.IntN(10))
+			column, condition = "value", fmt.Sprintf("key = (SELECT key FROM t_fair_config LIMIT 1 OFFSET %d)", rng.IntN(12))
 		}
 		damage := []string{"substr(%[1]s, 2) || 'x'", "%[1]s || 'x'", "-1", "x'ff'"}[rng.IntN(4)]
 		must(t, db, "UPDATE t_fair_%s SET %s = %s WHERE %s", table, column, strings.ReplaceAll(damage, "%[1]s", column), condition)
@@ -150,16 +150,8 @@ func TestBackup(t *testing.T) {
 	withIndex(t, to)
 	expectAnswer(t, to, "adjusted|0.500|0")
 	must(t, from, shorthand.Replace("$CHANGE"))
-	raw := func(db linked, use func(*sqlite3.SQLiteConn) error) error {
-		conn, err := db.Conn(t.Context())
-		if err != nil {
-			return err
-		}
-		defer conn.Close()
-		return conn.Raw(func(c any) error { return use(c.(*sqlite3.SQLiteConn)) })
-	}
-	if err := raw(from, func(source *sqlite3.SQLiteConn) error {
-		return raw(to, func(destination *sqlite3.SQLiteConn) error {
+	if err := raw(t, from, func(source *sqlite3.SQLiteConn) error {
+		return raw(t, to, func(destination *sqlite3.SQLiteConn) error {
 			backup, err := destination.Backup("main", source, "main")
 			if err != nil {
 				return err
@@ -171,39 +163,6 @@ func TestBackup(t *testing.T) {
 		t.Fatal(err)
 	}
 	expectAnswer(t, to, "adjusted|0.750|1")
-}
-
-func TestAForkedChildFailsAtOnce(t *testing.T) {
-	t.Parallel()
-	const python = "/usr/bin/python3" // others are often built without extension loading
-	if err := exec.Command(python, "-c", "import sqlite3; sqlite3.Connection.load_extension").Run(); err != nil {
-		t.Skip("no Python that loads extensions:", err)
-	}
-	path := newFile(t)
-	withIndex(t, link(t, path))
-	output, err := exec.Command(python, "-c", `
-import os, signal, sqlite3, sys
-def connect():
-    db = sqlite3.connect(sys.argv[1])
-    db.enable_load_extension(True)
-    db.load_extension(sys.argv[2])
-    return db
-db = connect()
-db.execute("SELECT * FROM c_fair(1, 0)").fetchall()
-if os.fork() == 0:
-    signal.alarm(60)
-    for attempt in connect, lambda: db.execute("SELECT fair_check(1, 0)"), lambda: db.execute("SELECT * FROM c_fair(1, 0)"):
-        try:
-            attempt()
-        except sqlite3.Error as error:
-            print(error, flush=True)
-    db.close()
-    os._exit(0)
-print("child:", os.wait()[1], "parent:", db.execute("SELECT fair_closest(0, 1)").fetchone()[0])
-`, path, library(t)).CombinedOutput()
-	if err != nil || strings.Count(string(output), "only after forking") != 3 || !strings.Contains(string(output), "child: 0 parent: [0.0,1.0]") {
-		t.Fatalf("%v: %s", err, output)
-	}
 }
 
 func TestProgressBar(t *testing.T) {

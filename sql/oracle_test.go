@@ -97,6 +97,8 @@ func FuzzOracle(f *testing.F) {
 	}
 	f.Add(`share(EACH "a""b", [c] || x'00') >= population - 2% IN EVERY PREFIX OF TOP 1% AND fair_star(g, .4, 1e-1) IN TOP 9`)
 	f.Add("passes(SELECT avg(`x`) < 6 FROM ranking -- )\n) AND impact_ratio(EACH g) > 80% IN TOP 5")
+	f.Add("count(NOT a OR CASE WHEN t.b THEN CAST(c || d AS INT) END > date(e, f)) > 1 IN TOP 2")
+	f.Add("passes(SELECT sum(a) FILTER (WHERE b) OVER (ORDER BY c) x FROM ranking WHERE EXISTS (SELECT iif(d, 1, 2)))")
 	f.Fuzz(func(t *testing.T, oracle string) {
 		rules, _ := ParseOracle(oracle)
 		groups := []*engine.Group{{Rows: []int32{0}}}
@@ -105,6 +107,9 @@ func FuzzOracle(f *testing.F) {
 				t.Fatalf("%q alone gives %+v, %v", rule.Text, alone, err)
 			}
 			for _, e := range rule.Expressions() {
+				if guarded := rule.Guarded(e, func(Misreading) string { return "NULL" }); len(guarded) > 2*maxGuardedBytes {
+					t.Fatalf("%q has %d bytes with its guards", e.SQL, len(guarded))
+				}
 				p := newParser("", "("+e.SQL+")")
 				p.expect("(")
 				again := p.expression(false)

@@ -197,3 +197,98 @@ $BUILD;
 UPDATE c SET x = iif(id = 3, 6, x), note = fair_check(0.7, 0.3 + 0 * id);
 SELECT fair_check(0.7, 0.3);
 -- 1
+
+-- # The key is that of the build
+CREATE TABLE c(code TEXT PRIMARY KEY, x, y, g);
+INSERT INTO c $ROWS;
+UPDATE c SET code = 'k' || code;
+$BUILD;
+ALTER TABLE c RENAME COLUMN code TO tag;
+SELECT key FROM fair_rank('c_fair', '[0, 1]') LIMIT 1;
+-- k3
+CREATE TABLE copy AS SELECT tag AS code, x, y, g FROM c;
+DROP TABLE c;
+CREATE TABLE c AS SELECT x, y, g FROM copy;
+$ASK c_fair(0.8, 0.2);
+-- error: built with the key code, which c no longer has
+DROP TABLE c;
+CREATE TABLE c AS SELECT * FROM copy WHERE x + y > 0;
+SELECT fair_refresh('c_fair'), key FROM fair_rank('c_fair', '[0, 1]') LIMIT 1;
+-- 1|k3
+SELECT fair_index('c', 'x, y', $RULE), fair_info('c_fair') ->> 'key';
+-- c_fair|rowid
+DROP TABLE c;
+CREATE TABLE c(code TEXT PRIMARY KEY, x, y, g);
+INSERT INTO c SELECT * FROM copy;
+SELECT key FROM fair_rank('c_fair', '[0, 1]') LIMIT 1;
+-- 3
+
+-- # A passes rule follows columns that it does not plainly name
+CREATE TABLE c(id, x, y, "glob", "two words", other);
+INSERT INTO c(id, x, y, "glob") $ROWS;
+SELECT fair_index('c', 'x, y', 'passes(SELECT total(glob = ''F'' OR r.''two words'' IS 1) FROM ranking r) IN TOP 2');
+-- c_fair
+UPDATE c SET other = 1;
+$ASK c_fair(0.8, 0.2);
+-- adjusted|0.500|0
+UPDATE c SET "two words" = 1 WHERE id = 1;
+$ASK c_fair(0.8, 0.2);
+-- unchanged|0.800|1
+UPDATE c SET "two words" = NULL, "glob" = 'F';
+-- @later
+$ASK c_fair(0.8, 0.2);
+-- unchanged|0.800|1
+
+-- # A passes rule follows how its columns compare
+CREATE TABLE c(id, x, y, g, h);
+INSERT INTO c(id, x, y, g) $ROWS;
+UPDATE c SET h = iif(g = 'F', '1', '2');
+SELECT fair_index('c', 'x, y', 'passes(SELECT max(h = 0 + 1) FROM ranking) IN TOP 2');
+-- c_fair
+SELECT status FROM c_fair(0.8, 0.2);
+-- unsatisfiable
+CREATE TABLE new(id, x, y, g, h TEXT);
+INSERT INTO new SELECT * FROM c;
+DROP TABLE c;
+ALTER TABLE new RENAME TO c;
+-- @later
+$ASK c_fair(0.8, 0.2);
+-- adjusted|0.500|0
+SELECT fair_refresh('c_fair');
+-- 1
+SELECT fair_refresh('c_fair');
+-- 0
+
+-- # LIKE follows case_sensitive_like
+$TABLE;
+UPDATE c SET g = 'f' WHERE id = 1;
+SELECT fair_index('c', 'x, y', 'count(g LIKE ''F'') >= 1 IN TOP 2'), fair_index('c', 'x, y', 'passes(SELECT max(g LIKE ''F'') FROM ranking) IN TOP 2', 'name=box');
+-- c_fair|box
+SELECT fair_check('c_fair', 1, 0), fair_check('box', 0.8, 0.2);
+-- 1|1
+PRAGMA case_sensitive_like = ON;
+SELECT fair_check('c_fair', 1, 0), fair_check('box', 0.8, 0.2);
+-- 0|0
+SELECT fair_refresh('box');
+-- 1
+-- @later
+SELECT fair_check('box', 0.8, 0.2);
+-- 1
+
+-- # A temporary view follows DETACH
+-- @one.db
+$TABLE;
+-- @two.db
+$TABLE;
+$CHANGE;
+-- @
+ATTACH '$DIR/one.db' AS aux;
+CREATE TEMP VIEW v AS SELECT * FROM aux.c;
+SELECT fair_index('v', 'x, y', $RULE, 'key=id');
+-- v_fair
+$ASK v_fair(0.8, 0.2);
+-- adjusted|0.500|0
+DETACH aux;
+ATTACH '$DIR/two.db' AS aux;
+$ASK v_fair(0.8, 0.2);
+-- adjusted|0.750|1

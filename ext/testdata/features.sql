@@ -185,3 +185,75 @@ SELECT fair_refresh(name) FROM jobs;
 -- 1
 -- 1
 -- 0
+
+-- # changes() stays
+$TABLE;
+$BUILD;
+SELECT changes();
+-- 5
+CREATE TABLE many AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 1025) SELECT i FROM n;
+$CHANGE;
+UPDATE many SET i = 0;
+SELECT fair_refresh('c_fair'), fair_index('c', 'x, y', $RULE, 'name=i');
+-- 1|i
+SELECT changes();
+-- 1025
+DELETE FROM c WHERE 0;
+SELECT fair_index('c', 'x, y', $RULE), fair_index('c', 'x, y', $RULE, 'name=j');
+-- c_fair|j
+DROP TABLE i;
+SELECT changes();
+-- 0
+
+-- # Creating an index in a statement that goes on to read
+$TABLE;
+SELECT fair_index('c', 'x, y', $RULE), (SELECT max(x) FROM c);
+-- error: call fair_index in a statement of its own
+SELECT fair_index('c', 'x, y', $RULE) UNION ALL SELECT g FROM c;
+-- error: call fair_index in a statement of its own
+SELECT count(*) FROM sqlite_master;
+-- 1
+SELECT (SELECT max(x) FROM c), fair_index('c', 'x, y', $RULE);
+-- 10|c_fair
+SELECT fair_index('c', 'x, y', $RULE), (SELECT max(x) FROM c);
+-- c_fair|10
+SELECT coalesce(fair_index('c', 'x, y', $RULE, 'name=i'), (SELECT max(x) FROM c));
+-- i
+
+-- # A table of the user's named fair_window
+$TABLE;
+CREATE TABLE fair_window(rank, key);
+INSERT INTO fair_window VALUES (1, 3);
+SELECT fair_index('c', 'x, y', 'passes(SELECT max(g = ''F'') FROM ranking) IN TOP 2');
+-- c_fair
+$ASK c_fair(0.8, 0.2);
+-- adjusted|0.500|0
+CREATE TEMP TABLE fair_window(rank, key);
+$ASK c_fair(0.8, 0.2);
+-- error: a table named fair_window...rename it
+
+-- # Statements on TEMP tables while another connection changes the schema
+$TABLE;
+$BUILD;
+CREATE TEMP TABLE log(w REAL, ok INT) STRICT;
+CREATE TEMP VIEW v AS SELECT * FROM c;
+-- @plain
+CREATE TABLE first(a);
+-- @
+INSERT INTO log SELECT column1, fair_check('c_fair', column1, 1) FROM (VALUES (2), (0.5));
+-- @plain
+CREATE TABLE second(a);
+-- @
+BEGIN;
+INSERT INTO log VALUES (3, fair_check(3, 1)), (0.25, fair_check(0.25, 1));
+COMMIT;
+-- @plain
+CREATE TABLE third(a);
+-- @
+CREATE VIRTUAL TABLE temp.i USING fair_index(v, (x, y), count(g = 'F') >= 1 IN TOP 2, key=id);
+-- @plain
+CREATE TABLE fourth(a);
+-- @
+INSERT INTO log SELECT 0.75, status = 'unchanged' FROM i(0.75, 1);
+SELECT group_concat(ok, '') FROM log;
+-- 01011

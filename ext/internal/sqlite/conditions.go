@@ -68,14 +68,16 @@ func (c Comparison) Numeric() (bool, error) {
 	programs, err := c.table.conn.Running()
 	for _, p := range programs {
 		for t := range testsOf(p, c.table.address) {
-			if in := p[t.at]; slices.Contains(t.columns, c.column) &&
-				(in.Compares() && in.Affinity() >= 'C' || p[t.at-1].Opcode == "Affinity" && p[t.at-1].P4 >= "C") {
+			in, after := p[t.at], p[t.at+1] // an IN tests for NULL before it converts
+			if slices.Contains(t.columns, c.column) && (in.Compares() && in.Affinity() >= 'C' || converts(p[t.at-1]) || converts(after)) {
 				return true, nil
 			}
 		}
 	}
 	return false, err
 }
+
+func converts(in Instruction) bool { return in.Opcode == "Affinity" && in.P4 >= "C" }
 
 func unsetInput(name string) error {
 	return fmt.Errorf("%[1]s is an input, which this condition does not set: write %[1]s = value or %[1]s IN (values), "+
