@@ -100,7 +100,7 @@ func TestFunctionsNamedLikeKeywordsAreVetted(t *testing.T) {
 		}
 		return c.RegisterAggregator("over", func() *coin { return &coin{} }, false)
 	})
-	for _, rule := range []string{"count(filter(g) OR 1) >= 1 IN TOP 2", "passes(SELECT over(g) FROM ranking) IN TOP 2"} {
+	for _, rule := range []string{"count(filter(g)) >= 1 IN TOP 2", "passes(SELECT over(g) FROM ranking) IN TOP 2"} {
 		expect(t, rule, reused(t, db, "SELECT fair_index('c', 'x, y', "+quote(rule)+")")(), "...not deterministic...")
 	}
 }
@@ -136,6 +136,7 @@ func TestTheAuthorizerIsObeyed(t *testing.T) {
 		{ignore, sqlite3.SQLITE_READ, "sqlite_master.type", "SELECT fair_check('c_fair', 1, 1)", "...authorizer..."},
 		{ignore, sqlite3.SQLITE_READ, "fair_window.key", box, "...authorizer hides fair_window..."},
 		{ignore, sqlite3.SQLITE_FUNCTION, ".trim", askStatus, "...authorizer ignores a function..."},
+		{ignore, sqlite3.SQLITE_FUNCTION, ".max", box, "...the query returned..."},
 		{ignore, sqlite3.SQLITE_PRAGMA, "table_xinfo.c", askStatus, "...PRAGMA...authorizer..."},
 		{ignore, sqlite3.SQLITE_INSERT, "c_fair.", fmt.Sprintf(build, "c_fair"), "...authorizer ignores..."},
 		{ignore, sqlite3.SQLITE_INSERT, "i_cells.", fmt.Sprintf(build, "i"), "...authorizer..."},
@@ -173,10 +174,12 @@ func TestAnAuthorizerMayChangeItsMind(t *testing.T) {
 	})
 	withIndex(t, db)
 	for forbidden, want := range map[int]string{sqlite3.SQLITE_DENY: "...prohibited...", sqlite3.SQLITE_IGNORE: "...authorizer..."} {
-		answer = sqlite3.SQLITE_OK
-		expectAnswer(t, db, "adjusted|0.500|0")
-		answer = forbidden
-		expect(t, "a new statement", reused(t, db, askStatus)(), want)
+		for _, statement := range []string{askStatus, "SELECT fair_check(1, 1)"} {
+			answer = sqlite3.SQLITE_OK
+			expectAnswer(t, db, "adjusted|0.500|0")
+			answer = forbidden
+			expect(t, statement, reused(t, db, statement)(), want)
+		}
 	}
 }
 

@@ -52,7 +52,7 @@ func (w *watcher) stamp(run sqlite.Run, v sqlite.Version, src *source.Source) (s
 	if w.table.Planned() {
 		w.table.Rest()
 		compare := src
-		if w.compared == run.ID() {
+		if w.compared == run.ID() || run.Repeated() {
 			compare = nil
 		}
 		w.currentEpoch(compare)

@@ -19,7 +19,8 @@ type query struct {
 	// sql asks it about the rows in the window.
 	sql string
 	// meaning describes what its verdicts depend on besides the rows' values. That is
-	// plain if it has no collation, no function of the application's and no unnamed column.
+	// foreign if it has a function or collation of the application's, and plain if it is not,
+	// and has no column that is unnamed or has a collation.
 	meaning        string
 	plain, foreign bool
 }
@@ -60,7 +61,7 @@ func (q *query) explain(ps programs) (callees []string, err error) {
 }
 
 // bind writes the query's SQL and meaning, and has a scan cover the columns that it reads.
-func (q *query) bind(s *scan, foreignFunctions []string) error {
+func (q *query) bind(s *scan, callees []string, known functions) error {
 	named := q.table.columnsNamed(*q.rule.Query)
 	unnamed, err := q.needs(slices.DeleteFunc(slices.Clone(q.table.columns), func(c string) bool { return slices.Contains(named, c) }))
 	if err != nil {
@@ -71,8 +72,15 @@ func (q *query) bind(s *scan, foreignFunctions []string) error {
 	if err != nil {
 		return err
 	}
-	foreign := slices.Sorted(slices.Values(append(foreignCollations(p), foreignFunctions...)))
-	q.meaning, q.foreign, q.plain = fmt.Sprintf("%q", foreign), foreign != nil, foreign == nil && unnamed == nil
+	foreign := foreignCollations(p)
+	for _, name := range callees {
+		if known[name].foreign {
+			foreign = append(foreign, name)
+		}
+	}
+	slices.Sort(foreign)
+	slices.Sort(callees)
+	q.meaning, q.foreign, q.plain = fmt.Sprintf("%q %q", callees, foreign), foreign != nil, foreign == nil && unnamed == nil
 	for _, column := range append(named, unnamed...) {
 		affinity, collation, err := q.comparison(column)
 		if err != nil {

@@ -120,7 +120,7 @@ func (v *vetter) vetRule(src *Source, rule sql.Rule) error {
 		err = v.allow(rule, callees)
 	}
 	if err == nil {
-		err = q.bind(src.scan, slices.DeleteFunc(callees, func(name string) bool { return !v.functions[name].foreign }))
+		err = q.bind(src.scan, callees, v.functions)
 	}
 	src.queries[rule.Query], src.Foreign = q, src.Foreign || q.foreign
 	return err
@@ -134,7 +134,7 @@ func (v *vetter) vetGroups(rule sql.Rule) error {
 		// In WHERE, unlike in the scan, SQLite refuses an aggregate.
 		err := t.conn.Compile("SELECT 1 FROM " + t.SQL() + " WHERE (" + e.SQL + ")")
 		if err == nil {
-			p, err = t.conn.Explain("SELECT (" + e.SQL + ") FROM " + t.SQL())
+			p, err = t.conn.Explain("SELECT (" + e.SQL + "), NOT (" + e.SQL + ") FROM " + t.SQL())
 		}
 		switch {
 		case err == nil:

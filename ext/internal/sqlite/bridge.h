@@ -54,6 +54,7 @@ typedef struct {
   fair_db conn;
   int64_t id;
   int calls;
+  int repeated;  // whether the statement is known to have run before
   struct fair_mark *marks;
 } fair_run;
 
@@ -152,6 +153,7 @@ void fair_start_run(fair_run *run, fair_db conn);
 void fair_end_run(fair_run *run);
 void fair_drop_sentinel(fair_table *table);
 int64_t fair_steps_returned(fair_db conn);
+int fair_all_ran_before(fair_db conn);
 
 // Every call into Go goes through this: see process.c.
 #define IN_GO(call) (fair_adopt_thread(), call)

@@ -15,6 +15,7 @@ static fair_run *run_of(int copy, sqlite3_context *context) {
   fair_run *run = sqlite3_get_auxdata(context, slot);
   if (run || !(run = malloc(sizeof *run))) return run;
   fair_start_run(run, (fair_db){sqlite3_context_db_handle(context), copy});
+  run->repeated = fair_all_ran_before(run->conn);
   sqlite3_set_auxdata(context, slot, run, free_run);
   return sqlite3_get_auxdata(context, slot);
 }

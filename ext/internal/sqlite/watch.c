@@ -139,6 +139,14 @@ int64_t fair_steps_returned(fair_db conn) {
   return steps;
 }
 
+int fair_all_ran_before(fair_db conn) {
+  USE_SQLITE(conn.copy);
+  EACH_STATEMENT(s, conn.db) {
+    if (sqlite3_stmt_busy(s) && sqlite3_stmt_status(s, SQLITE_STMTSTATUS_RUN, 0) <= 1) return 0;
+  }
+  return 1;
+}
+
 // Returns the text of the n-th running statement, or 0 after the last.
 const char *fair_running_sql(fair_db conn, int n) {
   USE_SQLITE(conn.copy);

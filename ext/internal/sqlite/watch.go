@@ -41,6 +41,9 @@ type Run struct{ state *C.fair_run }
 // ID is the same for calls from one place in one run, and is never used again.
 func (r Run) ID() int64 { return int64(r.state.id) }
 
+// Repeated reports whether the statement is known to have run before.
+func (r Run) Repeated() bool { return r.state.repeated != 0 }
+
 // NoticeRollback gives the run a new ID if part of a database's open write transaction
 // may have been rolled back since the run last asked.
 func (r Run) NoticeRollback(d Database) error {
