@@ -64,17 +64,18 @@ func newScan(t *table, rules []sql.Rule) *scan {
 			s.selected = append(s.selected, sql.Quote(name))
 		}
 	}
-	columns := strings.Join(s.selected, ", ")
-	s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + t.notBlank() + t.inKeyOrder()
+	columns, notBlank := strings.Join(s.selected, ", "), t.notBlank()
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
 	if s.sunk = t.unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
-		sink := "CASE WHEN " + t.notBlank() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
+		sink := "CASE WHEN " + notBlank + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
 		// Trying the sink first spares reading a column twice. It also tries the groups
 		// on blank rows, where only a function could fail.
 		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
 			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
 		}
 		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.inKeyOrder()
+	} else {
+		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + notBlank + t.inKeyOrder()
 	}
 	return s
 }

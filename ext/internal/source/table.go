@@ -177,12 +177,15 @@ func trimSQL(value string) string { return "trim(" + value + ", char(32, 9, 10, 
 
 // notBlank returns the condition that a row has some cell that is not blank.
 func (t *table) notBlank() string {
+	var condition strings.Builder
+	condition.Grow(80 * (1 + len(t.columns)))
 	// Every number sorts before all text, which settles nearly every row at once.
-	condition := "(+" + sql.Quote(t.scoring[0]) + " < '' OR CASE"
+	condition.WriteString("(+" + sql.Quote(t.scoring[0]) + " < '' OR CASE")
 	for _, column := range t.columns {
-		condition += " WHEN " + trimSQL(sql.Quote(column)) + " <> '' THEN 1"
+		condition.WriteString(" WHEN " + trimSQL(sql.Quote(column)) + " <> '' THEN 1")
 	}
-	return condition + " END)"
+	condition.WriteString(" END)")
+	return condition.String()
 }
 
 // candidates returns the FROM and WHERE clauses of the rows that are ranked.
