@@ -9,6 +9,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -109,7 +110,7 @@ func (n *column) fill(c engine.Column) engine.Column {
 func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing) string {
 	value, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
 	if n.hasText && n.hasBlank {
-		value = "CASE WHEN " + trimSQL(value) + " <> '' THEN " + value + " END"
+		value = "CASE WHEN " + table.TrimSQL(value) + " <> '' THEN " + value + " END"
 	}
 	if n.hasText {
 		value = "CAST(" + value + " AS NUMERIC)"

@@ -14,6 +14,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -91,7 +93,7 @@ func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
 	var values []sqlite.Value
 	for i := range g.Group {
 		v := b.Value(row, column+i)
-		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && fold(v) == "" {
+		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && tidy.Fold(v) == "" {
 			return
 		}
 		values = append(values, v.Keep())
@@ -104,7 +106,7 @@ func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
 
 func foldAll(values []sqlite.Value) (folded string) {
 	for _, v := range values {
-		folded += strconv.Quote(fold(v))
+		folded += strconv.Quote(tidy.Fold(v))
 	}
 	return folded
 }
@@ -156,12 +158,12 @@ func checkGroupCount(groupings []*grouping) error {
 }
 
 // finish refuses an empty group, and names and sorts those of EACH.
-func (g *grouping) finish(t *table) error {
+func (g *grouping) finish(t *table.Table) error {
 	if err := g.checkSkipped(); err != nil {
 		return err
 	}
 	if len(g.groups) == 0 || len(g.groups[0].Rows) == 0 {
-		present, err := describeValues(t, g.Group)
+		present, err := tidy.DescribeValues(t, g.Group)
 		if err != nil {
 			return err
 		}
@@ -199,19 +201,19 @@ func (g *grouping) finish(t *table) error {
 
 // merge joins two groups whose values look alike, if their collation makes them
 // equal. Otherwise they are likely one group spelt in two ways, which is refused.
-func (g *grouping) merge(t *table, first, second *engine.Group) error {
+func (g *grouping) merge(t *table.Table, first, second *engine.Group) error {
 	for i, e := range g.Group {
 		a, b := g.values[first][i], g.values[second][i]
 		if string(encode(nil, a)) == string(encode(nil, b)) {
 			continue
 		}
-		rows, err := t.conn.Query("SELECT "+sql.Quote(t.key)+", ("+e.SQL+") = ?2"+t.candidates()+" AND "+exactly("("+e.SQL+")")+" LIMIT 1", b, a)
+		rows, err := t.Conn.Query("SELECT "+sql.Quote(t.Key)+", ("+e.SQL+") = ?2"+t.Candidates()+" AND "+tidy.Exactly("("+e.SQL+")")+" LIMIT 1", b, a)
 		if err != nil {
 			return err
 		}
 		if len(rows) > 0 && rows[0][1].Int != 1 {
 			return fmt.Errorf("%s, and another row %v, which would be two groups: write EACH upper(trim(%s)), or tidy the values",
-				t.describeCell(e.Text, rows[0][0], b), a, e.Text)
+				t.DescribeCell(e.Text, rows[0][0], b), a, e.Text)
 		}
 	}
 	first.Rows = append(first.Rows, second.Rows...)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 )
 
 // judge asks a passes query about rankings.
@@ -17,7 +18,7 @@ type judge struct {
 // Passes implements [engine.Judge].
 func (j *judge) Passes(rows []int32) (passes bool, err error) {
 	if j.statement == nil {
-		if j.statement, err = j.table.conn.Prepare(j.sql); err != nil {
+		if j.statement, err = j.table.Conn.Prepare(j.sql); err != nil {
 			return false, fmt.Errorf("the query failed: %w", err)
 		}
 	}
@@ -25,7 +26,7 @@ func (j *judge) Passes(rows []int32) (passes bool, err error) {
 	defer j.statement.Reset()
 	*j.window = window{rows, j.keys}
 	b, err := j.statement.Next(2)
-	switch refusal := asRefusal(err); {
+	switch refusal := tidy.AsRefusal(err); {
 	case refusal != nil:
 		return false, refusal
 	case sqlite.IsBadSQL(err):

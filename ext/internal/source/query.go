@@ -6,13 +6,16 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // query is a passes rule's query, bound to a table.
 type query struct {
-	table  *table
+	table  *table.Table
 	window *window
 	rule   sql.Rule
 
@@ -26,7 +29,7 @@ type query struct {
 }
 
 func (q *query) rankColumn() string {
-	if strings.EqualFold(q.table.match("rank"), "rank") {
+	if strings.EqualFold(q.table.Match("rank"), "rank") {
 		return "fair_rank"
 	}
 	return "rank"
@@ -34,7 +37,7 @@ func (q *query) rankColumn() string {
 
 // over returns SQL with a ranking, which has some columns and then the rank.
 func (q *query) over(columns []string, selection, body string) string {
-	return "WITH ranking(" + strings.Join(append(quoteAll(columns), q.rankColumn()), ", ") + ") AS (SELECT " + selection + ") SELECT * FROM (" + body + ")"
+	return "WITH ranking(" + strings.Join(append(table.QuoteAll(columns), q.rankColumn()), ", ") + ") AS (SELECT " + selection + ") SELECT * FROM (" + body + ")"
 }
 
 // overNothing returns the query, with a ranking of some columns that reads no table.
@@ -45,9 +48,9 @@ func (q *query) overNothing(columns []string) string {
 // explain returns the functions that the query calls. Any table that its program opens is
 // one that it must not.
 func (q *query) explain(ps programs) (callees []string, err error) {
-	p, err := ps.explain(q.table.conn, q.overNothing(q.table.columns))
+	p, err := ps.explain(q.table.Conn, q.overNothing(q.table.Columns))
 	if sqlite.IsBadSQL(err) {
-		return nil, fmt.Errorf("%w; ranking has the columns %s", err, catalog.List(append(slices.Clone(q.table.columns), q.rankColumn())))
+		return nil, fmt.Errorf("%w; ranking has the columns %s", err, catalog.List(append(slices.Clone(q.table.Columns), q.rankColumn())))
 	}
 	if p.Count("Transaction", "OpenRead", "OpenWrite", "ReopenIdx", "VOpen") > 0 {
 		return nil, fmt.Errorf("the query reads another table, or calls back into an index: %s", cureFor(q.rule))
@@ -62,8 +65,8 @@ func (q *query) explain(ps programs) (callees []string, err error) {
 
 // bind writes the query's SQL and meaning, and has a scan cover the columns that it reads.
 func (q *query) bind(s *scan, callees []string, known functions) error {
-	named := q.table.columnsNamed(*q.rule.Query)
-	unnamed, err := q.needs(slices.DeleteFunc(slices.Clone(q.table.columns), func(c string) bool { return slices.Contains(named, c) }))
+	named := q.table.ColumnsNamed(*q.rule.Query)
+	unnamed, err := q.needs(slices.DeleteFunc(slices.Clone(q.table.Columns), func(c string) bool { return slices.Contains(named, c) }))
 	if err != nil {
 		return err
 	}
@@ -96,8 +99,8 @@ func (q *query) needs(columns []string) ([]string, error) {
 	if len(columns) == 0 {
 		return nil, nil
 	}
-	others := slices.DeleteFunc(slices.Clone(q.table.columns), func(c string) bool { return slices.Contains(columns, c) })
-	if err := q.table.conn.Compile(q.overNothing(others)); !sqlite.IsBadSQL(err) {
+	others := slices.DeleteFunc(slices.Clone(q.table.Columns), func(c string) bool { return slices.Contains(columns, c) })
+	if err := q.table.Conn.Compile(q.overNothing(others)); !sqlite.IsBadSQL(err) {
 		return nil, err
 	} else if len(columns) == 1 {
 		return columns, nil
@@ -111,30 +114,30 @@ func (q *query) needs(columns []string) ([]string, error) {
 }
 
 // writeSQL sets the SQL, with guards if SQLite takes them, and returns its program.
-func (q *query) writeSQL(byRowid bool) (sqlite.Program, error) {
-	t, by := q.table, q.table.key
+func (q *query) writeSQL(byRowid bool) (program.Program, error) {
+	t, by := q.table, q.table.Key
 	if byRowid {
-		by = t.rowid
+		by = t.Rowid
 	}
-	window, err := findWindow(t.conn)
+	window, err := findWindow(t.Conn)
 	if err != nil {
 		return nil, err
 	}
 	// CROSS JOIN keeps the window outermost, and so the rows in rank order.
-	selection := "t." + strings.Join(quoteAll(t.columns), ", t.") + ", w.rank FROM " + window + " AS w CROSS JOIN " + t.SQL() + " AS t ON t." + sql.Quote(by) + " = w.key"
-	if body := guarded(q.rule, *q.rule.Query, ""); body != "" {
-		q.sql = q.over(t.columns, selection, body)
-		if p, err := t.conn.Explain(q.sql); !sqlite.IsBadSQL(err) {
+	selection := "t." + strings.Join(table.QuoteAll(t.Columns), ", t.") + ", w.rank FROM " + window + " AS w CROSS JOIN " + t.SQL() + " AS t ON t." + sql.Quote(by) + " = w.key"
+	if body := tidy.Guarded(q.rule, *q.rule.Query, ""); body != "" {
+		q.sql = q.over(t.Columns, selection, body)
+		if p, err := t.Conn.Explain(q.sql); !sqlite.IsBadSQL(err) {
 			return p, err
 		}
 	}
-	q.sql = q.over(t.columns, selection, q.rule.Query.SQL)
-	return t.conn.Explain(q.sql)
+	q.sql = q.over(t.Columns, selection, q.rule.Query.SQL)
+	return t.Conn.Explain(q.sql)
 }
 
 // comparison returns how a column compares with a value.
 func (q *query) comparison(column string) (affinity byte, collation string, err error) {
-	p, err := q.table.conn.Explain("SELECT " + sql.Quote(column) + " >= ?1 FROM " + q.table.SQL())
+	p, err := q.table.Conn.Explain("SELECT " + sql.Quote(column) + " >= ?1 FROM " + q.table.SQL())
 	var parameters []int // their registers
 	for _, in := range p {
 		if in.Opcode == "Variable" {
@@ -150,7 +153,7 @@ func (q *query) comparison(column string) (affinity byte, collation string, err 
 }
 
 // foreignCollations returns the application's collations that a program may use.
-func foreignCollations(p sqlite.Program) (names []string) {
+func foreignCollations(p program.Program) (names []string) {
 	for _, in := range p {
 		var used []string
 		if keys, isKey := strings.CutPrefix(in.P4, "k("); isKey && !strings.HasPrefix(in.Opcode, "String") {

@@ -5,13 +5,15 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // reader collects the rows of one scan.
 type reader struct {
 	src       *Source
-	table     *table
+	table     *table.Table
 	columns   []column // the scoring ones
 	groupings []*grouping
 	keys      *keys
@@ -39,7 +41,7 @@ func (r *reader) read() (*Rows, error) {
 	case len(r.columns[0].values) == 0:
 		err = fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", r.table.Name)
 	case fingerprint.String() != r.src.build.Fingerprint:
-		if err = checkTidy(r.table, r.src.Rules); err == nil {
+		if err = tidy.CheckUses(r.table, r.src.Rules); err == nil {
 			err = r.checkMisreadings()
 		}
 	case r.src.build.Key == "":
@@ -57,11 +59,15 @@ func (r *reader) read() (*Rows, error) {
 
 func (r *reader) checkMisreadings() error {
 	for _, rule := range r.src.scan.groupings {
-		if err := checkGuards(r.table, rule); err != nil {
+		if err := tidy.CheckGuards(r.table, rule); err != nil {
 			return err
 		}
 	}
-	return checkTotals(r.table, r.columns, r.keys)
+	values := make([][]float64, len(r.columns))
+	for j := range values {
+		values[j] = r.columns[j].values
+	}
+	return tidy.CheckTotals(r.table, values, r.keys.at)
 }
 
 func (r *reader) addBatch(b *sqlite.Batch) error {
@@ -78,7 +84,7 @@ func (r *reader) addBatch(b *sqlite.Batch) error {
 // addPlain takes a whole batch a column at a time, which is far quicker than addRow,
 // if its keys are rowids and its scoring cells plain numbers. It reports whether it did.
 func (r *reader) addPlain(b *sqlite.Batch) bool {
-	if !r.table.unique || b.Rows == 0 {
+	if !r.table.Unique || b.Rows == 0 {
 		return false
 	}
 	d, id := len(r.columns), len(r.columns[0].values)
@@ -119,7 +125,7 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 			problem = "is blank: fill it in, or use the option missing=skip or missing=worst"
 		}
 		if problem != "" {
-			return fmt.Errorf("%s, which %s", r.table.describeCell(r.table.scoring[j], key, b.Value(row, j)), problem)
+			return fmt.Errorf("%s, which %s", r.table.DescribeCell(r.table.Scoring[j], key, b.Value(row, j)), problem)
 		}
 		skip = skip || blank && r.src.Missing == sql.MissingSkip
 	}
@@ -133,7 +139,7 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 	}
 	if key.Type == sqlite.Null {
 		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: fill it in, or name a unique column with the option key=",
-			r.table.key, r.table.scoring[0], b.Value(row, 0))
+			r.table.Key, r.table.Scoring[0], b.Value(row, 0))
 	}
 	if r.keys.add(key); r.src.scan.byRowid {
 		r.rowids.add(b.Value(row, d+1))
@@ -162,7 +168,7 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 	columns := make([]engine.Column, len(r.columns))
 	for j := range columns {
 		columns[j] = r.columns[j].fill(r.src.Scoring[j])
-		columns[j].Name = r.table.scoring[j]
+		columns[j].Name = r.table.Scoring[j]
 	}
 	if rows.Table, err = engine.NewTable(columns, r.src.Normalize); err != nil {
 		return err
@@ -199,7 +205,7 @@ func (r *reader) makeOracle(rows *Rows) error {
 		} else {
 			g = byID[groupingID(rule)]
 		}
-		rules, err := rule.Compile(r.table.conn.Context(), rows.Table.Rows(), g.groups, box)
+		rules, err := rule.Compile(r.table.Conn.Context(), rows.Table.Rows(), g.groups, box)
 		if err != nil {
 			return err
 		}

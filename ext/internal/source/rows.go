@@ -43,14 +43,14 @@ func Read(src *Source, room int) (*Rows, error) {
 	r := newReader(src, room)
 	rows, err := r.read()
 	if err != nil {
-		return nil, catalog.BlameAuthorizer(src.table.conn, err, src.table.Object, slices.Concat(src.table.scoring, []string{src.table.key}, groupColumns(src))...)
+		return nil, catalog.BlameAuthorizer(src.table.Conn, err, src.table.Object, slices.Concat(src.table.Scoring, []string{src.table.Key}, groupColumns(src))...)
 	}
 	return rows, nil
 }
 
 func groupColumns(src *Source) (columns []string) {
 	for _, rule := range src.scan.groupings {
-		columns = append(columns, src.table.columnsNamed(rule.Group...)...)
+		columns = append(columns, src.table.ColumnsNamed(rule.Group...)...)
 	}
 	return columns
 }
@@ -61,7 +61,7 @@ func (r *Rows) Key(row int) sqlite.Value { return r.keys.at(row) }
 // CheckKeyComparisons refuses comparisons that would select other rows from a list of the
 // keys than from the table. A list has neither the column's affinity nor its collation.
 func (r *Rows) CheckKeyComparisons(src *Source, comparisons []sqlite.Comparison) error {
-	t, key := src.table, sql.Quote(src.table.key)
+	t, key := src.table, sql.Quote(src.table.Key)
 	for _, c := range r.keys.doubtful(comparisons) {
 		own := key + " " + c.Operator + " ?1"
 		if c.Collation != "BINARY" {
@@ -72,7 +72,7 @@ func (r *Rows) CheckKeyComparisons(src *Source, comparisons []sqlite.Comparison)
 		if c.Operator == "=" { // so that an index serves
 			differs = own + " AND NOT " + listed
 		}
-		rows, err := t.conn.Query("SELECT "+key+t.candidates()+" AND "+differs+" LIMIT 1", c.Value)
+		rows, err := t.Conn.Query("SELECT "+key+t.Candidates()+" AND "+differs+" LIMIT 1", c.Value)
 		if err != nil {
 			return err
 		}
@@ -87,7 +87,7 @@ func (r *Rows) CheckKeyComparisons(src *Source, comparisons []sqlite.Comparison)
 			}
 		}
 		return fmt.Errorf("key %s %v would treat the key %v otherwise than %s.%s does, since key has no type or collation of its own: "+
-			"write the value as the table holds it, add COLLATE, or join the table and compare its column", c.Operator, c.Value, rows[0][0], t.Name, t.key)
+			"write the value as the table holds it, add COLLATE, or join the table and compare its column", c.Operator, c.Value, rows[0][0], t.Name, t.Key)
 	}
 	return nil
 }

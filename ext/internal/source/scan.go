@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -24,7 +25,7 @@ func (f Fingerprint) Matches(stored string) bool { return stored == f.String() |
 // scan is the one pass that reads a source's rows, in key order. What it selects goes
 // into the fingerprint, and so is part of the stored format.
 type scan struct {
-	table *table
+	table *table.Table
 	// selected is the scoring columns, the key, the rowid if byRowid, and each of groupings.
 	// Those are kept. Last, for the fingerprint alone, come the other columns that rules name.
 	selected  []string
@@ -38,10 +39,10 @@ type scan struct {
 	unnamed []string
 }
 
-func newScan(t *table, rules []sql.Rule) *scan {
-	s := &scan{table: t, selected: append(quoteAll(t.scoring), sql.Quote(t.key))}
-	if s.byRowid = !t.unique && t.rowid != "" && slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Query != nil }); s.byRowid {
-		s.selected = append(s.selected, t.rowid)
+func newScan(t *table.Table, rules []sql.Rule) *scan {
+	s := &scan{table: t, selected: append(table.QuoteAll(t.Scoring), sql.Quote(t.Key))}
+	if s.byRowid = !t.Unique && t.Rowid != "" && slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Query != nil }); s.byRowid {
+		s.selected = append(s.selected, t.Rowid)
 	}
 	var expressions []sql.Expression
 	seen := map[string]bool{}
@@ -59,23 +60,23 @@ func newScan(t *table, rules []sql.Rule) *scan {
 		}
 	}
 	s.kept = len(s.selected)
-	for _, name := range t.columnsNamed(expressions...) {
-		if !slices.Contains(t.scoring, name) {
+	for _, name := range t.ColumnsNamed(expressions...) {
+		if !slices.Contains(t.Scoring, name) {
 			s.selected = append(s.selected, sql.Quote(name))
 		}
 	}
-	columns, notBlank := strings.Join(s.selected, ", "), t.notBlank()
+	columns, notBlank := strings.Join(s.selected, ", "), t.NotBlank()
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
-	if s.sunk = t.unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
+	if s.sunk = t.Unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
 		sink := "CASE WHEN " + notBlank + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
 		// Trying the sink first spares reading a column twice. It also tries the groups
 		// on blank rows, where only a function could fail.
 		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
 			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
 		}
-		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.inKeyOrder()
+		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.InKeyOrder()
 	} else {
-		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + notBlank + t.inKeyOrder()
+		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + notBlank + t.InKeyOrder()
 	}
 	return s
 }
@@ -90,7 +91,7 @@ func groupingID(rule sql.Rule) string {
 
 // cover makes the fingerprint cover some columns.
 func (s *scan) cover(columns []string) {
-	for _, column := range quoteAll(columns) {
+	for _, column := range table.QuoteAll(columns) {
 		if !slices.Contains(s.selected, column) && !slices.Contains(s.unnamed, column) {
 			s.unnamed = append(s.unnamed, column)
 		}
@@ -105,7 +106,7 @@ func (s *scan) outline() string {
 // run shows visit, if any, the first kept columns of the rows.
 func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, err error) {
 	t := s.table
-	statement, err := t.conn.Prepare(s.sql)
+	statement, err := t.Conn.Prepare(s.sql)
 	if err != nil {
 		return f, fmt.Errorf("cannot read %s: %w", t.Name, err)
 	}
@@ -118,9 +119,9 @@ func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, er
 	if visit == nil {
 		visit = func(*sqlite.Batch) error { return nil }
 	}
-	hash, err := statement.Scan(kept, len(t.scoring), visit)
+	hash, err := statement.Scan(kept, len(t.Scoring), visit)
 	if f.named = hash.String(); err == nil && s.unnamed != nil {
-		hash, err = t.eachRow("SELECT "+strings.Join(s.unnamed, ", ")+t.candidates()+t.inKeyOrder(), 0, nil)
+		hash, err = t.EachRow("SELECT "+strings.Join(s.unnamed, ", ")+t.Candidates()+t.InKeyOrder(), 0, nil)
 		f.unnamed = hash.String()
 	}
 	if sqlite.IsBadSQL(err) {

@@ -14,6 +14,8 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -26,7 +28,7 @@ type Binder struct {
 // NewBinder adds the internal function and table that rules run with to a connection.
 func NewBinder(conn *sqlite.Conn) (*Binder, error) {
 	b := &Binder{conn, &window{}}
-	return b, errors.Join(conn.CreateModule(windowTable, b.window.module()), conn.CreateFunction(refuseFunction, sqlite.DirectOnly, refuse))
+	return b, errors.Join(conn.CreateModule(windowTable, b.window.module()), tidy.Register(conn))
 }
 
 // Build is what a stored index remembers of its source. It is zero for a new index.
@@ -46,7 +48,7 @@ type Source struct {
 	// Nothing shows whether that still does what it did when the index was built.
 	Foreign bool
 
-	table    *table
+	table    *table.Table
 	scan     *scan
 	queries  map[*sql.Expression]*query
 	programs programs
@@ -55,7 +57,7 @@ type Source struct {
 
 // Bind resolves and vets a definition.
 func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Build) (*Source, error) {
-	t, err := openTable(b.conn, entry, definition, build.Key)
+	t, err := table.Open(b.conn, entry, definition, build.Key)
 	if err != nil {
 		return nil, err
 	}
@@ -64,14 +66,14 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 	if err := v.vet(src); err != nil {
 		return nil, err
 	}
-	if t.lostKey == nil {
+	if t.LostKey == nil {
 		return src, nil
 	}
 	// A key under another name is the same key if it holds the same values.
 	if fingerprint, err := src.Fingerprint(); err != nil {
 		return nil, err
 	} else if !fingerprint.Matches(build.Fingerprint) {
-		return nil, t.lostKey
+		return nil, t.LostKey
 	}
 	return src, nil
 }
@@ -80,22 +82,17 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 func (src *Source) Entry() catalog.Entry { return src.table.Entry }
 
 // KeyName returns the name of the key's column, or of the rowid.
-func (src *Source) KeyName() string { return src.table.key }
+func (src *Source) KeyName() string { return src.table.Key }
 
-// StoredKey returns the key as SQL, in which only the rowid has no quotes.
-func (src *Source) StoredKey() string {
-	if src.table.key == src.table.rowid {
-		return storedRowid
-	}
-	return sql.Quote(src.table.key)
-}
+// StoredKey returns what an index must remember of the key.
+func (src *Source) StoredKey() string { return src.table.StoredKey() }
 
 // ScoringNames returns the scoring columns, as the table spells them.
-func (src *Source) ScoringNames() []string { return src.table.scoring }
+func (src *Source) ScoringNames() []string { return src.table.Scoring }
 
 // ScoringIndex returns the place of the scoring column that a name means, or -1.
 func (src *Source) ScoringIndex(name string) int {
-	return slices.Index(src.table.scoring, src.table.match(name))
+	return slices.Index(src.table.Scoring, src.table.Match(name))
 }
 
 // Fingerprint returns a hash of all that the answers depend on in the rows.
@@ -106,7 +103,7 @@ func (src *Source) Count() (int, error) {
 	if src.table.View {
 		return 0, nil
 	}
-	rows, err := src.table.conn.Query("SELECT count(*) FROM " + src.table.SQL())
+	rows, err := src.table.Conn.Query("SELECT count(*) FROM " + src.table.SQL())
 	if err != nil {
 		return 0, fmt.Errorf("cannot read %s: %w", src.table.Name, err)
 	}
@@ -120,7 +117,7 @@ func (src *Source) HasMeaning() bool {
 
 // CompilesAsBefore reports whether SQLite still makes the same programs of the rules. It may
 // not, with no other sign, once the authorizer changes its mind or a function is overloaded.
-func (src *Source) CompilesAsBefore() bool { return src.programs.unchanged(src.table.conn) }
+func (src *Source) CompilesAsBefore() bool { return src.programs.unchanged(src.table.Conn) }
 
 // ReadsLike reports whether the rows of another binding serve this one too, given the
 // same definition and fingerprint.

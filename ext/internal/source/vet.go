@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -17,7 +19,7 @@ import (
 // and more. A real view would do the checking for us, but would block every table
 // rename in the database while its own table is dropped.
 type vetter struct {
-	table     *table
+	table     *table.Table
 	window    *window
 	functions functions // listed on first use
 	// ofView are the functions that the source's own view calls.
@@ -42,7 +44,7 @@ func (v *vetter) vet(src *Source) error {
 		}
 	}
 	// One program shows whether any group is wrong or calls a function, as few do.
-	p, failure := src.programs.explain(v.table.conn, src.scan.outline())
+	p, failure := src.programs.explain(v.table.Conn, src.scan.outline())
 	if sqlite.IsBadSQL(failure) || p.Callees() != nil {
 		for _, rule := range src.scan.groupings {
 			if err := v.vetGroups(rule); err != nil {
@@ -60,10 +62,10 @@ func (v *vetter) vet(src *Source) error {
 // NULL, which would leave rows out.
 func (v *vetter) checkOwnFunctions() error {
 	calls := []string{"trim(?1)", "char(?1)"}
-	if v.table.unique {
+	if v.table.Unique {
 		calls = append(calls, sqlite.Sink+"(?1)", "coalesce(?1, "+sqlite.ChoosySink+"(?1))")
 	}
-	p, err := v.table.conn.Explain("SELECT " + strings.Join(calls, ", "))
+	p, err := v.table.Conn.Explain("SELECT " + strings.Join(calls, ", "))
 	if err == nil && len(p.Callees()) < len(calls) {
 		err = errors.New("the authorizer ignores a function that reading needs: have it allow trim, char, coalesce, " + sqlite.Sink + " and " + sqlite.ChoosySink)
 	}
@@ -75,14 +77,14 @@ func (v *vetter) checkOwnFunctions() error {
 
 func (v *vetter) listFunctions() (err error) {
 	if v.functions == nil {
-		v.functions, err = listFunctions(v.table.conn)
+		v.functions, err = listFunctions(v.table.Conn)
 	}
 	return err
 }
 
 // readView reports whether a view's rows can change with no write.
 func (v *vetter) readView() (volatile bool, err error) {
-	p, err := v.table.conn.Explain("SELECT * FROM " + v.table.SQL())
+	p, err := v.table.Conn.Explain("SELECT * FROM " + v.table.SQL())
 	if v.ofView = p.Callees(); err == nil && v.ofView != nil {
 		err = v.listFunctions()
 	}
@@ -130,18 +132,18 @@ func (v *vetter) vetRule(src *Source, rule sql.Rule) error {
 func (v *vetter) vetGroups(rule sql.Rule) error {
 	t := v.table
 	for _, e := range rule.Group {
-		var p sqlite.Program
+		var p program.Program
 		// In WHERE, unlike in the scan, SQLite refuses an aggregate.
-		err := t.conn.Compile("SELECT 1 FROM " + t.SQL() + " WHERE (" + e.SQL + ")")
+		err := t.Conn.Compile("SELECT 1 FROM " + t.SQL() + " WHERE (" + e.SQL + ")")
 		if err == nil {
-			p, err = t.conn.Explain("SELECT (" + e.SQL + "), NOT (" + e.SQL + ") FROM " + t.SQL())
+			p, err = t.Conn.Explain("SELECT (" + e.SQL + "), NOT (" + e.SQL + ") FROM " + t.SQL())
 		}
 		switch {
 		case err == nil:
 			err = v.allow(rule, slices.DeleteFunc(p.Callees(), func(name string) bool { return slices.Contains(v.ofView, name) }))
 		case !sqlite.IsBadSQL(err), strings.Contains(err.Error(), "not authorized"):
 		case strings.Contains(err.Error(), "no such column"):
-			err = fmt.Errorf("%w; %s (text goes in 'single quotes')", err, t.describeColumns())
+			err = fmt.Errorf("%w; %s (text goes in 'single quotes')", err, t.DescribeColumns())
 		case strings.Contains(err.Error(), "misuse of"):
 			err = fmt.Errorf("%w: %s", err, sql.OtherRows)
 		default:

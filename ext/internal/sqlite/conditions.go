@@ -5,11 +5,10 @@ import "C"
 
 import (
 	"fmt"
-	"iter"
 	"runtime/cgo"
 	"slices"
-	"strconv"
-	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 )
 
 // A hidden column is an input, which only = and IN can set. Any other condition on it
@@ -66,18 +65,8 @@ func (c Comparison) acceptsDefault(defaults []Value) error {
 // when the value comes from a column of numbers.
 func (c Comparison) Numeric() (bool, error) {
 	programs, err := c.table.conn.Running()
-	for _, p := range programs {
-		for t := range testsOf(p, c.table.address) {
-			in, after := p[t.at], p[t.at+1] // an IN tests for NULL before it converts
-			if slices.Contains(t.columns, c.column) && (in.Compares() && in.Affinity() >= 'C' || converts(p[t.at-1]) || converts(after)) {
-				return true, nil
-			}
-		}
-	}
-	return false, err
+	return slices.ContainsFunc(programs, func(p program.Program) bool { return p.Converts(c.table.address, c.column) }), err
 }
-
-func converts(in Instruction) bool { return in.Opcode == "Affinity" && in.P4 >= "C" }
 
 func unsetInput(name string) error {
 	return fmt.Errorf("%[1]s is an input, which this condition does not set: write %[1]s = value or %[1]s IN (values), "+
@@ -93,62 +82,11 @@ func refuseTests(table *openTable, hidden uint) error {
 	visible := len(table.module.Columns)
 	programs, err := table.conn.Running()
 	for _, p := range programs {
-		for t := range testsOf(p, table.address) {
-			for _, column := range t.columns {
-				if slices.Min(t.columns) >= visible && hidden>>(column-visible)&1 == 1 && skipsRows(p, t.at) {
-					return unsetInput(table.module.hiddenName(column - visible))
-				}
+		for _, column := range p.Filters(table.address, visible) {
+			if hidden>>(column-visible)&1 == 1 {
+				return unsetInput(table.module.hiddenName(column - visible))
 			}
 		}
 	}
 	return err
-}
-
-// test is a jump that depends on a value, with a table's columns that were read for it.
-type test struct {
-	at      int
-	columns []int
-}
-
-func isTest(in Instruction) bool {
-	return in.Compares() || slices.Contains([]string{"If", "IfNot", "IsNull", "NotNull", "NotFound"}, in.Opcode)
-}
-
-// testsOf yields a program's tests of the virtual table at an address.
-func testsOf(p Program, address uintptr) iter.Seq[test] {
-	return func(yield func(test) bool) {
-		var columns []int
-		ours := map[int]bool{} // by cursor
-		for i, in := range p {
-			switch {
-			case in.Opcode == "VOpen":
-				at, _ := strconv.ParseUint(strings.TrimPrefix(in.P4, "vtab:"), 16, 64)
-				ours[in.P1] = uintptr(at) == address
-			case in.Opcode == "VColumn" && ours[in.P1]:
-				columns = append(columns, in.P2)
-			case in.Opcode == "VFilter", strings.HasSuffix(in.Opcode, "Next"):
-				columns = nil
-			case isTest(in) && columns != nil:
-				if !yield(test{i, columns}) {
-					return
-				}
-				columns = nil
-			}
-		}
-	}
-}
-
-// skipsRows reports whether the test at an index, or one after it in the same loop, goes
-// on to the next row. One that does not is part of a result, as in a CASE.
-func skipsRows(p Program, at int) bool {
-	start := at - p[at].Address
-	for _, in := range p[at:] {
-		if in.Opcode == "VNext" || strings.HasPrefix(in.Opcode, "Agg") {
-			break
-		}
-		if to := start + in.P2; (isTest(in) || in.Opcode == "Goto") && to < len(p) && strings.HasSuffix(p[to].Opcode, "Next") {
-			return true
-		}
-	}
-	return false
 }

@@ -3,7 +3,11 @@ package sqlite
 // #include "bridge.h"
 import "C"
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
+)
 
 // tempWatch guards the calling statement's pointers into the TEMP schema.
 //
@@ -55,7 +59,7 @@ func (c *Conn) Settle() error {
 	case C.FAIR_ONLY_READS:
 		// A reader points into the schema only to check a STRICT table's generated column.
 		programs, err := c.Running()
-		if err != nil || !slices.ContainsFunc(programs, func(p Program) bool { return p.Count("TypeCheck") > 0 }) {
+		if err != nil || !slices.ContainsFunc(programs, func(p program.Program) bool { return p.Count("TypeCheck") > 0 }) {
 			return err
 		}
 	case C.FAIR_MAY_RESTART:

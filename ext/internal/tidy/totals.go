@@ -1,4 +1,4 @@
-package source
+package tidy
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 )
 
 // roundingOfSums is how far, as a share of it, a published sum may be from the sum of the
@@ -20,15 +21,16 @@ const maxSumLevels = 4
 
 var totalWords = strings.Fields("total totals subtotal sum sums all overall gesamt insgesamt summe totaal totale totalt suma soma somme итого всего 合计 合計 总计")
 
-// checkTotals refuses a row that is labelled as a total, and holds the other rows' sums.
-func checkTotals(t *table, columns []column, keys *keys) error {
+// CheckTotals refuses a row that is labelled as a total, and holds the other rows' sums. It
+// takes the candidates' scoring values, NaN where blank, and their keys.
+func CheckTotals(t *table.Table, columns [][]float64, key func(row int) sqlite.Value) error {
 	// Only the numbers are at hand, so labels are read only where those are suspect.
 	if !newTally(columns, nil).hasSuspect() {
 		return nil
 	}
 	labels, id := map[int]sqlite.Value{}, 0
-	if _, err := t.eachRow("SELECT "+strings.Join(quoteAll(t.columns), ", ")+t.candidates()+t.inKeyOrder(), len(t.columns), func(b *sqlite.Batch, row int) error {
-		for j := range t.columns {
+	if _, err := t.EachRow("SELECT "+strings.Join(table.QuoteAll(t.Columns), ", ")+t.Candidates()+t.InKeyOrder(), len(t.Columns), func(b *sqlite.Batch, row int) error {
+		for j := range t.Columns {
 			if v := b.Value(row, j); v.Type == sqlite.Text && isTotalLabel(v.Bytes) {
 				labels[id] = v.Keep()
 			}
@@ -40,10 +42,10 @@ func checkTotals(t *table, columns []column, keys *keys) error {
 	}
 	// A word such as "all" may also occur in ordinary rows, which then count in the sums.
 	all, unlabelled := newTally(columns, nil), newTally(columns, labels)
-	for row := range columns[0].values {
+	for row := range columns[0] {
 		if label, ok := labels[row]; ok && (all.rows > 2 && all.isHeldBy(row, 2) || unlabelled.rows > 1 && unlabelled.isHeldBy(row, 1)) {
 			return fmt.Errorf("the row with %s %v is labelled %v and holds the other rows' sums, so it would be ranked as a candidate and stretch the scales: "+
-				"delete it, or index a view that leaves it out", t.key, keys.at(row), label)
+				"delete it, or index a view that leaves it out", t.Key, key(row), label)
 		}
 	}
 	return nil
@@ -56,32 +58,32 @@ func isTotalLabel(text string) bool {
 
 // tally has the sums and means of the scoring columns over some rows.
 type tally struct {
-	columns     []column
+	columns     [][]float64
 	rows        int
 	sums, means []float64
 }
 
-func newTally(columns []column, except map[int]sqlite.Value) *tally {
-	t := &tally{columns: columns, rows: len(columns[0].values) - len(except)}
+func newTally(columns [][]float64, except map[int]sqlite.Value) *tally {
+	ta := &tally{columns: columns, rows: len(columns[0]) - len(except)}
 	for j := range columns {
 		sum, count := 0.0, 0.0
-		for row, v := range columns[j].values {
+		for row, v := range columns[j] {
 			if !math.IsNaN(v) && (except == nil || except[row].Type == sqlite.Absent) {
 				sum, count = sum+v, count+1
 			}
 		}
-		t.sums, t.means = append(t.sums, sum), append(t.means, sum/count)
+		ta.sums, ta.means = append(ta.sums, sum), append(ta.means, sum/count)
 	}
-	return t
+	return ta
 }
 
 // hasSuspect reports whether some row could be a total that is counted in the sums.
-func (t *tally) hasSuspect() bool {
-	for j := range t.columns {
-		least := math.Abs(t.sums[j]) / (maxSumLevels + 1)
-		for row, v := range t.columns[j].values {
+func (ta *tally) hasSuspect() bool {
+	for j := range ta.columns {
+		least := math.Abs(ta.sums[j]) / (maxSumLevels + 1)
+		for row, v := range ta.columns[j] {
 			for times := 2; math.Abs(v) > least && times <= maxSumLevels; times++ {
-				if t.isHeldBy(row, times) {
+				if ta.isHeldBy(row, times) {
 					return true
 				}
 			}
@@ -92,14 +94,14 @@ func (t *tally) hasSuspect() bool {
 
 // isHeldBy reports whether the sums are so many times a row's values. A total may have a
 // blank or the mean in some columns, as it does for rates.
-func (t *tally) isHeldBy(row, times int) (holdsSum bool) {
-	for j := range t.columns {
-		v := t.columns[j].values[row]
+func (ta *tally) isHeldBy(row, times int) (holdsSum bool) {
+	for j := range ta.columns {
+		v := ta.columns[j][row]
 		near := func(x float64) bool { return math.Abs(v-x) <= roundingOfSums*math.Abs(x) }
 		switch {
-		case near(t.sums[j] / float64(times)):
+		case near(ta.sums[j] / float64(times)):
 			holdsSum = holdsSum || v != 0
-		case !math.IsNaN(v) && !near(t.means[j]):
+		case !math.IsNaN(v) && !near(ta.means[j]):
 			return false
 		}
 	}

@@ -1,4 +1,4 @@
-package source
+package tidy
 
 import (
 	"errors"
@@ -6,10 +6,16 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 const refuseFunction = "fair_refuse"
+
+// Register adds the internal function by which guards raise their errors.
+func Register(conn *sqlite.Conn) error {
+	return conn.CreateFunction(refuseFunction, sqlite.DirectOnly, refuse)
+}
 
 // refuse raises an error. Its arguments are texts and values in turn.
 func refuse(call sqlite.Call) (sqlite.Value, error) {
@@ -24,8 +30,8 @@ func refuse(call sqlite.Call) (sqlite.Value, error) {
 	return sqlite.Value{}, errors.New(message)
 }
 
-// asRefusal returns the error that refuse raised, if a statement has failed with one.
-func asRefusal(err error) error {
+// AsRefusal returns the error that refuse raised, if a statement has failed with one.
+func AsRefusal(err error) error {
 	if sqlite.IsBadSQL(err) {
 		if message, ours := strings.CutPrefix(err.Error(), "fair: "); ours {
 			return errors.New(message)
@@ -34,9 +40,9 @@ func asRefusal(err error) error {
 	return nil
 }
 
-// guarded is [sql.Rule.Guarded] with a message for each misreading, which names the row
+// Guarded is [sql.Rule.Guarded] with a message for each misreading, which names the row
 // if a key is given.
-func guarded(rule sql.Rule, e sql.Expression, key string) string {
+func Guarded(rule sql.Rule, e sql.Expression, key string) string {
 	text := func(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
 	return rule.Guarded(e, func(m sql.Misreading) string {
 		name := fmt.Sprintf("%.200s", m.Text)
@@ -57,16 +63,16 @@ func guarded(rule sql.Rule, e sql.Expression, key string) string {
 	})
 }
 
-// checkGuards runs a rule's groups over all candidates with their guards.
-func checkGuards(t *table, rule sql.Rule) error {
+// CheckGuards runs a rule's groups over all candidates with their guards.
+func CheckGuards(t *table.Table, rule sql.Rule) error {
 	for _, e := range rule.Group {
-		body := guarded(rule, e, t.key)
+		body := Guarded(rule, e, t.Key)
 		if body == "" {
 			continue
 		}
 		// Guards that SQLite cannot compile or run, as in the deepest nesting, prove nothing wrong.
-		_, err := t.eachRow("SELECT ("+body+")"+t.candidates(), 0, nil)
-		if refusal := asRefusal(err); refusal != nil {
+		_, err := t.EachRow("SELECT ("+body+")"+t.Candidates(), 0, nil)
+		if refusal := AsRefusal(err); refusal != nil {
 			return fmt.Errorf("%s: %w", rule.Text, refusal)
 		} else if !sqlite.IsBadSQL(err) && err != nil {
 			return err

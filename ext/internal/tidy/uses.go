@@ -1,4 +1,8 @@
-package source
+// Package tidy refuses rows and rules that would not mean what they seem to.
+//
+// It promises that each refusal names the value, the cause and a cure, and that it never
+// changes what the user's SQL means. It assumes that the rules have been vetted as safe to run.
+package tidy
 
 import (
 	"fmt"
@@ -8,20 +12,21 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// checkTidy refuses a key that is not unique, and rules that would not mean what
-// they seem to on these rows. It never changes what the user's SQL means.
-func checkTidy(t *table, rules []sql.Rule) error {
-	if key := sql.Quote(t.key); !t.unique {
-		rows, err := t.conn.Query("SELECT " + key + ", count(*)" + t.candidates() + " GROUP BY " + key + " HAVING count(*) > 1 LIMIT 1")
+// CheckUses refuses a key that is not unique, and comparisons or arithmetic that would
+// misread a bare column.
+func CheckUses(t *table.Table, rules []sql.Rule) error {
+	if key := sql.Quote(t.Key); !t.Unique {
+		rows, err := t.Conn.Query("SELECT " + key + ", count(*)" + t.Candidates() + " GROUP BY " + key + " HAVING count(*) > 1 LIMIT 1")
 		if err != nil {
 			return err
 		}
 		if len(rows) > 0 {
 			return fmt.Errorf("the key %s is not unique: %v rows hold %v; remove the duplicates, or name a unique column with the option key=",
-				t.key, rows[0][1], rows[0][0])
+				t.Key, rows[0][1], rows[0][0])
 		}
 	}
 	// One pass over a column's values serves all the rules that use it.
@@ -54,9 +59,9 @@ type use struct {
 
 // gatherUses returns an expression's uses of the source's columns. All equalities
 // on one column count as one, so that sex = 'F' OR sex = 'f' leaves nobody out.
-func gatherUses(t *table, rule string, e sql.Expression) (uses []use) {
+func gatherUses(t *table.Table, rule string, e sql.Expression) (uses []use) {
 	for _, u := range e.Uses {
-		if u.Column = t.match(u.Column); u.Column == "" {
+		if u.Column = t.Match(u.Column); u.Column == "" {
 			continue
 		}
 		i := slices.IndexFunc(uses, func(old use) bool { return u.Kind == sql.Equality && old.Kind == u.Kind && old.Column == u.Column })
@@ -75,39 +80,39 @@ func gatherUses(t *table, rule string, e sql.Expression) (uses []use) {
 	return uses
 }
 
-// fold returns the same text for values that differ only in letter case, in the
+// Fold returns the same text for values that differ only in letter case, in the
 // spaces around them, or in whether a number is kept as text.
-func fold(v sqlite.Value) string {
+func Fold(v sqlite.Value) string {
 	if v.Type == sqlite.Text {
 		return strings.ToLower(strings.TrimSpace(v.Bytes))
 	}
 	return v.String()
 }
 
-// exactly returns the condition that an expression is the first parameter, byte for byte.
-func exactly(expression string) string {
+// Exactly returns the condition that an expression is the first parameter, byte for byte.
+func Exactly(expression string) string {
 	return "+" + expression + " COLLATE BINARY = ?1"
 }
 
 // checkColumn holds each different value of a column to all of its uses.
-func checkColumn(t *table, column string, uses []use) error {
-	query := "SELECT DISTINCT " + sql.Quote(column) + " COLLATE BINARY" + t.candidates()
+func checkColumn(t *table.Table, column string, uses []use) error {
+	query := "SELECT DISTINCT " + sql.Quote(column) + " COLLATE BINARY" + t.Candidates()
 	if !slices.ContainsFunc(uses, func(u use) bool { return u.Kind == sql.Equality }) {
 		query += " AND typeof(" + sql.Quote(column) + ") = 'text'"
 	}
-	_, err := t.eachRow(query, 1, func(b *sqlite.Batch, row int) error {
+	_, err := t.EachRow(query, 1, func(b *sqlite.Batch, row int) error {
 		v := b.Value(row, 0)
 		for _, u := range uses {
 			condition, problem := u.doubt(v)
 			if problem == "" {
 				continue
 			}
-			rows, err := t.conn.Query("SELECT "+sql.Quote(t.key)+t.candidates()+" AND "+exactly(sql.Quote(column))+condition+" LIMIT 1", v)
+			rows, err := t.Conn.Query("SELECT "+sql.Quote(t.Key)+t.Candidates()+" AND "+Exactly(sql.Quote(column))+condition+" LIMIT 1", v)
 			if err != nil {
 				return err
 			}
 			if len(rows) > 0 {
-				return fmt.Errorf("%s: %s, %s", u.rule, t.describeCell(column, rows[0][0], v), problem)
+				return fmt.Errorf("%s: %s, %s", u.rule, t.DescribeCell(column, rows[0][0], v), problem)
 			}
 		}
 		return nil
@@ -136,10 +141,10 @@ func (u *use) doubt(v sqlite.Value) (condition, problem string) {
 		// The column's affinity or collation may make them equal after all.
 		condition = " AND " + sql.Quote(u.Column) + " NOT IN (" + strings.Join(u.Literals, ", ") + ")"
 		for i, l := range u.literals {
-			if l.Type == sqlite.Text && v.Type == sqlite.Text && fold(l) == fold(v) {
+			if l.Type == sqlite.Text && v.Type == sqlite.Text && Fold(l) == Fold(v) {
 				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: write upper(trim(" + u.Column + ")), or tidy the values"
 			}
-			if truth, ok := truthWords[fold(v)]; ok && l == sqlite.FloatValue(truth) {
+			if truth, ok := truthWords[Fold(v)]; ok && l == sqlite.FloatValue(truth) {
 				return condition, "which does not equal " + u.Literals[i] + ", so the row would be misread: compare it with that text, or store 1 and 0"
 			}
 			if other, ok := number.Of(l); ok && numeric && other == x && (l.Type == sqlite.Text) != (v.Type == sqlite.Text) {
@@ -150,12 +155,12 @@ func (u *use) doubt(v sqlite.Value) (condition, problem string) {
 	return "", ""
 }
 
-// describeValues lists some of the values in the columns that expressions read.
-func describeValues(t *table, expressions []sql.Expression) (string, error) {
+// DescribeValues lists some of the values in the columns that expressions read.
+func DescribeValues(t *table.Table, expressions []sql.Expression) (string, error) {
 	const most = 12
 	var parts []string
-	for _, column := range t.columnsNamed(expressions...) {
-		rows, err := t.conn.Query("SELECT " + sql.Quote(column) + t.candidates() + " GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT " + strconv.Itoa(most+1))
+	for _, column := range t.ColumnsNamed(expressions...) {
+		rows, err := t.Conn.Query("SELECT " + sql.Quote(column) + t.Candidates() + " GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT " + strconv.Itoa(most+1))
 		if err != nil {
 			return "", err
 		}
@@ -168,7 +173,7 @@ func describeValues(t *table, expressions []sql.Expression) (string, error) {
 		parts = append(parts, column+" holds "+strings.Join(values, ", "))
 	}
 	if parts == nil {
-		return t.describeColumns(), nil
+		return t.DescribeColumns(), nil
 	}
 	return strings.Join(parts, "; "), nil
 }

@@ -1,14 +1,13 @@
-package sqlite
-
-// #include "bridge.h"
-import "C"
+// Package program reads what EXPLAIN shows of a statement: which functions it calls, how it
+// compares, and what it does next.
+//
+// It promises to err toward "not known" on instructions that it does not recognize. It
+// assumes the opcodes of SQLite 3.34 or newer, and needs no database.
+package program
 
 import (
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"sync"
 )
 
 // Instruction is a row of EXPLAIN.
@@ -21,51 +20,6 @@ type Instruction struct {
 
 // Program is what SQLite compiles a statement to, followed by its triggers' programs.
 type Program []Instruction
-
-// Explain compiles a statement without running it.
-func (c *Conn) Explain(sql string) (p Program, err error) {
-	s, err := c.Prepare("EXPLAIN " + sql)
-	if err != nil {
-		return nil, err
-	}
-	defer s.Close()
-	_, err = s.Scan(7, 0, func(b *Batch) error {
-		p = slices.Grow(p, b.Rows)
-		for row := range b.Rows {
-			number := func(column int) int { return int(b.Value(row, column).Int) }
-			in := Instruction{number(0), b.Value(row, 1).Keep().Bytes, number(2), number(3), number(4), number(6), b.Value(row, 5).Keep().Bytes}
-			if old := b.Value(row, 6); old.Type == Text { // older SQLites write it in hexadecimal
-				flags, _ := strconv.ParseInt(old.Bytes, 16, 32)
-				in.P5 = int(flags)
-			}
-			p = append(p, in)
-		}
-		return nil
-	})
-	return p, err
-}
-
-// A PRAGMA may take effect as it is compiled.
-var pragma = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?is)^(\s|;|--[^\n]*|/\*.*?\*/)*pragma\b`) })
-
-// Running returns the programs of the statements that are under way, the caller's among them.
-func (c *Conn) Running() (programs []Program, err error) {
-	for n := C.int(0); ; n++ {
-		text := C.fair_running_sql(c.handle, n)
-		if text == nil {
-			return programs, nil
-		}
-		sql := strings.TrimLeft(C.GoString(text), "; \t\r\n")
-		if pragma().MatchString(sql) {
-			continue
-		}
-		p, err := c.Explain(sql)
-		if err != nil && !IsBadSQL(err) { // such as a CREATE of what exists by now
-			return nil, err
-		}
-		programs = append(programs, p)
-	}
-}
 
 // Count returns how many instructions have one of the opcodes.
 func (p Program) Count(opcodes ...string) (count int) {
