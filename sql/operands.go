@@ -100,7 +100,8 @@ func (f *operandFinder) expression(s span, whole Reading, c setting) (mayBeText 
 		switch bare := end == i+1; {
 		case o.span == s:
 			o.reading, mayBeText = whole, text
-		case loose && (end == s.to && before == AsCondition || next.Is("AND", "OR") || f.testsTruth(end)):
+		case loose && (end == s.to && before == AsCondition || next.Is("AND", "OR") || f.testsTruth(end)),
+			f.at(i-1).Is(equalities...) && f.at(i-2).Is("TRUE", "FALSE") && (end == s.to || next.Is("AND", "OR")):
 			o.reading = AsCondition
 		case !bare && (before == AsNumber || end < s.to && next.Is(arithmetic...)): // findUses has bare columns
 			o.reading = AsNumber

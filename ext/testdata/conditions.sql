@@ -15,6 +15,8 @@ SELECT status FROM c_fair(1, 0) WHERE tolerance IS NULL;
 -- error: tolerance is an input
 SELECT status FROM c_fair(1, 0) WHERE status = 'adjusted' AND (digits = 1 OR effort = 3);
 -- error: is an input
+SELECT status FROM c_fair(1, 0) WHERE effort = 1 OR effort = 2 AND digits = 2;
+-- error: effort is an input
 SELECT count(*) FROM c_fair(1, 0) WHERE digits + 0 = 2;
 -- error: digits is an input
 SELECT * FROM c_fair(1, 0) WHERE digits NOT IN (1, 2, 3);
@@ -40,6 +42,8 @@ SELECT status FROM c_fair(1, 0) WHERE angle - lower_bound <= tolerance;
 -- adjusted
 SELECT count(*) FROM c_fair(1, 0) WHERE angle - lower_bound > tolerance;
 -- 0
+SELECT status FROM c_fair(1, 0) WHERE coalesce(digits, 0) < 3;
+-- adjusted
 SELECT max(effort), count(digits), max(coalesce(digits, 7)) FROM c_fair(1, 0);
 -- 1.0|0|7
 SELECT DISTINCT CASE WHEN digits IS NULL THEN effort END FROM c_fair(1, 0) WHERE stale = 0 ORDER BY 1;

@@ -107,12 +107,16 @@ def test_late_handlers_have_room():
             for _ in range(150):
                 db.execute("SELECT count(*) FROM fair_rank('t_fair', '[1, 1, 1]')").fetchall()
 
-    threading.Thread(target=pester, daemon=True).start()
+    sender = threading.Thread(target=pester, daemon=True)
+    sender.start()
     build(db)
     thread = threading.Thread(target=lambda: build(connect()))
     thread.start()
     thread.join()
     done.set()
+    ours = {os.getpid(), sender.native_id, thread.native_id}
+    for task in set(map(int, os.listdir("/proc/self/task"))) - ours:
+        assert status("SigBlk", f"self/task/{task}") >> signal.SIGCHLD - 1 & 1, "a thread of Go's takes signals"
     assert ctypes.c_long.in_dll(handlers, "calls").value > 0 and works(db)
 
 

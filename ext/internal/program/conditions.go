@@ -23,11 +23,15 @@ func (p Program) Converts(table uintptr, column int) bool {
 }
 
 // Filters returns the columns of the virtual table at an address by which the program
-// filters rows. It leaves out tests that also read one of the first few columns.
-func (p Program) Filters(table uintptr, few int) (columns []int) {
+// filters rows, and for each whether it does so with an equality. It leaves out tests that
+// also read one of the first few columns.
+func (p Program) Filters(table uintptr, few int) map[int]bool {
+	columns := map[int]bool{}
 	for t := range testsOf(p, table) {
 		if slices.Min(t.columns) >= few && skipsRows(p, t.at) {
-			columns = append(columns, t.columns...)
+			for _, column := range t.columns {
+				columns[column] = columns[column] || p[t.at].Opcode == "Eq" || p[t.at].Opcode == "Ne"
+			}
 		}
 	}
 	return columns

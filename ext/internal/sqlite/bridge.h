@@ -74,10 +74,12 @@ typedef struct {
   int64_t rowid;
   uintptr_t more;  // the handle of rows that did not fit, or 0
 
-  // A bit for each hidden column: that this scan's conditions have been seen to set or
-  // accept; that no condition tests; and that is neither, but was read in this row.
-  unsigned settled, untested, doubted;
+  // A bit for each hidden column that this scan's conditions have been seen to set or
+  // accept, and for each other one that was read in this row.
+  unsigned settled, doubted;
   int64_t steps_at_doubt;
+  // A bit for each that the statement may filter rows by, and may do so with an equality.
+  unsigned tested, equated;
 } fair_cursor;
 
 typedef struct {

@@ -73,20 +73,29 @@ func unsetInput(name string) error {
 		"joined to the rest by AND, and use UNION ALL in place of OR", name)
 }
 
-// refuseTests returns an error if a running statement filters rows by one of some hidden
-// columns, a bit for each. It may compare one with an output, as in angle > tolerance.
-func refuseTests(table *openTable, hidden uint) error {
-	if hidden == 0 {
+// refuseTests returns an error if a running statement filters rows by one of the doubted
+// hidden columns, and the row was lost, or an equality shows that more rows were meant. It
+// may compare one with an output, as in angle > tolerance.
+func refuseTests(table *openTable, cursor *C.fair_cursor, doubted C.uint, lost bool) error {
+	if doubted == 0 {
 		return nil
 	}
-	visible := len(table.module.Columns)
 	programs, err := table.conn.Running()
+	if err != nil {
+		return err
+	}
+	visible := len(table.module.Columns)
+	cursor.tested, cursor.equated = 0, 0
 	for _, p := range programs {
-		for _, column := range p.Filters(table.address, visible) {
-			if hidden>>(column-visible)&1 == 1 {
+		for column, equality := range p.Filters(table.address, visible) {
+			bit := C.uint(1) << (column - visible)
+			if doubted&bit != 0 && (lost || equality) {
 				return unsetInput(table.module.hiddenName(column - visible))
+			}
+			if cursor.tested |= bit; equality {
+				cursor.equated |= bit
 			}
 		}
 	}
-	return err
+	return nil
 }

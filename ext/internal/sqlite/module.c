@@ -166,6 +166,7 @@ static int open_cursor(sqlite3_vtab *table, sqlite3_vtab_cursor **out) {
   fair_cursor *cursor = calloc(1, sizeof *cursor);
   if (!cursor) return SQLITE_NOMEM;
   fair_start_run(&cursor->run, ((fair_table *)table)->conn);
+  cursor->tested = cursor->equated = ~0u;
   *out = &cursor->base;
   return SQLITE_OK;
 }
@@ -236,14 +237,13 @@ static int next(sqlite3_vtab_cursor *base) {
   fair_table *table = table_of(base);
   // SQLite shows a table only the simplest conditions. If the host has not got a row whose
   // defaults were read, another kind may have thrown it away.
-  unsigned doubted = cursor->doubted && fair_steps_returned(table->conn) == cursor->steps_at_doubt ? cursor->doubted : 0;
+  int lost = cursor->doubted && fair_steps_returned(table->conn) == cursor->steps_at_doubt;
+  unsigned doubted = cursor->doubted & (lost ? cursor->tested : cursor->equated);
   cursor->doubted = 0;
   cursor->rowid++;
   if ((++cursor->row < cursor->batch.rows || !cursor->more) && !doubted) return SQLITE_OK;
   if (fair_forked()) return refuse_forked(table->conn.copy, error_of(table));
-  int code = IN_GO(fairGoNext(table->handle, cursor, doubted, error_of(table)));
-  cursor->untested |= doubted;
-  return code;
+  return IN_GO(fairGoNext(table->handle, cursor, doubted, lost, error_of(table)));
 }
 
 static int eof(sqlite3_vtab_cursor *base) {
@@ -255,7 +255,7 @@ static int column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index
   fair_cursor *cursor = (fair_cursor *)base;
   fair_table *table = table_of(base);
   int hidden = index - table->visible;
-  if (hidden >= 0 && !((cursor->settled | cursor->untested) >> hidden & 1)) {
+  if (hidden >= 0 && (cursor->tested & ~cursor->settled) >> hidden & 1) {
     cursor->doubted |= 1u << hidden;
     cursor->steps_at_doubt = fair_steps_returned(table->conn);
   }

@@ -102,14 +102,18 @@ static void count_waiting(int change) {
 }
 
 static void on_carrier(int number, siginfo_t *info, void *context) {
-  if (waiting) {
-    int saved = errno;
+  sigset_t *mask = &((ucontext_t *)context)->uc_sigmask;
+  int saved = errno;
+  if (waiting && sigismember(mask, SIGCHLD)) {
+    // A SIGCHLD came first, and its handler's return would undo our mask. Come again after it.
+    sigaddset(mask, number);
+    pthread_kill(pthread_self(), number);
+  } else if (waiting) {
     for (int n = 1; n < NSIG; n++) {
-      if (sigismember(&all_but_faults, n) == 1) sigaddset(&((ucontext_t *)context)->uc_sigmask, n);
+      if (sigismember(&all_but_faults, n) == 1) sigaddset(mask, n);
     }
     waiting = 0;
     count_waiting(-1);
-    errno = saved;
   } else if (displaced.sa_handler == SIG_DFL || displaced.sa_handler == SIG_IGN) {
     return;
   } else if (displaced.sa_flags & SA_SIGINFO) {
@@ -117,6 +121,7 @@ static void on_carrier(int number, siginfo_t *info, void *context) {
   } else {
     displaced.sa_handler(number);
   }
+  errno = saved;
 }
 
 // Keeps this thread's signals blocked when Go adopts it.
