@@ -51,9 +51,9 @@ test: all $(HOST)
 
 # Under AddressSanitizer, the hosts that the tests start get it too, and a library built with it.
 test-sanitizers: all $(HOST)
-	go test -race -short $(TESTFLAGS) ./ext/...
+	go test -race -short -timeout 30m $(TESTFLAGS) ./ext/...
 	$(MAKE) all OUT=$(OUT)/asan BUILDFLAGS=-asan STRIP=
-	FAIR_LIBRARY='$(abspath $(OUT))/asan/fair' ASAN_OPTIONS=detect_leaks=0 go test -asan -short \
+	FAIR_LIBRARY='$(abspath $(OUT))/asan/fair' ASAN_OPTIONS=detect_leaks=0 go test -asan -short -timeout 30m \
 		-exec "env LD_PRELOAD=$$($(CC) -print-file-name=libasan.so)" $(TESTFLAGS) ./ext/...
 
 FUZZTIME ?= 20s

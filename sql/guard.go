@@ -2,6 +2,7 @@ package sql
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
@@ -102,6 +103,9 @@ func (g *guard) guarded(o operand) string {
 		differs := actual + " IS NOT " + alone
 		if together := outcome(g.mended); together != alone {
 			differs += " OR " + actual + " IS NOT " + together
+		}
+		if slices.ContainsFunc(g.tokens[o.setting.from:o.setting.to], func(t token.Token) bool { return t.Is("COLLATE") }) {
+			differs = "SELECT " + differs // or the collation would spread to whatever the operand is compared with
 		}
 		condition += " AND (" + differs + ")"
 	}

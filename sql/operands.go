@@ -84,9 +84,11 @@ func (f *operandFinder) clauses(s span) {
 func (f *operandFinder) expression(s span, whole Reading, c setting) (mayBeText bool) {
 	// before is how the operator before an operand reads it, and loose whether that
 	// operator leaves it to the one after it.
-	before, loose, between := asIs, true, false
+	before, loose, signed := asIs, true, false
+	betweens := 0 // that await their AND
 	for i := s.from; i < s.to; {
 		if t := f.at(i); t.Is("NOT", "DISTINCT", "FROM") || t.Kind == token.Symbol && !t.Is("(") {
+			signed = t.Kind == token.Symbol
 			if loose = loose && t.Is("NOT"); loose {
 				before = AsCondition
 			} else {
@@ -98,10 +100,10 @@ func (f *operandFinder) expression(s span, whole Reading, c setting) (mayBeText 
 		end, text := f.term(i, s.to, c)
 		o, next := operand{span{i, end}, asIs, c}, f.at(end)
 		switch bare := end == i+1; {
+		case signed: // which binds tighter than the rest of the term
 		case o.span == s:
 			o.reading, mayBeText = whole, text
-		case loose && (end == s.to && before == AsCondition || next.Is("AND", "OR") || f.testsTruth(end)),
-			f.at(i-1).Is(equalities...) && f.at(i-2).Is("TRUE", "FALSE") && (end == s.to || next.Is("AND", "OR")):
+		case loose && (end == s.to && before == AsCondition || next.Is("AND", "OR") || f.testsTruth(span{end, s.to})):
 			o.reading = AsCondition
 		case !bare && (before == AsNumber || end < s.to && next.Is(arithmetic...)): // findUses has bare columns
 			o.reading = AsNumber
@@ -112,11 +114,15 @@ func (f *operandFinder) expression(s span, whole Reading, c setting) (mayBeText 
 		for i = end; i < s.to && f.at(i).Is("NOT", "NULL", "ISNULL", "NOTNULL"); {
 			i++
 		}
-		operator := f.at(i)
-		before, loose = asIs, operator.Is("OR") || operator.Is("AND") && !between
-		if between = operator.Is("BETWEEN") || between && !operator.Is("AND"); loose {
-			before = AsCondition
-		} else if operator.Is(arithmetic...) {
+		before, loose, signed = asIs, false, false
+		switch operator := f.at(i); {
+		case operator.Is("BETWEEN"):
+			betweens++
+		case operator.Is("AND") && betweens > 0:
+			betweens--
+		case operator.Is("AND", "OR") && betweens == 0:
+			before, loose = AsCondition, true
+		case operator.Is(arithmetic...):
 			before = AsNumber
 		}
 		i++
@@ -124,9 +130,14 @@ func (f *operandFinder) expression(s span, whole Reading, c setting) (mayBeText 
 	return mayBeText
 }
 
-// testsTruth reports whether the tokens from i compare with TRUE or FALSE.
-func (f *operandFinder) testsTruth(i int) bool {
-	return f.at(i).Is(equalities...) && (f.at(i+1).Is("TRUE", "FALSE") || f.at(i+1).Is("NOT") && f.at(i+2).Is("TRUE", "FALSE"))
+// testsTruth reports whether a span starts with a whole IS [NOT] TRUE or FALSE. An = is left to
+// findUses, since a guard would take the column's affinity from it.
+func (f *operandFinder) testsTruth(s span) bool {
+	word := s.from + 1
+	if f.at(word).Is("NOT") {
+		word++
+	}
+	return f.at(s.from).Is("IS") && f.at(word).Is("TRUE", "FALSE") && (word+1 == s.to || f.at(word+1).Is("AND", "OR"))
 }
 
 // term walks the operand that starts at i, with the operators that bind tighter than

@@ -26,7 +26,8 @@ const (
 )
 
 var (
-	equalities = []string{"=", "==", "<>", "!=", "IS"}
+	equalSigns = []string{"=", "==", "<>", "!="}
+	equalities = append([]string{"IS"}, equalSigns...)
 	orders     = []string{"<", "<=", ">", ">="}
 	arithmetic = []string{"+", "-", "*", "/", "%"}
 	tighter    = []string{"||", "->", "->>", "COLLATE", "&", "|", "<<", ">>", "~"}
@@ -97,7 +98,7 @@ func findUses(tokens []token.Token) (uses []Use) {
 func isLiteral(t token.Token) bool { return t.Kind == token.Number || t.Kind == token.String }
 
 // simplify drops what does not change a use: qualifiers, negation, and parentheses
-// around one term. It also joins each sign to its number.
+// around one term. It also joins each sign to its number, and makes numbers of TRUE and FALSE.
 func simplify(tokens []token.Token) (terms []token.Token) {
 	back := func(n int) token.Token {
 		if n > len(terms) {
@@ -113,6 +114,12 @@ func simplify(tokens []token.Token) (terms []token.Token) {
 		switch {
 		case t.Kind == token.String && i > 0 && tokens[i-1].Is("."):
 			t.Kind = token.Quoted
+		case t.Is("TRUE", "FALSE") && (back(1).Is(equalSigns...) || i+1 < len(tokens) && tokens[i+1].Is(equalSigns...)):
+			if t.Kind = token.Number; strings.EqualFold(t.Text, "TRUE") {
+				t.Text = "1"
+			} else {
+				t.Text = "0"
+			}
 		case t.Is("."), t.Is("IN", "BETWEEN") && back(1).Is("NOT"):
 			if terms = terms[:max(0, len(terms)-1)]; t.Is(".") {
 				continue

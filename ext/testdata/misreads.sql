@@ -17,6 +17,8 @@ SELECT fair_index('c', 'x, y', 'count(EACH iif(note, 1, 2)) >= 1 IN TOP 2');
 -- error: holds 'yes'
 SELECT fair_index('c', 'x, y', 'count(note IS NOT TRUE) >= 1 IN TOP 2');
 -- error: holds 'yes'
+SELECT fair_index('c', 'x, y', 'count(id = 1 OR TRUE = note) >= 1 IN TOP 2');
+-- error: holds 'yes', which does not equal 1
 SELECT fair_index('c', 'x, y', 'count(note <> 1) >= 1 IN TOP 2');
 -- error: holds 'yes', which does not equal 1
 SELECT fair_index('c', 'x, y', 'passes(SELECT count(*) FROM ranking r WHERE r.note) IN TOP 2');
@@ -33,6 +35,13 @@ UPDATE c SET flag = CASE id WHEN 3 THEN '1' WHEN 4 THEN ' 1.0' WHEN 5 THEN '' EL
 SELECT fair_index('c', 'x, y', 'count(flag) >= 1 IN TOP 2 AND count(NOT flag) <= 1 IN TOP 2');
 -- c_fair
 $ASK c_fair(0.8, 0.2);
+-- adjusted|0.500|0
+SELECT fair_index('c', 'x, y', 'passes(SELECT count(*) FROM ranking WHERE flag = TRUE AND id <> 4) IN TOP 2', 'name=box');
+-- error: holds ' 1.0', which does not equal 1
+UPDATE c SET flag = '1' WHERE id = 4;
+SELECT fair_index('c', 'x, y', 'passes(SELECT count(*) FROM ranking WHERE flag = TRUE) IN TOP 2', 'name=box');
+-- box
+$ASK box(0.8, 0.2);
 -- adjusted|0.500|0
 UPDATE c SET flag = 'True' WHERE id = 4;
 $ASK c_fair(0.8, 0.2);

@@ -11,6 +11,7 @@ package sqlite
 import "C"
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"runtime/cgo"
@@ -145,6 +146,29 @@ func (c *Conn) report(out **C.char, work func() error) C.int {
 func chars(s string) *C.char { return (*C.char)(unsafe.Pointer(unsafe.StringData(s))) }
 
 func terminated(s string) *C.char { return chars(s + "\x00") }
+
+// CreateFunction adds a scalar function with the given flags.
+func (c *Conn) CreateFunction(name string, flags int, f Function) error {
+	return c.check(C.fair_create_function(c.handle, terminated(name), C.int(flags), c.register(f)))
+}
+
+// CreateModule adds a kind of virtual table.
+func (c *Conn) CreateModule(name string, m *Module) error {
+	return c.check(C.fair_create_module(c.handle, terminated(name), flag(m.Connect != nil), c.register(m)))
+}
+
+// Context returns a context for the current call, whose Err is not nil once the host
+// has interrupted the connection, or its progress handler has asked to stop. Only the
+// call's goroutine may use it, and its Done channel never closes.
+func (c *Conn) Context() context.Context { return &c.pulse }
+
+// Database returns the database of a name, such as "main".
+func (c *Conn) Database(name string) Database { return Database{c, name + "\x00"} }
+
+// Settle returns the error that stops the calling statement, if this call has made SQLite
+// free a schema that it points into. That is checked at the end of every call. A call that
+// changes a schema itself must settle first, and nothing is checked after that.
+func (c *Conn) Settle() error { return c.temp.settle(c) }
 
 // Changes returns what changes() would.
 func (c *Conn) Changes() int { return int(C.fair_changes(c.handle)) }

@@ -26,11 +26,6 @@ const (
 	Innocuous     = C.SQLITE_INNOCUOUS
 )
 
-// CreateFunction adds a scalar function with the given flags.
-func (c *Conn) CreateFunction(name string, flags int, f Function) error {
-	return c.check(C.fair_create_function(c.handle, terminated(name), C.int(flags), c.register(f)))
-}
-
 //export fairGoCall
 func fairGoCall(handle C.uintptr_t, context *C.sqlite3_context, run *C.fair_run, arguments *C.fair_value, count C.int) {
 	r := cgo.Handle(handle).Value().(registration)

@@ -61,11 +61,6 @@ type Rows struct {
 	Fill func(row int, columns []Value)
 }
 
-// CreateModule adds a kind of virtual table.
-func (c *Conn) CreateModule(name string, m *Module) error {
-	return c.check(C.fair_create_module(c.handle, terminated(name), flag(m.Connect != nil), c.register(m)))
-}
-
 func flag(b bool) C.int { return C.int(BoolValue(b).Int) }
 
 func (m *Module) hiddenName(i int) string {

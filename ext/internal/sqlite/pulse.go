@@ -1,15 +1,9 @@
 package sqlite
 
 import (
-	"context"
 	"strings"
 	"time"
 )
-
-// Context returns a context for the current call, whose Err is not nil once the host
-// has interrupted the connection, or its progress handler has asked to stop. Only the
-// call's goroutine may use it, and its Done channel never closes.
-func (c *Conn) Context() context.Context { return &c.pulse }
 
 // pulse runs a statement now and then during long work. That is when the host's signal
 // handlers run, when an interrupt is noticed (sqlite3_is_interrupted needs 3.41), and when

@@ -39,11 +39,7 @@ func (w *tempWatch) stop() {
 	w.started = false
 }
 
-// Settle returns the error that stops the calling statement, if this call has made SQLite
-// free a schema that it points into. That is checked at the end of every call. A call that
-// changes a schema itself must settle first, and nothing is checked after that.
-func (c *Conn) Settle() error {
-	w := &c.temp
+func (w *tempWatch) settle(c *Conn) error {
 	if w.started = true; w.witness == nil {
 		return nil
 	}

@@ -11,9 +11,6 @@ type Database struct {
 	terminated string
 }
 
-// Database returns the database of a name, such as "main".
-func (c *Conn) Database(name string) Database { return Database{c, name + "\x00"} }
-
 // Version tells whether a database's content may have changed.
 type Version struct {
 	// Commits changes when any connection commits. It is current only if Reading.
