@@ -37,7 +37,7 @@ type grouping struct {
 // newGrouping returns an empty grouping, with room for so many rows in a single group.
 func newGrouping(rule sql.Rule, room int) *grouping {
 	if !rule.Each {
-		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text, Rows: make([]int32, 0, room)}}}
+		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text, Rows: sqlite.Room[int32](room)}}}
 	}
 	return &grouping{Rule: rule, values: map[*engine.Group][]sqlite.Value{}, byValue: map[string]*engine.Group{}}
 }

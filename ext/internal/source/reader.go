@@ -24,7 +24,7 @@ type reader struct {
 func newReader(src *Source, room int) *reader {
 	r := &reader{src: src, table: src.table, columns: make([]column, len(src.Scoring)), keys: &keys{}, rowids: &keys{}}
 	for j := range r.columns {
-		r.columns[j].values = make([]float64, 0, room)
+		r.columns[j].values = sqlite.Room[float64](room)
 	}
 	for _, rule := range src.scan.groupings {
 		r.groupings = append(r.groupings, newGrouping(rule, min(room+1, 1<<18/len(src.scan.groupings))))

@@ -108,6 +108,7 @@ int fair_register_linked(void);
 void fair_leave_copy(int copy);
 
 // process.c
+void fair_map_pages(uintptr_t start, size_t size);
 void fair_restore_file_limit(void);
 void fair_write_stderr(const char *text, int size);
 

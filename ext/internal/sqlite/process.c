@@ -17,6 +17,18 @@ const char fair_forked_message[] =
 
 int fair_forked(void) { return forked; }
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+// This is only advice, which an older kernel or another page size refuses.
+void fair_map_pages(uintptr_t start, size_t size) {
+#ifdef MADV_POPULATE_WRITE
+  madvise((void *)(start & ~(uintptr_t)4095), size, MADV_POPULATE_WRITE);
+#endif
+  (void)start, (void)size;
+}
+
 #ifdef _WIN32
 #include <io.h>
 
