@@ -15,6 +15,8 @@ HOST := $(OUT)/host$(if $(filter windows,$(GOOS)),.exe)
 # Calls within the library must reach its own functions, whatever the host exports.
 LINK_linux := -Wl,-Bsymbolic
 LINK_darwin := -Wl,-install_name,@rpath/$(LIBRARY)
+# The host's signal handlers run on goroutine stacks, which must stay large: see process.c.
+KEEP_STACKS := -X runtime.godebugDefault=gcshrinkstackoff=1
 # Otherwise the library would need the very macOS that built it.
 export MACOSX_DEPLOYMENT_TARGET ?= 12.0
 HOST_LIBS_linux := -ldl -lpthread -lm
@@ -30,10 +32,10 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test fuzz lint bench picture dist install uninstall test-packages test-platforms clean
+.PHONY: all demo test test-sanitizers fuzz lint bench picture dist install uninstall test-packages test-platforms clean
 
 all:
-	go build -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
 
 $(HOST): ext/host/host.c go.mod
@@ -46,6 +48,13 @@ demo: all $(HOST)
 PACKAGES ?= ./...
 test: all $(HOST)
 	go test $(TESTFLAGS) $(PACKAGES)
+
+# Under AddressSanitizer, the hosts that the tests start get it too, and a library built with it.
+test-sanitizers: all $(HOST)
+	go test -race -short -timeout 30m $(TESTFLAGS) ./ext/...
+	$(MAKE) all OUT=$(OUT)/asan BUILDFLAGS=-asan STRIP=
+	FAIR_LIBRARY='$(abspath $(OUT))/asan/fair' ASAN_OPTIONS=detect_leaks=0 go test -asan -short -timeout 30m \
+		-exec "env LD_PRELOAD=$$($(CC) -print-file-name=libasan.so)" $(TESTFLAGS) ./ext/...
 
 FUZZTIME ?= 20s
 fuzz:
