@@ -3,7 +3,7 @@ linters:
   default: standard
   enable: [depguard, errorlint, forbidigo, misspell, nilerr, unconvert, unparam, wastedassign]
   settings:
-    # The layers of docs/architecture.md. Each rule denies the next one up, to all beneath it.
+    # The layers of docs/architecture.md and docs/extension.md. Each rule denies the next one up, to all beneath it.
     depguard:
       rules:
         engine:
@@ -36,6 +36,38 @@ linters:
           files: ["**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rows, desc: imports point down the layers}
+        ext-fair:
+          files: ["**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/fair, desc: imports point down the layers}
+        ext-index:
+          files: ["**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/index, desc: imports point down the layers}
+        ext-source:
+          files: ["**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/source, desc: imports point down the layers}
+        ext-tidy:
+          files: ["**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/tidy, desc: imports point down the layers}
+        ext-table:
+          files: ["**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/table, desc: imports point down the layers}
+        ext-catalog:
+          files: ["**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/catalog, desc: imports point down the layers}
+        ext-number:
+          files: ["**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/number, desc: imports point down the layers}
+        ext-sqlite:
+          files: ["**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite, desc: imports point down the layers}
         chance:
           files: ["**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "!$test"]
           deny:

@@ -80,7 +80,7 @@ func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory boo
 	if err := ix.table.CheckWeights(weights); err != nil {
 		return false, err
 	}
-	err = ix.serve(func() { satisfactory = ix.solver.Check(ctx, geom.Direction(weights)) })
+	err = ix.serve(func() { satisfactory = ix.solver.Check(ctx, ix.table.Direction(weights)) })
 	return satisfactory, err
 }
 
@@ -103,7 +103,7 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 		query.Effort = max(query.Effort, 1) // with nothing stored, only a search can answer
 	}
 	err = ix.serve(func() {
-		switch q := geom.Direction(query.Weights); {
+		switch q := ix.table.Direction(query.Weights); {
 		case query.Round:
 			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
 		case ix.solver.Check(ctx, q):

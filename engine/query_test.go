@@ -300,3 +300,12 @@ func TestLocalSearchFollowsTheTrendOfALongTop(t *testing.T) {
 		t.Fatalf("%+v, but lowering the first weight alone takes %v", a, angleBetween(q, plain))
 	}
 }
+
+func TestAHugeWeightOnAConstantColumnChangesNothing(t *testing.T) {
+	table, _ := NewTable([]Column{{Values: []float64{1, 0}}, {Values: []float64{0, 1}}, {Values: []float64{7, 7}}}, MinMax)
+	ix := problem{table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}}}.build(t, Options{})
+	w := []float64{1e-200, 3e-200, 1e300}
+	if ranking, _ := table.Rank(t.Context(), w); ranking[0].Row != 1 || ask(t, ix, NewQuery(w...)).Status != Unchanged {
+		t.Errorf("%v, and %+v", ranking, ask(t, ix, NewQuery(w...)))
+	}
+}

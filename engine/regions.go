@@ -71,7 +71,7 @@ func (ix *Index) StateAt(weights []float64) (state State, err error) {
 		return Mixed, err
 	}
 	err = ix.serve(func() {
-		v, _ := ix.solver.Locate(geom.Direction(weights))
+		v, _ := ix.solver.Locate(ix.table.Direction(weights))
 		state = stateOf(v)
 	})
 	return state, err

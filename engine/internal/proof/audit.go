@@ -4,7 +4,6 @@ import (
 	"context"
 	"sort"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
@@ -34,7 +33,7 @@ type auditor struct {
 // Audit returns a finding for each rule and group. The weights, of any length, are
 // satisfactory exactly when all of them are OK.
 func Audit(ctx context.Context, j *Judge, weights []float64) (findings []Finding) {
-	a, boxes := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, w: geom.Direction(weights)}, 0
+	a, boxes := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, w: j.problem.Table.Direction(weights)}, 0
 	for i, r := range j.problem.Rules {
 		first := len(findings)
 		switch r := r.(type) {

@@ -24,6 +24,12 @@ func Rank[R ~struct {
 }](ctx context.Context, t *Table, weights []float64) []R {
 	// Scaling by a power of two changes no comparison, and keeps the scores of
 	// extreme weights apart.
+	weights = slices.Clone(weights)
+	for j, top := range t.tops {
+		if top == 0 {
+			weights[j] = 0 // it adds nothing, however large
+		}
+	}
 	_, exponent := math.Frexp(slices.Max(weights))
 	ranking := make([]R, t.Rows())
 	for j, c := range t.columns {

@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 )
 
@@ -207,4 +208,24 @@ func (t *Table) Subset(rows []int32) *Table {
 		}
 	}
 	return subset
+}
+
+// Direction returns weights as a unit vector that ranks as they do. A column that adds
+// nothing could have a weight so large that the others vanished, so that one is cut down.
+func (t *Table) Direction(weights []float64) []float64 {
+	telling, capped := 0.0, weights
+	for j, w := range weights {
+		if t.tops[j] > 0 {
+			telling = max(telling, w)
+		}
+	}
+	if largest := slices.Max(weights); telling > 0 && largest/maxScaleRatio > telling {
+		capped = slices.Clone(weights)
+		for j, w := range weights {
+			if t.tops[j] == 0 && w > 0 {
+				capped[j] = max(w/largest*(telling*maxScaleRatio), math.SmallestNonzeroFloat64)
+			}
+		}
+	}
+	return geom.Direction(capped)
 }
