@@ -32,7 +32,7 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test test-sanitizers fuzz lint bench picture dist install uninstall test-packages test-platforms clean
+.PHONY: all demo test test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
 
 all:
 	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
@@ -82,6 +82,19 @@ lint: $(TOOLS)/golangci-lint $(TOOLS)/node_modules/.bin/tsc
 BENCH ?= .
 bench:
 	go test ./ext ./engine/... -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0
+
+# The first release, to measure beside today's build. It needs the repository's history.
+FIRST := 666fce9c6a8c785cd09e3f7f97077d5318843da7
+$(OUT)/first/dist/$(LIBRARY):
+	mkdir -p $(OUT)/first
+	git archive $(FIRST) | tar -x -C $(OUT)/first
+	$(MAKE) -C $(OUT)/first all OUT=dist
+
+bench-first: all $(HOST) $(OUT)/first/dist/$(LIBRARY)
+	FAIR_FIRST='$(abspath $(OUT))/first/dist/fair' go test ./ext -run '^$$' -bench BesideFirst -benchtime 1x -timeout 0
+
+picture-growth:
+	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0
 
 picture: all $(HOST)
 	$(FAIR) < docs/triangle.sql > docs/triangle.svg

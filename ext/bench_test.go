@@ -113,7 +113,7 @@ func BenchmarkSpeed(b *testing.B) {
 func BenchmarkGap(b *testing.B) {
 	eachWorkload(b, 4, func(s *bench) {
 		s.build("")
-		for _, effort := range []int{1, 100} {
+		for _, effort := range []int{1, 10} {
 			took, gap, past := s.askAll(fmt.Sprint("effort = ", effort))
 			s.ReportMetric(took, fmt.Sprintf("effort%d-s", effort))
 			s.ReportMetric(gap, fmt.Sprintf("effort%d-gap", effort))
@@ -154,10 +154,10 @@ func BenchmarkScale(b *testing.B) {
 }
 
 func BenchmarkQueryMemory(b *testing.B) {
-	s := newBench(b, generated(20_000, 8))
+	s := newBench(b, sharedWorkload(b, "ufrgs9"))
 	s.build("")
-	for _, effort := range []int{10, 100, 1000} {
-		s.reportPeak(fmt.Sprintf("effort%d-MiB", effort), fmt.Sprintf("SELECT * FROM t_fair(%s) WHERE effort = %d", weightsSQL(s.Queries[0].Weights), effort))
+	for _, effort := range []int{1, 10, 100} {
+		s.reportPeak(fmt.Sprintf("effort%d-MiB", effort), fmt.Sprintf("SELECT * FROM ufrgs_fair(%s) WHERE effort = %d", weightsSQL(s.Queries[0].Weights), effort))
 	}
 }
 

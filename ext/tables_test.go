@@ -55,8 +55,11 @@ func sharedWorkload(t testing.TB, name string) workload {
 
 // generated returns a table in whose first column the third of the rows with g = 0
 // lag, and a quota for them that most weights miss.
-func generated(rows, columns int) workload {
-	k, names := rows/10, make([]string, columns)
+func generated(rows, columns int) workload { return generatedTop(rows, columns, rows/10) }
+
+// generatedTop is generated with a top of k rows.
+func generatedTop(rows, columns, k int) workload {
+	names := make([]string, columns)
 	for j := range names {
 		names[j] = fmt.Sprint("x", j)
 	}
@@ -84,7 +87,11 @@ func (w workload) create(t testing.TB, db linked) {
 		return
 	}
 	var seeds, steps, names, values []string
-	for j, multiplier := range []int{48271, 16807, 69621, 39373, 742938285, 950706376, 1226874159, 62089911}[:len(w.Queries[0].Weights)] {
+	multipliers := []int{
+		48271, 16807, 69621, 39373, 742938285, 950706376, 1226874159, 62089911,
+		1343714438, 630360016, 397204094, 764261123, 45991, 41358, 1583458089, 784588716,
+	}
+	for j, multiplier := range multipliers[:len(w.Queries[0].Weights)] {
 		x := fmt.Sprint("x", j)
 		names, seeds, steps = append(names, x), append(seeds, fmt.Sprint(123456789+j)), append(steps, fmt.Sprintf("%s * %d %% 2147483647", x, multiplier))
 		values = append(values, fmt.Sprintf("%[1]s %% 1291 + %[1]s / 1291 %% 1289 + %[1]s / 1664099 - %d * (i %% 3 = 0) AS %[1]s", x, 500*max(0, 1-j)))
