@@ -13,19 +13,24 @@ type Finding struct {
 	// Rule is the rule's index in the oracle, and Name its name.
 	Rule int
 	Name string
-	// Group is nil for a black box, which has only K and OK.
+	// Group is nil for a black box, which has only K and OK, and for a limit, which has
+	// only Value and OK.
 	Group *Group
 	// K is the top that is counted: for a prefix rule, the first prefix that
-	// fails, or else the longest.
+	// fails, or else the longest. Under a pass mark it is the number selected.
 	K int
 	// Count is the group's rows among the first K of [Table.Rank]. Other orders of
 	// near-ties give from Fewest to Most.
 	Count, Fewest, Most int
 	// AtLeast and AtMost are the counts allowed. For an impact ratio they follow
-	// from the other groups' counts.
+	// from the other groups' counts, and for a share under a pass mark from K.
 	AtLeast, AtMost int
 	// OK says that the rule holds for the group however near-ties fall.
 	OK bool
+	// List is that of a [Per], and otherwise nil. The counts are within it.
+	List *Group
+	// Value is the sum that a [Limit] bounds.
+	Value float64
 }
 
 // Audit returns a finding for each rule and group. The weights are satisfactory
@@ -36,7 +41,7 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 	}
 	err = ix.serve(func() {
 		for _, f := range proof.Audit(ctx, ix.solver.Prover(ctx).Judge, weights) {
-			findings = append(findings, Finding{f.Rule, ix.rules[f.Rule].Label(), (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK})
+			findings = append(findings, Finding{f.Rule, ix.rules[f.Rule].Label(), (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK, nil, 0})
 		}
 	})
 	return findings, err
@@ -61,13 +66,16 @@ type Reach struct {
 	Name string
 	// Group is nil for a black box, which counts nothing.
 	Group *Group
-	// K is the top that is counted: for a prefix rule, the longest.
+	// K is the top that is counted: for a prefix rule, the longest. It is 0 under a pass mark.
 	K               int
 	Lowest, Highest Extreme
+	// List is that of a [Per], and otherwise nil. The counts are within it.
+	List *Group
 }
 
 // Reaches returns the lowest and highest count of each rule's groups under any
-// weights. With up to three columns they are all proved.
+// weights within the limits. With up to three columns they are all proved. Limits have no
+// reach of their own; if they contradict each other, the extremes have no weights.
 func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 	var found []search.Reach
 	for i, r := range ix.rules {

@@ -23,7 +23,9 @@ type Oracle struct {
 	AnyTies bool
 }
 
-// Rule is a [Quota], a [PrefixQuota], an [ImpactRatio] or a [BlackBox].
+// Rule is a [Quota], a [PrefixQuota], an [ImpactRatio] or a [BlackBox], which look at a top; a
+// [MarkQuota], a [MarkShare] or a [MarkRatio], which look at the rows that reach a pass mark;
+// one of those for a single list, as a [Per]; or a [Limit] on the weights.
 type Rule interface {
 	compile() rule.Rule
 }

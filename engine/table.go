@@ -34,11 +34,15 @@ const (
 	MinMax   Normalization = iota // the column's range
 	ZScore                        // its population standard deviation
 	Unscaled                      // 1
+	// Raw also subtracts no worst value, so that the score is the formula as published. A
+	// column adds its value, or takes it away if it is ascending, even if it is constant. The
+	// greatest possible score is then the weighted sum of the largest absolute values.
+	Raw
 )
 
 // Scale turns a column's value into its part of the score: the value's distance
 // from Worst toward Best, over Divisor. A Divisor of 0 marks a constant column,
-// which adds nothing.
+// which adds nothing. Under [Raw], Divisor is 1 and distances are from 0.
 type Scale struct {
 	Worst, Best, Divisor float64
 }
