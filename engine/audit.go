@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 )
 
@@ -40,8 +41,18 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 		return nil, err
 	}
 	err = ix.serve(func() {
-		for _, f := range proof.Audit(ctx, ix.solver.Prover(ctx).Judge, weights) {
-			findings = append(findings, Finding{f.Rule, ix.rules[f.Rule].Label(), (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK, nil, 0})
+		ranking, number := proof.Audit(ctx, ix.solver.WholeProver(ctx).Judge, weights), 0 // which counts only rules about the ranking
+		for i, r := range ix.rules {
+			if limit, ok := r.(Limit); ok {
+				f := proof.AuditLimit(rule.Limit(limit), weights)
+				findings = append(findings, Finding{Rule: i, Name: limit.Name, Value: f.Value, OK: f.OK})
+				continue
+			}
+			for scope := r.compile(nil).About(); len(ranking) > 0 && ranking[0].Rule == number; ranking = ranking[1:] {
+				f := ranking[0]
+				findings = append(findings, Finding{i, scope.Name, (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK, (*Group)(scope.List), 0})
+			}
+			number++
 		}
 	})
 	return findings, err
@@ -79,13 +90,17 @@ type Reach struct {
 func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 	var found []search.Reach
 	for i, r := range ix.rules {
-		groups := r.Counted()
+		compiled := r.compile(nil)
+		if compiled == nil {
+			continue
+		}
+		groups, scope := compiled.Counted(), compiled.About()
 		if groups == nil {
 			groups = []*rows.Group{nil}
 		}
 		for _, g := range groups {
-			reaches = append(reaches, Reach{Rule: i, Name: r.Label(), Group: (*Group)(g), K: r.Top()})
-			found = append(found, search.Reach{Group: g, K: r.Top()})
+			reaches = append(reaches, Reach{Rule: i, Name: scope.Name, Group: (*Group)(g), K: compiled.Top(), List: (*Group)(scope.List)})
+			found = append(found, search.Reach{Rule: compiled, Group: g})
 		}
 	}
 	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {

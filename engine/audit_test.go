@@ -32,7 +32,7 @@ func TestAuditAgreesWithEveryOrderOfNearTies(t *testing.T) {
 				alone := pr
 				alone.oracle.Rules = []Rule{rule}
 				own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Rule != i })
-				if len(own) != max(1, len(rule.compile().Counted())) || slices.ContainsFunc(own, func(f Finding) bool { return !f.OK }) == alone.satisfactory(w) {
+				if len(own) != max(1, len(rule.compile(nil).Counted())) || slices.ContainsFunc(own, func(f Finding) bool { return !f.OK }) == alone.satisfactory(w) {
 					t.Fatalf("%v: %+v, but satisfactory is %v", w, own, alone.satisfactory(w))
 				}
 				if r, ok := rule.(PrefixQuota); ok {

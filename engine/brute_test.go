@@ -23,6 +23,7 @@ type problem struct {
 	columns []Column    // as they were given, where rows would round too much
 	table   *Table
 	oracle  Oracle
+	list    *Group // if set, only these rows are ranked
 }
 
 type ruleKind int
@@ -146,9 +147,16 @@ func (pr problem) holds(ranking []int32) bool {
 
 func (pr problem) depth() (k int) {
 	for _, rule := range pr.oracle.Rules {
-		k = max(k, rule.compile().Top())
+		k = max(k, rule.compile(nil).Top())
 	}
 	return k
+}
+
+func (pr problem) largest(column int) (largest float64) {
+	for _, row := range pr.rows {
+		largest = max(largest, math.Abs(row[column]))
+	}
+	return largest
 }
 
 // everyRanking calls visit with each order of the first k rows that w allows,
@@ -156,9 +164,7 @@ func (pr problem) depth() (k int) {
 func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) {
 	greatest := 0.0
 	for j := range w {
-		if slices.ContainsFunc(pr.rows, func(row []float64) bool { return row[j] > 0 }) {
-			greatest += w[j]
-		}
+		greatest += w[j] * pr.largest(j)
 	}
 	precedes := func(a, b int32) bool {
 		exact := !pr.oracle.AnyTies
@@ -180,7 +186,11 @@ func (pr problem) everyRanking(w []float64, k int, visit func([]int32) bool) {
 		}
 		return true
 	}
-	extend(nil, work.Iota(len(pr.rows)))
+	if pr.list != nil {
+		extend(nil, pr.list.Rows)
+	} else {
+		extend(nil, work.Iota(len(pr.rows)))
+	}
 }
 
 // satisfactory tries every order of near-ties, or the first few in a table that is

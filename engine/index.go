@@ -3,11 +3,11 @@ package engine
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -23,9 +23,10 @@ var ErrDamaged = proof.ErrDamaged
 // concurrent use, and serves one call at a time.
 type Index struct {
 	table *rows.Table
-	rules []rule.Rule
+	rules []Rule
+	built *store.Index
 
-	mutex       sync.Mutex
+	mutex       *sync.Mutex
 	solver      *search.Solver
 	explanation string
 }
@@ -43,7 +44,7 @@ func newIndex(table *Table, oracle Oracle, fill func(s *search.Solver)) (*Index,
 	if err := work.Guard(func() { fill(solver) }); err != nil {
 		return nil, err
 	}
-	return &Index{table: table.scaled, rules: compiled.Rules, solver: solver}, nil
+	return &Index{table: table.scaled, rules: slices.Clone(oracle.Rules), built: solver.Index, mutex: new(sync.Mutex), solver: solver}, nil
 }
 
 // serve runs one call.
@@ -79,14 +80,14 @@ func Build(ctx context.Context, table *Table, oracle Oracle, options Options) (*
 }
 
 // Encode returns the index's cells and functions, for [Decode]. They hold no rows.
-func (ix *Index) Encode() (cells, functions []byte) { return store.Encode(ix.solver.Index) }
+func (ix *Index) Encode() (cells, functions []byte) { return store.Encode(ix.built) }
 
 // Decode returns the index that [Index.Encode] wrote. The caller vouches that the
 // table, the oracle and the bytes are those of the build: Decode refuses bytes
 // that make no sense, but does not prove the cells again.
 func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions []byte) (*Index, error) {
 	return newIndex(table, oracle, func(s *search.Solver) {
-		s.Index = store.Decode(table.scaled.Columns(), cells, functions, func() int { return len(s.Prover(ctx).Problem.Items) })
+		s.Index = store.Decode(s.Columns(), cells, functions, func() int { return len(s.Prover(ctx).Problem.Items) })
 	})
 }
 
@@ -94,5 +95,5 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 // the functions. It takes those only as hints of where to look, so its answers are
 // as right as a built index's, and slower. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
-	return newIndex(table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(table.scaled.Columns(), functions) })
+	return newIndex(table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(s.Columns(), functions) })
 }

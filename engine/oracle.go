@@ -2,10 +2,8 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
@@ -27,7 +25,7 @@ type Oracle struct {
 // [MarkQuota], a [MarkShare] or a [MarkRatio], which look at the rows that reach a pass mark;
 // one of those for a single list, as a [Per]; or a [Limit] on the weights.
 type Rule interface {
-	compile() rule.Rule
+	compile(list *rows.Group) rule.Rule
 }
 
 // Group is a set of rows. Rules that share a group should share the pointer.
@@ -98,46 +96,4 @@ func FairStar(ctx context.Context, k int, p, alpha float64) (minimums []int, err
 	}
 	err = work.Guard(func() { minimums = rule.FairStar(k, p, alpha, func() { work.Poll(ctx) }) })
 	return minimums, err
-}
-
-// Groups keep their addresses on the way down and back, since those identify them.
-
-func (r Quota) compile() rule.Rule {
-	return rule.Quota{Name: r.Name, Group: (*rows.Group)(r.Group), K: r.K, Min: r.Min, Max: r.Max}
-}
-
-func (r PrefixQuota) compile() rule.Rule {
-	return rule.PrefixQuota{Name: r.Name, Group: (*rows.Group)(r.Group), Min: r.Min, Max: r.Max}
-}
-
-func (r ImpactRatio) compile() rule.Rule {
-	compiled := rule.ImpactRatio{Name: r.Name, K: r.K, Ratio: r.Ratio, Strict: r.Strict}
-	for _, g := range r.Groups {
-		compiled.Groups = append(compiled.Groups, (*rows.Group)(g))
-	}
-	return compiled
-}
-
-func (r BlackBox) compile() rule.Rule {
-	compiled := rule.BlackBox{Name: r.Name, K: r.K}
-	if r.Judge != nil {
-		compiled.Passes = r.Judge.Passes
-	}
-	return compiled
-}
-
-func (o Oracle) compile() (rule.Oracle, error) {
-	compiled := rule.Oracle{AnyTies: o.AnyTies}
-	if len(o.Rules) == 0 || slices.Contains(o.Rules, nil) {
-		return compiled, errors.New("the oracle has no rule, or a nil one: give at least one rule")
-	}
-	for _, r := range o.Rules {
-		switch r.(type) {
-		case Quota, PrefixQuota, ImpactRatio, BlackBox:
-			compiled.Rules = append(compiled.Rules, r.compile())
-		default:
-			return compiled, fmt.Errorf("a rule is a %T: pass rules by value", r)
-		}
-	}
-	return compiled, nil
 }

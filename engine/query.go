@@ -121,24 +121,23 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 }
 
 func newAnswer(r search.Result) Answer {
-	switch {
-	case r.Found():
-		return Answer{Adjusted, r.Weights(), r.Angle(), r.LowerBound()}
-	case r.Impossible():
-		return Answer{Status: Unsatisfiable, LowerBound: r.LowerBound()}
+	answer := Answer{Unknown, r.Weights, r.Angle, r.LowerBound}
+	if r.Weights != nil {
+		answer.Status = Adjusted
+	} else if r.Impossible {
+		answer.Status = Unsatisfiable
 	}
-	return Answer{Status: Unknown, LowerBound: r.LowerBound()}
+	return answer
 }
 
 func roundAnswer(r search.RoundResult) Answer {
-	if r.Unchanged {
-		return Answer{Status: Unchanged, Weights: r.Weights}
-	}
 	answer := newAnswer(r.Result)
-	switch answer.Weights = r.Weights; {
-	case r.Impossible() && r.Finer:
+	switch {
+	case r.Unchanged:
+		answer.Status = Unchanged
+	case r.Impossible && r.Finer:
 		answer.Status = TooCoarse
-	case r.Impossible() && !r.NoFiner:
+	case r.Impossible && !r.NoFiner:
 		answer.Status = Unknown
 	}
 	return answer

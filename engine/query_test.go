@@ -52,7 +52,7 @@ func TestCheckOnChainsOfNearTies(t *testing.T) {
 }
 
 // checkAnswer holds an answer against the nearest satisfactory region.
-func (pr problem) checkAnswer(t *testing.T, regions []cone, q []float64, a Answer, exact bool) {
+func checkAnswer(t *testing.T, pr interface{ satisfactory([]float64) bool }, regions []cone, q []float64, a Answer, exact bool) {
 	t.Helper()
 	want := nearestAngle(regions, q)
 	switch {
@@ -61,9 +61,9 @@ func (pr problem) checkAnswer(t *testing.T, regions []cone, q []float64, a Answe
 	case a.Status == Unchanged:
 		return
 	case a.Status == Unsatisfiable && len(regions) > 0, a.Status == Unknown && exact:
-		t.Fatalf("%v: %v, with %d satisfactory regions of %v", q, a.Status, len(regions), pr.rows)
+		t.Fatalf("%v: %v, with %d satisfactory regions of %+v", q, a.Status, len(regions), pr)
 	case a.LowerBound > want+1e-9:
-		t.Fatalf("%v: lower bound %v, but a region is at %v in %v", q, a.LowerBound, want, pr.rows)
+		t.Fatalf("%v: lower bound %v, but a region is at %v in %+v", q, a.LowerBound, want, pr)
 	case a.Status != Adjusted:
 		return
 	}
@@ -72,10 +72,10 @@ func (pr problem) checkAnswer(t *testing.T, regions []cone, q []float64, a Answe
 		printed[j], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'g', 15, 64), 64)
 	}
 	if !pr.satisfactory(printed) || math.Abs(floats.Sum(a.Weights)-floats.Sum(q)) > 1e-12 || math.Abs(angleBetween(q, a.Weights)-a.Angle) > 1e-12 {
-		t.Fatalf("%v: %+v is unsatisfactory, or has another sum or angle, on %v", q, a, pr.rows)
+		t.Fatalf("%v: %+v is unsatisfactory, or has another sum or angle, on %+v", q, a, pr)
 	}
 	if exact && (math.Abs(a.Angle-want) > 1.1e-6 || a.Angle-a.LowerBound > 1.1e-6) {
-		t.Fatalf("%v: %+v, but the nearest region is at %v in %v", q, a, want, pr.rows)
+		t.Fatalf("%v: %+v, but the nearest region is at %v in %+v", q, a, want, pr)
 	}
 }
 
@@ -92,11 +92,11 @@ func TestClosestAgreesWithBruteForce(t *testing.T) {
 		}
 		for range 6 {
 			query := NewQuery(randomWeights(rng, d)...)
-			pr.checkAnswer(t, regions, query.Weights, ask(t, ix, query), true)
+			checkAnswer(t, pr, regions, query.Weights, ask(t, ix, query), true)
 			query.Effort = 0
-			pr.checkAnswer(t, regions, query.Weights, ask(t, rebound, query), true)
+			checkAnswer(t, pr, regions, query.Weights, ask(t, rebound, query), true)
 			lookup := ask(t, ix, query)
-			if pr.checkAnswer(t, regions, query.Weights, lookup, false); lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {
+			if checkAnswer(t, pr, regions, query.Weights, lookup, false); lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {
 				t.Fatalf("%v: no answer at effort 0, though the build found some", query.Weights)
 			}
 		}
@@ -142,7 +142,7 @@ func TestSearchWithAFullQueueStaysExact(t *testing.T) {
 		regions, ix := pr.satisfactoryRegions(), pr.build(t, Options{Cells: 1})
 		q := guess.RandomDirection(rng, 3)
 		ix.solver.MemoryLimit = 1
-		pr.checkAnswer(t, regions, q, ask(t, ix, NewQuery(q...)), true)
+		checkAnswer(t, pr, regions, q, ask(t, ix, NewQuery(q...)), true)
 	})
 }
 

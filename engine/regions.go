@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 )
 
@@ -48,18 +47,14 @@ type Region struct {
 }
 
 // Cells returns the number of regions.
-func (ix *Index) Cells() int { return ix.solver.Index.Cells() }
+func (ix *Index) Cells() int { return ix.solver.Cells() }
 
-// Regions returns the stored regions, which together cover all weights. Those of
+// Regions returns the stored regions, which together cover all weights within the limits. Those of
 // two columns come in order, from all weight on the first column to all on the second.
 func (ix *Index) Regions(ctx context.Context) (regions []Region, err error) {
 	err = ix.serve(func() {
-		for _, r := range ix.solver.Index.Regions(ix.table.Columns(), func() *proof.Prover { return ix.solver.Prover(ctx) }) {
-			region := Region{State: stateOf(r.Verdict), Bounds: r.Bounds}
-			if r.Function.Found() {
-				region.Weights = geom.Shares(r.Function.Weights())
-			}
-			regions = append(regions, region)
+		for _, r := range ix.solver.Regions(ctx) {
+			regions = append(regions, Region{stateOf(r.Verdict), r.Bounds, r.Weights})
 		}
 	})
 	return regions, err
@@ -70,9 +65,6 @@ func (ix *Index) StateAt(weights []float64) (state State, err error) {
 	if err := ix.table.CheckWeights(weights); err != nil {
 		return Mixed, err
 	}
-	err = ix.serve(func() {
-		v, _ := ix.solver.Locate(ix.table.Direction(weights))
-		state = stateOf(v)
-	})
+	err = ix.serve(func() { state = stateOf(ix.solver.Stored(ix.table.Direction(weights))) })
 	return state, err
 }

@@ -168,24 +168,38 @@ func (b Box) Within(q []float64, angle float64) Box {
 		return b
 	}
 	sin, cos := math.Sincos(angle)
-	room, normal := 1e-9*along, &toward
 	for j, x := range q {
-		normal[j] = sin*x - cos*toward[j]/length
-		room += max(normal[j]*b.Lo()[j], normal[j]*b.Hi()[j])
+		toward[j] = sin*x - cos*toward[j]/length
 	}
-	within := b
-	for j, x := range normal[:len(q)] {
-		if room <= 0 || math.Abs(x)*b.Width(j) <= room {
+	if within := b.Trim(toward[:len(q)], 1e-9*along); within != nil {
+		return within
+	}
+	return b
+}
+
+// Trim returns the least box that holds all of this one's weights w with normal·w+offset at
+// least 0, or nil if there are none. That may be this one itself.
+func (b Box) Trim(normal []float64, offset float64) Box {
+	room := offset
+	for j, x := range normal {
+		room += max(x*b.Lo()[j], x*b.Hi()[j])
+	}
+	if room < 0 {
+		return nil
+	}
+	trimmed := b
+	for j, x := range normal {
+		if math.Abs(x)*b.Width(j) <= room {
 			continue
 		}
-		if &within[0] == &b[0] {
-			within = slices.Clone(b)
+		if &trimmed[0] == &b[0] {
+			trimmed = slices.Clone(b)
 		}
 		if x > 0 {
-			within.Lo()[j] = b.Hi()[j] - room/x
+			trimmed.Lo()[j] = max(b.Lo()[j], b.Hi()[j]-room/x)
 		} else {
-			within.Hi()[j] = b.Lo()[j] - room/x
+			trimmed.Hi()[j] = min(b.Hi()[j], b.Lo()[j]-room/x)
 		}
 	}
-	return within
+	return trimmed
 }

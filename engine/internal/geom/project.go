@@ -51,6 +51,8 @@ func (p *Polytope) Nearest(q, point []float64) float64 {
 // Corner is the point of a cone that is nearest to some vector.
 type Corner struct {
 	Point []float64
+	// Bound is no more than the angle to the cone, however well the projection converged.
+	Bound float64
 	fit   fit
 }
 
@@ -70,6 +72,18 @@ func (c *Corner) Project(q []float64, violated func(w []float64, slack float64) 
 		}
 		return violated(w, max(gain, 1e-13))
 	})
+	// Any mix of the normals is the normal of a half-space that holds the cone.
+	length, rounding := math.Sqrt(Dot(c.Point, c.Point)), 0.0
+	for i, normal := range c.fit.active[:c.fit.n] {
+		rounding += 1e-15 * c.fit.mix[i] * math.Sqrt(Dot(normal, normal))
+	}
+	along := Dot(away, c.Point) / max(length, 1e-300)
+	across := 0.0
+	for j, x := range away {
+		x -= along * c.Point[j] / max(length, 1e-300)
+		across += x * x
+	}
+	c.Bound = max(0, math.Atan2(along, math.Sqrt(across))-rounding/max(length, 1e-300))
 	for j, x := range q {
 		c.Point[j] += x
 	}

@@ -24,9 +24,11 @@ type estimator struct {
 	band                   []entry
 }
 
-// cut is some checks with nearby k, and the rows that are likely to decide them.
+// cut is some checks with nearby k, or with one pass mark, and the rows that are likely to decide them.
 type cut struct {
 	checks []*proof.Check // by increasing k
+	all    *shortlist     // its list
+	mark   int32          // the mark's item, or 0
 	shortlist
 	above   int32
 	aboveIn []int32
@@ -43,7 +45,9 @@ func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
 	cutoffs := root.Cutoffs()
 	e.meter, e.cuts = m, slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
 	for i := range cutoffs {
-		e.cuts[i].checks, e.cuts[i].ref, e.cuts[i].spacing = cutoffs[i].Open, e.all.ref, 1/float32(e.all.rows)
+		c := &e.cuts[i]
+		c.checks, c.all, c.mark = cutoffs[i].Open, &e.lists[cutoffs[i].List], cutoffs[i].Mark
+		c.ref, c.spacing = cutoffs[i].Ref, 1/float32(c.all.rows)
 	}
 }
 
@@ -56,19 +60,14 @@ func (e *estimator) shortfall(w []float64) (short float64) {
 }
 
 func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
-	ps := e.points
 	e.scores = c.scores(e.meter, e.scores, w)
+	if c.mark != 0 {
+		e.meter.Spend(20 + len(e.scores)/32 + 2*len(c.runs))
+		return e.missMark(c.checks, e.countAbove(c, -1e-30)) // rows that equal the mark reach it
+	}
 	first, last := c.checks[0].K-c.above, c.checks[len(c.checks)-1].K-c.above
 	lo, hi := c.bracket(e.meter, e.scores, first, last, 12, 0, c.spacing)
-	e.counts = append(e.counts[:0], c.aboveIn...)
-	placed, start := c.above, int32(0)
-	for _, run := range c.runs {
-		above, _ := kernel.Above(e.scores[start:run.end], c.sizes[start:run.end], hi, hi)
-		placed, start = placed+above, run.end
-		for _, g := range ps.GroupsOf[run.class] {
-			e.counts[g] += above
-		}
-	}
+	placed := e.countAbove(c, hi)
 	e.room, e.band = work.Sized(e.room, len(e.scores)), e.band[:0]
 	for _, at := range kernel.Between(e.room, e.scores, lo, hi) {
 		if c.sizes[at] > 0 {
@@ -84,6 +83,38 @@ func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 	}
 	e.meter.Spend(len(band) * bits.Len(uint(len(band))) / 2)
 	return e.tally(c.checks, placed, e.kept)
+}
+
+// countAbove sets the counts to those of a cut's rows above a level, and returns their total.
+func (e *estimator) countAbove(c *cut, level float32) int32 {
+	e.counts = append(e.counts[:0], c.aboveIn...)
+	placed, start := c.above, int32(0)
+	for _, run := range c.runs {
+		above, _ := kernel.Above(e.scores[start:run.end], c.sizes[start:run.end], level, level)
+		placed, start = placed+above, run.end
+		for _, g := range e.points.GroupsOf[run.class] {
+			e.counts[g] += above
+		}
+	}
+	return placed
+}
+
+// missMark returns by how many rows the counts, of so many selected, miss some checks.
+func (e *estimator) missMark(checks []*proof.Check, selected int32) (short float64) {
+	for _, c := range checks {
+		own := e.counts[c.Group]
+		switch {
+		case c.Share == nil && c.Ratio == nil:
+			short += miss(c, e.counts)
+		case selected == 0:
+			short += 2
+		case c.Share != nil:
+			short += float64(max(0, c.Share.Own.Of(selected)-own, c.Share.Others.Of(selected)-(selected-own)))
+		case len(c.Ratio.Groups) > 0:
+			short += miss(c, e.counts)
+		}
+	}
+	return short
 }
 
 // narrow drops the entries that come after the last-th row, and those before the first-th,

@@ -34,9 +34,9 @@ func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 			k := 1 + rng.IntN(n)
 			rules = append(rules, rule.Quota{Group: g, K: k, Min: k / 3, Max: k / 3}, rule.Quota{Group: g, K: max(1, k-7), Min: k / 2, Max: k})
 		}
-		points := rows.NewPoints(table, groups, false, func() {})
+		points := rows.NewPoints(table, rule.Oracle{Rules: rules}.Layout(), func() {})
 		e := &estimator{Table: NewTable(points)}
-		e.reset(work.NewPool(t.Context(), true, func(m *work.Meter) *work.Meter { return m }).Lead(), proof.NewProblem(points, rules).Root())
+		e.reset(work.NewPool(t.Context(), true, func(m *work.Meter) *work.Meter { return m }).Lead(), proof.NewProblem(points, rules, proof.Limits{}).Root())
 		centre, wrong := RandomDirection(rng, d), 0
 		s := newStrategy(centre, 0.02, 12)
 		e.focus(centre, s.axes(), 0)
@@ -44,7 +44,7 @@ func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 			var x sample
 			s.draw(rng, &x)
 			w, want := make([]float64, d), 0
-			(&Goal{Query: centre}).weigh(w, x.point[:])
+			(&Goal{Query: centre}).weigh(e.meter, w, x.point[:])
 			ranking := rows.Rank[rows.Ranked](t.Context(), table, w)
 			for _, q := range rule.Quotas(rules) {
 				count := 0

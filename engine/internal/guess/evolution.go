@@ -40,13 +40,13 @@ func (ev *evolution) run() []optimum {
 	}
 	w := make([]float64, len(ev.from))
 	if ev.seeded {
-		angle, _ := ev.goal.weigh(w, ev.from)
+		angle, _, _ := ev.goal.weigh(ev.meter, w, ev.from)
 		ev.focus(w, nil, 0)
 		ev.note(w, angle, ev.shortfall(w))
 	}
 	for generation, gained := 0, 0; generation < mostGenerations && generation-gained <= patience; generation++ {
 		if generation%focusPeriod == 0 {
-			_, length := ev.goal.weigh(w, s.mean[:])
+			_, length, _ := ev.goal.weigh(ev.meter, w, s.mean[:])
 			floats.Scale(length, w)
 			ev.focus(w, s.axes(), 0)
 		}
@@ -54,9 +54,8 @@ func (ev *evolution) run() []optimum {
 		var angles, shortfalls moments
 		for _, x := range samples {
 			s.draw(ev.rng, x)
-			angle, length := ev.goal.weigh(w, x.point[:])
-			// Only the direction matters, so something must keep the length from drifting.
-			x.cost, x.shortfall = angle+(length-1)*(length-1)/2, ev.shortfall(w)
+			angle, _, stray := ev.goal.weigh(ev.meter, w, x.point[:])
+			x.cost, x.shortfall = angle+stray, ev.shortfall(w)
 			angles.add(angle)
 			if shortfalls.add(x.shortfall); ev.note(w, angle, x.shortfall) {
 				gained = generation

@@ -17,8 +17,9 @@ import (
 // trial, and paid for by another that is nearly made already.
 type exchanger struct {
 	*estimator
-	q   []float64
-	rng *rand.Rand
+	q      []float64
+	limits geom.Cone
+	rng    *rand.Rand
 
 	corner  geom.Corner
 	pairs   []pair    // that the projection under way has met

@@ -13,18 +13,17 @@ import (
 // focus chooses the rows for weights that differ from centre by a normal mix of some axes.
 // If most is above 0, it takes about that many items for each cut, whatever the axes' length.
 func (e *estimator) focus(centre []float64, axes [][]float64, most int) {
-	if len(e.cuts) == 0 {
-		return
-	}
-	e.centre = e.all.scores(e.meter, e.centre, centre)
 	for i := range e.cuts {
 		c := &e.cuts[i]
+		if i == 0 || c.all != e.cuts[i-1].all {
+			e.centre = c.all.scores(e.meter, e.centre, centre)
+		}
 		lo, hi, ref := e.locate(c, centre)
 		e.spread = work.Sized(e.spread, len(e.centre))
 		clear(e.spread)
 		for _, axis := range axes {
-			e.scores = e.all.scores(e.meter, e.scores, axis)
-			kernel.AddSquares(e.spread, e.scores, e.offset(&ref, axis))
+			e.scores = c.all.scores(e.meter, e.scores, axis)
+			kernel.AddSquares(e.spread, e.scores, c.offset(&ref, axis))
 		}
 		c.above, c.aboveIn = 0, work.Sized(c.aboveIn, len(e.points.Groups))
 		clear(c.aboveIn)
@@ -34,14 +33,14 @@ func (e *estimator) focus(centre []float64, axes [][]float64, most int) {
 		if most > 0 {
 			z = e.reachOf(most, lo, hi)
 		}
-		for _, run := range e.all.runs {
+		for _, run := range c.all.runs {
 			above := int32(0)
 			for at := start; at < run.end; at++ {
 				score := e.centre[at]
-				if apart := max(score-hi, lo-score, 0); apart*apart <= z*z*e.spread[at] && e.all.sizes[at] > 0 {
-					e.kept[n], n = e.all.items[at], n+1
+				if apart := max(score-hi, lo-score, 0); apart*apart <= z*z*e.spread[at] && c.all.sizes[at] > 0 {
+					e.kept[n], n = c.all.items[at], n+1
 				} else if score > hi {
-					above += e.all.sizes[at]
+					above += c.all.sizes[at]
 				}
 			}
 			c.above, start = c.above+above, run.end
@@ -70,23 +69,27 @@ func (e *estimator) reachOf(most int, lo, hi float32) float32 {
 	return float32(math.Sqrt(float64(math.Float32frombits(uint32(bucket+4*64) << 21))))
 }
 
-// offset returns the score of a row under w, less that of the table's ref.
-func (e *estimator) offset(row *kernel.Vec, w []float64) float32 {
-	return float32(geom.Dot(w, row[:]) - geom.Dot(w, e.all.ref[:]))
+// offset returns the score of a row under w, less that of its list's ref.
+func (c *cut) offset(row *kernel.Vec, w []float64) float32 {
+	return float32(geom.Dot(w, row[:]) - geom.Dot(w, c.all.ref[:]))
 }
 
 // locate returns the levels between which some rows around a cut lie under the centre,
-// and the mean of those rows. It sets the cut's spacing.
+// and the mean of those rows, or else its mark. It sets the cut's spacing.
 func (e *estimator) locate(c *cut, centre []float64) (lo, hi float32, mean kernel.Vec) {
 	const around = 16
-	first, last := max(1, c.checks[0].K-around), min(e.all.rows, c.checks[len(c.checks)-1].K+around)
-	lo, hi = e.all.bracket(e.meter, e.centre, first, last, 2*around, e.offset(&c.ref, centre), c.spacing)
+	if c.mark != 0 {
+		level := c.offset(&c.ref, centre)
+		return level - 1e-6, level + 1e-6, c.ref
+	}
+	first, last := max(1, c.checks[0].K-around), min(c.all.rows, c.checks[len(c.checks)-1].K+around)
+	lo, hi = c.all.bracket(e.meter, e.centre, first, last, 2*around, c.offset(&c.ref, centre), c.spacing)
 	e.room = work.Sized(e.room, len(e.centre))
 	total, least, greatest := 0.0, hi, lo
 	for _, at := range kernel.Between(e.room, e.centre, lo, hi) {
-		if size := float64(e.all.sizes[at]); size > 0 {
+		if size := float64(c.all.sizes[at]); size > 0 {
 			total, least, greatest = total+size, min(least, e.centre[at]), max(greatest, e.centre[at])
-			floats.AddScaled(mean[:len(centre)], size, e.points.Gains.Row(e.all.items[at]))
+			floats.AddScaled(mean[:len(centre)], size, e.points.Gains.Row(c.all.items[at]))
 		}
 	}
 	floats.Scale(1/total, mean[:])

@@ -40,7 +40,8 @@ type LocalSearch struct {
 type Goal struct {
 	Table *Table
 	// Rules is a subproblem of all weights.
-	Rules *proof.Subproblem
+	Rules  *proof.Subproblem
+	Limits proof.Limits
 	// Query is a unit vector.
 	Query []float64
 	// Snap, if set, moves any weights to the nearest that are allowed.

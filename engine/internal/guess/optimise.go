@@ -4,8 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // start is where and how one restart begins.
@@ -39,7 +42,7 @@ func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	ev := evolution{estimator: e, goal: goal, start: from}
 	trail := ev.run()
 	if last := trail[len(trail)-1]; goal.Snap == nil && last.shortfall <= mostRepairs && last.angle < from.bar+exchangeGain {
-		x := exchanger{estimator: e, q: goal.Query, rng: from.rng}
+		x := exchanger{estimator: e, q: goal.Query, limits: goal.Limits.Cone(), rng: from.rng}
 		if w := x.improve(last.w); w != nil {
 			trail = append(trail, optimum{w: w, angle: geom.Angle(goal.Query, w)})
 		}
@@ -55,20 +58,30 @@ func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	return last
 }
 
-// weigh stores in w the allowed weights that a point stands for, and returns their angle
-// from the query, and the length that they had before any snap.
-func (g *Goal) weigh(w, point []float64) (angle, length float64) {
+// weigh stores in w the allowed weights that a point stands for, and returns their angle from
+// the query. Only its allowed direction matters, so something must keep a point from drifting
+// in length or outside the limits: stray is half its squared distance from where it should be.
+func (g *Goal) weigh(m *work.Meter, w, point []float64) (angle, length, stray float64) {
 	for j := range w {
 		w[j] = max(math.Abs(point[j]), leastWeight)
 	}
 	length = math.Sqrt(geom.Dot(w, w))
-	scale := 1 / length
+	for j := range w {
+		w[j] /= length
+	}
+	stray = (length - 1) * (length - 1) / 2
+	if cone := g.Limits.Cone(); cone != nil {
+		m.Spend(len(cone) * len(w) / 8)
+		if allowed, _ := g.Limits.Nearest(w); allowed != nil && &allowed[0] != &w[0] {
+			m.Spend(100 + len(w)*(4*len(w)+len(cone)))
+			apart := floats.Distance(w, allowed, 2)
+			stray += apart * apart / 2
+			copy(w, allowed)
+		}
+	}
 	if g.Snap != nil {
 		g.Snap(w)
-		scale = 1 / math.Sqrt(geom.Dot(w, w))
+		geom.Normalize(w)
 	}
-	for j := range w {
-		w[j] *= scale
-	}
-	return geom.Angle(g.Query, w), length
+	return geom.Angle(g.Query, w), length, stray
 }

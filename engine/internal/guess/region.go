@@ -46,9 +46,19 @@ func (x *exchanger) enter(w []float64) region {
 	x.margin = 1
 	for i := range x.cuts {
 		for _, it := range x.cuts[i].items {
-			if it != padding && x.points.Lead[it] == it {
+			switch c := &x.cuts[i]; {
+			case it == padding:
+			case c.mark != 0 && x.points.EqualsMark(it, c.mark, nil): // no margin can part it from the mark
+				c.above += x.points.Items[it].Rows
+				for _, g := range x.points.GroupsOf[x.points.Items[it].Class] {
+					c.aboveIn[g] += x.points.Items[it].Rows
+				}
+			case x.points.Lead[it] == it:
 				r.orders[i] = append(r.orders[i], it)
 			}
+		}
+		if mark := x.cuts[i].mark; mark != 0 {
+			r.orders[i] = append(r.orders[i], mark)
 		}
 		x.margin = min(x.margin, max(1e-4*float64(x.cuts[i].spacing), 1e-11))
 		x.score(r.orders[i], w)
@@ -79,7 +89,21 @@ func (x *exchanger) miss(r *region) (short float64) {
 	for i := range x.cuts {
 		c := &x.cuts[i]
 		x.counts = append(x.counts[:0], c.aboveIn...)
-		short += x.tally(c.checks, c.above, r.orders[i])
+		if c.mark == 0 {
+			short += x.tally(c.checks, c.above, r.orders[i])
+			continue
+		}
+		selected := c.above
+		for _, it := range r.orders[i][:slices.Index(r.orders[i], c.mark)] {
+			for _, row := range x.points.RowsAt(it) {
+				selected++
+				for _, g := range x.points.GroupsOf[x.points.ClassOf[row]] {
+					x.counts[g]++
+				}
+			}
+		}
+		x.meter.Spend(len(r.orders[i])/4 + int(selected-c.above))
+		short += x.missMark(c.checks, selected)
 	}
 	return short
 }
@@ -91,6 +115,12 @@ func (x *exchanger) borders(c *cut, order []int32) (borders []int) {
 		if at > 0 && at < len(order) && (len(borders) == 0 || borders[len(borders)-1] < at) {
 			borders = append(borders, at)
 		}
+	}
+	if c.mark != 0 {
+		at := slices.Index(order, c.mark)
+		add(at)
+		add(at + 1)
+		return borders
 	}
 	for at := 0; len(checks) > 0; at++ {
 		if placed += int32(len(x.points.RowsAt(order[at]))); checks[0].K < placed {
@@ -125,6 +155,10 @@ func (x *exchanger) project(r *region, limit float64) bool {
 			normal[slices.Index(w, least)]++
 			x.pairs = append(x.pairs, worst)
 			return normal
+		}
+		if depth, limit := x.limits.Depth(w); -depth*floats.Sum(w) > slack {
+			x.pairs = append(x.pairs, worst)
+			return append(normal[:0], limit...)
 		}
 		for i, order := range r.orders {
 			x.score(order, w)

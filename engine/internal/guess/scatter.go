@@ -20,7 +20,7 @@ func scatter(p *proof.Prover, e *estimator, goal *Goal, from start) optimum {
 	best, point := optimum{angle: 2, shortfall: 1}, make([]float64, d)
 	try := func(point []float64) (asked, gained bool) {
 		w := make([]float64, d)
-		angle, _ := goal.weigh(w, point)
+		angle, _, _ := goal.weigh(p.Meter, w, point)
 		if p.Spend(20 + 2*d); angle >= best.angle {
 			return false, false
 		}

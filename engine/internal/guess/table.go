@@ -9,26 +9,29 @@ import (
 // Table is all rows laid out for guessing. It is never changed once made.
 type Table struct {
 	points     *rows.Points
-	all        shortlist
+	lists      []shortlist
 	estimators sync.Pool // for their scratch space
 }
 
 // NewTable lays out the rows.
 func NewTable(ps *rows.Points) *Table {
-	starts := make([]int32, len(ps.ClassRows)+1)
-	for _, it := range ps.Items {
-		starts[it.Class+1]++
-	}
-	for class := range ps.ClassRows {
-		starts[class+1] += starts[class]
-	}
-	byClass := make([]int32, len(ps.Items))
-	for id, it := range ps.Items {
-		byClass[starts[it.Class]] = int32(id)
-		starts[it.Class]++
-	}
-	t, ref := &Table{points: ps}, ps.Typical(byClass)
-	t.all.fill(ps, byClass, &ref)
+	t := &Table{points: ps, lists: make([]shortlist, len(ps.Lists))}
 	t.estimators.New = func() any { return &estimator{Table: t} }
+	for i, list := range ps.Lists {
+		items, starts := ps.Items[list.First:list.End], make([]int32, len(ps.ClassRows)+1)
+		for _, it := range items {
+			starts[it.Class+1]++
+		}
+		for class := range ps.ClassRows {
+			starts[class+1] += starts[class]
+		}
+		byClass := make([]int32, len(items))
+		for at, it := range items {
+			byClass[starts[it.Class]] = list.First + int32(at)
+			starts[it.Class]++
+		}
+		ref := ps.Typical(byClass)
+		t.lists[i].fill(ps, byClass, &ref)
+	}
 	return t
 }

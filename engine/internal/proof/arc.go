@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 )
 
 // Arc is one of the two faces of two-column weights: 0 or 1. Weights on it are at a
@@ -34,24 +35,35 @@ func (face Arc) Span(c *Cell) (from, to float64) {
 	return from, to
 }
 
+// Allowed returns the part of the arc that the limits allow, if there is any, and the
+// verdict on the rest.
+func (face Arc) Allowed(pr *Problem) (c Cell, exists bool, rest Verdict) {
+	c = pr.Faces()[face]
+	exists = pr.Limits.crop(&c)
+	return c, exists, violating
+}
+
 // Region returns the part of a cell, from a position on, over which the black boxes are
 // shown the same rows, and its verdict. [Prover.ExamineCounts] must have left only them.
 func (face Arc) Region(p *Prover, c *Cell, from float64) (Cell, Verdict) {
 	_, to := face.Span(c)
-	ends := [2][]float64{face.At(from), face.At(face.nextExchange(&p.arrangement, c.open.window, from, to))}
+	for i := range c.open.windows {
+		to = face.nextExchange(&p.arrangement, &c.open.windows[i], from, to)
+	}
+	ends := [2][]float64{face.At(from), face.At(to)}
 	region := *c
 	region.poly, region.box = nil, slices.Concat(ends[face], ends[1-face])
 	v := p.arrangement.judge(&region)
-	return region, region.qualify(v)
+	return region, p.qualify(&region, v)
 }
 
 // nextExchange returns the first position after from, and up to to, at which the
 // window's rows change. Exchanges that coincide with from count as passed.
-func (face Arc) nextExchange(a *arrangement, win *window, from, to float64) float64 {
+func (face Arc) nextExchange(a *arrangement, win *blackbox.Window, from, to float64) float64 {
 	start, end := face.At(from), face.At(to)
 	for probe := from + (to-from)*1e-7; ; {
-		r := a.boxes.rank(win, face.At(probe), exact)
-		_, last, _ := r.Around(a.boxes.shown)
+		r := a.asker.Rank(win, face.At(probe), exact)
+		_, last, _ := r.Around(win.Shown)
 		previous, next := from, to
 		keep := func(ahead, behind int32) {
 			x, y := a.Gains.Row(ahead), a.Gains.Row(behind)
@@ -71,14 +83,14 @@ func (face Arc) nextExchange(a *arrangement, win *window, from, to float64) floa
 			}
 		}
 		slices.Sort(shown)
-		for _, it := range win.items {
+		for _, it := range win.Items {
 			if len(shown) > 0 && shown[0] == it {
 				shown = shown[1:]
 			} else {
 				keep(r.Blocks[last].Item, it)
 			}
 		}
-		a.Spend(2 * len(win.items))
+		a.Spend(2 * len(win.Items))
 		// An exchange before the probe means that it overshot a narrow region.
 		if nearer := (from + previous) / 2; nearer > from && nearer < probe {
 			probe = nearer

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -22,67 +23,76 @@ const (
 // cuts a cell along exchanges until the window keeps one order, and asks about that.
 type arrangement struct {
 	*bound.Intervals
-	boxes      *blackBoxes
+	asker      *blackbox.Asker
 	crossSlack []float64
 }
 
 // examine is [Prover.Examine] for a cell where the counting rules hold. It grows the
 // arrangement tree by one node.
 func (a *arrangement) examine(c *Cell) (Verdict, Split) {
-	win := a.assign(c)
-	if len(win.exchanges) == 0 {
+	crossing, count, complete := a.assign(c)
+	if crossing == nil {
 		return a.judge(c), Split{}
 	}
 	if c.poly == nil {
-		if win.complete {
-			c.noteSize(len(win.exchanges))
+		if complete {
+			c.noteSize(count)
 		}
 		stuck := c.stuck() || int(c.depth) > 32*a.Columns()
-		if len(win.exchanges) > fewExchanges && !stuck || a.Columns() > geom.MaxPolytopeColumns {
+		if count > fewExchanges && !stuck || a.Columns() > geom.MaxPolytopeColumns {
 			return mixed, c.bestAxis(a.Points)
 		}
 	}
-	return mixed, Split{Kind: ByExchange, A: win.exchanges[0].A, B: win.exchanges[0].B}
+	return mixed, Split{Kind: ByExchange, A: crossing.A, B: crossing.B}
 }
 
-// narrow drops the points that are clearly below the window all over a frame.
-func (a *arrangement) narrow(w *window, f *bound.Frame) *window {
-	ref := a.Typical(w.items)
-	lo, hi := a.Of(f, w.items, &ref)
-	floor := a.PointAt(w.items, lo, a.boxes.shown).Score - f.ClearGap()
-	items := make([]int32, 0, len(w.items))
-	for i, it := range w.items {
+// narrow drops the points that are clearly below a window all over a frame.
+func (a *arrangement) narrow(w blackbox.Window, f *bound.Frame) blackbox.Window {
+	ref := a.Typical(w.Items)
+	lo, hi := a.Of(f, w.Items, &ref)
+	floor := a.PointAt(w.Items, lo, w.Shown).Score - f.ClearGap()
+	items := make([]int32, 0, len(w.Items))
+	for i, it := range w.Items {
 		if hi[i] >= floor {
 			items = append(items, it)
 		}
 	}
-	if len(items) == len(w.items) {
+	if len(items) == len(w.Items) {
 		return w
 	}
 	dropped := func(it int32) bool {
 		_, found := slices.BinarySearch(items, it)
 		return !found
 	}
-	a.Spend(8 * len(w.exchanges))
-	exchanges := slices.DeleteFunc(slices.Clone(w.exchanges), func(e *geom.Exchange) bool { return dropped(e.A) || dropped(e.B) })
-	return &window{slices.Clone(items), exchanges, w.complete}
+	a.Spend(8 * len(w.Exchanges))
+	w.Items = slices.Clone(items)
+	w.Exchanges = slices.DeleteFunc(slices.Clone(w.Exchanges), func(e *geom.Exchange) bool { return dropped(e.A) || dropped(e.B) })
+	return w
 }
 
-// assign leaves in the cell's window the exchanges that cross it. They come from its
-// parent's list, so that they descend the tree with the cells.
-func (a *arrangement) assign(c *Cell) *window {
-	win, f := c.open.window, bound.BoxFrame(a.Points, c.box)
-	if c.poly != nil {
+// assign leaves in the cell's windows the exchanges that cross it. They come from its
+// parent's lists, so that they descend the tree with the cells. It returns the one to cut
+// along, if any, how many it has listed, and whether those are all.
+func (a *arrangement) assign(c *Cell) (crossing *geom.Exchange, count int, complete bool) {
+	windows, f := slices.Clone(c.open.windows), bound.BoxFrame(a.Points, c.box)
+	if complete = true; c.poly != nil {
 		f = bound.PolytopeFrame(a.Points, c.poly)
-		win = a.narrow(win, &f)
 	}
-	a.Spend(len(win.exchanges) * (4 + f.Vertices()))
-	win = &window{win.items, geom.Crossing(c.Shape(), win.exchanges, a.crossSlack), win.complete}
-	if !win.complete && len(win.exchanges) <= fewExchanges {
-		win.exchanges, win.complete = a.list(win.items, c.Shape(), &f)
+	for i := range windows {
+		win := &windows[i]
+		if c.poly != nil {
+			*win = a.narrow(*win, &f)
+		}
+		a.Spend(len(win.Exchanges) * (4 + f.Vertices()))
+		if win.Exchanges = geom.Crossing(c.Shape(), win.Exchanges, a.crossSlack); !win.Complete && len(win.Exchanges) <= fewExchanges {
+			win.Exchanges, win.Complete = a.list(win.Items, c.Shape(), &f)
+		}
+		if count, complete = count+len(win.Exchanges), complete && win.Complete; crossing == nil && count > 0 {
+			crossing = win.Exchanges[0]
+		}
 	}
-	c.open = &Subproblem{cutoffs: c.open.cutoffs, window: win}
-	return win
+	c.open = &Subproblem{cutoffs: c.open.cutoffs, windows: windows}
+	return crossing, count, complete
 }
 
 // list returns up to maxExchanges exchanges that cross a shape, and whether they are
@@ -119,15 +129,27 @@ func (a *arrangement) list(items []int32, shape geom.Shape, f *bound.Frame) (exc
 	return geom.Crossing(shape, exchanges, a.crossSlack), true
 }
 
-// judge returns the verdict on a region: a cell over which the window keeps one order.
+// judge returns the verdict on a region: a cell over which each window keeps one order.
 func (a *arrangement) judge(c *Cell) Verdict {
+	all := satisfactory
+	for i := range c.open.windows {
+		if v := a.judgeWindow(c, &c.open.windows[i]); v == violating {
+			return v
+		} else if v == mixed {
+			all = v
+		}
+	}
+	return all
+}
+
+func (a *arrangement) judgeWindow(c *Cell, win *blackbox.Window) Verdict {
 	shape := c.Shape()
-	r := a.boxes.rank(c.open.window, shape.Inside(), exact)
-	switch a.boxes.consult(r) {
-	case passed:
-		c.blurred = c.blurred || a.blurs(c, r.Blocks)
+	r := a.asker.Rank(win, shape.Inside(), exact)
+	switch a.asker.Consult(win.Panel, r) {
+	case blackbox.Passed:
+		c.blurred = c.blurred || a.blurs(c, win, r.Blocks)
 		return satisfactory
-	case failed:
+	case blackbox.Failed:
 		return violating
 	}
 	// Near-ties that fall badly here condemn the cell only if they last all over it.
@@ -148,7 +170,7 @@ func (a *arrangement) judge(c *Cell) Verdict {
 
 // blurs reports whether close rows, next to each other in a window's order or at its
 // end, become near-tied somewhere in a cell.
-func (a *arrangement) blurs(c *Cell, order []ties.Block) bool {
+func (a *arrangement) blurs(c *Cell, win *blackbox.Window, order []ties.Block) bool {
 	noSlack := make([]float64, a.Columns())
 	touches := func(ahead, behind int32) bool {
 		if !ties.Close(a.Points, ahead, behind) {
@@ -162,6 +184,6 @@ func (a *arrangement) blurs(c *Cell, order []ties.Block) bool {
 			return true
 		}
 	}
-	a.Spend(len(c.open.window.items))
-	return slices.ContainsFunc(c.open.window.items, func(it int32) bool { return touches(order[len(order)-1].Item, it) })
+	a.Spend(len(win.Items))
+	return slices.ContainsFunc(win.Items, func(it int32) bool { return touches(order[len(order)-1].Item, it) })
 }

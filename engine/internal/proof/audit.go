@@ -2,8 +2,14 @@ package proof
 
 import (
 	"context"
+	"math"
+	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
@@ -18,6 +24,7 @@ type Finding struct {
 	Count, Fewest, Most int
 	AtLeast, AtMost     int
 	OK                  bool
+	Value               float64
 }
 
 // auditor judges one set of weights rule by rule.
@@ -27,15 +34,17 @@ type auditor struct {
 	problem    *Problem
 	weights, w []float64
 	plain      []rows.Ranked // made only if near-ties leave a count in doubt
-	from, to   int           // the tops that the judge's ranking serves
+	list       int32         // of the rule at hand
+	ranked     [3]int        // the list, and the range of tops, that the judge's ranking serves
 }
 
 // Audit returns a finding for each rule and group. The weights, of any length, are
 // satisfactory exactly when all of them are OK.
 func Audit(ctx context.Context, j *Judge, weights []float64) (findings []Finding) {
-	a, boxes := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, w: j.problem.Table.Direction(weights)}, 0
+	a := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, w: j.problem.Table.Direction(weights)}
 	for i, r := range j.problem.Rules {
 		first := len(findings)
+		a.list = j.problem.ListID(r.About().List)
 		switch r := r.(type) {
 		case rule.Quota:
 			findings = append(findings, a.quota(r))
@@ -44,9 +53,11 @@ func Audit(ctx context.Context, j *Judge, weights []float64) (findings []Finding
 		case rule.ImpactRatio:
 			findings = append(findings, a.ratio(r)...)
 		case rule.BlackBox:
-			ranking := j.boxes.rank(j.problem.root.window, a.w, exact)
-			findings = append(findings, Finding{K: r.K, OK: j.boxes.ask(boxes, ranking.Rows[:r.K]) && j.boxes.passesEveryOrder(boxes, ranking)})
-			a.to, boxes = 0, boxes+1
+			win := blackbox.NewWindow(j.problem.Points, r)
+			findings = append(findings, Finding{K: r.K, OK: j.asker.Consult(win.Panel, j.asker.Rank(&win, a.w, exact)) == blackbox.Passed})
+			a.ranked = [3]int{}
+		case rule.PassMark:
+			findings = append(findings, a.passMark(r)...)
 		}
 		for n := first; n < len(findings); n++ {
 			findings[n].Rule = i
@@ -57,9 +68,9 @@ func Audit(ctx context.Context, j *Judge, weights []float64) (findings []Finding
 
 // rank returns a ranking that serves every top in a range.
 func (a *auditor) rank(from, to int) *ties.Ranking {
-	if a.from != from || a.to != to {
-		a.from, a.to = from, to
-		a.judge.rankTops(a.problem.everything, a.w, exact, int32(from), int32(to))
+	if wanted := [3]int{int(a.list), from, to}; a.ranked != wanted {
+		a.ranked = wanted
+		a.judge.rankTops(a.problem.everything[a.list], a.w, exact, int32(from), int32(to))
 	}
 	return a.judge.ranking
 }
@@ -76,8 +87,14 @@ func (a *auditor) finding(q rule.Quota, least, most int32) Finding {
 			a.plain = rows.Rank[rows.Ranked](a.ctx, a.problem.Table, a.weights)
 		}
 		f.Count = 0
-		for _, r := range a.plain[:q.K] {
-			if a.problem.InGroup(a.problem.ClassOf[r.Row], a.problem.GroupID[q.Group]) {
+		for i, placed := 0, 0; placed < q.K; i++ {
+			row := int32(a.plain[i].Row)
+			if a.judge.ranking.Spend(4); q.List != nil {
+				if _, listed := slices.BinarySearch(q.List.Rows, row); !listed {
+					continue
+				}
+			}
+			if placed++; a.problem.InGroup(a.problem.ClassOf[row], a.problem.GroupID[q.Group]) {
 				f.Count++
 			}
 		}
@@ -103,20 +120,60 @@ func (a *auditor) prefixes(quota rule.PrefixQuota) Finding {
 	}
 }
 
-func (a *auditor) ratio(r rule.ImpactRatio) []Finding {
-	c, findings := check.OfRatio(&a.problem.Classes, r), make([]Finding, len(r.Groups))
-	for i, g := range r.Groups {
-		findings[i] = a.quota(rule.Quota{Group: g, K: r.K, Max: r.K})
+func (a *auditor) ratio(r rule.ImpactRatio) (findings []Finding) {
+	c := check.OfRatio(a.problem.Points, r)
+	for i, g := range c.Ratio.Groups {
+		findings = append(findings, a.quota(rule.Quota{Scope: r.Scope, Group: a.problem.Groups[g], K: r.K, Max: r.K}))
+		findings[i].OK = a.rank(r.K, r.K).KeepsUp(c, i)
 	}
+	return withLeastCounts(findings, c.Ratio)
+}
+
+// withLeastCounts sets how many rows each of a ratio's groups needs, beside the others' counts.
+func withLeastCounts(findings []Finding, r *check.Ratio) []Finding {
 	for i := range findings {
-		f, highest := &findings[i], check.Rate{Size: 1}
+		highest := check.Rate{Size: 1}
 		for j, other := range findings {
-			if x := c.Ratio.Rate(j, int32(other.Count)); j != i && x.Compare(highest) > 0 {
+			if x := r.Rate(j, int32(other.Count)); j != i && x.Compare(highest) > 0 {
 				highest = x
 			}
 		}
-		f.AtLeast = sort.Search(len(f.Group.Rows)+1, func(count int) bool { return c.Ratio.Allows(c.Ratio.Rate(i, int32(count)), highest) })
-		f.OK = a.rank(r.K, r.K).KeepsUp(c, i)
+		findings[i].AtLeast = sort.Search(int(r.Sizes[i])+1, func(count int) bool { return r.Allows(r.Rate(i, int32(count)), highest) })
 	}
 	return findings
+}
+
+// passMark counts rows that are near-tied with the mark as reaching it.
+func (a *auditor) passMark(r rule.PassMark) (findings []Finding) {
+	c := check.OfPassMark(a.problem.Points, r)
+	s := a.judge.selectAll(a.problem.everything[a.list].AtMark(a.problem.Points, r.Mark), a.w, exact)
+	k := s.Sure.All + s.Tied.All
+	low, high := func(g int32) int32 { return s.Sure.In[g] }, func(g int32) int32 { return s.Sure.In[g] + s.Tied.In[g] }
+	finding := func(g, atLeast, atMost int32, ok bool) Finding {
+		return Finding{
+			Group: a.problem.Groups[g], K: int(k), Count: int(high(g)), Fewest: int(low(g)), Most: int(high(g)),
+			AtLeast: int(atLeast), AtMost: int(min(atMost, k)), OK: ok,
+		}
+	}
+	switch ok := c.AtMark(s) == check.Holds; {
+	case c.Ratio != nil:
+		for i, keepsUp := range c.Ratio.KeepUp(low, high) {
+			findings = append(findings, finding(c.Ratio.Groups[i], 0, k, keepsUp))
+		}
+		if findings == nil { // with nobody in the list, it selects nobody
+			return []Finding{finding(a.problem.GroupID[r.Groups[0]], 0, k, false)}
+		}
+		return withLeastCounts(findings, c.Ratio)
+	case c.Share != nil:
+		return []Finding{finding(c.Group, c.Share.Own.Of(k), k-c.Share.Others.Of(k), ok)}
+	default:
+		return []Finding{finding(c.Group, int32(min(max(r.Min, 0), math.MaxInt32)), c.Max, ok)}
+	}
+}
+
+// AuditLimit returns the finding on a limit.
+func AuditLimit(l rule.Limit, weights []float64) Finding {
+	w := geom.Shares(geom.Unit(weights))
+	depth, _ := halfSpaces(l).Depth(w)
+	return Finding{Value: floats.Dot(l.Coefficients, w), OK: depth >= -limitTolerance}
 }

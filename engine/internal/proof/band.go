@@ -2,8 +2,10 @@ package proof
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
@@ -11,10 +13,15 @@ import (
 // Two rows are near-tied in a band around their exchange. It is about 1e-12 rad wide
 // for most, but can cover most weights for rows that are close in every column.
 
-// failure is a ranking on which some order of near-ties breaks the oracle. The rows that
+// failure is a way for near-ties to fall that breaks the oracle. It calls visit with pairs
+// of items where it may put a behind b, but a is clearly ahead under v. If any pair for some
+// b is so by more than drift, one such is visited.
+type failure func(v []float64, visit func(a, b int32, depth float64))
+
+// failingOrder is a ranking on which some order of near-ties breaks the oracle. The rows that
 // this order puts behind another that matters are in the blocks from out on, and those
 // that it takes into a top are in the blocks before in.
-type failure struct {
+type failingOrder struct {
 	*ties.Ranking
 	out, in int
 }
@@ -24,16 +31,16 @@ type failure struct {
 // If none does anywhere in the cell, the cell is violating. Otherwise that band's edge is
 // where to cut.
 func examineFailure(j *Judge, c *Cell, w []float64) (Verdict, Split) {
-	if len(w) > geom.MaxPolytopeColumns {
+	if len(w) > geom.MaxPolytopeColumns || slices.Contains(w, 0) { // a zero makes exact ties that the cell lacks
 		return mixed, Split{}
 	}
 	f := findFailure(j, c.strict, w)
-	if f.Ranking == nil {
+	if f == nil {
 		return mixed, Split{}
 	}
 	poly, by, deepest := c.polytope(), Split{}, ties.Drift
 	for i := range poly.Len() {
-		f.eachOvertaking(poly.Vertex(i), func(a, b int32, depth float64) {
+		f(poly.Vertex(i), func(a, b int32, depth float64) {
 			if depth > deepest {
 				by, deepest = Split{Kind: byBand, A: a, B: b}, depth
 			}
@@ -42,7 +49,7 @@ func examineFailure(j *Judge, c *Cell, w []float64) (Verdict, Split) {
 	if by.Kind == NoSplit {
 		return violating, by
 	}
-	for i, edge := 0, ties.Edge(f.Points, by.A, by.B, ties.NearTie); i < poly.Len(); i++ {
+	for i, edge := 0, ties.Edge(j.problem.Points, by.A, by.B, ties.NearTie); i < poly.Len(); i++ {
 		if depthPast(edge, poly.Vertex(i)) < -ties.Drift {
 			return mixed, by
 		}
@@ -59,9 +66,8 @@ func depthPast(normal, v []float64) float64 {
 	return geom.Dot(normal, v) / size
 }
 
-// eachOvertaking calls visit with pairs where the failing order may put a behind b, but a
-// is clearly ahead under v. If any pair for some b is so by more than drift, one such is visited.
-func (f failure) eachOvertaking(v []float64, visit func(a, b int32, depth float64)) {
+// eachOvertaking is the order as a [failure].
+func (f failingOrder) eachOvertaking(v []float64, visit func(a, b int32, depth float64)) {
 	n, tie := len(f.Blocks), ties.NearTie*f.Greatest(v)
 	f.Spend(4 * len(v) * n)
 	scores, leader := make([]rows.Double, n), make([]int, n) // leader[a] has the highest score from a on
@@ -89,10 +95,16 @@ func (f failure) eachOvertaking(v []float64, visit func(a, b int32, depth float6
 	}
 }
 
-// findFailure returns how w fails, with no ranking if it does not.
+// findFailure returns how w fails, or nil if it does not.
 func findFailure(j *Judge, s *Subproblem, w []float64) failure {
 	r := j.ranking
 	for i := range s.cutoffs {
+		if b := &s.cutoffs[i]; b.Mark != 0 {
+			if j.missed(b, w, exact, false) > 0 {
+				return failingSelection(j, b, w)
+			}
+			continue
+		}
 		j.rank(&s.cutoffs[i], w, exact)
 		for _, c := range s.cutoffs[i].Open {
 			if !narrowTie(r, func() bool { return r.Shortfall(c) > 0 }) {
@@ -102,20 +114,38 @@ func findFailure(j *Judge, s *Subproblem, w []float64) failure {
 			first, at, end := r.Around(k)
 			switch {
 			case r.Settled(k) < k:
-				return failure{r, first, end}
+				return failingOrder{r, first, end}.eachOvertaking
 			case r.Blocks[at].End > k:
-				return failure{r, at, at + 1}
+				return failingOrder{r, at, at + 1}.eachOvertaking
 			}
-			return failure{r, at + 1, at + 1}
+			return failingOrder{r, at + 1, at + 1}.eachOvertaking
 		}
 	}
-	if s.window != nil {
-		if r.Rank(s.window.items, w, exact); narrowTie(r, func() bool { return j.boxes.consult(r) != passed }) {
-			_, _, end := r.Around(j.boxes.shown)
-			return failure{r, 0, end}
+	for _, win := range s.windows {
+		if r.Rank(win.Items, w, exact); narrowTie(r, func() bool { return j.asker.Consult(win.Panel, r) != blackbox.Passed }) {
+			_, _, end := r.Around(win.Shown)
+			return failingOrder{r, 0, end}.eachOvertaking
 		}
 	}
-	return failure{}
+	return nil
+}
+
+// failingSelection returns the failure of w at a pass mark, in which each row falls on a side
+// that w allows it.
+func failingSelection(j *Judge, b *Cutoff, w []float64) failure {
+	ps := j.problem.Points
+	return func(v []float64, visit func(a, b int32, depth float64)) {
+		for _, id := range b.Items {
+			j.ranking.Spend(16 * len(v))
+			side, lead := ties.Side(ps, id, b.Mark, w, exact), ps.Lead[id]
+			if side >= 0 {
+				visit(b.Mark, lead, depthPast(ties.Edge(ps, b.Mark, lead, ties.NearTie), v))
+			}
+			if side <= 0 {
+				visit(lead, b.Mark, depthPast(ties.Edge(ps, lead, b.Mark, ties.NearTie), v))
+			}
+		}
+	}
 }
 
 // narrowTie reports whether a ranking fails. If so, it makes the tie about as narrow as

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
 
@@ -76,7 +77,7 @@ func (c *Cell) Bytes() int { return c.open.Bytes() }
 
 // Unlisted reports whether only black boxes are left, with too many exchanges to list.
 func (c *Cell) Unlisted() bool {
-	return len(c.open.cutoffs) == 0 && c.open.window != nil && !c.open.window.complete
+	return len(c.open.cutoffs) == 0 && slices.ContainsFunc(c.open.windows, func(w blackbox.Window) bool { return !w.Complete })
 }
 
 func (c *Cell) polytope() *geom.Polytope {
@@ -84,14 +85,6 @@ func (c *Cell) polytope() *geom.Polytope {
 		return c.poly
 	}
 	return c.box.Polytope()
-}
-
-// qualify withdraws the claim that a blurred cell is satisfactory.
-func (c *Cell) qualify(v Verdict) Verdict {
-	if v == satisfactory && c.blurred {
-		return mixed
-	}
-	return v
 }
 
 // noteSize records how much is undecided.
@@ -117,9 +110,9 @@ func (c *Cell) bestAxis(ps *rows.Points) Split {
 	for i := range c.open.cutoffs {
 		add(c.open.cutoffs[i].Items, &c.open.cutoffs[i].Ref)
 	}
-	if len(c.open.cutoffs) == 0 && c.open.window != nil {
-		ref := ps.Typical(c.open.window.items)
-		add(c.open.window.items, &ref)
+	for i := 0; len(c.open.cutoffs) == 0 && i < len(c.open.windows); i++ {
+		ref := ps.Typical(c.open.windows[i].Items)
+		add(c.open.windows[i].Items, &ref)
 	}
 	if axis := slices.Index(total[:], slices.Max(total[:])); total[axis] > 0 && canHalve(c.box, axis) {
 		return Halve(axis)

@@ -54,7 +54,7 @@ func (e *counting) examine(c *Cell) (Verdict, Split) {
 	case len(left.Cutoffs) > 0 && (!canCut || !stuck && !worthCutting(left.Crossing, d)):
 		return mixed, halve
 	}
-	c.open, c.blurred = &Subproblem{cutoffs: left.Cutoffs, window: c.open.window}, c.blurred || left.Blurred
+	c.open, c.blurred = &Subproblem{cutoffs: left.Cutoffs, windows: c.open.windows}, c.blurred || left.Blurred
 	switch {
 	case len(left.Cutoffs) == 0:
 		return satisfactory, Split{}

@@ -67,19 +67,27 @@ func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
 		}
 	}
 	for _, c := range pr.Faces() {
-		f.add(newNode[N](q, c, 0))
+		f.add(newNode[N](pr, q, c, 0))
 	}
 	return f
 }
 
-func newNode[N any](q []float64, c Cell, parentBound float64) *Node[N] {
+// newNode returns a cell's node. Its bound is +Inf if the limits leave none of it.
+func newNode[N any](pr *Problem, q []float64, c Cell, parentBound float64) *Node[N] {
 	var point kernel.Vec
-	n := &Node[N]{cell: c, stored: notStored, bytes: 256 + 16*len(q)}
-	if c.poly != nil { // not through Shape, which would put point on the heap
+	n := &Node[N]{cell: c, stored: notStored, bytes: 256 + 16*len(q), bound: math.Inf(1)}
+	switch {
+	case pr.Limits.cone != nil:
+		if allowed := c; pr.Limits.crop(&allowed) {
+			n.bound = pr.Limits.shape(&allowed).Nearest(q, make([]float64, len(q)))
+		}
+	case c.poly != nil: // not through Shape, which would put point on the heap
 		n.bound = c.poly.Nearest(q, point[:len(q)])
-		n.bytes += 8 * (len(q) + 1) * c.poly.Len()
-	} else {
+	default:
 		n.bound = c.box.Nearest(q, point[:len(q)])
+	}
+	if c.poly != nil {
+		n.bytes += 8 * (len(q) + 1) * c.poly.Len()
 	}
 	if n.bound = max(n.bound, parentBound); c.open != nil {
 		n.bytes += c.Bytes()

@@ -2,10 +2,10 @@ package proof
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
@@ -15,7 +15,8 @@ type Judge struct {
 	problem   *Problem
 	histogram *bound.Histogram
 	ranking   *ties.Ranking
-	boxes     *blackBoxes
+	asker     *blackbox.Asker
+	selection check.Selection
 }
 
 // Passes reports whether w is satisfactory. near may be any strict subproblem, and
@@ -38,7 +39,7 @@ func (j *Judge) Recheck(w Witness) {
 }
 
 // Forget drops the black boxes' last verdicts: they are trusted to repeat only within one call.
-func (j *Judge) Forget() { j.boxes.last = nil }
+func (j *Judge) Forget() { j.asker.Forget() }
 
 // confirm is Confirm with a strict subproblem that is known to hold for w.
 func (j *Judge) confirm(s *Subproblem, w []float64) Witness {
@@ -52,6 +53,9 @@ func (j *Judge) confirm(s *Subproblem, w []float64) Witness {
 // returns a positive number, which with measure is about how many rows the rules miss by.
 func (j *Judge) shortfall(s *Subproblem, w []float64, margin ties.Margin, measure bool) (short int32) {
 	j.ranking.Spend(work.CellSteps / 4)
+	if !j.problem.Limits.allow(w, margin) {
+		return 1
+	}
 	f := bound.SingleFrame(j.problem.Points, w)
 	for i := range s.cutoffs {
 		left := j.histogram.Narrow(&s.cutoffs[i], &f, measure)
@@ -61,17 +65,57 @@ func (j *Judge) shortfall(s *Subproblem, w []float64, margin ties.Margin, measur
 		if len(left.Open) == 0 {
 			continue
 		}
-		r := j.rank(left, w, margin)
-		for _, c := range left.Open {
-			if short += r.Shortfall(c); short > 0 && !measure {
-				return short
-			}
+		if short += j.missed(left, w, margin, measure); short > 0 && !measure {
+			return short
 		}
 	}
-	if s.window != nil && (short > 0 || j.boxes.consult(j.boxes.rank(s.window, w, margin)) != passed) {
-		return short + 1
+	for i := range s.windows {
+		if win := &s.windows[i]; short > 0 || j.asker.Consult(win.Panel, j.asker.Rank(win, w, margin)) != blackbox.Passed {
+			return short + 1
+		}
 	}
 	return short
+}
+
+// missed is shortfall for the checks of one cutoff. One about a pass mark counts as a row.
+func (j *Judge) missed(b *Cutoff, w []float64, margin ties.Margin, measure bool) (short int32) {
+	if b.Mark != 0 {
+		selection := j.selected(b, w, margin)
+		for _, c := range b.Open {
+			if c.AtMark(selection) != check.Holds {
+				short++
+			}
+		}
+		return short
+	}
+	r := j.rank(b, w, margin)
+	for _, c := range b.Open {
+		if short += r.Shortfall(c); short > 0 && !measure {
+			break
+		}
+	}
+	return short
+}
+
+// selected returns which of a cutoff's rows reach its mark under w. That lasts until the next call.
+func (j *Judge) selected(b *Cutoff, w []float64, margin ties.Margin) *check.Selection {
+	ps, s := j.problem.Points, &j.selection
+	s.Reset(b.Above, b.AboveIn)
+	for _, id := range b.Items {
+		j.ranking.Spend(4 * len(w))
+		if side := ties.Side(ps, id, b.Mark, w, margin); side > 0 {
+			s.Sure.Add(&ps.Classes, ps.Items[id])
+		} else if side == 0 {
+			s.Tied.Add(&ps.Classes, ps.Items[id])
+		}
+	}
+	return s
+}
+
+// selectAll is selected for a cutoff of many rows, whatever its own checks are.
+func (j *Judge) selectAll(b Cutoff, w []float64, margin ties.Margin) *check.Selection {
+	f := bound.SingleFrame(j.problem.Points, w)
+	return j.selected(j.histogram.Narrow(&b, &f, true), w, margin)
 }
 
 // rank returns the ranking of a cutoff's rows under w, which lasts until the next one.
@@ -86,66 +130,4 @@ func (j *Judge) rankTops(c Cutoff, w []float64, margin ties.Margin, from, to int
 	f := bound.SingleFrame(j.problem.Points, w)
 	c.Open = []*Check{{K: from, Min: from + 1}, {K: to, Min: to + 1}} // never met, so never closed
 	return j.rank(j.histogram.Narrow(&c, &f, true), w, margin)
-}
-
-// Tidy returns a witness with its negligible weights set to 0, as far as it stays one.
-func (j *Judge) Tidy(w Witness) Witness {
-	try := func(from, to int) bool {
-		trial := slices.Clone(w.w)
-		for i := from; i < to; i++ {
-			if trial[i] < negligibleWeight {
-				trial[i] = 0
-			}
-		}
-		if slices.Equal(trial, w.w) {
-			return true
-		}
-		geom.Normalize(trial)
-		tidier := j.confirm(j.problem.root, trial)
-		if tidier.Found() {
-			w = tidier
-		}
-		return tidier.Found()
-	}
-	if !try(0, len(w.w)) {
-		for i := range w.w {
-			try(i, i+1)
-		}
-	}
-	return w
-}
-
-// approach returns a witness in a cell, as close to its point edge as near-ties allow,
-// or none. Unless that is close to the edge, it also returns the last weights that failed.
-func (j *Judge) approach(c *Cell, edge []float64) (passing Witness, failing []float64) {
-	edge = geom.Unit(edge)
-	passing, failing = j.nudge(c, edge, c.Shape().Inside())
-	if failing != nil && len(edge) > 2 && len(edge) <= geom.MaxPolytopeColumns {
-		// In a long, thin cell, the way to its centre barely leaves the edge's facet.
-		if w, _ := j.nudge(c, edge, c.polytope().InsideNear(edge, farNudge/8)); w.Found() && geom.Angle(edge, w.w) < 2*farNudge {
-			return w, nil
-		}
-	}
-	return passing, failing
-}
-
-// nudge is approach along one line.
-func (j *Judge) nudge(c *Cell, edge, inside []float64) (passing Witness, failing []float64) {
-	room := geom.Angle(edge, inside)
-	for nudge := FirstNudge; ; nudge *= 4 {
-		share, w := min(1, nudge/room), make([]float64, len(edge))
-		for i := range w {
-			w[i] = edge[i] + share*(inside[i]-edge[i])
-		}
-		geom.Normalize(w)
-		if passing = j.confirm(c.strict, w); passing.Found() {
-			if min(nudge, room) < farNudge {
-				failing = nil
-			}
-			return j.Tidy(passing), failing
-		}
-		if failing = w; share == 1 {
-			return Witness{}, failing
-		}
-	}
 }

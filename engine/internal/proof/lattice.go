@@ -16,8 +16,9 @@ import (
 // cells are boxes of such numbers. Its witnesses have no room to spare, and need none:
 // [Lattice.Round] gives their weights, which print exactly.
 type Lattice struct {
-	best  Incumbent
-	total float64
+	best   Incumbent
+	total  float64
+	limits Limits
 	// empty is the angle within which no weights above zero are satisfactory.
 	empty float64
 	// zeros says that the lattice is small enough to try weights of zero within it too.
@@ -75,7 +76,7 @@ func (l *Lattice) Try(j *Judge, near *Subproblem, w []float64) {
 func (l *Lattice) Start(pr *Problem) {
 	all := make(geom.Box, 2*len(l.best.q))
 	floats.AddConst(l.total, all.Hi())
-	l.started = true
+	l.started, l.limits = true, pr.Limits
 	l.add(Cell{box: all, open: pr.root, strict: pr.root}, 0)
 }
 
@@ -108,6 +109,9 @@ func (l *Lattice) Branch(p *Prover) {
 
 // add queues a new box, shrunk to the numbers in it that can have the total.
 func (l *Lattice) add(c Cell, parentBound float64) {
+	if !l.limits.cropWhole(c.box, l.total) {
+		return
+	}
 	lo, hi := c.box.Lo(), c.box.Hi()
 	var least, most int64 // sixteen times the total is past exact floats
 	for j := range lo {

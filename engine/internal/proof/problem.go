@@ -4,39 +4,61 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// Problem is a set of rules compiled against merged rows. It is never changed once made.
+// Problem is a set of rules compiled against merged rows, and the limits on the weights. It
+// is never changed once made.
 type Problem struct {
 	*rows.Points
-	Rules []rule.Rule
-	Space Space
+	Rules  []rule.Rule
+	Limits Limits
+	Space  Space
 
-	everything bound.Cutoff
+	everything []Cutoff // by list
 	root       *Subproblem
-	blackBoxes []rule.BlackBox
-	windowRows int32 // the most rows that a black box is shown
 }
 
-// NewProblem compiles rules, whose groups must be among those of the points.
-func NewProblem(ps *rows.Points, rules []rule.Rule) *Problem {
-	pr := &Problem{Points: ps, Rules: rules, everything: bound.Everything(ps)}
-	pr.root = newRoot(pr.everything.Deal(check.OfRules(&ps.Classes, rules)))
-	for _, r := range rules {
-		if box, ok := r.(rule.BlackBox); ok {
-			pr.blackBoxes, pr.windowRows = append(pr.blackBoxes, box), max(pr.windowRows, int32(box.K))
+// NewProblem compiles rules, whose groups, lists and marks must be among those of the points.
+func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
+	pr := &Problem{Points: ps, Rules: rules, Limits: limits, root: newRoot()}
+	for list := range ps.Lists {
+		pr.everything = append(pr.everything, bound.Everything(ps, int32(list)))
+	}
+	for _, listed := range rule.ByList(rules) {
+		all := pr.everything[ps.ListID(listed[0].About().List)]
+		var boxes []rule.BlackBox
+		var marks []Cutoff
+		for _, r := range listed {
+			switch r := r.(type) {
+			case rule.BlackBox:
+				boxes = append(boxes, r)
+			case rule.PassMark:
+				at := slices.IndexFunc(marks, func(c Cutoff) bool { return c.Mark == ps.MarkItem(r.Mark) })
+				if at < 0 {
+					at, marks = len(marks), append(marks, all.AtMark(ps, r.Mark))
+				}
+				marks[at].Open = append(marks[at].Open, check.OfPassMark(ps, r))
+			}
+		}
+		if pr.root.cutoffs = append(append(pr.root.cutoffs, marks...), all.Deal(check.OfTops(ps, listed))...); boxes != nil {
+			pr.root.windows = append(pr.root.windows, blackbox.NewWindow(ps, boxes...))
 		}
 	}
-	if pr.HasBlackBoxes() {
-		pr.root.window = &window{items: slices.DeleteFunc(work.Iota(len(ps.Items)), func(i int32) bool { return ps.Lead[i] != i })}
-	}
-	pr.Space = newSpace(ps, pr.everything.Items, ps.Columns() <= 2 || pr.HasBlackBoxes())
+	pr.Space = newSpace(ps, ps.Columns() <= 2 || pr.root.AsksBlackBoxes())
 	return pr
+}
+
+// WithLimits returns the same rules under other limits. Subproblems know nothing of limits,
+// and so serve both.
+func (pr *Problem) WithLimits(limits Limits) *Problem {
+	limited := *pr
+	limited.Limits = limits
+	return &limited
 }
 
 // Root returns the subproblem of all weights.
@@ -45,16 +67,20 @@ func (pr *Problem) Root() *Subproblem { return pr.root }
 // Faces returns the cells that together cover all weights.
 func (pr *Problem) Faces() []Cell { return pr.Space.faces(pr.root) }
 
-// HasBlackBoxes reports whether some rule can only be asked.
-func (pr *Problem) HasBlackBoxes() bool { return pr.blackBoxes != nil }
-
-// WindowRows returns the most rows that a black box is shown.
-func (pr *Problem) WindowRows() int { return int(pr.windowRows) }
+// WindowRows returns the most rows that the black boxes of all lists are shown.
+func (pr *Problem) WindowRows() (shown int) {
+	for _, win := range pr.root.windows {
+		shown += int(win.Shown)
+	}
+	return shown
+}
 
 // AskSteps is what one question to all the black boxes is taken to cost.
 func (pr *Problem) AskSteps() (steps int) {
-	for _, box := range pr.blackBoxes {
-		steps += box.Steps()
+	for _, win := range pr.root.windows {
+		for _, box := range win.Rules {
+			steps += box.Steps()
+		}
 	}
 	return steps
 }
@@ -62,16 +88,15 @@ func (pr *Problem) AskSteps() (steps int) {
 // MemoryLimit returns the most bytes that a queue of cells, or a cache of subproblems, should hold.
 func (pr *Problem) MemoryLimit() int { return max(48<<20, 48*len(pr.Items)) }
 
-// Arithmetic returns a verdict on all weights that needs no scores. If it rules them
-// out, the reason says how the quotas contradict each other, or the sizes of their groups.
+// Arithmetic returns a verdict on all weights that needs no scores. If quotas rule them
+// out, the reason says how those contradict each other, or the sizes of their groups.
 func (pr *Problem) Arithmetic() (v Verdict, reason string) {
-	if len(pr.Rules) > 0 {
-		reason = check.Contradiction(&pr.Classes, rule.Quotas(pr.Rules))
+	for _, listed := range rule.ByList(pr.Rules) {
+		if reason = check.Contradiction(pr.Classes, &pr.Lists[pr.ListID(listed[0].About().List)], rule.Quotas(listed)); reason != "" {
+			return violating, reason
+		}
 	}
-	if reason != "" {
-		return violating, reason
-	}
-	return mixed, ""
+	return pr.Limits.Verdict(), ""
 }
 
 // Subproblem is what remains undecided of the rules over some weights: the checks that
@@ -79,7 +104,7 @@ func (pr *Problem) Arithmetic() (v Verdict, reason string) {
 // narrow it further. It is never changed once it is shared.
 type Subproblem struct {
 	cutoffs []Cutoff
-	window  *window // nil without black boxes
+	windows []blackbox.Window // one for each list with black boxes
 	// In a strict subproblem, no near-tie had a say in what was dropped, so it holds for
 	// all weights in its box, zeros too. Others have no root, and never leave their cell.
 	box  geom.Box // nil for all weights
@@ -92,7 +117,7 @@ type (
 	Check  = check.Check
 )
 
-func newRoot(cutoffs []Cutoff) *Subproblem {
+func newRoot(cutoffs ...Cutoff) *Subproblem {
 	root := &Subproblem{cutoffs: cutoffs}
 	root.root = root
 	return root
@@ -110,15 +135,15 @@ func (s *Subproblem) At(w []float64) *Subproblem {
 func (s *Subproblem) Cutoffs() []Cutoff { return s.cutoffs }
 
 // AsksBlackBoxes reports whether judging weights may take a question to a black box.
-func (s *Subproblem) AsksBlackBoxes() bool { return s.window != nil }
+func (s *Subproblem) AsksBlackBoxes() bool { return s.windows != nil }
 
 // Size returns the number of items that examining the subproblem visits.
 func (s *Subproblem) Size() (items int) {
 	for i := range s.cutoffs {
 		items += len(s.cutoffs[i].Items)
 	}
-	if s.window != nil {
-		items += len(s.window.items)
+	for i := range s.windows {
+		items += len(s.windows[i].Items)
 	}
 	return items
 }
@@ -129,8 +154,8 @@ func (s *Subproblem) Bytes() int {
 	for i := range s.cutoffs {
 		total += s.cutoffs[i].Bytes()
 	}
-	if s.window != nil {
-		total += 96 + 4*len(s.window.items) + 64*len(s.window.exchanges)
+	for i := range s.windows {
+		total += 96 + 4*len(s.windows[i].Items) + 64*len(s.windows[i].Exchanges)
 	}
 	return total
 }

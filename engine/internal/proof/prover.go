@@ -2,6 +2,7 @@ package proof
 
 import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
@@ -24,11 +25,11 @@ func NewProver(pr *Problem, meter *work.Meter) *Prover {
 	scorer, ranking := &rows.Scorer{Points: pr.Points, Meter: meter}, &ties.Ranking{Points: pr.Points, Meter: meter}
 	intervals := &bound.Intervals{Scorer: scorer}
 	histogram := &bound.Histogram{Intervals: intervals}
-	boxes := &blackBoxes{rules: pr.blackBoxes, shown: pr.windowRows, scorer: scorer, ranking: ranking}
+	asker := &blackbox.Asker{Scorer: scorer, Ranking: ranking}
 	return &Prover{
-		Meter: meter, Problem: pr, Judge: &Judge{pr, histogram, ranking, boxes}, histogram: histogram,
+		Meter: meter, Problem: pr, Judge: &Judge{problem: pr, histogram: histogram, ranking: ranking, asker: asker}, histogram: histogram,
 		counting:    counting{pr.Points, histogram, &bound.Pairs{Intervals: intervals}, &bound.Pivot{Intervals: intervals, Ranking: ranking}},
-		arrangement: arrangement{intervals, boxes, pr.Slack(ties.CrossTie)},
+		arrangement: arrangement{intervals, asker, pr.Slack(ties.CrossTie)},
 	}
 }
 
@@ -39,7 +40,7 @@ func (p *Prover) Examine(c *Cell) (Verdict, Split) {
 	if blackBoxesLeft {
 		v, by = p.arrangement.examine(c)
 	}
-	return c.qualify(v), by
+	return p.qualify(c, v), by
 }
 
 // ExamineCounts is Examine without asking a black box. If the counting rules hold and
@@ -47,26 +48,42 @@ func (p *Prover) Examine(c *Cell) (Verdict, Split) {
 func (p *Prover) ExamineCounts(c *Cell) (v Verdict, by Split, blackBoxesLeft bool) {
 	p.Spend(work.CellSteps)
 	switch v = satisfactory; {
-	case c.poly == nil && !p.narrow(c):
+	case p.outsideLimits(c) || c.poly == nil && !p.narrow(c):
 		v = violating
 	case len(c.open.cutoffs) > 0:
 		v, by = p.counting.examine(c)
-	case c.poly == nil && c.open.window == nil:
+	case c.poly == nil && c.open.windows == nil:
 		v = throughout
 	}
-	if v == satisfactory && c.open.window != nil {
+	if v == satisfactory && c.open.windows != nil {
 		return mixed, by, true
 	}
-	return c.qualify(v), by, false
+	return p.qualify(c, v), by, false
+}
+
+func (p *Prover) outsideLimits(c *Cell) bool {
+	if p.Problem.Limits.cone == nil {
+		return false
+	}
+	outside, _ := p.Problem.Limits.reach(c.Shape())
+	return outside
+}
+
+// qualify withdraws the claim that a cell is satisfactory if it is blurred, or if a limit crosses it.
+func (p *Prover) qualify(c *Cell, v Verdict) Verdict {
+	if v == satisfactory && c.blurred || v.Satisfactory() && p.Problem.Limits.Cross(c) {
+		return mixed
+	}
+	return v
 }
 
 // Screen narrows a box, lists the exchanges that cross it, and rules it out if it can
 // without dividing it.
 func (p *Prover) Screen(c *Cell) Verdict {
-	if !p.narrow(c) {
+	if p.outsideLimits(c) || !p.narrow(c) {
 		return violating
 	}
-	if win := p.arrangement.assign(c); len(win.exchanges) == 0 && len(c.open.cutoffs) == 0 && p.arrangement.judge(c) == violating {
+	if crossing, _, _ := p.arrangement.assign(c); crossing == nil && len(c.open.cutoffs) == 0 && p.arrangement.judge(c) == violating {
 		return violating
 	}
 	return mixed
@@ -93,8 +110,8 @@ func (p *Prover) narrow(c *Cell) bool {
 		return false
 	}
 	s := &Subproblem{cutoffs: cutoffs, box: c.box, root: c.strict.root}
-	if c.open.window != nil {
-		s.window = p.arrangement.narrow(c.open.window, &f)
+	for _, win := range c.open.windows {
+		s.windows = append(s.windows, p.arrangement.narrow(win, &f))
 	}
 	c.open, c.strict = s, s
 	return true
@@ -102,11 +119,11 @@ func (p *Prover) narrow(c *Cell) bool {
 
 // Centre returns the centre of an examined cell, if that is a witness.
 func (p *Prover) Centre(c *Cell) Witness {
-	w := c.Shape().Inside()
-	if len(c.strict.cutoffs) == 0 && c.strict.window == nil {
+	w := p.Problem.Limits.shape(c).Inside()
+	if len(c.strict.cutoffs) == 0 && c.strict.windows == nil && !p.Problem.Limits.Cross(c) {
 		return Witness{w}
 	}
-	return p.Judge.confirm(c.strict, w)
+	return p.Judge.Confirm(c.strict, w)
 }
 
 // Approach returns a witness in a cell, as close to its point edge as it can, or none.

@@ -1,12 +1,13 @@
 package proof
 
 import (
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
+	"cmp"
+
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
-// Record is the furthest that weights have been seen to move one group's count in a top.
+// Record is the furthest that weights have been seen to move one group's count under a rule.
 //
 // Its subproblem has one check, which always asks for one row more than the record, so a
 // cell that is ruled out cannot beat it. Cells stay ruled out as the check rises.
@@ -21,12 +22,19 @@ type Record struct {
 }
 
 // NewRecord returns a record of the highest count if sign is 1, and of the lowest if it is -1.
-func NewRecord(pr *Problem, g *rows.Group, k, sign int) *Record {
-	r := &Record{sign: sign, check: check.OfQuota(&pr.Classes, rule.Quota{Group: g, K: k, Min: k + 1, Max: k})}
+// Of the rule, only its list and its top or its mark count.
+func NewRecord(pr *Problem, of rule.Rule, g *rows.Group, sign int) *Record {
+	all := pr.everything[pr.ListID(of.About().List)]
+	most := cmp.Or(int32(of.Top()), pr.Lists[all.List].Rows)
+	r := &Record{sign: sign, check: &Check{K: int32(of.Top()), Group: pr.GroupID[g], Min: most + 1, Max: most}}
 	if sign < 0 {
 		r.check.Min, r.check.Max = 0, -1
 	}
-	r.root = newRoot(pr.everything.Deal([]*Check{r.check}))
+	if mark, ok := of.(rule.PassMark); ok {
+		all = all.AtMark(pr.Points, mark.Mark)
+	}
+	all.Open = []*Check{r.check}
+	r.root = newRoot(all)
 	return r
 }
 
@@ -36,15 +44,21 @@ func (r *Record) Root() *Subproblem { return r.root }
 // Faces returns cells, of that subproblem, that together cover all weights.
 func (r *Record) Faces(pr *Problem) []Cell { return pr.Space.faces(r.root) }
 
-// Try returns the count that w is sure of, and takes it as the record if it is one. The
-// check must be open in near.
+// Try returns the count that w is sure of, and takes it as the record if it is one within the
+// limits. The check must be open in near.
 func (r *Record) Try(j *Judge, near *Subproblem, w []float64) int {
-	least, most := j.rankTops(near.At(w).cutoffs[0], w, printable, r.check.K, r.check.K).Count(r.check.Group, r.check.K)
+	var least, most int32
+	if b, g := near.At(w).cutoffs[0], r.check.Group; b.Mark != 0 {
+		s := j.selectAll(b, w, printable)
+		least, most = s.Sure.In[g], s.Sure.In[g]+s.Tied.In[g]
+	} else {
+		least, most = j.rankTops(b, w, printable, r.check.K, r.check.K).Count(g, r.check.K)
+	}
 	count := int(least)
 	if r.sign < 0 {
 		count = int(most)
 	}
-	if r.Weights == nil || r.sign*count > r.sign*r.Count {
+	if (r.Weights == nil || r.sign*count > r.sign*r.Count) && j.problem.Limits.allow(w, printable) {
 		if r.Count, r.Weights = count, w; r.sign > 0 {
 			r.check.Min = int32(count + 1)
 		} else {
@@ -57,7 +71,17 @@ func (r *Record) Try(j *Judge, near *Subproblem, w []float64) int {
 // Branch tries a cell's centre, and returns the count there, and the cells that cover
 // all of it that may beat the record. It returns false if it had to give the cell up.
 func (r *Record) Branch(p *Prover, c Cell) (parts []Cell, count int, covered bool) {
-	examined, before, inside := c, r.Count, c.Shape().Inside()
+	limits := p.Problem.Limits
+	if !limits.crop(&c) {
+		return nil, 0, true
+	}
+	inside := limits.shape(&c).Inside()
+	if r.Weights == nil { // until there is a record, the check rules everything out
+		if r.Try(p.Judge, r.root, inside); r.Weights == nil {
+			return nil, 0, false
+		}
+	}
+	examined, before := c, r.Count
 	v, by := p.Examine(&examined)
 	if v == violating {
 		return nil, 0, true
@@ -66,6 +90,8 @@ func (r *Record) Branch(p *Prover, c Cell) (parts []Cell, count int, covered boo
 		examined = c
 		if v, by = examineFailure(p.Judge, &examined, inside); v == violating {
 			return nil, count, true
+		} else if by.Kind == NoSplit && limits.Cross(&c) && c.box.Diameter() > farNudge {
+			by = Halve(c.box.Widest())
 		}
 	}
 	if halves, ok := p.Problem.Space.Divide(&examined, by); ok {

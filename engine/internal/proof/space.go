@@ -29,12 +29,13 @@ type Space struct {
 
 // newSpace returns all weights. Cells of two columns, and those for black boxes, must
 // be even in angle, and so are not stretched.
-func newSpace(ps *rows.Points, items []int32, even bool) Space {
+func newSpace(ps *rows.Points, even bool) Space {
 	s := Space{ps, slices.Repeat([]float64{1}, ps.Columns())}
 	if even {
 		return s
 	}
 	var spread kernel.Vec
+	items := work.Iota(int(ps.Lists[len(ps.Lists)-1].End))
 	centre := ps.Median(items, 7)
 	for _, it := range items { // in portable arithmetic, to be the same on every machine
 		for j, x := range ps.Gains.Row(it) {

@@ -24,7 +24,7 @@ func (t *Task[N]) Expand() {
 		if v, _, _ := t.tree.Node(id); v.RuledOut() {
 			continue
 		}
-		n := newNode[N](t.q, c, parent.bound)
+		n := newNode[N](t.problem, t.q, c, parent.bound)
 		if n.stored, n.checkpoint = id, parent.checkpoint; by.Kind != ByExchange && c.depth%checkpointLevels == 0 {
 			n.checkpoint = &checkpoint{parent: parent.checkpoint, node: id, box: c.box}
 		}
@@ -59,6 +59,10 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 	if n.stored != notStored {
 		v, _, _ = t.tree.Node(n.stored)
 	}
+	limits := t.problem.Limits
+	if !limits.crop(&c) {
+		return nil
+	}
 	if c.poly == nil && t.Found() && n.stored == notStored {
 		// A smaller box has narrower score intervals, and what it loses could not be the answer.
 		c.box = c.box.Within(t.q, t.angle+AngleSlack)
@@ -73,9 +77,11 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 		return parts
 	}
 	edge := make([]float64, len(t.q))
-	c.Shape().Nearest(t.q, edge)
-	w, _, v, by := p.Approach(&c, edge)
-	t.Offer(w)
+	limits.shape(&c).Nearest(t.q, edge)
+	w, doubt, v, by := p.Approach(&c, edge)
+	if t.Offer(w); doubt && v == mixed && by.Kind == NoSplit && limits.Cross(&c) && c.box.Diameter() > farNudge {
+		by = Halve(c.box.Widest()) // the limits may leave none of it, which a smaller box shows
+	}
 	parts := t.divide(&c, by, n.bound)
 	if v != violating && parts == nil {
 		t.floor = min(t.floor, n.bound)
@@ -85,7 +91,7 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 
 func (t *Task[N]) divide(c *Cell, by Split, parentBound float64) []*Node[N] {
 	if parts, ok := t.problem.Space.Divide(c, by); ok {
-		return []*Node[N]{newNode[N](t.q, parts[0], parentBound), newNode[N](t.q, parts[1], parentBound)}
+		return []*Node[N]{newNode[N](t.problem, t.q, parts[0], parentBound), newNode[N](t.problem, t.q, parts[1], parentBound)}
 	}
 	return nil
 }

@@ -10,6 +10,16 @@ const (
 	printable ties.Margin = 1
 )
 
+// Depths inside a limit, for weights that sum to 1.
+const (
+	// limitTolerance is the definition: weights this far outside are within it.
+	limitTolerance = 1e-12
+
+	// limitSlack widens each limit for cells, which gives an equality an inside. It is far
+	// more than rounding, and far less than would part rows that tie on the limit.
+	limitSlack = 2e-14
+)
+
 // Angles, in radians.
 const (
 	// FirstNudge is how far inside its region an answer is first tried: enough to

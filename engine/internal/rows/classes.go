@@ -69,8 +69,3 @@ func (c *Classes) CountIn(rows []int32, group int32) (n int32) {
 	}
 	return n
 }
-
-// Possible returns the fewest and the most of a group's rows that any k rows hold.
-func (g *Group) Possible(k, rows int) (fewest, most int) {
-	return max(0, k-rows+len(g.Rows)), min(k, len(g.Rows))
-}

@@ -8,13 +8,14 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // Points is a table with its duplicate rows merged. It is never changed once made.
 //
-// Rows that tie exactly under all weights form a point, and keep their order within
-// it. An item is the rows of one class at one point. Items are numbered by their first row.
+// Rows of one list that tie exactly under all weights form a point, and keep their order
+// within it. An item is the rows of one class at one point. Items are numbered list by
+// list, and within a list by their first row. After them comes an item of no rows for each
+// pass mark: weights sum to 1, so a row reaches a mark t where it outranks (t, ..., t).
 type Points struct {
 	Classes
 	Table *Table
@@ -24,59 +25,50 @@ type Points struct {
 	Top     []float64     // by column: its greatest possible gain
 	Items   []Item
 	Lead    []int32 // by item: the first item of its point
+	Lists   []List
 
-	start []int32 // by lead item: where its point begins in order
-	order []int32 // rows, point by point
+	start  []int32 // by lead item: where its point begins in order
+	order  []int32 // rows, point by point
+	listID map[*Group]int32
+	marks  []float64
+	unit   float64 // what gains were divided by
 }
 
 // Item is so many rows of one class.
 type Item struct{ Class, Rows int32 }
 
-// NewPoints merges the table's rows. It calls poll often.
-func NewPoints(t *Table, groups []*Group, anyTies bool, poll func()) *Points {
-	ps := &Points{Classes: classify(t.Rows(), groups, poll), Table: t, AnyTies: anyTies}
-	itemOf, firstRow := distinct(t.Rows(), poll,
-		func(row int32) uint64 { return Mix(t.hashRow(row), uint64(ps.ClassOf[row])) },
-		func(a, b int32) bool { return ps.ClassOf[a] == ps.ClassOf[b] && t.sameRow(a, b) })
-	ps.Items, ps.Lead = make([]Item, len(firstRow)), work.Iota(len(firstRow))
-	for row, i := range itemOf {
-		ps.Items[i] = Item{ps.ClassOf[row], ps.Items[i].Rows + 1}
-	}
-	if !anyTies {
-		pointOf, firstItem := distinct(len(firstRow), poll,
-			func(i int32) uint64 { return t.hashRow(firstRow[i]) },
-			func(a, b int32) bool { return t.sameRow(firstRow[a], firstRow[b]) })
-		for i, point := range pointOf {
-			ps.Lead[i] = firstItem[point]
-		}
-	}
+// List is some rows with a ranking of their own.
+type List struct {
+	First, End int32 // its items
+	Rows       int32
+	ClassRows  []int32 // by class
+	GroupRows  []int32 // by group
+}
 
-	ps.start, ps.order = make([]int32, len(ps.Items)+1), make([]int32, t.Rows())
-	for i, it := range ps.Items {
-		ps.start[ps.Lead[i]] += it.Rows
-	}
-	for i := range ps.Items {
-		ps.start[i+1] += ps.start[i]
-	}
-	for row, i := range slices.Backward(itemOf) {
-		pollAt(row, poll)
-		ps.start[ps.Lead[i]]--
-		ps.order[ps.start[ps.Lead[i]]] = int32(row)
-	}
+// Layout is what rules need of the points.
+type Layout struct {
+	Groups []*Group
+	// Lists has nil for the whole table. It is not empty.
+	Lists   []*Group
+	Marks   []float64
+	AnyTies bool
+}
 
-	unit := max(slices.Max(t.tops), math.SmallestNonzeroFloat64)
-	for _, top := range t.tops {
-		ps.Top = append(ps.Top, top/unit)
+// ListID returns the number of a list, or for nil that of the whole table.
+func (ps *Points) ListID(list *Group) int32 { return ps.listID[list] }
+
+// Items returns the list's items.
+func (l *List) Items() []int32 {
+	items := make([]int32, l.End-l.First)
+	for i := range items {
+		items[i] = l.First + int32(i)
 	}
-	ps.Gains = kernel.NewMatrix(len(firstRow), len(t.columns))
-	for i, row := range firstRow {
-		pollAt(i, poll)
-		gains := ps.Gains.Row(int32(i))
-		for j := range gains {
-			gains[j] = t.gain(j, t.columns[j].Values[row]) / unit
-		}
-	}
-	return ps
+	return items
+}
+
+// Possible returns the fewest and the most of a group's rows that any k rows of the list hold.
+func (l *List) Possible(group int32, k int) (fewest, most int) {
+	return max(0, k-int(l.Rows-l.GroupRows[group])), min(k, int(l.GroupRows[group]))
 }
 
 // Columns returns the number of scoring columns.

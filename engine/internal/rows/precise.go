@@ -1,6 +1,9 @@
 package rows
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Scaling rounds each gain by 1e-16 of its column's top, which is much of the
 // difference between close rows. These work from the table's own values instead.
@@ -26,28 +29,58 @@ func (t *Table) span(j int) float64 {
 	return span
 }
 
+// MarkItem returns the item of one of the layout's pass marks.
+func (ps *Points) MarkItem(mark float64) int32 {
+	return int32(len(ps.Items) - len(ps.marks) + slices.Index(ps.marks, mark))
+}
+
+// level returns a pass mark, moved nearer if it is far past every score.
+func (ps *Points) level(mark float64) float64 { return min(max(mark, -2*ps.unit), 2*ps.unit) }
+
+// value returns a lead item's value in a column that is not constant. A mark has the
+// value that would gain its level.
+func (ps *Points) value(lead int32, j int) float64 {
+	if rows := ps.RowsAt(lead); len(rows) > 0 {
+		return ps.Table.columns[j].Values[rows[0]]
+	}
+	level := ps.level(ps.marks[int(lead)-len(ps.Items)+len(ps.marks)])
+	return ps.Table.origins[j] + level*math.Copysign(ps.Table.scales[j].Divisor, ps.Table.span(j))
+}
+
+// EqualsMark reports whether an item equals a mark's in every column with a weight above
+// zero. For nil weights that is every column.
+func (ps *Points) EqualsMark(item, mark int32, w []float64) bool {
+	row, level := ps.RowsAt(ps.Lead[item])[0], ps.marks[int(mark)-len(ps.Items)+len(ps.marks)]
+	for j := range ps.Table.columns {
+		if (w == nil || w[j] > 0) && ps.Table.gain(j, ps.Table.columns[j].Values[row]) != level {
+			return false
+		}
+	}
+	return true
+}
+
 // PreciseScore returns a lead item's score under w.
 func (ps *Points) PreciseScore(lead int32, w []float64) (score Double) {
-	row := ps.RowsAt(lead)[0]
 	for j, weight := range w {
+		share, rest, factor := ps.Gains.Row(lead)[j], 0.0, weight
 		if span := ps.Table.span(j); span != 0 {
-			gain, factor := twoSum(ps.Table.columns[j].Values[row], -ps.Table.scales[j].Worst), weight*ps.Top[j]
-			share := gain.hi / span
-			rest := (math.FMA(-share, span, gain.hi) + gain.lo) / span
-			product := float64(share * factor) // the conversion forbids fusing it with the sum
-			sum := twoSum(score.hi, product)
-			score = Double{sum.hi, score.lo + sum.lo + math.FMA(share, factor, -product) + rest*factor}
+			gain := twoSum(ps.value(lead, j), -ps.Table.origins[j])
+			share, factor = gain.hi/span, weight*ps.Top[j]
+			rest = (math.FMA(-share, span, gain.hi) + gain.lo) / span
 		}
+		product := float64(share * factor) // the conversion forbids fusing it with the sum
+		sum := twoSum(score.hi, product)
+		score = Double{sum.hi, score.lo + sum.lo + math.FMA(share, factor, -product) + rest*factor}
 	}
 	return score
 }
 
 // PreciseNormal is [Points.Normal] for two lead items, accurate however small it is.
 func (ps *Points) PreciseNormal(a, b int32) []float64 {
-	normal := make([]float64, ps.Columns())
+	normal := ps.Normal(a, b)
 	for j := range normal {
-		if values, span := ps.Table.columns[j].Values, ps.Table.span(j); span != 0 {
-			normal[j] = (values[ps.RowsAt(a)[0]] - values[ps.RowsAt(b)[0]]) / span * ps.Top[j]
+		if span := ps.Table.span(j); span != 0 {
+			normal[j] = (ps.value(a, j) - ps.value(b, j)) / span * ps.Top[j]
 		}
 	}
 	return normal

@@ -48,6 +48,7 @@ const (
 	MinMax   Normalization = iota // the column's range
 	ZScore                        // its population standard deviation
 	Unscaled                      // 1
+	Raw                           // 1, with no worst value taken off
 )
 
 // Scale turns a column's value into its part of the score: the value's distance
@@ -62,6 +63,7 @@ type Scale struct {
 type Table struct {
 	columns []Column
 	scales  []Scale
+	origins []float64 // the value of each column that adds nothing
 	tops    []float64 // each column's greatest possible part of a score
 }
 
@@ -73,10 +75,10 @@ func NewTable(columns []Column, normalization Normalization) (*Table, error) {
 		return nil, fmt.Errorf("%d scoring columns: give from 1 to the limit of %d", len(columns), kernel.MaxColumns)
 	case len(columns[0].Values) == 0 || len(columns[0].Values) > math.MaxInt32:
 		return nil, fmt.Errorf("%d rows: a table needs from 1 to %d", len(columns[0].Values), math.MaxInt32)
-	case normalization < MinMax || normalization > Unscaled:
-		return nil, fmt.Errorf("unknown normalization %d: use MinMax, ZScore or Unscaled", normalization)
+	case normalization < MinMax || normalization > Raw:
+		return nil, fmt.Errorf("unknown normalization %d: use MinMax, ZScore, Unscaled or Raw", normalization)
 	}
-	t := &Table{slices.Clone(columns), make([]Scale, len(columns)), make([]float64, len(columns))}
+	t := &Table{slices.Clone(columns), make([]Scale, len(columns)), make([]float64, len(columns)), make([]float64, len(columns))}
 	for j, c := range columns {
 		if len(c.Values) != t.Rows() || c.Remainders != nil && len(c.Remainders) != t.Rows() {
 			return nil, fmt.Errorf("column %s differs in length from the first, which has %d values: give one per row", c.Name, t.Rows())
@@ -128,7 +130,10 @@ func (t *Table) measure(j int, normalization Normalization) error {
 		}
 		least, greatest = min(least, s.Worst), max(greatest, s.Worst)
 	}
+	t.origins[j] = s.Worst
 	switch {
+	case normalization == Raw:
+		t.origins[j] = 0
 	case lo == hi:
 		s.Divisor = 0
 	case normalization == MinMax:
@@ -137,7 +142,9 @@ func (t *Table) measure(j int, normalization Normalization) error {
 		s.Divisor = deviation(c.Values, least, greatest)
 	}
 	t.scales[j] = s
-	t.tops[j] = max(t.gain(j, s.Best), math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest)))
+	if t.tops[j] = max(math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest))); normalization != Raw {
+		t.tops[j] = max(t.tops[j], t.gain(j, s.Best))
+	}
 	if span := max(hi, greatest) - min(lo, least); math.IsInf(span, 0) || math.IsInf(t.tops[j], 0) || math.IsNaN(t.tops[j]) {
 		return fmt.Errorf("runs from %g to %g, which overflows when scaled: divide it by a constant", min(lo, least), max(hi, greatest))
 	}
@@ -163,9 +170,9 @@ func (t *Table) gain(j int, v float64) float64 {
 	case s.Divisor == 0:
 		return 0
 	case t.columns[j].Ascending:
-		return (s.Worst - v) / s.Divisor
+		return (t.origins[j] - v) / s.Divisor
 	default:
-		return (v - s.Worst) / s.Divisor
+		return (v - t.origins[j]) / s.Divisor
 	}
 }
 
@@ -200,7 +207,7 @@ func (t *Table) Scale(j int) Scale { return t.scales[j] }
 // Subset returns some of the rows on the whole table's scales, so that weights mean
 // the same in both.
 func (t *Table) Subset(rows []int32) *Table {
-	subset := &Table{slices.Clone(t.columns), t.scales, t.tops}
+	subset := &Table{slices.Clone(t.columns), t.scales, t.origins, t.tops}
 	for j, c := range t.columns {
 		subset.columns[j].Values, subset.columns[j].Remainders = make([]float64, len(rows)), nil
 		for i, row := range rows {
@@ -228,4 +235,14 @@ func (t *Table) Direction(weights []float64) []float64 {
 		}
 	}
 	return geom.Direction(capped)
+}
+
+// Keep returns the table with only some of its columns.
+func (t *Table) Keep(columns []int) *Table {
+	kept := &Table{}
+	for _, j := range columns {
+		kept.columns, kept.scales = append(kept.columns, t.columns[j]), append(kept.scales, t.scales[j])
+		kept.origins, kept.tops = append(kept.origins, t.origins[j]), append(kept.tops, t.tops[j])
+	}
+	return kept
 }

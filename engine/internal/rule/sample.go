@@ -19,15 +19,29 @@ func NewSample(listed []int32, of int) *Sample {
 	return &Sample{listed, of, map[*rows.Group]*rows.Group{}}
 }
 
-// Restate returns the rules and their groups as they read for the sample. A group may be empty.
-func (s *Sample) Restate(rules []Rule, groups []*rows.Group) (scaled []Rule, sampled []*rows.Group) {
+// Restate returns the rules as they read for the sample. A group may be empty; a rule
+// whose list is empty is left out.
+func (s *Sample) Restate(rules []Rule) (scaled []Rule) {
 	for _, r := range rules {
-		scaled = append(scaled, r.rescale(s))
+		if list := r.About().List; list == nil || len(s.group(list).Rows) > 0 {
+			scaled = append(scaled, r.rescale(s))
+		}
 	}
-	for _, g := range groups {
-		sampled = append(sampled, s.group(g))
+	return scaled
+}
+
+func (s *Sample) scope(whole Scope) Scope {
+	if whole.List != nil {
+		whole.List = s.group(whole.List)
 	}
-	return scaled, sampled
+	return whole
+}
+
+func (s *Sample) each(whole []*rows.Group) (groups []*rows.Group) {
+	for _, g := range whole {
+		groups = append(groups, s.group(g))
+	}
+	return groups
 }
 
 func (s *Sample) group(whole *rows.Group) *rows.Group {
@@ -43,18 +57,24 @@ func (s *Sample) group(whole *rows.Group) *rows.Group {
 	return s.groups[whole]
 }
 
-// top scales k to the sample.
-func (s *Sample) top(k int) int { return (k*len(s.Rows) + s.of - 1) / s.of }
+// top scales a rule's top to the sample.
+func (s *Sample) top(r Rule) int {
+	k := (r.Top()*len(s.Rows) + s.of - 1) / s.of
+	if list := r.About().List; list != nil {
+		return min(k, len(s.group(list).Rows))
+	}
+	return k
+}
 
 func (r Quota) rescale(s *Sample) Rule {
-	k := s.top(r.K)
+	k := s.top(r)
 	scale := func(count int) int { return int(math.Round(float64(count) * float64(k) / float64(r.K))) }
-	return Quota{r.Name, s.group(r.Group), k, scale(r.Min), scale(r.Max)}
+	return Quota{s.scope(r.Scope), s.group(r.Group), k, scale(r.Min), scale(r.Max)}
 }
 
 func (r PrefixQuota) rescale(s *Sample) Rule {
-	scaled := PrefixQuota{Name: r.Name, Group: s.group(r.Group)}
-	for k := 1; k <= s.top(r.Top()); k++ {
+	scaled := PrefixQuota{Scope: s.scope(r.Scope), Group: s.group(r.Group)}
+	for k := 1; k <= s.top(r); k++ {
 		q := r.At(min(r.Top(), k*s.of/len(s.Rows)))
 		scaled.Min, scaled.Max = append(scaled.Min, q.Min*k/q.K), append(scaled.Max, (q.Max*k+q.K-1)/q.K)
 	}
@@ -62,21 +82,23 @@ func (r PrefixQuota) rescale(s *Sample) Rule {
 }
 
 func (r ImpactRatio) rescale(s *Sample) Rule {
-	scaled := ImpactRatio{Name: r.Name, K: s.top(r.K), Ratio: r.Ratio, Strict: r.Strict}
-	for _, g := range r.Groups {
-		if g := s.group(g); len(g.Rows) > 0 {
-			scaled.Groups = append(scaled.Groups, g)
-		}
-	}
-	return scaled
+	return ImpactRatio{s.scope(r.Scope), s.each(r.Groups), s.top(r), r.Ratio, r.Strict}
 }
 
 func (r BlackBox) rescale(s *Sample) Rule {
-	shown := make([]int32, s.top(r.K))
-	return BlackBox{r.Name, len(shown), func(rows []int32) (bool, error) {
-		for i, row := range rows {
+	shown := make([]int32, s.top(r))
+	return BlackBox{s.scope(r.Scope), len(shown), func(top []int32) (bool, error) {
+		for i, row := range top {
 			shown[i] = s.Rows[row]
 		}
 		return r.Passes(shown)
 	}}
+}
+
+func (r PassMark) rescale(s *Sample) Rule {
+	scale := func(count int) int {
+		return int(math.Round(float64(min(count, s.of)) * float64(len(s.Rows)) / float64(s.of)))
+	}
+	r.Scope, r.Groups, r.Min, r.Max = s.scope(r.Scope), s.each(r.Groups), scale(r.Min), scale(r.Max)
+	return r
 }

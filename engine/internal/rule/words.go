@@ -3,21 +3,37 @@ package rule
 import (
 	"fmt"
 	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
 
-// Describe names the quota, and its group if the name does not.
-func (r Quota) Describe() string {
-	values := strings.Split(r.Group.Name, ", ")
+// Describe names a rule with its list, and with a group unless that is nil or the name has it.
+func (s Scope) Describe(group *rows.Group) string {
+	var parts []string
+	if group != nil {
+		unspaced := strings.NewReplacer(" ", "", "\t", "", "\n", "", "\r", "").Replace
+		if name := spell(group); s.Name != name && !strings.Contains(unspaced(s.Name), "("+unspaced(name)+")") {
+			parts = append(parts, "for "+name)
+		}
+	}
+	if s.List != nil {
+		parts = append(parts, "in the list of "+spell(s.List))
+	}
+	if parts == nil {
+		return s.Name
+	}
+	return fmt.Sprintf("%s, %s,", s.Name, strings.Join(parts, " "))
+}
+
+// spell returns a group's name, with any blank value in it called so.
+func spell(g *rows.Group) string {
+	values := strings.Split(g.Name, ", ")
 	for i, value := range values {
 		if strings.TrimSpace(value) == "" {
 			values[i] = "the blank value '" + value + "'"
 		}
 	}
-	group, unspaced := strings.Join(values, ", "), strings.NewReplacer(" ", "", "\t", "", "\n", "", "\r", "").Replace
-	if r.Name == group || strings.Contains(unspaced(r.Name), "("+unspaced(group)+")") {
-		return r.Name
-	}
-	return fmt.Sprintf("%s, for %s,", r.Name, group)
+	return strings.Join(values, ", ")
 }
 
 // Wanted says which counts the quota allows.

@@ -9,16 +9,17 @@ import (
 // budget says how much work each job gets, in steps. Budgets grow with the rows, as the
 // cost of one plain ranking does, from a floor under which any table is quick.
 type budget struct {
-	rows, columns, cutoffs int
-	top                    int // the most rows that a rule looks at
-	blackBoxes             bool
-	ask                    int64 // the cost of one question to the black boxes
-	verdict                int64 // the same, with ranking the rows for it
+	rows, columns int
+	cutoffs       int // for each list
+	top           int // the most rows that a rule looks at
+	blackBoxes    bool
+	ask           int64 // the cost of one question to the black boxes
+	verdict       int64 // the same, with ranking the rows for it
 }
 
 func newBudget(pr *proof.Problem) budget {
 	b := budget{
-		rows: pr.Table.Rows(), columns: pr.Columns(), cutoffs: len(pr.Root().Cutoffs()), blackBoxes: pr.HasBlackBoxes(),
+		rows: pr.Table.Rows(), columns: pr.Columns(), cutoffs: len(pr.Root().Cutoffs()) / len(pr.Lists), blackBoxes: pr.Root().AsksBlackBoxes(),
 		ask: int64(pr.AskSteps()), verdict: int64(pr.AskSteps() + 2*len(pr.Items)),
 	}
 	for _, r := range pr.Rules {

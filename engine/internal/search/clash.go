@@ -1,39 +1,80 @@
 package search
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // clash looks for a smallest set of rules that cannot be met together, given that all of
 // them cannot. Rules with one name, such as those of each group, count as one. A set lists
 // numbers of names, in increasing order.
 type clash struct {
-	whole    *team
+	ctx      context.Context
+	oracle   rule.Oracle
+	merged   *merged
 	names    []string
-	met      [][]bool // for each witness found, by name: whether it meets that rule
+	alone    []*Solver // by name, made on first use
+	met      [][]bool  // for each witness found, by name: whether it meets that rule
 	searches int
 }
 
-func newClash(t *team) *clash {
-	c := &clash{whole: t}
-	for _, r := range t.problem.Rules {
-		if !slices.Contains(c.names, r.Label()) {
-			c.names = append(c.names, r.Label())
+// newClash looks among the limits alone, if those contradict each other.
+func newClash(ctx context.Context, s *Solver) *clash {
+	c := &clash{ctx: ctx, oracle: s.oracle, merged: s.merged}
+	if s.limits.Verdict().RuledOut() {
+		c.oracle.Rules = nil
+	}
+	add := func(name string) {
+		if !slices.Contains(c.names, name) {
+			c.names, c.alone = append(c.names, name), append(c.alone, nil)
 		}
+	}
+	for _, r := range c.oracle.Rules {
+		add(r.About().Name)
+	}
+	for _, l := range c.oracle.Limits {
+		add(l.Name)
 	}
 	return c
 }
 
-func (c *clash) team(set ...int) *team {
-	others := func(r rule.Rule) bool {
-		return !slices.ContainsFunc(set, func(i int) bool { return c.names[i] == r.Label() })
+func (c *clash) solver(set ...int) *Solver {
+	if len(set) == 1 && c.alone[set[0]] != nil {
+		return c.alone[set[0]]
 	}
-	return c.whole.withRules(slices.DeleteFunc(slices.Clone(c.whole.problem.Rules), others))
+	other := func(name string) bool {
+		return !slices.ContainsFunc(set, func(i int) bool { return c.names[i] == name })
+	}
+	s := newSolver(c.merged, rule.Oracle{
+		Rules:  slices.DeleteFunc(slices.Clone(c.oracle.Rules), func(r rule.Rule) bool { return other(r.About().Name) }),
+		Limits: slices.DeleteFunc(slices.Clone(c.oracle.Limits), func(l rule.Limit) bool { return other(l.Name) }),
+	})
+	if len(set) == 1 && len(s.oracle.Rules) == 0 { // one with rules holds scratch space for all rows
+		c.alone[set[0]] = s
+	}
+	return s
+}
+
+// arithmetic says how a set's quotas contradict each other, if they do.
+func (c *clash) arithmetic(set ...int) (reason string) {
+	if s := c.solver(set...); len(s.oracle.Rules) > 0 {
+		_, reason = s.ready(c.ctx).problem.Arithmetic()
+	}
+	return reason
+}
+
+// solve returns any satisfactory weights, or proves that there are none, if it can.
+func solve(ctx context.Context, s *Solver) Result {
+	if q := anyQuery(s.space.columns); !s.Check(ctx, q) {
+		return s.Closest(ctx, q, 1, math.Pi)
+	}
+	return Result{Weights: anyQuery(s.space.columns)}
 }
 
 // isMet reports whether weights that meet a set have been found.
@@ -46,21 +87,17 @@ func (c *clash) isImpossible(set ...int) bool {
 	if len(set) == len(c.names) || c.isMet(set...) {
 		return len(set) == len(c.names)
 	}
-	t := c.team(set...)
+	work.Poll(c.ctx)
 	c.searches++
-	if v, _ := t.problem.Arithmetic(); v.RuledOut() {
-		return true
-	}
-	s := newSearch(t, t.anyQuery(), math.Pi)
-	if s.run(t.budget.query()); s.best().Found() {
+	r := solve(c.ctx, c.solver(set...))
+	if r.Weights != nil {
 		met := make([]bool, len(c.names))
 		for i := range met {
-			alone := c.team(i)
-			met[i] = alone.Lead().Judge.Passes(alone.problem.Root(), s.best().Weights())
+			met[i] = c.solver(i).Check(c.ctx, r.Weights)
 		}
 		c.met = append(c.met, met)
 	}
-	return s.frontier.Verdict().RuledOut()
+	return r.Impossible
 }
 
 // smallest tries sets of two and more, by size. If they are too many, it settles for one

@@ -1,84 +1,125 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
 // Explain says why no weights satisfy the solver's oracle: which rule cannot be met and
 // how near it can get, or a smallest set of rules that clash.
 func Explain(ctx context.Context, s *Solver) string {
-	c := newClash(s.ready(ctx))
+	c := newClash(ctx, s)
 	for i := range c.names {
-		if v, reason := c.team(i).problem.Arithmetic(); v.RuledOut() {
+		if reason := c.arithmetic(i); reason != "" {
 			return reason
 		}
 	}
-	for i := range c.names {
-		alone, impossible := c.team(i), c.isImpossible(i)
-		if c.isMet(i) {
-			continue
-		}
-		if reason := explainQuotas(alone); reason != "" {
-			return reason
-		} else if impossible {
-			return explainRule(alone)
+	for i, name := range c.names {
+		alone, impossible := c.solver(i), c.isImpossible(i)
+		switch {
+		case c.isMet(i):
+		case len(alone.oracle.Rules) == 0 && impossible:
+			return name + " cannot be met by any weights that sum to 1"
+		case len(alone.oracle.Rules) > 0:
+			if reason := explainRules(ctx, alone, impossible); reason != "" {
+				return reason
+			}
 		}
 	}
 	set := c.smallest()
-	if v, reason := c.team(set...).problem.Arithmetic(); v.RuledOut() {
+	if reason := c.arithmetic(set...); reason != "" {
 		return reason
 	}
 	var names []string
 	for _, i := range set {
 		names = append(names, c.names[i])
 	}
-	if len(set) == 2 && c.isMet(set[0]) && c.isMet(set[1]) {
-		return strings.Join(names, " and ") + " can be met only one at a time, not together"
+	switch joined := strings.Join(names, " and "); {
+	case s.limits.Verdict().RuledOut():
+		return joined + " contradict each other: no weights are within them all"
+	case len(set) == 2 && c.isMet(set[0]) && c.isMet(set[1]):
+		return joined + " can be met only one at a time, not together"
+	default:
+		return joined + " cannot be met together"
 	}
-	return strings.Join(names, " and ") + " cannot be met together"
 }
 
-// explainQuotas says how near one of the team's quotas can get, if it is proved out of reach.
-func explainQuotas(t *team) string {
-	free := t.withRules(nil)
-	for _, q := range rule.Quotas(t.problem.Rules) {
-		if q.Min > 0 {
-			if best := extreme(free, q.Group, q.K, 1, q.Min); best.Proved && best.Count < q.Min {
-				return fmt.Sprintf("%s cannot be met: at most %d of the top %d, %d needed", q.Describe(), best.Count, q.K, q.Min)
+// explainRules says how near rules with one name can get, if they are known or proved to be impossible.
+func explainRules(ctx context.Context, s *Solver, impossible bool) string {
+	t := s.ready(ctx)
+	if reason := explainCounts(t); reason != "" || !impossible {
+		return reason
+	}
+	lists := rule.ByList(s.oracle.Rules)
+	scope := lists[0][0].About()
+	if len(lists) > 1 {
+		for _, listed := range lists {
+			if alone := newSolver(s.merged, rule.Oracle{Rules: listed}); solve(ctx, alone).Impossible {
+				return explainRules(ctx, alone, true)
 			}
 		}
-		if q.Max < q.K {
-			if best := extreme(free, q.Group, q.K, -1, q.Max); best.Proved && best.Count > q.Max {
-				return fmt.Sprintf("%s cannot be met: at least %d of the top %d, %d allowed", q.Describe(), best.Count, q.K, q.Max)
+		return scope.Name + " cannot be met in all its lists by the same weights"
+	}
+	reason := scope.Describe(nil) + " cannot be met by any weights"
+	if t.budget.blackBoxes {
+		return reason
+	}
+	local := guess.NewLocalSearch(t.goal(anyQuery(t.budget.columns)), nil)
+	t.runLocal(local, t.budget.unfinished()/4)
+	w := local.Fittest()
+	mark, marked := lists[0][0].(rule.PassMark)
+	if _, ratio := lists[0][0].(rule.ImpactRatio); ratio || mark.Ratio != nil {
+		lowest, highest, list := 1.0, 1e-300, &t.problem.Lists[t.problem.ListID(scope.List)]
+		for _, f := range proof.Audit(ctx, t.Lead().Judge, w) {
+			if size := float64(list.GroupRows[t.problem.GroupID[f.Group]]); f.Rule == 0 && size > 0 {
+				lowest, highest = min(lowest, float64(f.Fewest)/size), max(highest, float64(f.Most)/size)
+			}
+		}
+		return fmt.Sprintf("%s: the nearest found is a ratio of %.3f", reason, math.Floor(min(lowest/highest, 1)*1000+1e-9)/1000)
+	} else if marked {
+		f := slices.MinFunc(proof.Audit(ctx, t.Lead().Judge, w), func(a, b proof.Finding) int { return cmp.Compare(b.AtLeast-b.Count, a.AtLeast-a.Count) })
+		return fmt.Sprintf("%s: the nearest found selects %d rows, %d of them in the group", reason, f.K, f.Count)
+	}
+	return fmt.Sprintf("%s: the nearest found misses its limits by %d in all", reason, t.Lead().Judge.Shortfall(w))
+}
+
+// explainCounts says how near one of the team's limits on a count can get, if it is proved out of reach.
+func explainCounts(t *team) string {
+	free := t.withoutRules()
+	try := func(r rule.Rule, g *rows.Group, least, most int, among string) string {
+		fewest, all := possible(t.problem, r, g)
+		if least > fewest {
+			if best := extreme(free, r, g, 1, least); best.Proved && best.Count < least {
+				return fmt.Sprintf("%s cannot be met: at most %d %s, %d needed", r.About().Describe(g), best.Count, among, least)
+			}
+		}
+		if most < all {
+			if best := extreme(free, r, g, -1, most); best.Proved && best.Count > most {
+				return fmt.Sprintf("%s cannot be met: at least %d %s, %d allowed", r.About().Describe(g), best.Count, among, most)
+			}
+		}
+		return ""
+	}
+	for _, q := range rule.Quotas(t.problem.Rules) {
+		if reason := try(q, q.Group, q.Min, q.Max, fmt.Sprint("of the top ", q.K)); reason != "" {
+			return reason
+		}
+	}
+	for _, r := range t.problem.Rules {
+		if m, ok := r.(rule.PassMark); ok && m.Share == nil && m.Ratio == nil {
+			if reason := try(m, m.Groups[0], m.Min, m.Max, "reach the mark"); reason != "" {
+				return reason
 			}
 		}
 	}
 	return ""
-}
-
-// explainRule says how near the team's one rule, which cannot be met, was seen to get.
-func explainRule(t *team) string {
-	reason := t.problem.Rules[0].Label() + " cannot be met by any weights"
-	if t.budget.blackBoxes {
-		return reason
-	}
-	local := guess.NewLocalSearch(t.goal(t.anyQuery()), nil)
-	t.runLocal(local, t.budget.unfinished()/4)
-	w := local.Fittest()
-	if r, ok := t.problem.Rules[0].(rule.ImpactRatio); ok {
-		lowest, highest := 1.0, 0.0
-		for _, f := range proof.Audit(t.Context(), t.Lead().Judge, w)[:len(r.Groups)] {
-			size := float64(len(f.Group.Rows))
-			lowest, highest = min(lowest, float64(f.Fewest)/size), max(highest, float64(f.Most)/size)
-		}
-		return fmt.Sprintf("%s: the nearest found is a ratio of %.3f", reason, math.Floor(lowest/max(highest, 1e-300)*1000+1e-9)/1000)
-	}
-	return fmt.Sprintf("%s: the nearest found misses its limits by %d in all", reason, t.Lead().Judge.Shortfall(w))
 }

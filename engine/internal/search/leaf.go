@@ -21,6 +21,10 @@ func faces(pr *proof.Problem, root *store.Draft) []*leaf {
 // examine gives a new leaf its verdict, and reports whether it is worth dividing.
 func (l *leaf) examine(p *proof.Prover) bool {
 	l.draft.Verdict, l.by = p.Examine(&l.cell)
+	// A tree cannot store a cut along a limit, so it follows one by halving, as far as shows on a map.
+	if box := l.cell.Box(); l.draft.Verdict.Mixed() && l.by.Kind == proof.NoSplit && l.cell.IsBox() && box.Diameter() > 0.02 && p.Problem.Limits.Cross(&l.cell) {
+		l.by = proof.Halve(box.Widest())
+	}
 	divisible := l.draft.Verdict.Mixed() && l.by.Kind != proof.NoSplit
 	if !divisible {
 		l.seal(p)

@@ -14,11 +14,9 @@ import (
 // Tolerance is the gap between an answer and its lower bound that counts as none.
 const Tolerance = 1e-6
 
-// RoundResult is the outcome of a search for weights with few decimals.
+// RoundResult is the result of a search for weights with few decimals, which sum to 1.
 type RoundResult struct {
 	Result
-	// Weights are those of the witness, as they print.
-	Weights []float64
 	// Unchanged says that they are the query's own.
 	Unchanged bool
 	// Where no round weights will do, Finer says that others were found, and NoFiner that
@@ -30,24 +28,24 @@ type RoundResult struct {
 // vector q. The search without rounding goes first: its bound holds here too, and its
 // answer is where to look.
 func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effort, tolerance float64) (r RoundResult) {
-	g := roundSearch{s.ready(ctx), proof.NewLattice(q, digits)}
-	if rounded := g.lattice.Round(q); geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
-		return RoundResult{Weights: rounded, Unchanged: true}
+	if rounded := proof.NewLattice(q, digits).Round(q); geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
+		return RoundResult{Result: Result{Weights: rounded}, Unchanged: true}
 	}
-	if len(q) == 2 {
+	short, _ := s.space.shorten(q)
+	g, edge := roundSearch{s.ready(ctx), proof.NewLattice(short, digits)}, short
+	if len(short) <= 2 {
 		effort = max(effort, 1) // no stored function of two columns is round
 	}
-	edge := q
-	if !s.Check(ctx, q) {
+	if !s.Check(ctx, lengthen(s.space, short)) {
 		// Its effort is fixed, so that more effort only continues the search of the lattice.
-		fine := s.Closest(ctx, q, math.Ceil(min(effort, 1)), Tolerance)
-		if fine.Impossible() {
-			return RoundResult{Result: fine, NoFiner: true}
+		fine := s.closest(ctx, short, math.Ceil(min(effort, 1)), Tolerance)
+		if fine.impossible() {
+			return RoundResult{Result: s.space.result(q, fine), NoFiner: true}
 		}
 		edge = fine.Weights()
-		g.lattice.Exclude(fine.LowerBound())
+		g.lattice.Exclude(fine.lowerBound())
 	}
-	seeds := s.Index.Functions.Neighbours(q, mostSeeds)
+	seeds := s.Index.Functions.Neighbours(short, mostSeeds)
 	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
 		if g.try(w); i >= 16 && g.lattice.Best().Found() {
 			break
@@ -56,14 +54,15 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 	if effort > 0 {
 		g.run(edge, seeds, g.budget.atEffort(effort), tolerance)
 	}
-	r.Result = Result{g.lattice.Best(), g.lattice.Bound()}
-	if r.Found() {
-		if r.Weights = g.lattice.Round(r.Result.Weights()); !g.Lead().Judge.Passes(g.problem.Root(), geom.Direction(r.Weights)) {
+	best := g.lattice.Best()
+	if r.Result = s.space.result(q, outcome{best, g.lattice.Bound()}); best.Found() {
+		rounded := g.lattice.Round(best.Weights())
+		if r.Weights = lengthen(s.space, rounded); !g.Lead().Judge.Passes(g.problem.Root(), geom.Direction(rounded)) {
 			work.Abort(proof.ErrDamaged)
 		}
-	} else if r.Impossible() && edge == nil {
-		fine := s.Closest(ctx, q, effort, math.Pi)
-		edge, r.NoFiner = fine.Weights(), fine.Impossible()
+	} else if r.Impossible && edge == nil {
+		fine := s.closest(ctx, short, effort, math.Pi)
+		edge, r.NoFiner = fine.Weights(), fine.impossible()
 	}
 	r.Finer = edge != nil
 	return r

@@ -26,9 +26,9 @@ func drawSample(n, of int) *rule.Sample {
 // on all rows.
 func growOnSample(t *team, bar *progress, options Options) store.Draft {
 	whole, sample := t.problem, drawSample(options.Sample, t.budget.rows)
-	rules, groups := sample.Restate(whole.Rules, whole.Groups)
-	points := rows.NewPoints(whole.Table.Subset(sample.Rows), groups, whole.AnyTies, func() { work.Poll(t.Context()) })
-	root := grow(newTeam(t.Context(), points, rules), bar, options.Cells)
+	oracle := rule.Oracle{Rules: sample.Restate(whole.Rules), AnyTies: whole.AnyTies}
+	points := rows.NewPoints(whole.Table.Subset(sample.Rows), oracle.Layout(), func() { work.Poll(t.Context()) })
+	root := grow(newTeam(t.Context(), proof.NewProblem(points, oracle.Rules, whole.Limits), nil), bar, options.Cells)
 
 	var leaves []*store.Draft
 	var doubt func(d *store.Draft)

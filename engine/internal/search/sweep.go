@@ -12,14 +12,14 @@ import (
 // the cells asked for, or the black boxes' budget ran out.
 func sweep(t *team, bar *progress, cells int) *store.Index {
 	bar.stage(0.9)
-	faces, sweepers, finished := t.problem.Faces(), make([]sweeper, 2), make([]bool, 2)
+	sweepers, finished := make([]sweeper, 2), make([]bool, 2)
 	t.Each(2, 8*t.problem.Root().Size(), func(p *proof.Prover, i int) {
 		sweepers[i] = sweeper{p: p, arc: proof.Arc(i), end: p.Steps() + sweepSteps/2, report: func(done float64) {
 			if p.OnCaller() {
 				bar.advance((float64(i) + done) / 2)
 			}
 		}}
-		finished[i] = sweepers[i].visit(faces[i])
+		finished[i] = sweepers[i].visitArc()
 	})
 	all := sweepers[0].intervals
 	if all.Extend(sweepers[1].intervals); slices.Contains(finished, false) || len(all) > cmp.Or(cells, store.MaxCells) {
@@ -41,6 +41,25 @@ type sweeper struct {
 	intervals store.IntervalDraft
 	end       int64 // the step count at which to give up
 	report    func(done float64)
+}
+
+func (s *sweeper) visitArc() bool {
+	c, exists, rest := s.arc.Allowed(s.p.Problem)
+	start, end := -float64(s.arc), 1-float64(s.arc)
+	from, to := s.arc.Span(&c)
+	if !exists {
+		from, to = end, end
+	}
+	if from > start {
+		s.intervals.Add(rest, s.arc.At(from), [2]proof.Witness{})
+	}
+	if exists && !s.visit(c) {
+		return false
+	}
+	if to < end {
+		s.intervals.Add(rest, s.arc.At(end), [2]proof.Witness{})
+	}
+	return true
 }
 
 func (s *sweeper) visit(c proof.Cell) bool {

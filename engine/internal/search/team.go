@@ -9,12 +9,10 @@ package search
 
 import (
 	"context"
-	"sync"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
@@ -27,17 +25,14 @@ type team struct {
 	table   func() *guess.Table // laid out on first use
 }
 
-func newTeam(ctx context.Context, ps *rows.Points, rules []rule.Rule) *team {
-	pr := proof.NewProblem(ps, rules)
-	pool := work.NewPool(ctx, pr.HasBlackBoxes(), func(m *work.Meter) *proof.Prover { return proof.NewProver(pr, m) })
-	return &team{pool, pr, newBudget(pr), sync.OnceValue(func() *guess.Table { return guess.NewTable(ps) })}
+func newTeam(ctx context.Context, pr *proof.Problem, table func() *guess.Table) *team {
+	b := newBudget(pr)
+	return &team{work.NewPool(ctx, b.blackBoxes, func(m *work.Meter) *proof.Prover { return proof.NewProver(pr, m) }), pr, b, table}
 }
 
-// withRules returns a team for other rules on the same rows.
-func (t *team) withRules(rules []rule.Rule) *team {
-	other := newTeam(t.Context(), t.problem.Points, rules)
-	other.table = t.table
-	return other
+// withoutRules returns a team for the same rows and limits, and no rules about the ranking.
+func (t *team) withoutRules() *team {
+	return newTeam(t.Context(), proof.NewProblem(t.problem.Points, nil, t.problem.Limits), t.table)
 }
 
 // solo returns a team of one of the provers, for a task that is itself one of many.
@@ -47,7 +42,7 @@ func (t *team) solo(p *proof.Prover) *team {
 
 // goal returns the goal of a local search for weights near q that meet the team's rules.
 func (t *team) goal(q []float64) guess.Goal {
-	return guess.Goal{Table: t.table(), Rules: t.problem.Root(), Query: q}
+	return guess.Goal{Table: t.table(), Rules: t.problem.Root(), Limits: t.problem.Limits, Query: q}
 }
 
 // runLocal runs a local search for about so many steps.
@@ -58,4 +53,4 @@ func (t *team) runLocal(s *guess.LocalSearch, steps int64) {
 }
 
 // anyQuery returns weights from which to search when any satisfactory ones will do.
-func (t *team) anyQuery() []float64 { return t.problem.Space.Face(0).Inside() }
+func anyQuery(columns int) []float64 { return geom.Face(columns, 0).Inside() }

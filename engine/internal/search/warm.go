@@ -31,6 +31,9 @@ func addWarmStarts(t *team, bar *progress, ix *store.Index, found []proof.Witnes
 	}
 	bar.stage(0.97)
 	most, steps := t.budget.warmStarts()
+	if len(t.problem.Rules) == 0 {
+		return // the nearest weights within the limits need no search
+	}
 	for start, asked := t.Steps(), 0; asked < most && t.Steps()-start < steps; asked += queriesPerRound {
 		queries, answers := make([][]float64, queriesPerRound), make([]proof.Witness, queriesPerRound)
 		for i := range queries {

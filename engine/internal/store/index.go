@@ -71,6 +71,12 @@ func (ix *Index) LookUp(pr *proof.Problem, q []float64) proof.Incumbent {
 			best.Offer(ix.Functions.Nearest(q))
 		}
 	}
+	if best.Found() && !pr.Limits.Admit(best.Witness).Found() { // the index was built under fewer limits
+		best = proof.NewIncumbent(q)
+		for _, i := range ix.Functions.all {
+			best.Offer(pr.Limits.Admit(ix.Functions.At(i)))
+		}
+	}
 	return best
 }
 

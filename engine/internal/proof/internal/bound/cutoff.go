@@ -7,6 +7,8 @@
 package bound
 
 import (
+	"slices"
+
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
@@ -14,13 +16,15 @@ import (
 )
 
 // Cutoff holds the open checks of one k, or of several close together, and the rows
-// that may still fall on either side of such a k. It is never changed once it is shared.
+// of one list that may still fall on either side of such a k; or the same for a pass mark. It is never changed once it is shared.
 type Cutoff struct {
 	Open    []*check.Check // by increasing k
+	List    int32
+	Mark    int32 // the pass mark's item, or 0 for a top
 	Items   []int32
 	Above   int32   // the number of rows that are surely in the top
 	AboveIn []int32 // the same, by group
-	// Ref is a typical row of Items. Scores are bounded relative to it, which
+	// Ref is the mark, or a typical row of Items. Scores are bounded relative to it, which
 	// keeps their order and makes their intervals far narrower.
 	Ref kernel.Vec
 
@@ -30,13 +34,21 @@ type Cutoff struct {
 	weak    weakSpot
 }
 
-// Everything returns a cutoff of all rows, with no checks.
-func Everything(ps *rows.Points) Cutoff {
-	items := work.Iota(len(ps.Items))
+// Everything returns a cutoff of all a list's rows, with no checks.
+func Everything(ps *rows.Points, list int32) Cutoff {
+	l := &ps.Lists[list]
+	items := l.Items()
 	return Cutoff{
-		Items: items, AboveIn: make([]int32, len(ps.Groups)), Ref: ps.Typical(items),
-		rows: int32(ps.Table.Rows()), classes: work.Iota(len(ps.ClassRows)),
+		List: list, Items: items, AboveIn: make([]int32, len(ps.Groups)), Ref: ps.Typical(items), rows: l.Rows,
+		classes: slices.DeleteFunc(work.Iota(len(l.ClassRows)), func(class int32) bool { return l.ClassRows[class] == 0 }),
 	}
+}
+
+// AtMark returns a copy of a cutoff for some checks about a pass mark.
+func (b Cutoff) AtMark(ps *rows.Points, mark float64, checks ...*check.Check) Cutoff {
+	b.Mark, b.Open = ps.MarkItem(mark), checks
+	copy(b.Ref[:], ps.Gains.Row(b.Mark))
+	return b
 }
 
 // Deal shares checks, given by increasing k, among copies of a cutoff.

@@ -1,6 +1,10 @@
 package bound
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
@@ -13,7 +17,9 @@ import (
 type Frame struct {
 	box      kernel.Frame
 	vertices []kernel.Vec // each scaled so that its greatest possible score is 1
-	single   bool
+	// scoreless are the other vertices, where every score is 0. Only a pass mark tells there.
+	scoreless []kernel.Vec
+	single    bool
 	// least and most bound the greatest possible score.
 	least, most float64
 	skipFlat    bool
@@ -40,12 +46,16 @@ func SingleFrame(ps *rows.Points, w []float64) Frame {
 func PolytopeFrame(ps *rows.Points, poly *geom.Polytope) Frame {
 	f := Frame{vertices: make([]kernel.Vec, 0, poly.Len()), least: 1, most: 1}
 	for i := range poly.Len() {
+		var v kernel.Vec
+		copy(v[:], poly.Vertex(i))
 		if greatest := ps.Greatest(poly.Vertex(i)); greatest > 0 {
-			var v kernel.Vec
 			for j, x := range poly.Vertex(i) {
 				v[j] = x / greatest
 			}
 			f.vertices = append(f.vertices, v)
+		} else {
+			floats.Scale(1e30, v[:]) // as no gap is a near-tie there
+			f.scoreless = append(f.scoreless, v)
 		}
 	}
 	return f
@@ -58,6 +68,14 @@ func PolytopeFrame(ps *rows.Points, poly *geom.Polytope) Frame {
 func (f Frame) SkippingFlat(diameter float64) Frame {
 	f.skipFlat, f.gap = true, ties.CloseRows*diameter
 	return f
+}
+
+// forMark returns the frame with all its vertices.
+func (f Frame) forMark() *Frame {
+	if f.skipFlat, f.gap = false, 0; f.scoreless != nil {
+		f.vertices = slices.Concat(f.vertices, f.scoreless)
+	}
+	return &f
 }
 
 // Uneven reports whether the greatest score varies too much for one tolerance to fit all over.

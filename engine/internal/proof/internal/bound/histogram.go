@@ -27,6 +27,7 @@ type Histogram struct {
 	byClass, total []int32
 	members        [][]int32 // by group: where its classes start in byClass
 	fetched        [512]rows.Item
+	selection      check.Selection
 }
 
 // FewItems is the size of a cutoff that is not worth another histogram.
@@ -36,6 +37,9 @@ const FewItems = 12
 // lasts until the next call. It returns nil if a check fails all over the frame,
 // unless keepFailed leaves such checks open.
 func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
+	if b.Mark != 0 {
+		return h.narrowMark(b, f.forMark(), keepFailed)
+	}
 	h.left = *b
 	h.left.weak = weakSpot{}
 	h.own.AboveIn = append(h.own.AboveIn[:0], b.AboveIn...)
@@ -256,7 +260,9 @@ func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, po
 			all := slices.Concat(left.Items, left.classes, left.AboveIn)
 			items, classes := len(left.Items), len(left.Items)+len(left.classes)
 			kept.Items, kept.classes, kept.AboveIn = all[:items], all[items:classes], all[classes:]
-			kept.rows, kept.Above, kept.Ref = left.rows, left.Above, h.Typical(left.Items)
+			if kept.rows, kept.Above = left.rows, left.Above; kept.Mark == 0 {
+				kept.Ref = h.Typical(left.Items)
+			}
 		}
 		narrowed = append(narrowed, kept)
 	}

@@ -28,6 +28,7 @@ type Pivot struct {
 	ahead, unsure    int32
 	aheadIn, maybeIn []int32 // by group
 	blurred          bool
+	selection        check.Selection
 }
 
 // Crossing is an exchange of item A with the pivot B, which crosses a frame.
@@ -61,8 +62,10 @@ func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64) (left Remai
 			before, cross := len(open), p.compare(&b, f, inside, rest[0].K)
 			for _, c := range rest[:n] {
 				p.Spend(16 + len(p.own)/2)
-				outcome := c.Decide(p)
-				if outcome == check.Open && cross.Count == 0 {
+				var outcome check.Outcome
+				if b.Mark != 0 {
+					outcome = c.AtMark(p.selected())
+				} else if outcome = c.Decide(p); outcome == check.Open && cross.Count == 0 {
 					outcome = p.decideTied(c, inside)
 				}
 				switch outcome {
@@ -87,9 +90,14 @@ func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64) (left Remai
 }
 
 // compare takes as the pivot the point that holds the k-th row under the weights
-// inside, and counts the rows on each side of it.
+// inside, or the mark, and counts the rows on each side of it.
 func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross Crossing) {
-	pivot := p.PointAt(b.Items, p.Scores(b.Items, inside), k-b.Above).Item
+	pivot := b.Mark
+	if pivot == 0 {
+		pivot = p.PointAt(b.Items, p.Scores(b.Items, inside), k-b.Above).Item
+	} else {
+		f = f.forMark()
+	}
 	var ref kernel.Vec
 	copy(ref[:], p.Gains.Row(pivot))
 	lo, hi := p.Of(f, b.Items, &ref)

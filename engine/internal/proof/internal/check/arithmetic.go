@@ -16,7 +16,7 @@ import (
 )
 
 // arithmetic reasons about any choice of rows, whatever their scores.
-type arithmetic struct{ *rows.Classes }
+type arithmetic struct{ rows.Classes } // whose sizes are those in one list
 
 // demand is one side of a quota, carried over to some top: sign times the
 // group's count there must be at least need.
@@ -27,15 +27,16 @@ type demand struct {
 	need  int
 }
 
-// Contradiction says how the quotas contradict each other, or the sizes of their
+// Contradiction says how one list's quotas contradict each other, or the sizes of their
 // groups, whatever the ranking. It returns "" if it finds no such thing.
-func Contradiction(classes *rows.Classes, quotas []rule.Quota) string {
-	ar, n := arithmetic{classes}, len(classes.ClassOf)
+func Contradiction(classes rows.Classes, list *rows.List, quotas []rule.Quota) string {
+	ar := arithmetic{classes}
+	ar.ClassRows = list.ClassRows
 	var tops []int
 	for _, q := range quotas {
-		if fewest, most := q.Group.Possible(q.K, n); q.Min > min(q.Max, most) || q.Max < fewest {
+		if fewest, most := list.Possible(ar.GroupID[q.Group], q.K); q.Min > min(q.Max, most) || q.Max < fewest {
 			return fmt.Sprintf("%s cannot be met by any ranking: it needs %s of the top %d, and %d of the %d rows are in the group",
-				q.Describe(), q.Wanted(), q.K, len(q.Group.Rows), n)
+				q.Describe(q.Group), q.Wanted(), q.K, list.GroupRows[ar.GroupID[q.Group]], list.Rows)
 		}
 		tops = append(tops, q.K)
 	}
@@ -161,5 +162,5 @@ func blame(demands []demand, weights []int, k int) string {
 		}
 	}
 	return fmt.Sprintf("the limits of %s contradict each other by arithmetic alone: no %d of these rows meet them all",
-		strings.Join(names, " and "), k)
+		rule.Scope{Name: strings.Join(names, " and "), List: demands[0].quota.List}.Describe(nil), k)
 }

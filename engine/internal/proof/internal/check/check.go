@@ -24,11 +24,13 @@ const (
 	Fails                // for all of them
 )
 
-// Check is one condition on the counts of groups among the first K rows: Group's count
-// lies from Min to Max, or, if Ratio is set, the ratio holds.
+// Check is one condition on the counts of groups among the first K rows of a list, or for a K
+// of 0 among those that reach a pass mark: Group's count lies from Min to Max, unless Ratio or
+// Share is set.
 type Check struct {
 	K, Group, Min, Max int32
 	Ratio              *Ratio
+	Share              *Share
 }
 
 // Counter bounds a group's count among the first k rows.
@@ -44,25 +46,29 @@ func OfQuota(classes *rows.Classes, q rule.Quota) *Check {
 	}
 }
 
-// OfRatio returns the check of an impact ratio.
-func OfRatio(classes *rows.Classes, r rule.ImpactRatio) *Check {
-	ratio := &Ratio{Num: r.Ratio.Num().Uint64(), Den: r.Ratio.Denom().Uint64(), Strict: r.Strict}
+// OfRatio returns the check of an impact ratio, among those of its groups that have rows in its list.
+func OfRatio(ps *rows.Points, r rule.ImpactRatio) *Check {
+	ratio, list := &Ratio{Num: r.Ratio.Num().Uint64(), Den: r.Ratio.Denom().Uint64(), Strict: r.Strict}, &ps.Lists[ps.ListID(r.List)]
 	for _, g := range r.Groups {
-		ratio.Groups, ratio.Sizes = append(ratio.Groups, classes.GroupID[g]), append(ratio.Sizes, int32(len(g.Rows)))
+		if id := ps.GroupID[g]; list.GroupRows[id] > 0 {
+			ratio.Groups, ratio.Sizes = append(ratio.Groups, id), append(ratio.Sizes, list.GroupRows[id])
+		}
 	}
 	return &Check{K: int32(r.K), Ratio: ratio}
 }
 
-// OfRules returns the checks of all counting rules, by increasing k.
-func OfRules(classes *rows.Classes, rules []rule.Rule) (checks []*Check) {
+// OfTops returns the checks of one list's rules that count in a top, by increasing k.
+func OfTops(ps *rows.Points, rules []rule.Rule) (checks []*Check) {
 	for _, q := range rule.Quotas(rules) {
 		if q.Min > 0 || q.Max < q.K {
-			checks = append(checks, OfQuota(classes, q))
+			checks = append(checks, OfQuota(&ps.Classes, q))
 		}
 	}
 	for _, r := range rules {
 		if ratio, ok := r.(rule.ImpactRatio); ok {
-			checks = append(checks, OfRatio(classes, ratio))
+			if c := OfRatio(ps, ratio); c.Ratio.Groups != nil {
+				checks = append(checks, c)
+			}
 		}
 	}
 	slices.SortStableFunc(checks, func(a, b *Check) int { return cmp.Compare(a.K, b.K) })

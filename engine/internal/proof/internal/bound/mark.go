@@ -1,0 +1,69 @@
+package bound
+
+import (
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// A pass mark is a level that is known, so it needs neither a histogram nor a search for a pivot.
+
+// narrowMark is [Histogram.Narrow] for a pass mark.
+func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
+	s, gap := &h.selection, f.ClearGap()
+	s.Reset(b.Above, b.AboveIn)
+	lo, hi := h.Of(f, b.Items, &b.Ref)
+	h.Spend(len(b.classes) + 16*len(b.Open))
+	h.own.Items, h.byClass = work.Sized(h.own.Items, len(b.Items)), work.Sized(h.byClass, 2*len(h.ClassRows))
+	for _, class := range b.classes {
+		h.byClass[2*class], h.byClass[2*class+1] = 0, 0
+	}
+	kept, n := h.own.Items, 0
+	for i, id := range b.Items {
+		var above, within int32 // 1 or 0; branches would mispredict
+		if lo[i] > gap {
+			above = 1
+		}
+		if hi[i] >= -gap {
+			within = 1
+		}
+		it := h.Items[id]
+		h.byClass[2*it.Class+above] += within * it.Rows
+		kept[n], n = id, n+int(within-above)
+	}
+	for _, class := range b.classes {
+		s.Unsure.Add(&h.Classes, rows.Item{Class: class, Rows: h.byClass[2*class]})
+		s.Sure.Add(&h.Classes, rows.Item{Class: class, Rows: h.byClass[2*class+1]})
+	}
+	h.own.Open = h.own.Open[:0]
+	for _, c := range b.Open {
+		outcome := c.AtMark(s)
+		if outcome == check.Fails && !keepFailed {
+			return nil
+		}
+		if outcome != check.Holds {
+			h.own.Open = append(h.own.Open, c)
+		}
+	}
+	h.left = *b
+	h.left.Open, h.left.Items, h.left.rows, h.left.Above, h.left.AboveIn = h.own.Open, kept[:n], s.Unsure.All, s.Sure.All, s.Sure.In
+	return &h.left
+}
+
+// selected returns the selection that the last comparison with a mark gives.
+func (p *Pivot) selected() *check.Selection {
+	s := &p.selection
+	s.Reset(p.cutoff.Above+p.ahead, p.cutoff.AboveIn)
+	s.Unsure.All = p.unsure
+	for g := range s.Sure.In {
+		s.Sure.In[g], s.Unsure.In[g] = s.Sure.In[g]+p.aheadIn[g], p.maybeIn[g]
+	}
+	for _, id := range p.tied {
+		if p.EqualsMark(id, p.cutoff.Mark, nil) {
+			s.Sure.Add(&p.Classes, p.Items[id])
+		} else {
+			s.Tied.Add(&p.Classes, p.Items[id])
+		}
+	}
+	return s
+}

@@ -1,0 +1,127 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+)
+
+// Result is the nearest satisfactory weights that a search found, if any, and what it proved.
+type Result struct {
+	Weights []float64
+	Angle   float64
+	// LowerBound is an angle within which no weights are satisfactory.
+	LowerBound float64
+	// Impossible says that none are at all.
+	Impossible bool
+}
+
+// outcome is a result within the subspace. Its bound is true up to [proof.AngleSlack], and
+// is +Inf if no weights are satisfactory.
+type outcome struct {
+	proof.Incumbent
+	bound float64
+}
+
+func (o outcome) impossible() bool { return !o.Found() && math.IsInf(o.bound, 1) }
+
+func (o outcome) lowerBound() float64 {
+	return max(0, min(o.bound, o.Angle(), math.Pi/2)-proof.AngleSlack)
+}
+
+// within reports whether the incumbent is proved nearest to a tolerance.
+func (o outcome) within(tolerance float64) bool {
+	return o.impossible() || o.Found() && o.Angle()-o.bound <= max(tolerance, 4*proof.FirstNudge)
+}
+
+// result returns an outcome as it stands for the unit vector q of all the columns.
+func (s subspace) result(q []float64, o outcome) Result {
+	if o.impossible() {
+		return Result{LowerBound: math.Pi / 2, Impossible: true}
+	}
+	r := Result{Weights: lengthen(s, o.Weights()), LowerBound: o.lowerBound()}
+	if !s.isWhole() {
+		r.LowerBound = max(0, s.widen(q, r.LowerBound)-proof.AngleSlack)
+	}
+	if o.Found() {
+		r.Angle = s.widen(q, o.Angle())
+	}
+	return r
+}
+
+// Closest searches from the unit vector q, which is not satisfactory.
+func (s *Solver) Closest(ctx context.Context, q []float64, effort, tolerance float64) Result {
+	short, _ := s.space.shorten(q)
+	return s.space.result(q, s.closest(ctx, short, effort, tolerance))
+}
+
+// closest is Closest within the subspace, where q may be satisfactory if there are limits.
+func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance float64) outcome {
+	known, ix := outcome{Incumbent: proof.NewIncumbent(q)}, s.Index
+	if s.limits.Verdict().RuledOut() {
+		return outcome{known.Incumbent, math.Inf(1)}
+	}
+	if ix.Intervals != nil && s.lender == nil && s.space.isWhole() {
+		if known = s.lookUpInterval(ctx, q); effort == 0 || known.within(tolerance) {
+			return known
+		}
+	}
+	t := s.ready(ctx)
+	p, limits := t.Lead(), t.problem.Limits
+	switch {
+	case ix.Tree != nil:
+		known.Incumbent = ix.LookUp(t.problem, q)
+	case ix.Intervals != nil:
+		stored, bound := ix.Intervals.LookUp(&ix.Functions, q)
+		known.Offer(limits.Admit(stored.Witness))
+		known.bound = bound
+		effort = max(effort, 1) // two columns are always exact
+	default:
+		if v, _ := t.problem.Arithmetic(); v.RuledOut() {
+			return outcome{known.Incumbent, math.Inf(1)}
+		}
+	}
+	if allowed, bound := limits.Nearest(q); allowed != nil && (bound > 0 || !s.space.isWhole()) {
+		// The limits alone may be all that the query breaks.
+		if w := p.Judge.Confirm(t.problem.Root(), allowed); w.Found() {
+			known.Offer(p.Judge.Tidy(w))
+		}
+		if known.bound = max(known.bound, bound); known.within(tolerance) {
+			return known
+		}
+	}
+	if len(q) == 1 && !p.Judge.Passes(t.problem.Root(), q) {
+		return outcome{known.Incumbent, math.Inf(1)} // q is all the weights that there are
+	}
+	search := newSearch(t, q, tolerance)
+	search.memoryLimit = cmp.Or(s.MemoryLimit, search.memoryLimit)
+	known.bound = max(known.bound, search.use(ix, s.cache, known.Incumbent))
+	if effort > 0 && !known.within(0) {
+		search.run(t.budget.atEffort(effort))
+	}
+	best := search.best()
+	if best.Angle() < known.Angle() { // what was known is confirmed on all rows already
+		p.Judge.Recheck(best.Witness)
+	}
+	return outcome{best, max(known.bound, search.frontier.Bound())}
+}
+
+func (s *Solver) lookUpInterval(ctx context.Context, q []float64) outcome {
+	best, bound := s.Index.Intervals.LookUp(&s.Index.Functions, q)
+	if v, _ := s.locate(q); v.RuledOut() {
+		return outcome{best, bound}
+	}
+	// The query lies on an exchange, or on an axis. Either side of it may do.
+	p, angle := s.Prover(ctx), math.Atan2(q[1], q[0])
+	for _, nudge := range []float64{1, -1, 32, -32} {
+		if sin, cos := math.Sincos(angle + nudge*proof.FirstNudge); sin > 0 && cos > 0 {
+			if w := p.Judge.Confirm(p.Problem.Root(), []float64{cos, sin}); w.Found() {
+				best.Offer(w)
+				break
+			}
+		}
+	}
+	return outcome{best, bound}
+}
