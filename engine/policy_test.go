@@ -163,7 +163,7 @@ func TestAnExplanationNamesASmallestClash(t *testing.T) {
 // These tables are too large and wide for anything but the local search.
 func TestWidePoliciesAreMet(t *testing.T) {
 	eachSeed(t, 6, func(t *testing.T, rng *rand.Rand) {
-		d := 6 + rng.IntN(8)
+		d := 9 + rng.IntN(6)
 		table, quota := skewed(t, 600, d)
 		unit := func(j int, sign float64) []float64 { c := make([]float64, d); c[j], c[j+1] = 1, sign; return c }
 		halves := randomGroups(rng, 600, 2)

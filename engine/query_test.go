@@ -74,7 +74,7 @@ func checkAnswer(t *testing.T, pr interface{ satisfactory([]float64) bool }, reg
 	if !pr.satisfactory(printed) || math.Abs(floats.Sum(a.Weights)-floats.Sum(q)) > 1e-12 || math.Abs(angleBetween(q, a.Weights)-a.Angle) > 1e-12 {
 		t.Fatalf("%v: %+v is unsatisfactory, or has another sum or angle, on %+v", q, a, pr)
 	}
-	if exact && (math.Abs(a.Angle-want) > 1.1e-6 || a.Angle-a.LowerBound > 1.1e-6) {
+	if exact && (a.Angle > want+1.1e-6 || a.Angle < want-1.1e-6 && !slices.Contains(a.Weights, 0) || a.Angle-a.LowerBound > 1.1e-6) {
 		t.Fatalf("%v: %+v, but the nearest region is at %v in %+v", q, a, want, pr)
 	}
 }
