@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 )
 
@@ -13,19 +14,24 @@ type Finding struct {
 	// Rule is the rule's index in the oracle, and Name its name.
 	Rule int
 	Name string
-	// Group is nil for a black box, which has only K and OK.
+	// Group is nil for a black box, which has only K and OK, and for a limit, which has
+	// only Value and OK.
 	Group *Group
 	// K is the top that is counted: for a prefix rule, the first prefix that
-	// fails, or else the longest.
+	// fails, or else the longest. Under a pass mark it is the number selected.
 	K int
 	// Count is the group's rows among the first K of [Table.Rank]. Other orders of
 	// near-ties give from Fewest to Most.
 	Count, Fewest, Most int
 	// AtLeast and AtMost are the counts allowed. For an impact ratio they follow
-	// from the other groups' counts.
+	// from the other groups' counts, and for a share under a pass mark from K.
 	AtLeast, AtMost int
 	// OK says that the rule holds for the group however near-ties fall.
 	OK bool
+	// List is that of a [Per], and otherwise nil. The counts are within it.
+	List *Group
+	// Value is the sum that a [Limit] bounds.
+	Value float64
 }
 
 // Audit returns a finding for each rule and group. The weights are satisfactory
@@ -35,8 +41,18 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 		return nil, err
 	}
 	err = ix.serve(func() {
-		for _, f := range proof.Audit(ctx, ix.solver.Prover(ctx).Judge, weights) {
-			findings = append(findings, Finding{f.Rule, ix.rules[f.Rule].Label(), (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK})
+		ranking, number := proof.Audit(ctx, ix.solver.WholeProver(ctx).Judge, weights), 0 // which counts only rules about the ranking
+		for i, r := range ix.rules {
+			if limit, ok := r.(Limit); ok {
+				f := proof.AuditLimit(rule.Limit(limit), weights)
+				findings = append(findings, Finding{Rule: i, Name: limit.Name, Value: f.Value, OK: f.OK})
+				continue
+			}
+			for scope := r.compile(nil).About(); len(ranking) > 0 && ranking[0].Rule == number; ranking = ranking[1:] {
+				f := ranking[0]
+				findings = append(findings, Finding{i, scope.Name, (*Group)(f.Group), f.K, f.Count, f.Fewest, f.Most, f.AtLeast, f.AtMost, f.OK, (*Group)(scope.List), 0})
+			}
+			number++
 		}
 	})
 	return findings, err
@@ -61,23 +77,30 @@ type Reach struct {
 	Name string
 	// Group is nil for a black box, which counts nothing.
 	Group *Group
-	// K is the top that is counted: for a prefix rule, the longest.
+	// K is the top that is counted: for a prefix rule, the longest. It is 0 under a pass mark.
 	K               int
 	Lowest, Highest Extreme
+	// List is that of a [Per], and otherwise nil. The counts are within it.
+	List *Group
 }
 
 // Reaches returns the lowest and highest count of each rule's groups under any
-// weights. With up to three columns they are all proved.
+// weights within the limits. With up to three columns they are all proved. Limits have no
+// reach of their own; if they contradict each other, the extremes have no weights.
 func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 	var found []search.Reach
 	for i, r := range ix.rules {
-		groups := r.Counted()
+		compiled := r.compile(nil)
+		if compiled == nil {
+			continue
+		}
+		groups, scope := compiled.Counted(), compiled.About()
 		if groups == nil {
 			groups = []*rows.Group{nil}
 		}
 		for _, g := range groups {
-			reaches = append(reaches, Reach{Rule: i, Name: r.Label(), Group: (*Group)(g), K: r.Top()})
-			found = append(found, search.Reach{Group: g, K: r.Top()})
+			reaches = append(reaches, Reach{Rule: i, Name: scope.Name, Group: (*Group)(g), K: compiled.Top(), List: (*Group)(scope.List)})
+			found = append(found, search.Reach{Rule: compiled, Group: g})
 		}
 	}
 	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {
