@@ -8,55 +8,131 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
-// maxPrefixes bounds the prefixes of one rule, over all its groups.
-const maxPrefixes = 10_000_000
+const (
+	// MaxLists is the most lists that an oracle may have.
+	MaxLists = 1024
+	// maxPrefixes bounds the prefixes of one rule, over all its groups and lists.
+	maxPrefixes = 10_000_000
+)
 
-// Compile returns the engine's rules for a table of so many rows, given the groups
-// that the rule's expressions gave there. A passes rule takes a judge instead.
-// All arithmetic on decimals is exact.
-func (r Rule) Compile(ctx context.Context, rows int, groups []*engine.Group, judge engine.Judge) ([]engine.Rule, error) {
-	k := rows
-	if r.topIsShare {
-		k = ceiling(r.top, rows)
-	} else if r.top != nil && r.top.Cmp(big.NewRat(int64(rows), 1)) > 0 {
-		return nil, fmt.Errorf("%s: k is %s, above the number of rows: take a top of 1 to %d", r.Text, r.top.RatString(), rows)
-	} else if r.top != nil {
-		k = floor(r.top, 1)
-	}
-	if (r.everyPrefix || r.kind == "fair_star") && k*len(groups) > maxPrefixes {
-		return nil, fmt.Errorf("%s: %d prefixes over all groups, past the limit of %d: take a smaller top", r.Text, k*len(groups), maxPrefixes)
-	}
-	var minimums []int
-	switch r.kind {
-	case "passes":
-		return []engine.Rule{engine.BlackBox{Name: r.Text, K: k, Judge: judge}}, nil
-	case "impact_ratio":
-		return []engine.Rule{engine.ImpactRatio{Name: r.Text, Groups: groups, K: k, Ratio: r.lower.offset, Strict: r.strict}}, nil
-	case "fair_star":
-		p, _ := r.proportion.Float64()
-		alpha, _ := r.significance.Float64()
-		var err error
-		if minimums, err = engine.FairStar(ctx, k, p, alpha); err != nil {
-			return nil, fmt.Errorf("%s: %w", r.Text, err)
+// List is the rows of one ranking, as one rule sees them.
+type List struct {
+	// Members is nil for the whole table.
+	Members *engine.Group
+	Rows    int
+	// Groups are those that the rule counts here, and Sizes their rows in the list.
+	Groups []*engine.Group
+	Sizes  []int
+}
+
+// Compile returns the engine's rules for some lists: those of PER, or else the whole table.
+// A passes rule takes a judge in place of groups. All arithmetic on decimals is exact.
+func (r Rule) Compile(ctx context.Context, lists []List, judge engine.Judge) (rules []engine.Rule, err error) {
+	if r.Limits != nil {
+		for _, limit := range r.Limits {
+			rules = append(rules, limit)
 		}
+		return rules, nil
 	}
-	rules := make([]engine.Rule, len(groups))
-	for i, g := range groups {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	if err := r.checkTops(lists); err != nil {
+		return nil, fmt.Errorf("%s: %w", r.Text, err)
+	}
+	minimums := map[int][]int{} // of fair_star, by top
+	for _, list := range lists {
+		k := r.topOf(list)
+		if r.IsFairStar() && minimums[k] == nil {
+			p, _ := r.proportion.Float64()
+			alpha, _ := r.significance.Float64()
+			if minimums[k], err = engine.FairStar(ctx, k, p, alpha); err != nil {
+				return nil, fmt.Errorf("%s: %w", r.Text, err)
+			}
 		}
-		population := big.NewRat(int64(len(g.Rows)), int64(rows))
-		lower, upper := r.lower.at(population), r.upper.at(population)
+		add := func(rule engine.Rule) {
+			if list.Members != nil {
+				rule = engine.Per{List: list.Members, Rule: rule}
+			}
+			rules = append(rules, rule)
+		}
 		switch {
-		case minimums != nil:
-			rules[i] = engine.PrefixQuota{Name: r.Text, Group: g, Min: minimums}
-		case r.everyPrefix:
-			rules[i] = engine.PrefixQuota{Name: r.Text, Group: g, Min: prefixes(lower, k, floor), Max: prefixes(upper, k, ceiling)}
+		case r.Query != nil:
+			add(engine.BlackBox{Name: r.Text, K: k, Judge: judge})
+		case r.kind == "impact_ratio" && list.Groups != nil:
+			add(r.ratio(list.Groups, k))
 		default:
-			rules[i] = r.quota(g, k, lower, upper)
+			for i, g := range list.Groups {
+				if err := ctx.Err(); err != nil {
+					return nil, err
+				}
+				add(r.count(g, k, big.NewRat(int64(list.Sizes[i]), int64(list.Rows)), minimums[k]))
+			}
 		}
 	}
 	return rules, nil
+}
+
+// topOf returns the most rows of a list that the rule can select.
+func (r Rule) topOf(list List) int {
+	switch {
+	case r.topIsShare:
+		return ceiling(r.top, list.Rows)
+	case r.top != nil:
+		return min(floor(r.top, 1), list.Rows)
+	}
+	return list.Rows
+}
+
+func (r Rule) checkTops(lists []List) error {
+	total := 0
+	for _, list := range lists {
+		if list.Members == nil && r.top != nil && !r.topIsShare && floor(r.top, 1) > list.Rows {
+			return fmt.Errorf("k is %s, above the number of rows: take a top of 1 to %d", r.top.RatString(), list.Rows)
+		}
+		total += r.topOf(list) * len(list.Groups)
+	}
+	if (r.everyPrefix || r.IsFairStar()) && total > maxPrefixes {
+		return fmt.Errorf("%d prefixes over all groups, past the limit of %d: take a smaller top", total, maxPrefixes)
+	}
+	return nil
+}
+
+func (r Rule) ratio(groups []*engine.Group, k int) engine.Rule {
+	if r.mark != nil {
+		return engine.MarkRatio{Name: r.Text, Groups: groups, Mark: *r.mark, Ratio: r.lower.offset, Strict: r.strict}
+	}
+	return engine.ImpactRatio{Name: r.Text, Groups: groups, K: k, Ratio: r.lower.offset, Strict: r.strict}
+}
+
+// count returns the rule for one group, which is a given share of its list.
+func (r Rule) count(g *engine.Group, k int, population *big.Rat, minimums []int) engine.Rule {
+	lower, upper := r.lower.at(population), r.upper.at(population)
+	switch {
+	case minimums != nil:
+		return engine.PrefixQuota{Name: r.Text, Group: g, Min: minimums}
+	case r.everyPrefix:
+		return engine.PrefixQuota{Name: r.Text, Group: g, Min: prefixes(lower, k, floor), Max: prefixes(upper, k, ceiling)}
+	case r.mark == nil:
+		return r.quota(g, k, lower, upper)
+	case r.kind == "count":
+		q := r.quota(g, k, lower, upper)
+		return engine.MarkQuota{Name: r.Text, Group: g, Mark: *r.mark, Min: q.Min, Max: q.Max}
+	}
+	share := engine.MarkShare{Name: r.Text, Group: g, Mark: *r.mark}
+	share.Min, share.StrictMin = asShare(lower, r.strict, false)
+	share.Max, share.StrictMax = asShare(upper, r.strict, true)
+	return share
+}
+
+// asShare returns a bound from 0 to 1 that allows the same shares as one that may lie outside.
+func asShare(bound *big.Rat, strict, isUpper bool) (*big.Rat, bool) {
+	switch {
+	case bound == nil:
+		return nil, false
+	case bound.Sign() < 0:
+		return new(big.Rat), isUpper
+	case bound.Cmp(one) > 0:
+		return one, !isUpper
+	}
+	return bound, strict
 }
 
 func (r Rule) quota(g *engine.Group, k int, lower, upper *big.Rat) engine.Quota {

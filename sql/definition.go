@@ -55,11 +55,33 @@ func SpecOf(arguments []string) (Spec, error) {
 		}
 		return text
 	}
+	// SQLite also splits the arguments at the commas of PER a, b.
+	end := 3
+	for inPer := endsInPer(arguments[2], false); inPer && end < len(arguments) && !isOption(arguments[end]); end++ {
+		inPer = endsInPer(arguments[end], true)
+	}
 	var options []string
-	for _, option := range arguments[3:] {
+	for _, option := range arguments[end:] {
 		options = append(options, bare(option))
 	}
-	return Spec{bare(arguments[0]), bare(arguments[1]), bare(arguments[2]), strings.Join(options, ", ")}, nil
+	return Spec{bare(arguments[0]), bare(arguments[1]), bare(strings.Join(arguments[2:end], ", ")), strings.Join(options, ", ")}, nil
+}
+
+// endsInPer reports whether part of an oracle ends among the expressions after a PER, given whether it starts there.
+func endsInPer(text string, inPer bool) bool {
+	tokens, _ := token.Split("", text)
+	closers := token.Closers(tokens)
+	for i := 0; i < len(tokens); i = closers[i] + 1 {
+		inPer = tokens[i].Is("PER") || inPer && !tokens[i].Is("AND")
+	}
+	return inPer
+}
+
+var optionNames = []string{"name", "key", "normalize", "missing", "ties", "cells", "sample", "progress"}
+
+func isOption(argument string) bool {
+	tokens, err := token.Split("", argument)
+	return err != nil || tokens[0].Kind == token.String && len(tokens) == 2 || tokens[0].Is(optionNames...) && tokens[1].Is("=")
 }
 
 // Parse reads the spec's columns, oracle and options, and enforces their limits.
@@ -69,7 +91,7 @@ func (s Spec) Parse() (*Definition, error) {
 	if d.Scoring, err = parseColumns(s.Columns); err != nil {
 		return nil, err
 	}
-	if d.Rules, err = ParseOracle(s.Oracle); err != nil {
+	if d.Rules, err = ParseOracle(s.Oracle, d.Scoring...); err != nil {
 		return nil, err
 	}
 	if err = d.parseOptions(); err != nil {
@@ -130,7 +152,7 @@ func (d *Definition) parseOptions() error {
 	p, seen := newParser("the options", d.Options), map[string]bool{}
 	for more := p.peek().Kind != token.End; more; more = p.accept(",") {
 		at := p.peek()
-		if !p.accept("name", "key", "normalize", "missing", "ties", "cells", "sample", "progress") {
+		if !p.accept(optionNames...) {
 			p.expected("an option: name, key, normalize, missing, ties, cells, sample or progress")
 		}
 		option := strings.ToLower(at.Text)
@@ -147,7 +169,7 @@ func (d *Definition) parseOptions() error {
 		case "key":
 			d.Key = p.name("a unique column")
 		case "normalize":
-			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none"))
+			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none", "raw"))
 		case "missing":
 			d.Missing = Missing(p.choice("error", "skip", "worst"))
 		case "ties":

@@ -32,10 +32,21 @@ var notFunctions = strings.Fields("AND OR NOT IN IS CAST CASE WHEN THEN ELSE BET
 // OtherRows is the cure for a group that needs more than its own row.
 const OtherRows = "a group is a deterministic expression over one row; compute it as a column of a view, and index that view as the source"
 
-func (p *parser) group() Expression {
+// ending is what ends an expression, outside its own parentheses. Each includes those before it.
+type ending int
+
+const (
+	atParenthesis ending = iota
+	atComma
+	atAnd // as after PER
+)
+
+func (p *parser) group(end ending) Expression {
 	first, start := p.peek(), p.at
-	e := p.expression(true)
-	if e.SQL == "" {
+	e := p.expression(end)
+	if e.SQL == "" && end == atAnd {
+		p.failAt(first, "expected what makes the lists, as in PER year")
+	} else if e.SQL == "" {
 		p.failAt(first, "expected a group, such as sex = 'F'")
 	}
 	for i := start; i < p.at && p.err == nil; i++ {
@@ -51,7 +62,7 @@ func (p *parser) query() *Expression {
 		p.expected("SELECT (a passes query may only read, never write)")
 	}
 	start := p.at
-	e := p.expression(false)
+	e := p.expression(atParenthesis)
 	for i := start; i < p.at && p.err == nil; i++ {
 		if t := p.tokens[i]; t.Is("INSERT", "UPDATE", "DELETE", "INTO") {
 			p.failAt(t, "expected SELECT (a passes query may only read, never write)")
@@ -60,13 +71,20 @@ func (p *parser) query() *Expression {
 	return &e
 }
 
-// expression takes tokens up to a parenthesis that it did not open, or a comma.
-func (p *parser) expression(stopAtComma bool) (e Expression) {
+// expression takes tokens up to an ending.
+func (p *parser) expression(end ending) (e Expression) {
 	first, start := p.peek(), p.at
 	var open []int
 	redundant, cases := map[int]bool{}, 0
-	for t := first; len(open) > 0 || !t.Is(")") && (!stopAtComma || !t.Is(",")); t = p.peek() {
+	ends := func(t token.Token) bool {
+		return t.Is(")") || end >= atComma && t.Is(",") || end == atAnd && (t.Kind == token.End || cases == 0 && t.Is("AND"))
+	}
+	for t := first; len(open) > 0 || !ends(t); t = p.peek() {
 		switch {
+		case end == atAnd && len(open)+cases == 0 && t.Is("BETWEEN"):
+			p.failAt(t, "PER runs only to the next AND; put this expression in parentheses")
+		case end == atAnd && len(open) == 0 && (t.Is("WHERE") || t.Is("IN") && p.tokens[p.at+1].Is("TOP", "EVERY")):
+			p.failAt(t, "expected AND or the end: PER comes last in its rule")
 		case t.Kind == token.End:
 			p.expected(")")
 			return e

@@ -2,6 +2,7 @@ package sql
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -17,6 +18,10 @@ type Rule struct {
 	Each  bool
 	// Query is set in place of Group for a passes rule.
 	Query *Expression
+	// Per has the expressions whose combinations of values make the lists, if there are any.
+	Per []Expression
+	// Limits is set, in place of all the above, for a limit on the weights.
+	Limits []engine.Limit
 
 	kind         string
 	lower, upper *bound
@@ -24,17 +29,24 @@ type Rule struct {
 	top          *big.Rat // nil for all rows
 	topIsShare   bool
 	everyPrefix  bool
+	mark         *float64 // set in place of top
 	// proportion and significance are those of fair_star.
 	proportion, significance *big.Rat
 }
 
-// Expressions returns the rule's SQL: its group, or its query.
+// Expressions returns the rule's SQL: its group or its query, then what makes its lists.
 func (r Rule) Expressions() []Expression {
 	if r.Query != nil {
-		return []Expression{*r.Query}
+		return append([]Expression{*r.Query}, r.Per...)
 	}
-	return r.Group
+	return slices.Concat(r.Group, r.Per)
 }
+
+// Lists returns a rule that has a group for each of this one's lists, and demands nothing.
+func (r Rule) Lists() Rule { return Rule{Text: r.Text, Group: r.Per, Each: true, kind: "per"} }
+
+// IsLists reports whether the rule came from [Rule.Lists]. Then NULL is a value like any other.
+func (r Rule) IsLists() bool { return r.kind == "per" }
 
 // IsFairStar reports whether the rule is a FA*IR test.
 func (r Rule) IsFairStar() bool { return r.kind == "fair_star" }
@@ -44,15 +56,24 @@ type bound struct{ factor, offset *big.Rat }
 
 var one = big.NewRat(1, 1)
 
-// ParseOracle reads rules joined by AND. Its errors point at the place, and say
-// what was expected there.
-func ParseOracle(text string) ([]Rule, error) {
+// ParseOracle reads rules joined by AND, for some scoring columns. Its errors point at
+// the place, and say what was expected there.
+func ParseOracle(text string, columns ...engine.Column) ([]Rule, error) {
 	p := newParser("the oracle", text)
 	var rules []Rule
-	groups := map[string]bool{}
+	groups, lists, limits := map[string]bool{}, map[string]bool{}, &limitParser{parser: p, columns: columns}
 	for more := true; more; more = p.accept("AND") {
 		first := p.peek()
+		if startsLimit(first) {
+			rules = append(rules, limits.rule())
+			continue
+		}
 		rule := p.rule()
+		for _, e := range rule.Per {
+			if lists[e.SQL] = true; len(lists) > MaxLists {
+				p.failAt(first, "more lists than the limit of %d; merge some", MaxLists)
+			}
+		}
 		for _, e := range rule.Group {
 			if groups[e.SQL] = true; len(groups) > engine.MaxGroups {
 				p.failAt(first, "more groups than the limit of %d; merge some", engine.MaxGroups)
@@ -70,7 +91,7 @@ func (p *parser) rule() Rule {
 	first := p.peek()
 	r := Rule{kind: strings.ToLower(first.Text)}
 	if !p.accept("share", "count", "impact_ratio", "fair_star", "passes") {
-		p.expected("a rule: share, count, impact_ratio, fair_star or passes")
+		p.expected("a rule: share, count, impact_ratio, fair_star, passes, or a limit such as weight(EACH) >= 5%")
 	}
 	p.expect("(")
 	switch r.kind {
@@ -79,7 +100,7 @@ func (p *parser) rule() Rule {
 		p.expect(")")
 	case "fair_star":
 		r.Each = p.accept("EACH")
-		r.Group = []Expression{p.group()}
+		r.Group = []Expression{p.group(atComma)}
 		r.proportion, r.significance = p.probability("a proportion"), p.probability("a significance")
 		p.expect(")")
 	default:
@@ -87,13 +108,18 @@ func (p *parser) rule() Rule {
 			p.expected("EACH, as in impact_ratio(EACH sex)")
 		}
 		for more := true; more; more = r.Each && p.accept(",") {
-			r.Group = append(r.Group, p.group())
+			r.Group = append(r.Group, p.group(atComma))
 		}
 		p.expect(")")
 		p.comparison(&r)
 	}
-	if r.kind != "passes" || p.peek().Is("IN") {
+	if p.peek().Is("WHERE") {
+		p.mark(&r)
+	} else if r.kind != "passes" || p.peek().Is("IN") {
 		p.scope(&r)
+	}
+	for more := p.accept("PER"); more; more = p.accept(",") {
+		r.Per = append(r.Per, p.group(atAnd))
 	}
 	r.Text = p.since(first)
 	return r
@@ -168,9 +194,25 @@ func (p *parser) bound(r *Rule) *bound {
 	return b
 }
 
+func (p *parser) mark(r *Rule) {
+	if r.kind == "passes" || r.kind == "fair_star" {
+		p.failAt(p.peek(), "expected IN TOP: a pass mark goes only with share, count and impact_ratio")
+	}
+	if p.expect("WHERE"); !p.accept("score") || !p.accept(">=") {
+		p.expected("a pass mark, written as in WHERE score >= 70")
+	}
+	mark := p.signed()
+	switch r.mark = &mark; {
+	case p.peek().Is("%"):
+		p.failAt(p.peek(), "expected a plain number: a pass mark is a score, such as 70 with normalize=raw, or 0.7 by default")
+	case p.peek().Is("IN"):
+		p.failAt(p.peek(), "expected PER, AND or the end: a pass mark takes the place of IN TOP")
+	}
+}
+
 func (p *parser) scope(r *Rule) {
 	if !p.accept("IN") {
-		p.expected("IN TOP and a number of rows")
+		p.expected("IN TOP and a number of rows, or WHERE score >= and a pass mark")
 	}
 	if at := p.peek(); p.accept("EVERY") {
 		p.expect("PREFIX", "OF")

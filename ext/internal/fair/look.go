@@ -29,25 +29,6 @@ func (f functions) rank(call sqlite.Call) (rows sqlite.Rows, err error) {
 	return rows, err
 }
 
-// audit is fair_audit(index, weights).
-func (f functions) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = f.withWeights(call, "fair_audit(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
-		findings, err := s.Engine.Audit(f.conn.Context(), weights)
-		rows = sqlite.Rows{Count: len(findings), Fill: func(i int, row []sqlite.Value) {
-			found := findings[i]
-			row[0], row[2], row[9] = sqlite.TextValue(found.Name), sqlite.IntValue(found.K), sqlite.BoolValue(found.OK)
-			if found.Group == nil {
-				return
-			}
-			row[1], row[3], row[4] = sqlite.TextValue(found.Group.Name), sqlite.IntValue(found.Count), sqlite.FloatValue(float64(found.Count)/float64(found.K))
-			row[5] = sqlite.FloatValue(float64(len(found.Group.Rows)) / float64(s.Table.Rows()))
-			row[6], row[7], row[8] = sqlite.IntValue(found.AtLeast), sqlite.IntValue(found.AtMost), sqlite.IntValue(s.Nulls[found.Rule])
-		}}
-		return err
-	})
-	return rows, err
-}
-
 // about serves a call of the form f(index).
 func (f functions) about(call sqlite.Call, usage string, work func(*index.Snapshot) error) error {
 	name, _, err := splitArguments(call, usage, 0)
@@ -63,12 +44,13 @@ func (f functions) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
 		reaches, err := s.Engine.Reaches(f.conn.Context())
 		rows = sqlite.Rows{Count: len(reaches), Fill: func(i int, row []sqlite.Value) {
 			r := reaches[i]
-			if row[0] = sqlite.TextValue(r.Name); r.Group == nil {
+			if row[0], row[1], row[8] = sqlite.TextValue(r.Name), nameOf(r.Group), nameOf(r.List); r.Group == nil {
 				return
 			}
-			row[1] = sqlite.TextValue(r.Group.Name)
 			for end, e := range []engine.Extreme{r.Lowest, r.Highest} {
-				row[2+end], row[4+end], row[6+end] = sqlite.IntValue(e.Count), weightsValue(e.Weights), sqlite.BoolValue(e.Proved)
+				if e.Weights != nil { // which limits that clash leave none of
+					row[2+end], row[4+end], row[6+end] = sqlite.IntValue(e.Count), weightsValue(e.Weights), sqlite.BoolValue(e.Proved)
+				}
 			}
 		}}
 		return err
@@ -104,7 +86,7 @@ func (f functions) plot(call sqlite.Call) (result sqlite.Value, err error) {
 		return result, err
 	}
 	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
-		subject := plot.Subject{Columns: s.Source.ScoringNames(), Title: s.Source.Oracle}
+		subject := plot.Subject{Columns: s.Source.ScoringNames(), Title: s.Source.Oracle, Rules: s.Oracle.Rules}
 		if len(arguments) > 0 {
 			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
 				return err

@@ -31,8 +31,11 @@ func Register(conn *sqlite.Conn) error {
 	// Some SQLites enforce DirectOnly in a CHECK constraint only for a deterministic
 	// function. The flag costs nothing: a repeat within one statement would be idle.
 	const writes, reads, pure = sqlite.DirectOnly | sqlite.Deterministic, sqlite.Innocuous, sqlite.Innocuous | sqlite.Deterministic
-	table := func(columns string, arguments int, filter sqlite.TableFunction) *sqlite.Module {
-		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Function: filter}
+	table := func(columns string, arguments int, filter sqlite.TableFunction, outputs ...string) *sqlite.Module {
+		if outputs != nil {
+			arguments++ // so that a surplus one is refused, not compared with an output
+		}
+		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Outputs: outputs, Function: filter}
 	}
 	rank := table("rank INTEGER, key, score REAL", 2, f.rank)
 	rank.Checked = "key"
@@ -50,6 +53,7 @@ func Register(conn *sqlite.Conn) error {
 			// One more than fits, so that a surplus weight is seen before it reaches an option.
 			Arguments: engine.MaxColumns + 1,
 			Options:   queryOptions[:],
+			Outputs:   []string{"reason TEXT"},
 			Connect: func(create bool, database, name string, arguments []string, watch sqlite.Watch) (sqlite.StoredTable, error) {
 				ix, err := keeper.Connect(create, catalog.Object{Database: database, Name: name}, arguments, watch)
 				return &answers{Index: ix, conn: conn}, err
@@ -57,9 +61,9 @@ func Register(conn *sqlite.Conn) error {
 		}),
 		conn.CreateModule("fair_rank", rank),
 		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
-			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit)),
+			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit, "list TEXT", "reason TEXT")),
 		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
-			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, f.reach)),
+			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, f.reach, "list TEXT")),
 		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, f.regions)),
 	)
 }

@@ -30,7 +30,7 @@ func (d *drawing) curves() ([]key, error) {
 	}
 	stretches := stretchesOf(regions)
 	var keys []key
-	if len(d.Columns) == 2 {
+	if len(d.Columns) == 2 && len(d.limits) < len(d.Rules) {
 		if err := d.panels(stretches); err != nil {
 			return nil, err
 		}
@@ -40,7 +40,13 @@ func (d *drawing) curves() ([]key, error) {
 	d.y += 22
 	d.text(point{left - 8, d.y + 16}, "end small", "all rules")
 	d.shade(stretches, "map", height, true)
+	d.excludeAcross(excluded, height)
 	d.rectangle("axis", point{left, d.y}, span, height)
+	if from, to := d.allowedWeights(); from != nil && len(from) == 2 && across(to)-across(from) < thin {
+		if err := d.band(from, to, point{across(from), d.y + height/2}, point{across(to), d.y + height/2}); err != nil {
+			return nil, err
+		}
+	}
 	d.marks(func(w []float64) point { return point{across(w), d.y + height/2} })
 	d.y += height
 	for tenth := range 11 {
@@ -105,7 +111,7 @@ func (d *drawing) shade(stretches []stretch, class string, height float64, viola
 	}
 }
 
-// panels draws a panel for each rule and group.
+// panels draws a panel for each rule about the ranking, group and list.
 func (d *drawing) panels(stretches []stretch) error {
 	var series [][]engine.Finding
 	for i := range curveSamples {
@@ -114,6 +120,7 @@ func (d *drawing) panels(stretches []stretch) error {
 		if err != nil {
 			return err
 		}
+		findings = slices.DeleteFunc(findings, func(f engine.Finding) bool { _, is := d.Rules[f.Rule].(engine.Limit); return is })
 		if series == nil {
 			series = make([][]engine.Finding, len(findings))
 		}
@@ -142,7 +149,7 @@ type trace struct {
 }
 
 // tracesOf returns a rule's lines, and what its vertical axis shows.
-func tracesOf(findings []engine.Finding) (traces []trace, axis string) {
+func tracesOf(rule engine.Rule, findings []engine.Finding) (traces []trace, axis string) {
 	of := func(class, label string, value func(engine.Finding) int) trace {
 		t := trace{class: class, label: label}
 		for _, f := range findings {
@@ -151,11 +158,11 @@ func tracesOf(findings []engine.Finding) (traces []trace, axis string) {
 		return t
 	}
 	some := func(test func(engine.Finding) bool) bool { return slices.ContainsFunc(findings, test) }
-	first := findings[0]
+	first, marked := findings[0], hasMark(rule)
 	switch {
 	case first.Group == nil:
 		return []trace{of("curve", "", func(f engine.Finding) int { return map[bool]int{true: 1}[f.OK] })}, "passes (1) or not"
-	case some(func(f engine.Finding) bool { return f.K != first.K }):
+	case !marked && some(func(f engine.Finding) bool { return f.K != first.K }):
 		// A prefix rule is counted where it first fails, so its counts do not compare.
 		return []trace{of("curve", "", func(f engine.Finding) int { return f.K - map[bool]int{false: 1}[f.OK] })}, "prefixes that hold"
 	}
@@ -163,20 +170,36 @@ func tracesOf(findings []engine.Finding) (traces []trace, axis string) {
 	if some(func(f engine.Finding) bool { return f.AtLeast > 0 }) {
 		traces = append(traces, of("bound", "at least", func(f engine.Finding) int { return f.AtLeast }))
 	}
-	if first.AtMost < first.K {
+	if some(func(f engine.Finding) bool { return f.AtMost < f.K }) {
 		traces = append(traces, of("bound", "at most", func(f engine.Finding) int { return f.AtMost }))
+	}
+	if marked {
+		return traces, "reach the mark"
 	}
 	return traces, "in the top " + strconv.Itoa(first.K)
 }
 
+func hasMark(rule engine.Rule) bool {
+	switch rule := rule.(type) {
+	case engine.Per:
+		return hasMark(rule.Rule)
+	case engine.MarkQuota, engine.MarkShare, engine.MarkRatio:
+		return true
+	}
+	return false
+}
+
 func (d *drawing) panel(findings []engine.Finding, stretches []stretch, height float64) {
 	title := shorten(findings[0].Name, 96)
-	if g := findings[0].Group; g != nil && !strings.Contains(findings[0].Name, g.Name) {
+	if g := findings[0].Group; g != nil && !strings.Contains(findings[0].Name, "("+g.Name) {
 		title = shorten(g.Name, 30) + ": " + shorten(title, 66)
+	}
+	if list := findings[0].List; list != nil {
+		title = "list " + shorten(list.Name, 20) + ", " + shorten(title, 80)
 	}
 	d.y += 30
 	d.text(point{left, d.y - 6}, "small", title)
-	traces, axis := tracesOf(findings)
+	traces, axis := tracesOf(d.Rules[findings[0].Rule], findings)
 	least, most := math.MaxInt, math.MinInt
 	for _, t := range traces {
 		least, most = min(least, slices.Min(t.values)), max(most, slices.Max(t.values))
@@ -185,6 +208,7 @@ func (d *drawing) panel(findings []engine.Finding, stretches []stretch, height f
 		return d.y + height*(0.88-0.76*float64(value-least)/float64(max(1, most-least)))
 	}
 	d.shade(stretches, "map faint", height, false)
+	d.excludeAcross(excluded+" faint", height)
 	d.rectangle("axis", point{left, d.y}, span, height)
 	d.upward(point{16, d.y + height/2}, axis)
 	for _, tick := range slices.Compact([]int{least, (least + most) / 2, most}) {

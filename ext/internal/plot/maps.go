@@ -11,8 +11,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
-// tried is the class of unproved weights that were tried, and are satisfactory.
-const tried = "tried"
+// The classes of unproved weights that were tried, and are satisfactory or are not.
+const tried, failed = "tried", "failed"
 
 // simplex is a triangle of weights: three columns, or groups of them, share all
 // the weight between them, and each corner gives it all to one.
@@ -80,7 +80,7 @@ func (d *drawing) fill(s simplex, square int, tries int) error {
 		}
 	}
 	id := fmt.Sprintf("clip%d-%d", x0, y0)
-	outline := fmt.Sprintf("M%.1f %.1fL%.1f %.1fL%.1f %.1fz", s.corners[0].x, s.corners[0].y, s.corners[1].x, s.corners[1].y, s.corners[2].x, s.corners[2].y)
+	outline := outlineOf(s.corners[:])
 	d.printf(`<clipPath id="%s"><path d="%s"/></clipPath><g clip-path="url(#%s)">`, id, outline, id)
 	for _, class := range []string{engine.Violating.String(), engine.Mixed.String(), tried, engine.Satisfactory.String()} {
 		d.printf(`<path class="map %s" d="`, class)
@@ -97,7 +97,7 @@ func (d *drawing) fill(s simplex, square int, tries int) error {
 		d.WriteString("\"/>\n")
 	}
 	d.printf(`</g><path class="axis" d="%s"/>`+"\n", outline)
-	return nil
+	return d.exclude(s)
 }
 
 // rule draws a line at each step of each corner's share, labelled on an edge.
@@ -171,7 +171,7 @@ func (d *drawing) slices() ([]key, error) {
 	top := d.y
 	for i, pair := range pairs {
 		a, b := order[pair[0]], order[pair[1]]
-		s := newSimplex(point{50 + float64(i%perRow)*(side+60), top + 40 + float64(i/perRow)*(side+30)}, side, sliceOf(through, a, b))
+		s := newSimplex(point{50 + float64(i%perRow)*(side+60), top + 40 + float64(i/perRow)*(side+30)}, side, sliceOf(through, a, b, d.limits))
 		if err := d.fill(s, 3, 3000); err != nil {
 			return nil, err
 		}
@@ -199,10 +199,15 @@ func (d *drawing) centre() ([]float64, string, error) {
 	return a.Weights, "the answer for equal weights", err
 }
 
-func sliceOf(through []float64, a, b int) func([3]float64) []float64 {
+func sliceOf(through []float64, a, b int, limits []engine.Limit) func([3]float64) []float64 {
 	others := slices.Clone(through)
 	for j := range others {
 		others[j] = max(others[j], 1e-9) // states are proved for weights above zero
+	}
+	if (ground{shares(others)}).within(limits) == nil { // unless limits hold one there
+		for j := range others {
+			others[j] = max(through[j], 1e-300)
+		}
 	}
 	others[a], others[b] = 0, 0
 	others = shares(others)

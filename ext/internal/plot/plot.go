@@ -17,6 +17,8 @@ type Subject struct {
 	Index   *engine.Index
 	Title   string
 	Columns []string
+	// Rules are those of the index's oracle.
+	Rules []engine.Rule
 	// Query is nil for a picture with nothing marked.
 	Query  []float64
 	Answer engine.Answer
@@ -28,12 +30,15 @@ type drawing struct {
 	Subject
 	ctx           context.Context
 	query, answer []float64
+	limits        []engine.Limit
+	// banded says that limits left only a line or a point, which has been drawn.
+	banded bool
 }
 
 // Draw returns the picture.
 func Draw(ctx context.Context, subject Subject) (string, error) {
 	d := &drawing{Subject: subject, ctx: ctx, query: shares(subject.Query), answer: shares(subject.Answer.Weights)}
-	d.y = 8
+	d.y, d.limits = 8, limitsOf(subject.Rules)
 	d.paragraph("title", "Weights that satisfy "+subject.Title)
 	draw := d.slices
 	switch len(subject.Columns) {
@@ -46,6 +51,7 @@ func Draw(ctx context.Context, subject Subject) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	keys = append(keys, d.limitKeys()...)
 	if d.query != nil {
 		keys = append(keys, key{"query", d.queryMark})
 	}

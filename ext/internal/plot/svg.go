@@ -15,11 +15,13 @@ const (
 )
 
 // States differ in lightness and texture, never in hue alone: solid dark is proved
-// satisfactory, solid light is proved violating, and hatching is unproved.
+// satisfactory, solid light is proved violating, hatching is unproved, and a
+// grey mesh is outside the limits.
 const style = `<style>
 text{font:13px sans-serif;fill:#1a1a1a}.title{font-weight:bold}.small{font-size:11px}
 .mid{text-anchor:middle}.end{text-anchor:end}
 .satisfactory{fill:#2b6cb0}.violating{fill:#ececec}.mixed{fill:url(#hatch)}.tried{fill:url(#dots)}
+.excluded{fill:url(#mesh)}.failed{fill:#fff}.limit{fill:none;stroke:#1a1a1a;stroke-width:1.5}
 .map{shape-rendering:crispEdges}.faint{opacity:.28}
 .axis,.curve,.bound,.grid,.link{fill:none;stroke:#1a1a1a}.curve{stroke-width:1.8}
 .bound{stroke-dasharray:7 4;stroke-width:1.3}.grid{stroke:#777;stroke-width:.5;opacity:.5}.link{stroke-dasharray:2 3}
@@ -27,6 +29,7 @@ text{font:13px sans-serif;fill:#1a1a1a}.title{font-weight:bold}.small{font-size:
 </style><defs>
 <pattern id="hatch" width="5" height="5" patternUnits="userSpaceOnUse"><path d="M0 0h5v5h-5z" fill="#fff"/><path d="M-1 1l2-2M0 5l5-5M4 6l2-2" stroke="#b45309"/></pattern>
 <pattern id="dots" width="4" height="4" patternUnits="userSpaceOnUse"><path d="M0 0h4v4h-4z" fill="#fff"/><circle cx="2" cy="2" r="1.5" fill="#2b6cb0"/></pattern>
+<pattern id="mesh" width="8" height="8" patternUnits="userSpaceOnUse"><path d="M0 0h8v8h-8z" fill="#bdbdbd"/><path d="M0 0l8 8M8 0l-8 8" stroke="#8a8a8a" stroke-width=".7"/></pattern>
 </defs>`
 
 // point is a place in the picture.
@@ -89,6 +92,18 @@ func (c *canvas) line(class string, points ...point) {
 		c.printf("%.1f,%.1f ", p.x, p.y)
 	}
 	c.WriteString("\"/>\n")
+}
+
+// outlineOf returns a polygon as the data of a path.
+func outlineOf(corners []point) string {
+	var parts []string
+	for _, p := range corners {
+		parts = append(parts, fmt.Sprintf("%.1f %.1f", p.x, p.y))
+	}
+	if parts == nil {
+		return ""
+	}
+	return "M" + strings.Join(parts, "L") + "z"
 }
 
 func (c *canvas) rectangle(class string, at point, w, h float64) {

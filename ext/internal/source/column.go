@@ -76,8 +76,8 @@ func (n *column) dropLast() (blank bool) {
 	return blank
 }
 
-// fill returns c with the values.
-func (n *column) fill(c engine.Column) engine.Column {
+// fill returns c with the values. Raw ones keep their origin.
+func (n *column) fill(c engine.Column, raw bool) engine.Column {
 	if c.Values = n.values; len(n.large) == 0 {
 		return c
 	}
@@ -85,7 +85,7 @@ func (n *column) fill(c engine.Column) engine.Column {
 	// taken off. That is a float64 too, so SQL gets the same from a REAL cell.
 	const largest = 1<<63 - 1024
 	origin := min(max(float64(n.large[0].value), -largest), largest)
-	if slices.ContainsFunc(n.values, func(v float64) bool { return math.Abs(v-origin) > exactLimit/4 }) {
+	if raw || slices.ContainsFunc(n.values, func(v float64) bool { return math.Abs(v-origin) > exactLimit/4 }) {
 		c.Remainders = make([]int16, len(n.values))
 		for _, l := range n.large {
 			c.Remainders[l.row] = int16(l.value - int64(min(float64(l.value), largest)))
@@ -107,7 +107,7 @@ func (n *column) fill(c engine.Column) engine.Column {
 
 // term returns the column's scaled value as plain SQL. A row that missing=skip
 // leaves out gets NULL, which sorts last.
-func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing) string {
+func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing, raw bool) string {
 	value, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
 	if n.hasText && n.hasBlank {
 		value = "CASE WHEN " + table.TrimSQL(value) + " <> '' THEN " + value + " END"
@@ -122,6 +122,10 @@ func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing) 
 		value = "coalesce(" + value + ", " + worst + ")"
 	}
 	switch {
+	case raw && c.Ascending:
+		return "(-" + value + ")"
+	case raw:
+		return value
 	case scale.Divisor == 0:
 		return "(0.0 * " + value + ")"
 	case c.Ascending:
@@ -131,14 +135,18 @@ func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing) 
 }
 
 // termSize returns the greatest size of a column's scaled values.
-func termSize(c engine.Column, scale engine.Scale) float64 {
+func termSize(c engine.Column, scale engine.Scale, raw bool) float64 {
 	if scale.Divisor == 0 {
 		return 0
 	}
-	size := math.Abs(scale.Best - scale.Worst)
+	origin := scale.Worst
+	if raw {
+		origin = 0
+	}
+	size := max(math.Abs(scale.Best-origin), math.Abs(scale.Worst-origin))
 	if c.Range != nil { // which values may lie outside
 		for _, v := range c.Values {
-			if distance := math.Abs(v - scale.Worst); distance > size {
+			if distance := math.Abs(v - origin); distance > size {
 				size = distance
 			}
 		}

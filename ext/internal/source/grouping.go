@@ -19,11 +19,11 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// grouping collects the rows of a rule's group, or of each of its groups.
+// grouping collects the rows of a rule's group, or of each of its groups or lists.
 type grouping struct {
 	sql.Rule
 	groups []*engine.Group
-	nulls  int
+	nulls  []int32 // the rows whose group is NULL
 
 	// For EACH: the values that make each group, and the groups by those, encoded.
 	values  map[*engine.Group][]sqlite.Value
@@ -52,7 +52,11 @@ func (g *grouping) addAll(id int32, b *sqlite.Batch, column int) {
 	}
 	var nulls int
 	g.groups[0].Rows, nulls = b.AppendZeros(g.groups[0].Rows, column, id)
-	g.nulls += nulls
+	for row := 0; nulls > 0 && row < b.Rows; row++ {
+		if _, known := b.Number(row, column); !known {
+			g.nulls = append(g.nulls, id+int32(row))
+		}
+	}
 }
 
 // add takes a row, whose values for the grouping start at a column of a batch.
@@ -63,15 +67,15 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 			rows := grow(g.groups[0].Rows, id)
 			g.groups[0].Rows = rows[:len(rows)-int(outside)]
 		} else {
-			g.nulls++
+			g.nulls = append(g.nulls, id)
 		}
 		return
 	}
 	g.encoded = g.encoded[:0]
 	for i := range g.Group {
 		v := b.Value(row, column+i)
-		if v.Type == sqlite.Null {
-			g.nulls++
+		if v.Type == sqlite.Null && !g.IsLists() {
+			g.nulls = append(g.nulls, id)
 			return
 		}
 		g.encoded = encode(g.encoded, v)
@@ -88,8 +92,11 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 }
 
 // skip notes the group of a row that missing=skip leaves out. A row with no score and a
-// blank group, such as a footnote, is nobody.
+// blank group, such as a footnote, is nobody. A list with no rows left is no list.
 func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
+	if g.IsLists() {
+		return
+	}
 	var values []sqlite.Value
 	for i := range g.Group {
 		v := b.Value(row, column+i)
@@ -148,9 +155,13 @@ func encode(to []byte, v sqlite.Value) []byte {
 }
 
 func checkGroupCount(groupings []*grouping) error {
-	total := 0
+	groups, lists := 0, 0
 	for _, g := range groupings {
-		if total += len(g.groups); total > engine.MaxGroups {
+		if g.IsLists() {
+			if lists += len(g.groups); lists > sql.MaxLists {
+				return fmt.Errorf("%s: more lists than the limit of %d (1,024): put the values in fewer bands, as in PER year / 10", g.Text, sql.MaxLists)
+			}
+		} else if groups += len(g.groups); groups > engine.MaxGroups {
 			return fmt.Errorf("%s: more groups than the limit of %d (1,024): put the values in fewer bands, as in EACH age / 10", g.Text, engine.MaxGroups)
 		}
 	}
@@ -212,8 +223,12 @@ func (g *grouping) merge(t *table.Table, first, second *engine.Group) error {
 			return err
 		}
 		if len(rows) > 0 && rows[0][1].Int != 1 {
-			return fmt.Errorf("%s, and another row %v, which would be two groups: write EACH upper(trim(%s)), or tidy the values",
-				t.DescribeCell(e.Text, rows[0][0], b), a, e.Text)
+			things, keyword := "groups", "EACH"
+			if g.IsLists() {
+				things, keyword = "lists", "PER"
+			}
+			return fmt.Errorf("%s, and another row %v, which would be two %s: write %s upper(trim(%s)), or tidy the values",
+				t.DescribeCell(e.Text, rows[0][0], b), a, things, keyword, e.Text)
 		}
 	}
 	first.Rows = append(first.Rows, second.Rows...)

@@ -165,9 +165,9 @@ func (r *reader) skip(b *sqlite.Batch, row, column int) {
 }
 
 func (r *reader) makeTable(rows *Rows) (err error) {
-	columns := make([]engine.Column, len(r.columns))
+	columns, raw := make([]engine.Column, len(r.columns)), r.src.Normalize == engine.Raw
 	for j := range columns {
-		columns[j] = r.columns[j].fill(r.src.Scoring[j])
+		columns[j] = r.columns[j].fill(r.src.Scoring[j], raw)
 		columns[j].Name = r.table.Scoring[j]
 	}
 	if rows.Table, err = engine.NewTable(columns, r.src.Normalize); err != nil {
@@ -175,47 +175,10 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 	}
 	for j, scale := range rows.Table.Scales() {
 		c := &r.columns[j]
-		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.src.Missing))
-		rows.Score.sizes = append(rows.Score.sizes, termSize(columns[j], scale))
+		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.src.Missing, raw))
+		rows.Score.sizes = append(rows.Score.sizes, termSize(columns[j], scale, raw))
 		origin := float64(c.origin)
 		rows.Ranges = append(rows.Ranges, [2]float64{origin + min(scale.Worst, scale.Best), origin + max(scale.Worst, scale.Best)})
 	}
-	return nil
-}
-
-func (r *reader) makeOracle(rows *Rows) error {
-	byID := map[string]*grouping{}
-	for _, g := range r.groupings {
-		if err := g.finish(r.table); err != nil {
-			return fmt.Errorf("%s: %w", g.Text, err)
-		}
-		byID[groupingID(g.Rule)] = g
-	}
-	rows.Oracle.AnyTies = r.src.AnyTies
-	var meaning []byte
-	for _, rule := range r.src.Rules {
-		g, box := &grouping{}, engine.Judge(nil)
-		if q := r.src.queries[rule.Query]; q != nil {
-			j := &judge{query: q, keys: r.keys}
-			if r.src.scan.byRowid {
-				j.keys = r.rowids
-			}
-			box, rows.judges = j, append(rows.judges, j)
-			meaning, rows.Meaning.Unusual = fmt.Appendln(meaning, q.meaning), rows.Meaning.Unusual || !q.plain
-		} else {
-			g = byID[groupingID(rule)]
-		}
-		rules, err := rule.Compile(r.table.Conn.Context(), rows.Table.Rows(), g.groups, box)
-		if err != nil {
-			return err
-		}
-		if rule.IsFairStar() {
-			meaning, rows.Meaning.Unusual = fmt.Appendln(meaning, rules[0].(engine.PrefixQuota).Min), true
-		}
-		for _, compiled := range rules {
-			rows.Oracle.Rules, rows.Nulls = append(rows.Oracle.Rules, compiled), append(rows.Nulls, g.nulls)
-		}
-	}
-	rows.Meaning.Text = string(meaning)
 	return nil
 }

@@ -23,11 +23,21 @@ type Rows struct {
 	Ranges [][2]float64
 	// Skipped counts the rows that missing=skip left out.
 	Skipped int
-	// Nulls has, for each rule of the oracle, the rows whose group is NULL.
-	Nulls []int
+	// Origins has one for each rule of Oracle.
+	Origins []Origin
 
-	keys   *keys
-	judges []*judge
+	// populations has each group's share of each list that counts it, by list and group.
+	populations map[[2]*engine.Group]float64
+	keys        *keys
+	judges      []*judge
+}
+
+// Origin is where one of the engine's rules comes from.
+type Origin struct {
+	// Written is the place of its rule among those of the definition.
+	Written int
+	// Nulls counts the rows of its list whose group is NULL.
+	Nulls int
 }
 
 // Meaning describes what verdicts depend on besides the definition and the rows' values:
@@ -53,6 +63,11 @@ func groupColumns(src *Source) (columns []string) {
 		columns = append(columns, src.table.ColumnsNamed(rule.Group...)...)
 	}
 	return columns
+}
+
+// Population returns a group's share of a list, which is nil for the whole table.
+func (r *Rows) Population(list, group *engine.Group) float64 {
+	return r.populations[[2]*engine.Group{list, group}]
 }
 
 // Key returns a row's key.

@@ -31,7 +31,7 @@ type scan struct {
 	selected  []string
 	kept      int
 	byRowid   bool
-	groupings []sql.Rule // a rule for each different group, or list of EACH expressions
+	groupings []sql.Rule // a rule for each different group, or list of EACH or PER expressions
 
 	sql  string
 	sunk bool // whether it hands its rows to the sink
@@ -48,14 +48,10 @@ func newScan(t *table.Table, rules []sql.Rule) *scan {
 	seen := map[string]bool{}
 	for _, rule := range rules {
 		expressions = append(expressions, rule.Expressions()...)
-		if id := groupingID(rule); rule.Query == nil && !seen[id] {
-			seen[id], s.groupings = true, append(s.groupings, rule)
-			for _, e := range rule.Group {
-				if rule.Each {
-					s.selected = append(s.selected, "("+e.SQL+")")
-				} else {
-					s.selected = append(s.selected, "NOT ("+e.SQL+")") // which is 1, 0 or NULL, whatever the group gives
-				}
+		for _, grouping := range []sql.Rule{rule, rule.Lists()} {
+			if id := groupingID(grouping); grouping.Group != nil && !seen[id] {
+				seen[id] = true
+				s.addGrouping(grouping)
 			}
 		}
 	}
@@ -81,8 +77,19 @@ func newScan(t *table.Table, rules []sql.Rule) *scan {
 	return s
 }
 
+func (s *scan) addGrouping(rule sql.Rule) {
+	s.groupings = append(s.groupings, rule)
+	for _, e := range rule.Group {
+		if rule.Each {
+			s.selected = append(s.selected, "("+e.SQL+")")
+		} else {
+			s.selected = append(s.selected, "NOT ("+e.SQL+")") // which is 1, 0 or NULL, whatever the group gives
+		}
+	}
+}
+
 func groupingID(rule sql.Rule) string {
-	id := fmt.Sprint(rule.Each)
+	id := fmt.Sprint(rule.Each, rule.IsLists())
 	for _, e := range rule.Group {
 		id += "," + e.SQL
 	}

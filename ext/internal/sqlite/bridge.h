@@ -86,9 +86,9 @@ typedef struct {
   sqlite3_vtab base;
   fair_db conn;
   uintptr_t handle;
-  int visible, hidden;  // numbers of columns
-  int checked;          // the column whose comparisons Go sees, or -1
-  int planned;          // see Watch.Planned
+  int visible, hidden, outputs;  // numbers of columns, in their order; hidden ones are inputs
+  int checked;                   // the column whose comparisons Go sees, or -1
+  int planned;                   // see Watch.Planned
   sqlite3_stmt *sentinel;
 } fair_table;
 

@@ -14,6 +14,8 @@ type Call struct {
 	Run       Run
 	// Comparisons are those that a scan's statement makes with [Module.Checked].
 	Comparisons []Comparison
+	// ReadsOutputs says that it reads one of [Module.Outputs].
+	ReadsOutputs bool
 }
 
 // Function is a scalar function with any number of arguments.

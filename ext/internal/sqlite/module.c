@@ -80,9 +80,10 @@ static int update(sqlite3_vtab *table, int count, sqlite3_value **values, sqlite
   return alter(table, FAIR_WRITE, 0);
 }
 
-// A plan's number has a bit for each hidden column that has an argument. Its text lists the
-// comparisons of the other hidden columns, and of the checked one. Each has, in hexadecimal,
-// the column, the operator, the kind of operand and the collation's length, then its name.
+// A plan's number has a bit for each hidden column that has an argument, then one for each
+// output that is read. Its text lists the comparisons of the other hidden columns, and of the
+// checked one. Each has, in hexadecimal, the column, the operator, the kind of operand and the
+// collation's length, then its name.
 enum { ONE_VALUE, LIST, NO_VALUE };
 
 static int tests_null(int op) { return op == SQLITE_INDEX_CONSTRAINT_ISNULL || op == SQLITE_INDEX_CONSTRAINT_ISNOTNULL; }
@@ -121,7 +122,7 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   unsigned given = 0, wanted = 0;
   for (int i = 0; i < info->nConstraint; i++) {
     int hidden = info->aConstraint[i].iColumn - table->visible, op = info->aConstraint[i].op;
-    if (hidden < 0 || (op != SQLITE_INDEX_CONSTRAINT_EQ && op != SQLITE_INDEX_CONSTRAINT_IS)) continue;
+    if (hidden < 0 || hidden >= table->hidden || (op != SQLITE_INDEX_CONSTRAINT_EQ && op != SQLITE_INDEX_CONSTRAINT_IS)) continue;
     wanted |= 1u << hidden;
     if (info->aConstraint[i].usable) {
       given |= 1u << hidden;
@@ -138,7 +139,7 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   sqlite3_str *plan = sqlite3_str_new(0);
   for (int i = 0; i < info->nConstraint; i++) {
     int column = info->aConstraint[i].iColumn, op = info->aConstraint[i].op, hidden = column - table->visible;
-    if (column < 0 || !info->aConstraint[i].usable || !is_comparison(op) || (hidden < 0 ? column != table->checked : given >> hidden & 1)) continue;
+    if (column < 0 || hidden >= table->hidden || !info->aConstraint[i].usable || !is_comparison(op) || (hidden < 0 ? column != table->checked : given >> hidden & 1)) continue;
     const char *collation = sqlite3_vtab_collation(info, i);
     if (!collation) collation = "BINARY";
     int operand = tests_null(op) ? NO_VALUE : TAKE_LIST(info, i) ? LIST : ONE_VALUE;
@@ -148,7 +149,8 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   int code = sqlite3_str_errcode(plan);
   info->idxStr = sqlite3_str_finish(plan);
   info->needToFreeIdxStr = 1;
-  info->idxNum = (int)given;
+  unsigned read = (unsigned)(info->colUsed >> (table->visible + table->hidden)) & ((1u << table->outputs) - 1);
+  info->idxNum = (int)(given | read << table->hidden);
   // Each scan is costly, and the planner should not count on finding few rows.
   info->estimatedCost = given & 1 ? 1e6 : 1e15;
   info->estimatedRows = 1000;
@@ -227,7 +229,7 @@ static int filter(sqlite3_vtab_cursor *base, int given, const char *plan, int co
     }
   }
   // Room for most one-row answers, so that Go need not call back for it.
-  int code = fair_reserve(&cursor->batch, table->hidden + table->visible, 256);
+  int code = fair_reserve(&cursor->batch, table->hidden + table->visible + table->outputs, 256);
   if (code != SQLITE_OK) return code;
   return IN_GO(fairGoFilter(table, cursor, values, send_comparisons(cursor, plan, arguments), error_of(table)));
 }
@@ -259,7 +261,8 @@ static int column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index
     cursor->doubted |= 1u << hidden;
     cursor->steps_at_doubt = fair_steps_returned(table->conn);
   }
-  const fair_value *value = &cursor->batch.values[hidden < 0 ? table->hidden + cursor->row * table->visible + index : hidden];
+  int row = table->hidden + cursor->row * (table->visible + table->outputs);
+  const fair_value *value = &cursor->batch.values[hidden < 0 ? row + index : hidden < table->hidden ? hidden : row + index - table->hidden];
   fair_result(table->conn.copy, context, value->type, value->integer, value->real, value->size ? cursor->batch.arena + value->integer : 0, value->size);
   return SQLITE_OK;
 }

@@ -19,6 +19,8 @@ type Module struct {
 	// names the hidden columns after them. A [Call] has a value for each of both.
 	Arguments int
 	Options   []string
+	// Outputs are hidden columns that a row fills, after its visible ones.
+	Outputs []string
 	// Checked, if set, is one of Columns whose comparisons a [Call] shows, so that the
 	// table can refuse them. SQLite still applies them.
 	Checked string
@@ -57,7 +59,7 @@ type StoredTable interface {
 // Rows is the result of a scan.
 type Rows struct {
 	Count int
-	// Fill sets the visible columns of a row.
+	// Fill sets the visible columns of a row, and its outputs.
 	Fill func(row int, columns []Value)
 }
 
@@ -74,6 +76,9 @@ func (m *Module) schema() string {
 	columns := append([]string(nil), m.Columns...)
 	for i := range m.Arguments + len(m.Options) {
 		columns = append(columns, m.hiddenName(i)+" HIDDEN")
+	}
+	for _, output := range m.Outputs {
+		columns = append(columns, output+" HIDDEN")
 	}
 	return "CREATE TABLE x(" + strings.Join(columns, ", ") + ")"
 }
@@ -111,6 +116,7 @@ func fairGoConnect(handle C.uintptr_t, create, count C.int, arguments **C.char, 
 			}
 		}
 		out.handle = C.uintptr_t(cgo.NewHandle(&openTable{Table: table, conn: r.conn, module: m, address: uintptr(unsafe.Pointer(out))}))
+		out.outputs = C.int(len(m.Outputs))
 		out.visible, out.hidden, out.checked = C.int(len(m.Columns)), C.int(m.Arguments+len(m.Options)), C.int(slices.Index(m.Columns, m.Checked))
 		return nil
 	})
@@ -152,11 +158,11 @@ func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_
 	return t.conn.report(message, func() (err error) {
 		s := t.spare
 		if t.spare = nil; s == nil {
-			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible)}
+			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible+table.outputs)}
 		}
 		readArguments(s.hidden, arguments)
 		checked, inputs := splitComparisons(comparisons)
-		if s.Rows, err = t.Filter(Call{s.hidden, Run{&cursor.run}, checked}); err != nil {
+		if s.Rows, err = t.Filter(Call{s.hidden, Run{&cursor.run}, checked, cursor.settled>>table.hidden != 0}); err != nil {
 			return err
 		}
 		for _, c := range inputs {
