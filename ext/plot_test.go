@@ -69,3 +69,27 @@ func TestPlots(t *testing.T) {
 		})
 	}
 }
+
+func TestPlotsShowWhatLimitsExclude(t *testing.T) {
+	t.Parallel()
+	for _, columns := range []int{2, 3, 5} {
+		db, w := link(t, newFile(t)), generated(200, columns)
+		w.create(t, db)
+		for oracle, want := range map[string][]string{
+			w.Oracle:                             nil,
+			w.Oracle + " AND weight(EACH) >= 5%": {"excluded"},
+			"weight(x0) <= weight(x1)":           {"excluded"},
+			"count(g = 0) >= 1 WHERE score >= 0.4 PER rowid % 2 AND weight(x0) = 20%": {"excluded", "band tried"},
+		} {
+			w.Oracle = oracle
+			must(t, db, w.buildSQL("cells=500"))
+			text, classes := readSVG(t, must(t, db, "SELECT fair_plot('t_fair', %s)", weightsSQL(w.Queries[0].Weights)))
+			// The legend has a swatch of its own.
+			covers := len(slices.DeleteFunc(slices.Clone(classes), func(class string) bool { return class != "excluded" })) > 1
+			if covers != (want != nil) || covers != strings.Contains(text, "outside the limits") ||
+				slices.ContainsFunc(want, func(class string) bool { return !slices.Contains(classes, class) }) {
+				t.Errorf("the picture of %s in %d columns has %v, want %v", oracle, columns, slices.Compact(classes), want)
+			}
+		}
+	}
+}
