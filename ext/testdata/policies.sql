@@ -72,7 +72,7 @@ SELECT weights FROM c_fair(0.8, 0.2) WHERE max_change = 0.5 AND limits = 'weight
 -- [0.3,0.7]
 SELECT a.status, a.reason FROM c_fair(0.8, 0.2) a WHERE a.limits = 'weight(x) >= 41%' AND a.digits = 0;
 -- too_coarse|no weights with 0 decimals are satisfactory, though finer ones are: ask for more digits
-SELECT q.column1, printf('%.3f', a.weights ->> 0) FROM (VALUES ('weight(x) = 0.25'), (NULL), (' ')) q LEFT JOIN c_fair(0.8, 0.2) a ON a.limits = q.column1;
+SELECT q.column1, printf('%.3f', a.weights ->> 0) FROM (VALUES ('weight(x) = 0.25'), (NULL), ('')) q LEFT JOIN c_fair(0.8, 0.2) a ON a.limits = q.column1;
 -- weight(x) = 0.25|0.250
 -- |0.500
 -- |0.500

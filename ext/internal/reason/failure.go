@@ -20,6 +20,14 @@ type failure struct {
 	onlyTies bool
 }
 
+// miss returns by how many rows the count fails, or -1 if only ties fail it.
+func (f failure) miss() int {
+	if f.onlyTies {
+		return -1
+	}
+	return max(f.AtLeast-f.Count, f.Count-f.AtMost)
+}
+
 func (w Writer) failures(findings []engine.Finding) (all []failure) {
 	// By rule: how many of its groups' rows are selected, and whether ties leave that in doubt.
 	selected, tied := make([]int, len(w.rules)), make([]bool, len(w.rules))

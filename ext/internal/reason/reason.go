@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
@@ -47,16 +48,34 @@ func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Que
 	}
 	broken := w.failures(findings)
 	if len(broken) == 0 && query.Round {
-		return "the query is satisfactory, but scaled to sum to 1 it is no set of weights with " + decimals + " that is", nil
+		return "the query is satisfactory, but scaled to sum to 1 it has more than " + decimals, nil
 	} else if len(broken) == 0 {
 		return "the query lies within rounding of breaking a rule", nil
 	}
-	// A failure that no order of ties would mend is the one to show.
-	sentence := w.sentence(broken[max(0, slices.IndexFunc(broken, func(f failure) bool { return !f.onlyTies }))])
-	if others := len(broken) - 1; others > 0 {
+	return w.summary(broken), nil
+}
+
+// summary states the worst failure of each of the first few rules, and counts the rest.
+func (w Writer) summary(broken []failure) string {
+	const mostRules = 3
+	var worst []failure
+	for _, f := range broken {
+		switch i := slices.IndexFunc(worst, func(old failure) bool { return old.Name == f.Name }); {
+		case i < 0 && len(worst) < mostRules:
+			worst = append(worst, f)
+		case i >= 0 && f.miss() > worst[i].miss():
+			worst[i] = f
+		}
+	}
+	var clauses []string
+	for _, f := range worst {
+		clauses = append(clauses, w.sentence(f))
+	}
+	sentence := strings.Join(clauses, "; ")
+	if others := len(broken) - len(worst); others > 0 {
 		sentence += fmt.Sprintf(" (%d more %s too)", others, plural(others, "check fails", "checks fail"))
 	}
-	return sentence, nil
+	return sentence
 }
 
 // OfFindings returns a sentence for each finding of one audit, which is empty if that is OK.
