@@ -1,0 +1,95 @@
+// Package reason says in one sentence why weights fail, or why a query has no answer.
+//
+// It promises that every number in a sentence comes from the engine, and that it blames
+// ties only where some order of them meets the count. It assumes that it is given the rules
+// of the index that made the findings.
+package reason
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+)
+
+// Writer writes the reasons of one index.
+type Writer struct {
+	columns []string
+	rules   []engine.Rule
+}
+
+// New returns the writer for some scoring columns, an oracle's rules, and a query's own limits.
+func New(columns []string, rules []engine.Rule, limits ...engine.Limit) Writer {
+	w := Writer{columns, slices.Clip(rules)}
+	for _, limit := range limits {
+		w.rules = append(w.rules, limit)
+	}
+	return w
+}
+
+// OfAnswer says why a query got a status other than [engine.Unchanged].
+func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, status engine.Status) (string, error) {
+	decimals := fmt.Sprint(query.Digits, " ", plural(query.Digits, "decimal", "decimals"))
+	switch {
+	case status == engine.Unsatisfiable:
+		return ix.Explain(ctx)
+	case status == engine.TooCoarse:
+		return "no weights with " + decimals + " are satisfactory, though finer ones are: ask for more digits", nil
+	case status == engine.Unknown && query.Round:
+		return "no satisfactory weights with " + decimals + " were found within the effort: ask for more digits, or a higher effort", nil
+	case status == engine.Unknown:
+		return "no satisfactory weights were found within the effort, nor proved not to exist: ask with a higher effort", nil
+	}
+	findings, err := ix.Audit(ctx, query.Weights)
+	if err != nil {
+		return "", err
+	}
+	broken := w.failures(findings)
+	if len(broken) == 0 && query.Round {
+		return "the query is satisfactory, but scaled to sum to 1 it has more than " + decimals, nil
+	} else if len(broken) == 0 {
+		return "the query lies within rounding of breaking a rule", nil
+	}
+	return w.summary(broken), nil
+}
+
+// summary states the worst failure of each of the first few rules, and counts the rest.
+func (w Writer) summary(broken []failure) string {
+	const mostRules = 3
+	var worst []failure
+	for _, f := range broken {
+		switch i := slices.IndexFunc(worst, func(old failure) bool { return old.Name == f.Name }); {
+		case i < 0 && len(worst) < mostRules:
+			worst = append(worst, f)
+		case i >= 0 && f.miss() > worst[i].miss():
+			worst[i] = f
+		}
+	}
+	var clauses []string
+	for _, f := range worst {
+		clauses = append(clauses, w.sentence(f))
+	}
+	sentence := strings.Join(clauses, "; ")
+	if others := len(broken) - len(worst); others > 0 {
+		sentence += fmt.Sprintf(" (%d more %s too)", others, plural(others, "check fails", "checks fail"))
+	}
+	return sentence
+}
+
+// OfFindings returns a sentence for each finding of one audit, which is empty if that is OK.
+func (w Writer) OfFindings(findings []engine.Finding) []string {
+	sentences := make([]string, len(findings))
+	for _, f := range w.failures(findings) {
+		sentences[f.place] = w.sentence(f)
+	}
+	return sentences
+}
+
+func plural(n int, one, several string) string {
+	if n == 1 {
+		return one
+	}
+	return several
+}
