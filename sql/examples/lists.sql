@@ -19,11 +19,18 @@ CREATE VIRTUAL TABLE league USING fair_index(
   share(area = 'rural') >= 20% IN TOP 10% PER year AND weight(EACH) >= 15% AND weight(maths) >= 0.5 * weight(attendance));
 
 SELECT a.list, a.count, a.at_least, a.ok FROM fair_audit('league', '[0.4, 0.4, 0.2]') a WHERE a.list NOTNULL;
+-- 2021|8|8|1
+-- 2022|7|8|0
+-- 2023|1|8|0
+-- 2024|6|8|0
 
 SELECT l.weights, l.reason FROM league(0.4, 0.4, 0.2) l WHERE l.digits = 2;
+-- [0.37,0.23,0.4]|share(area = 'rural') >= 20% IN TOP 10% PER year is broken in the list 2023: 1 of the top 40, but at least 8 needed (2 more checks fail too)
 
 -- The board wants reading left as it is. That needs no rebuild.
 SELECT l.weights FROM league(0.4, 0.4, 0.2) l WHERE l.digits = 2 AND l.limits = 'weight(reading) = 40%';
+-- [0.4,0.21,0.39]
 
 -- Nor does finding out that it cannot keep mathematics as it is.
 SELECT l.status, l.reason FROM league(0.4, 0.4, 0.2) l WHERE l.limits = 'weight(maths) >= 40%';
+-- unsatisfiable|share(area = 'rural') >= 20% IN TOP 10% PER year and weight(EACH) >= 15% and weight(maths) >= 40% cannot be met together

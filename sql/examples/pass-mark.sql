@@ -18,14 +18,21 @@ CREATE VIRTUAL TABLE promotion USING fair_index(
 
 -- Who passes under the published weights.
 SELECT a.grp, a.count, a.k, a.at_least, a.ok FROM fair_audit('promotion', '[0.6, 0.4]') a;
+-- day|151|203|84|1
+-- night|52|203|61|0
 
 SELECT p.reason FROM promotion(0.6, 0.4) p;
+-- impact_ratio(EACH shift) >= 0.8 WHERE score >= 70 is broken for night: 52 of the 203 that reach the mark, but at least 61 needed
 
 -- The nearest whole percentages that meet the four-fifths rule.
 SELECT p.status, p.score_sql FROM promotion(0.6, 0.4) p WHERE p.digits = 2;
+-- adjusted|(0.33 * "written" + 0.67 * "oral")
 
 -- Anyone can check that, with no extension.
-SELECT shift, avg(0.53 * written + 0.47 * oral >= 70) FROM exam GROUP BY shift;
+SELECT shift, round(avg(0.33 * written + 0.67 * oral >= 70), 3) FROM exam GROUP BY shift;
+-- day|0.715
+-- night|0.6
 
 -- Would moving no weight by more than two points do?
 SELECT p.status, p.reason FROM promotion(0.6, 0.4) p WHERE p.max_change = 0.02;
+-- unsatisfiable|impact_ratio(EACH shift) >= 0.8 WHERE score >= 70 and max_change = 0.02 can be met only one at a time, not together
