@@ -45,7 +45,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateFunction("fair_closest", reads, f.closest),
 		conn.CreateFunction("fair_check", reads, f.check),
 		conn.CreateFunction("fair_info", reads, f.info),
-		conn.CreateFunction("fair_plot", reads, f.plot),
+		f.registerPictures(),
 		conn.CreateFunction("fair_number", pure, readNumber),
 		conn.CreateFunction("fair_version", pure, showVersion),
 		conn.CreateModule(index.Module, &sqlite.Module{
