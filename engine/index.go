@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -96,4 +97,35 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 // as right as a built index's, and slower. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
 	return newIndex(table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(s.Columns(), functions) })
+}
+
+// With returns the index under more limits, with no rebuild. It is cheap to make, and
+// shares all that is stored, and its turn to serve calls, with ix. The limits are numbered
+// after the oracle's rules. It encodes as ix does.
+func (ix *Index) With(limits ...Limit) (*Index, error) {
+	with := &Index{table: ix.table, rules: slices.Clip(ix.rules), mutex: ix.mutex, built: ix.built}
+	compiled := make([]rule.Limit, len(limits))
+	for i, limit := range limits {
+		compiled[i], with.rules = rule.Limit(limit), append(with.rules, limit)
+	}
+	var err error
+	if with.solver, err = ix.solver.With(compiled); err != nil {
+		return nil, err
+	}
+	return with, nil
+}
+
+// Under returns an index of the same table under another oracle, with no build. Nothing is
+// stored in it, so each answer takes a search. It is cheap to make if the oracle counts only
+// groups, lists and pass marks that ix does. It shares its turn to serve calls with ix.
+func (ix *Index) Under(oracle Oracle) (*Index, error) {
+	compiled, err := oracle.compile()
+	if err != nil {
+		return nil, err
+	}
+	solver, err := ix.solver.Under(compiled)
+	if err != nil {
+		return nil, err
+	}
+	return &Index{table: ix.table, rules: slices.Clone(oracle.Rules), built: solver.Index, mutex: ix.mutex, solver: solver}, nil
 }

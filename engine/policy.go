@@ -2,10 +2,8 @@ package engine
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
 // Limit is a rule about the weights themselves. Scaled to sum to 1, their products with
@@ -76,20 +74,4 @@ type MarkRatio struct {
 	Mark   float64
 	Ratio  *big.Rat
 	Strict bool
-}
-
-// With returns the index under more limits, with no rebuild. It is cheap to make, and
-// shares all that is stored, and its turn to serve calls, with ix. The limits are numbered
-// after the oracle's rules. It encodes as ix does.
-func (ix *Index) With(limits ...Limit) (*Index, error) {
-	with := &Index{table: ix.table, rules: slices.Clip(ix.rules), mutex: ix.mutex, built: ix.built}
-	compiled := make([]rule.Limit, len(limits))
-	for i, limit := range limits {
-		compiled[i], with.rules = rule.Limit(limit), append(with.rules, limit)
-	}
-	var err error
-	if with.solver, err = ix.solver.With(compiled); err != nil {
-		return nil, err
-	}
-	return with, nil
 }

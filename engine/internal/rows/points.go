@@ -54,6 +54,15 @@ type Layout struct {
 	AnyTies bool
 }
 
+// Covers reports whether points laid out for l serve rules that need other.
+func (l Layout) Covers(other Layout) bool {
+	return l.AnyTies == other.AnyTies && includes(l.Groups, other.Groups) && includes(l.Lists, other.Lists) && includes(l.Marks, other.Marks)
+}
+
+func includes[T comparable](all, some []T) bool {
+	return !slices.ContainsFunc(some, func(x T) bool { return !slices.Contains(all, x) })
+}
+
 // ListID returns the number of a list, or for nil that of the whole table.
 func (ps *Points) ListID(list *Group) int32 { return ps.listID[list] }
 

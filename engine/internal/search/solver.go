@@ -59,6 +59,18 @@ func (s *Solver) With(limits []rule.Limit) (*Solver, error) {
 	return with, nil
 }
 
+// Under returns a solver for another oracle, with nothing stored. It shares the merged rows,
+// if those tell apart all that the oracle does.
+func (s *Solver) Under(oracle rule.Oracle) (*Solver, error) {
+	if err := oracle.Validate(s.merged.table); err != nil {
+		return nil, err
+	}
+	if layout := oracle.Layout(); !s.merged.layout.Covers(layout) {
+		return newSolver(&merged{table: s.merged.table, layout: layout}, oracle), nil
+	}
+	return newSolver(s.merged, oracle), nil
+}
+
 // Columns returns the number of columns that searches, and the index, know of.
 func (s *Solver) Columns() int { return len(s.space.free) }
 
