@@ -27,7 +27,7 @@ func (r *reader) makeOracle(rows *Rows) error {
 		if err != nil {
 			return err
 		}
-		if rule.IsFairStar() {
+		if rows.Lists = append(rows.Lists, lists); rule.IsFairStar() {
 			rows.Meaning.Text, rows.Meaning.Unusual = rows.Meaning.Text+describeMinimums(rules), true
 		}
 		for _, list := range lists {

@@ -25,6 +25,8 @@ type Rows struct {
 	Skipped int
 	// Origins has one for each rule of Oracle.
 	Origins []Origin
+	// Lists has, for each rule of the definition, the lists that it was compiled for.
+	Lists [][]sql.List
 
 	// populations has each group's share of each list that counts it, by list and group.
 	populations map[[2]*engine.Group]float64
