@@ -22,8 +22,8 @@ type Classes struct {
 	GroupsOf  [][]int32 // by class, in increasing order
 }
 
-// classify splits the rows, group by group, into classes.
-func classify(rows int, groups []*Group, poll func()) Classes {
+// Classify splits the rows, group by group, into classes.
+func Classify(rows int, groups []*Group, poll func()) Classes {
 	c := Classes{groups, map[*Group]int32{}, make([]int32, rows), []int32{int32(rows)}, [][]int32{nil}}
 	for id, g := range groups {
 		c.GroupID[g] = int32(id)

@@ -13,7 +13,7 @@ import (
 // NewPoints merges the table's rows. It calls poll often.
 func NewPoints(t *Table, layout Layout, poll func()) *Points {
 	ps := &Points{
-		Classes: classify(t.Rows(), layout.Groups, poll), Table: t, AnyTies: layout.AnyTies,
+		Classes: Classify(t.Rows(), layout.Groups, poll), Table: t, AnyTies: layout.AnyTies,
 		listID: map[*Group]int32{}, marks: layout.Marks, unit: max(slices.Max(t.tops), math.SmallestNonzeroFloat64),
 	}
 	var firstRow []int32

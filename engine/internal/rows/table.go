@@ -201,6 +201,9 @@ func (t *Table) CheckWeights(weights []float64) error {
 // Columns returns the number of scoring columns.
 func (t *Table) Columns() int { return len(t.columns) }
 
+// Greatest returns the greatest possible score under some weights.
+func (t *Table) Greatest(weights []float64) float64 { return geom.Dot(t.tops, weights) }
+
 // Scale returns a column's scale.
 func (t *Table) Scale(j int) Scale { return t.scales[j] }
 

@@ -71,6 +71,9 @@ func (s *Solver) Under(oracle rule.Oracle) (*Solver, error) {
 	return newSolver(s.merged, oracle), nil
 }
 
+// Oracle returns the rules and limits that the solver answers to.
+func (s *Solver) Oracle() rule.Oracle { return s.oracle }
+
 // Columns returns the number of columns that searches, and the index, know of.
 func (s *Solver) Columns() int { return len(s.space.free) }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
@@ -35,14 +34,11 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if q.Weights, err = readWeights(s.Source, arguments); err != nil {
 			return err
 		}
-		ix, limits, err := q.narrow(s)
-		if err != nil {
+		var reason func() (string, error)
+		if a, reason, err = q.answer(t.conn.Context(), s); err != nil || !call.ReadsOutputs || a.Status == engine.Unchanged {
 			return err
 		}
-		if a, err = ix.Closest(t.conn.Context(), q.Query); err != nil || !call.ReadsOutputs || a.Status == engine.Unchanged {
-			return err
-		}
-		sentence, err := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...).OfAnswer(t.conn.Context(), ix, q.Query, a.Status)
+		sentence, err := reason()
 		why = sqlite.TextValue(sentence)
 		return err
 	})

@@ -1,6 +1,7 @@
 package fair
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -8,26 +9,27 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // queryOptions are the hidden inputs of an index's table, after the weights.
-var queryOptions = [...]string{"tolerance", "effort", "digits", "max_change", "limits"}
+var queryOptions = [...]string{"tolerance", "effort", "digits", "max_change", "confidence", "limits"}
 
-// question is a query, with the limits that hold for it alone.
+// question is a query, with the limits and the confidence that hold for it alone.
 type question struct {
 	engine.Query
-	limits    string
-	maxChange float64 // NaN for none
+	limits                string
+	maxChange, confidence float64 // NaN for none
 }
 
 // questionOf reads the hidden inputs, and fills in the defaults of tolerance and effort.
 // NULL leaves an option at its default.
 func questionOf(options []sqlite.Value) (question, error) {
-	q, digits := question{Query: engine.NewQuery(), maxChange: math.NaN()}, math.NaN()
+	q, digits := question{Query: engine.NewQuery(), maxChange: math.NaN(), confidence: math.NaN()}, math.NaN()
 	isSet := func(i int) bool { return options[i].Type != sqlite.Absent && options[i].Type != sqlite.Null }
-	for i, option := range [...]*float64{&q.Tolerance, &q.Effort, &digits, &q.maxChange} {
+	for i, option := range [...]*float64{&q.Tolerance, &q.Effort, &digits, &q.maxChange, &q.confidence} {
 		switch x, ok := number.Of(options[i]); {
 		case ok:
 			*option = x
@@ -45,8 +47,11 @@ func questionOf(options []sqlite.Value) (question, error) {
 	if q.maxChange < 0 {
 		return q, fmt.Errorf("max_change is %v: give 0 or more, such as 0.05 for five points of a sum of 100", options[3])
 	}
-	if q.limits = options[4].Bytes; isSet(4) && options[4].Type != sqlite.Text {
-		return q, fmt.Errorf("limits is %v: give text, such as 'weight(EACH) >= 10%%'", options[4])
+	if q.confidence < engine.MinConfidence || q.confidence > engine.MaxConfidence {
+		return q, fmt.Errorf("confidence is %v: give a chance from %g to %g, such as 0.9", options[4], engine.MinConfidence, engine.MaxConfidence)
+	}
+	if q.limits = options[5].Bytes; isSet(5) && options[5].Type != sqlite.Text {
+		return q, fmt.Errorf("limits is %v: give text, such as 'weight(EACH) >= 10%%'", options[5])
 	}
 	return q, nil
 }
@@ -68,4 +73,27 @@ func (q *question) narrow(s *index.Snapshot) (ix *engine.Index, limits []engine.
 	}
 	ix, err = s.Engine.With(limits...)
 	return ix, limits, err
+}
+
+// answer returns the question's answer, and a function that gives the reason for it.
+func (q *question) answer(ctx context.Context, s *index.Snapshot) (a engine.Answer, why func() (string, error), err error) {
+	ix, limits, err := q.narrow(s)
+	if err != nil {
+		return a, nil, err
+	}
+	writer := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...)
+	if math.IsNaN(q.confidence) {
+		a, err = ix.Closest(ctx, q.Query)
+		return a, func() (string, error) { return writer.OfAnswer(ctx, ix, q.Query, a.Status) }, err
+	}
+	forecast, err := engine.NewForecast(ctx, ix, s.Wordings(s.Source))
+	if err != nil {
+		return a, nil, err
+	}
+	stricter, err := forecast.Tighten(ctx, q.Weights, q.confidence)
+	if err != nil {
+		return a, nil, err
+	}
+	a, err = stricter.Closest(ctx, q.Query)
+	return a, func() (string, error) { return writer.OfConfident(ctx, ix, stricter, q.confidence, q.Query, a.Status) }, err
 }

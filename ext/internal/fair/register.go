@@ -44,6 +44,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateFunction("fair_refresh", writes, f.refresh),
 		conn.CreateFunction("fair_closest", reads, f.closest),
 		conn.CreateFunction("fair_check", reads, f.check),
+		conn.CreateFunction("fair_chance", reads, f.chance),
 		conn.CreateFunction("fair_info", reads, f.info),
 		f.registerPictures(),
 		conn.CreateFunction("fair_number", pure, readNumber),

@@ -43,6 +43,19 @@ func (r *reader) makeOracle(rows *Rows) error {
 	return nil
 }
 
+// Wordings says how the numbers of each of the oracle's rules follow from a table.
+func (r *Rows) Wordings(src *Source) []engine.Wording {
+	wordings := make([]engine.Wording, len(r.Origins))
+	for i, origin := range r.Origins {
+		if i > 0 && origin.Written == r.Origins[i-1].Written {
+			wordings[i] = wordings[i-1]
+		} else {
+			wordings[i] = src.Rules[origin.Written].Wording()
+		}
+	}
+	return wordings
+}
+
 // judgeOf adds the judge of a passes rule to the rows, with its meaning. Other rules have none.
 func (r *reader) judgeOf(rule sql.Rule, rows *Rows) engine.Judge {
 	q := r.src.queries[rule.Query]
