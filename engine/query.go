@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -110,7 +111,7 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
 			if answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance)); answer.Weights != nil {
-				answer.Weights = ix.rescale(ctx, answer.Weights, query.Weights)
+				answer.Weights = ix.ontoLimits(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
 			}
 		}
 	})
@@ -159,4 +160,22 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 		work.Abort(errors.New("the answer cannot be written with the sum of these weights, which is too large or too small: scale them toward 1"))
 	}
 	return scaled
+}
+
+// ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
+// if it is still satisfactory so. A search widens each limit by about that much.
+func (ix *Index) ontoLimits(ctx context.Context, weights []float64) []float64 {
+	if ix.solver.Oracle().Limits == nil {
+		return weights
+	}
+	tidied, largest := slices.Clone(weights), slices.Max(weights)
+	for j, w := range weights {
+		if short, _ := strconv.ParseFloat(strconv.FormatFloat(w, 'g', 8, 64), 64); math.Abs(short-w) < 2e-13*largest {
+			tidied[j] = short
+		}
+	}
+	if slices.Equal(tidied, weights) || !ix.solver.Confirm(ctx, geom.Direction(tidied)) {
+		return weights
+	}
+	return tidied
 }

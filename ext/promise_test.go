@@ -68,7 +68,7 @@ func (p population) passes(cohort []candidate, weights []float64) bool {
 		for j, w := range weights {
 			c.score += w / sum * c.values[j]
 		}
-		lists[c.list] = append(lists[c.list], c)
+		lists[c.list%len(lists)] = append(lists[c.list%len(lists)], c)
 	}
 	for _, list := range lists {
 		order := make([]int, len(list))

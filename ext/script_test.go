@@ -139,7 +139,11 @@ func expectAnswer(t testing.TB, c connection, want string) {
 func TestScripts(t *testing.T) {
 	eachHost(t, func(t *testing.T, open host) {
 		eachFile(t, "testdata/*.sql", func(t *testing.T, text string) {
-			for _, section := range strings.Split(shorthand.Replace(text), "-- # ")[1:] {
+			sections := strings.Split(shorthand.Replace(text), "-- # ")
+			if parseScript(sections[0]) != nil {
+				t.Error("statements before the first title, such as -- # Ties, would not be run")
+			}
+			for _, section := range sections[1:] {
 				title, script, _ := strings.Cut(section, "\n")
 				t.Run(title, func(t *testing.T) { runScript(t, open, script) })
 			}

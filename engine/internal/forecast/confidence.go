@@ -34,7 +34,7 @@ type Trial struct {
 // Tighten returns the rules in a form so strict that the nearest weights to meet it today
 // meet the rules themselves, on a new table, with some confidence.
 func (t *Trial) Tighten(confidence float64) Stricter {
-	return t.model.tighten(t.luck, confidence, t.optimism)
+	return t.model.tighten(t.luck, t.luck.drop(confidence)+t.optimism)
 }
 
 // Try runs the trial for the unit vector q. The solver is one of the model's oracle.
@@ -52,19 +52,19 @@ func (m *Model) Try(ctx context.Context, s *search.Solver, q []float64) *Trial {
 	})
 	// Nothing stored is used, so that the form does not depend on the age of the index.
 	nearest := func(oracle rule.Oracle) []float64 { return search.Sketch(ctx, valid(s.Under(oracle)), q) }
-	trial, w := m.oracle, nearest(m.oracle)
+	w := nearest(m.oracle)
 	if w == nil {
 		return &Trial{m, m.measureLuck(ctx, pool, q), 0}
 	}
-	l := m.measureLuck(ctx, pool, w)
-	for _, chance := range []float64{trialConfidence, (trialConfidence + 0.5) / 2} {
-		stricter := m.tighten(l, chance, 0)
-		if w := nearest(stricter.Oracle); w != nil {
-			trial, l = stricter.Oracle, m.measureLuck(ctx, pool, w)
+	l, margin := m.measureLuck(ctx, pool, w), 0.0
+	for _, confidence := range []float64{trialConfidence, (trialConfidence + 0.5) / 2} {
+		if w := nearest(m.tighten(l, l.drop(confidence)).Oracle); w != nil {
+			l = m.measureLuck(ctx, pool, w)
+			margin = l.drop(confidence)
 			break
 		}
 	}
-	return &Trial{m, l, m.optimism(ctx, pool, trial, q, l)}
+	return &Trial{m, l, m.optimism(ctx, pool, q, l, margin)}
 }
 
 func valid(s *search.Solver, err error) *search.Solver {
@@ -74,31 +74,33 @@ func valid(s *search.Solver, err error) *search.Solver {
 	return s
 }
 
-// optimism estimates by how much the margin of an answer to an oracle is larger on the rows
-// that it was fitted to than on others.
+// optimism estimates by how much an answer that was asked for some margin falls short of it,
+// on rows that it was not fitted to.
 //
 // Half the rows, each taken twice, differ from today's as today's do from their population.
 // So each half is searched, and its answer judged both on that half and on tables drawn from all.
-func (m *Model) optimism(ctx context.Context, pool *work.Pool[*walk], oracle rule.Oracle, q []float64, l *luck) float64 {
-	var gains []float64
+func (m *Model) optimism(ctx context.Context, pool *work.Pool[*walk], q []float64, l *luck, asked float64) float64 {
+	oracle := m.tighten(l, asked).Oracle
+	var own, elsewhere []float64
 	for halving := range halvings {
 		for _, half := range m.halves(rand.New(newSource(forHalves, halving))) {
-			w := search.Sketch(ctx, valid(search.NewSolver(m.table.Subset(half), oracle)), q)
-			if w == nil {
-				continue
+			if w := search.Sketch(ctx, valid(search.NewSolver(m.table.Subset(half), oracle)), q); w != nil {
+				r := m.rank(ctx, w)
+				pool.Lead().follow(r, half)
+				own = append(own, l.margin(pool.Lead().slacks, nil))
+				elsewhere = append(elsewhere, l.draw(pool, m.newUrn(ctx, r, m.table.Rows()), halfDraws)...)
 			}
-			r := m.rank(ctx, w)
-			pool.Lead().follow(r, half)
-			own := l.margin(pool.Lead().slacks, nil)
-			gains = append(gains, own-stat.Mean(l.draw(pool, m.newUrn(ctx, r, m.table.Rows()), halfDraws), nil))
 		}
 	}
-	if gains == nil {
+	if own == nil {
 		return 0
 	}
 	// A half holds today's luck as well as its own, and the search takes as much from each.
 	// What it can take grows at least as the square root of the luck that there is.
-	return math.Sqrt2 * max(stat.Mean(gains, nil), 0)
+	sought := math.Sqrt2 * (stat.Mean(own, nil) - stat.Mean(elsewhere, nil))
+	// Counts move in steps, long ones where rows tie, and so an answer has margin to spare.
+	spare := max(stat.Mean(own, nil)-asked, 0)
+	return max(sought-spare, 0)
 }
 
 // halves splits each class's rows in two at random. A half gives each of today's rows the

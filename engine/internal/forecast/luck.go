@@ -33,14 +33,14 @@ const (
 // measureLuck draws tables of today's size under some weights.
 func (m *Model) measureLuck(ctx context.Context, pool *work.Pool[*walk], weights []float64) *luck {
 	u, w, sides := m.newUrn(ctx, m.rank(ctx, weights), m.table.Rows()), pool.Lead(), 2*len(m.demands)
-	type moments struct{ n, mean, squares, selected float64 }
+	type moments struct{ n, mean, squares, selected, least float64 }
 	seen := make([]moments, sides)
 	w.source = newSource(forDeviations, 0)
 	for range deviationDraws {
 		w.drawFrom(u)
 		for side, slack := range w.slacks {
 			if s := &seen[side]; !math.IsInf(slack, 1) {
-				s.n++
+				s.n, s.least = s.n+1, min(s.least, slack)
 				step := slack - s.mean
 				s.mean += step / s.n
 				s.squares += step * (slack - s.mean)
@@ -50,7 +50,8 @@ func (m *Model) measureLuck(ctx context.Context, pool *work.Pool[*walk], weights
 	}
 	l := &luck{deviations: make([]float64, sides), unseen: make([]float64, sides)}
 	for side, s := range seen {
-		if s.n > 1 && m.binds(side) {
+		// No weights move a count in a list that is taken whole, so one that never fails needs no margin.
+		if d := &m.demands[side/2]; s.n > 1 && m.binds(side) && (s.least < 0 || d.rule.Top() < m.today[d.list]) {
 			variance, least := s.squares/(s.n-1), m.leastVariance(side/2, s.selected)
 			l.deviations[side], l.unseen[side] = math.Sqrt(max(variance, least)), math.Sqrt(max(least-variance, 0))
 		}

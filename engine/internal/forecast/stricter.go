@@ -46,9 +46,9 @@ func (m *Model) binds(side int) bool {
 	return binds[side%2]
 }
 
-// tighten returns the rules that give each side the margin for a confidence, and some more.
-func (m *Model) tighten(l *luck, confidence, more float64) Stricter {
-	s, margin := Stricter{Oracle: m.oracle}, l.drop(confidence)+more
+// tighten returns the rules that give each side a margin, in its own deviations.
+func (m *Model) tighten(l *luck, margin float64) Stricter {
+	s := Stricter{Oracle: m.oracle}
 	s.Oracle.Rules = make([]rule.Rule, len(m.demands))
 	for i := range m.demands {
 		d, slacks := &m.demands[i], [2]float64{margin * l.deviations[2*i], margin * l.deviations[2*i+1]}

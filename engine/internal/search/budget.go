@@ -104,7 +104,7 @@ func (b budget) warmStarts() (queries int, steps int64) {
 // warmShare returns the steps that a search from stored functions gets, on top of those spent.
 func (b budget) warmShare(spent int64) int64 {
 	if b.blackBoxes {
-		return spent / 2
+		return spent
 	}
 	return (min(spent, b.unfinished()) - b.ranking()) / 8
 }

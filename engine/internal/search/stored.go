@@ -51,6 +51,13 @@ func (s *Solver) Check(ctx context.Context, w []float64) bool {
 	return p.Judge.Passes(cmp.Or(near, p.Problem.Root()), short)
 }
 
+// Confirm reports whether the unit vector w, which is 0 outside the subspace, could be an answer.
+func (s *Solver) Confirm(ctx context.Context, w []float64) bool {
+	short, _ := s.space.shorten(w)
+	p := s.Prover(ctx)
+	return p.Judge.Confirm(p.Problem.Root(), short).Found()
+}
+
 // Region is a stored region, with a value for each of the table's columns.
 type Region struct {
 	Verdict proof.Verdict
