@@ -12,6 +12,10 @@ linters:
             - {pkg: github.com/sqlite-fair/sqlite-fair/sql, desc: the engine knows nothing of SQL}
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext, desc: the engine knows nothing of SQLite}
             - {pkg: unsafe, desc: only ext/internal/sqlite may use it}
+        forecast:
+          files: ["**/engine/internal/**", "!**/engine/internal/forecast/**"]
+          deny:
+            - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/forecast, desc: imports point down the layers}
         search:
           files: ["**/engine/internal/guess/**", "**/engine/internal/store/**", "**/engine/internal/proof/**", "**/engine/internal/rule/**", "**/engine/internal/rows/**", "**/engine/internal/geom/**", "**/engine/internal/kernel/**", "**/engine/internal/work/**"]
           deny:

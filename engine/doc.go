@@ -3,7 +3,9 @@
 // knows nothing of SQL.
 //
 // Make a [Table] with [NewTable], describe a fair top in an [Oracle], call [Build]
-// once, and ask the [Index] with [Index.Closest].
+// once, and ask the [Index] with [Index.Closest]. [Index.With] adds limits on the weights,
+// and [Index.Under] tries other rules, both with no rebuild. A [Forecast] gives weights
+// that also hold on rows not yet seen.
 //
 // # Definitions
 //

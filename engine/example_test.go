@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/rand/v2"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
@@ -55,4 +56,49 @@ func ExampleBlackBox() {
 	}
 	fmt.Printf("%.4f, proved nearest: %v\n", answer.Weights, answer.Angle-answer.LowerBound <= engine.DefaultTolerance)
 	// Output: [0.4667 0.5333], proved nearest: true
+}
+
+// The nearest weights pass by a hair. Those for a confidence pass on most new tables too.
+func ExampleForecast() {
+	ctx, random := context.Background(), rand.New(rand.NewPCG(1, 2))
+	test, grades, women := make([]float64, 2000), make([]float64, 2000), &engine.Group{Name: "women"}
+	for row := range test {
+		if test[row], grades[row] = random.NormFloat64(), random.NormFloat64(); row%2 == 0 {
+			test[row], grades[row], women.Rows = test[row]-0.5, grades[row]+0.5, append(women.Rows, int32(row))
+		}
+	}
+	table, err := engine.NewTable([]engine.Column{{Name: "test", Values: test}, {Name: "grades", Values: grades}}, engine.Raw)
+	if err != nil {
+		log.Fatal(err)
+	}
+	quota := engine.Quota{Name: "women", Group: women, K: 200, Min: 80, Max: 200}
+	index, err := engine.Build(ctx, table, engine.Oracle{Rules: []engine.Rule{quota}}, engine.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	forecast, err := engine.NewForecast(ctx, index, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	query := engine.NewQuery(0.9, 0.1)
+	stricter, err := forecast.Tighten(ctx, query.Weights, 0.9)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(stricter.Changes)
+	for _, asked := range []*engine.Index{index, stricter.Index} {
+		answer, err := asked.Closest(ctx, query)
+		if err != nil {
+			log.Fatal(err)
+		}
+		chance, err := forecast.Chance(ctx, answer.Weights, table.Rows())
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%.2f has a chance of %.1f\n", answer.Weights, chance)
+	}
+	// Output:
+	// [women to at least 94 of the top 200]
+	// [0.65 0.35] has a chance of 0.6
+	// [0.54 0.46] has a chance of 1.0
 }

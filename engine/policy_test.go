@@ -49,6 +49,24 @@ func TestPoliciesAgreeWithBruteForce(t *testing.T) {
 	})
 }
 
+func TestAnIndexUnderOtherRulesAgreesWithBruteForce(t *testing.T) {
+	eachSeed(t, 100, func(t *testing.T, rng *rand.Rand) {
+		d := 2 + rng.IntN(2)
+		all := randomPolicy(t, rng, d)
+		p, built := all.with(all.oracle.Rules[0]), all
+		if rng.IntN(2) == 0 { // then the index knows too few groups
+			p, built = built, p
+		}
+		ix, err := built.build(t, Options{}).Under(p.oracle)
+		if err != nil {
+			t.Fatal(err)
+		}
+		query, regions := NewQuery(randomWeights(rng, d)...), p.satisfactoryRegions()
+		a := ask(t, ix, query)
+		checkAnswer(t, p, regions, query.Weights, a, len(regions) > 0 || a.Weights == nil)
+	})
+}
+
 func TestAuditsAndStatesOfPoliciesAreTrue(t *testing.T) {
 	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
 		d := 1 + rng.IntN(4)

@@ -100,6 +100,9 @@ func (m *Model) optimism(ctx context.Context, pool *work.Pool[*walk], q []float6
 	sought := math.Sqrt2 * (stat.Mean(own, nil) - stat.Mean(elsewhere, nil))
 	// Counts move in steps, long ones where rows tie, and so an answer has margin to spare.
 	spare := max(stat.Mean(own, nil)-asked, 0)
+	if m.oracle.AnyTies {
+		spare = 0 // a new table needs as much, for the worst order of its own ties
+	}
 	return max(sought-spare, 0)
 }
 
