@@ -142,7 +142,7 @@ func TestReachesOfPoliciesAgreeWithTryingEveryRegion(t *testing.T) {
 			for within(highest+1, 99) {
 				highest++
 			}
-			if r.Lowest.Count != min(lowest, highest) || r.Highest.Count != max(lowest, highest) || lowest <= highest && !(r.Lowest.Proved && r.Highest.Proved) {
+			if r.Lowest.Count != min(lowest, highest) || r.Highest.Count != max(lowest, highest) || lowest <= highest && (!r.Lowest.Proved || !r.Highest.Proved) {
 				t.Fatalf("%+v, but counts run from %d to %d in %+v", r, lowest, highest, p)
 			}
 		}

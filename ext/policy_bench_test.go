@@ -15,9 +15,9 @@ func eachWidth(b *testing.B, widths []int, measure func(s *bench)) {
 }
 
 // costs returns the seconds of a build for an oracle, and of its median query.
-func (s *bench) costs(oracle, options string) (build, query float64) {
+func (s *bench) costs(oracle string) (build, query float64) {
 	s.Oracle = oracle
-	build = s.build(options)
+	build = s.build("")
 	query, _, _ = s.askAll("effort = 1")
 	return build, query
 }
@@ -25,7 +25,7 @@ func (s *bench) costs(oracle, options string) (build, query float64) {
 // BenchmarkLimits times a query with limits of its own, against a plain ranking and a query without.
 func BenchmarkLimits(b *testing.B) {
 	eachWidth(b, []int{3, 5, 8}, func(s *bench) {
-		_, free := s.costs(s.Oracle, "")
+		_, free := s.costs(s.Oracle)
 		for _, own := range [][2]string{
 			{"limits", "limits = 'weight(EACH) >= 5% AND weight(x1) >= weight(x2)'"},
 			{"fixed", "limits = 'weight(x1) = 25%'"},
@@ -43,8 +43,8 @@ func BenchmarkLimits(b *testing.B) {
 // most queries fail and have an answer.
 func BenchmarkLists(b *testing.B) {
 	eachWidth(b, []int{2, 3, 5}, func(s *bench) {
-		build, query := s.costs("share(g = 0) >= 30% IN TOP 25%", "")
-		listsBuild, listsQuery := s.costs("share(g = 0) >= 18% IN TOP 25% PER rowid / 3 % 100", "")
+		build, query := s.costs("share(g = 0) >= 30% IN TOP 25%")
+		listsBuild, listsQuery := s.costs("share(g = 0) >= 18% IN TOP 25% PER rowid / 3 % 100")
 		s.requireAnswers()
 		s.ReportMetric(listsBuild/build, "build-100/1")
 		s.ReportMetric(listsQuery/query, "query-100/1")
@@ -67,12 +67,12 @@ func BenchmarkPassMark(b *testing.B) {
 		for j := range equal {
 			equal[j] = 1 / float64(len(equal))
 		}
-		build, query := s.costs(fmt.Sprint("share(g = 0) >= 30% IN TOP ", k), "")
+		build, query := s.costs(fmt.Sprint("share(g = 0) >= 30% IN TOP ", k))
 		mark, err := strconv.ParseFloat(must(s, s.db, "SELECT score FROM fair_rank('t_fair', %s) WHERE rank = %d", weightsSQL(equal), k), 64)
 		if err != nil {
 			s.Fatal(err)
 		}
-		markBuild, markQuery := s.costs(fmt.Sprintf("share(g = 0) >= 30%% WHERE score >= %.4f", mark), "")
+		markBuild, markQuery := s.costs(fmt.Sprintf("share(g = 0) >= 30%% WHERE score >= %.4f", mark))
 		s.requireAnswers()
 		s.ReportMetric(markBuild/build, "build-mark/top")
 		s.ReportMetric(markQuery/query, "query-mark/top")

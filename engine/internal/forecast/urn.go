@@ -125,7 +125,7 @@ func (m *Model) newUrn(ctx context.Context, r ranking, drawn int) *urn {
 		u.lots[last[class]].rows++
 	}
 	var near []int32
-	for start, end, marks, polled := 0, 0, r.marks, 0; start < len(r.rows) || len(marks) > 0; start = end {
+	for start, marks, polled := 0, r.marks, 0; ; {
 		for ; len(marks) > 0 && marks[0].place <= start; marks = marks[1:] {
 			u.marks, lists[m.demands[marks[0].demand].list].cutAt = append(u.marks, markAt{len(u.lots), marks[0].demand}), start
 		}
@@ -135,7 +135,7 @@ func (m *Model) newUrn(ctx context.Context, r ranking, drawn int) *urn {
 			work.Poll(ctx)
 			polled = start
 		}
-		end, near = r.tieEnd(start), near[:0]
+		end := r.tieEnd(start)
 		for place := start; place < end; place++ {
 			for _, l := range m.feeds[classAt(place)].lists {
 				lists[l].upTo++
@@ -164,6 +164,7 @@ func (m *Model) newUrn(ctx context.Context, r ranking, drawn int) *urn {
 				u.lots[first].tied = int32(len(u.lots) - first)
 			}
 		}
+		start, near = end, near[:0]
 	}
 	u.divide()
 	return u

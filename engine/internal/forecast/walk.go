@@ -179,10 +179,9 @@ func (w *walk) drawFrom(u *urn) {
 func (w *walk) follow(r ranking, copied []int32) {
 	w.Spend(4 * len(copied))
 	tieOf, before := make([]int32, len(copied)), make([]int, len(copied)+2) // ties go by their first places
-	for start, end := 0, 0; start < len(r.rows); start = end {
-		end = r.tieEnd(start)
-		for _, row := range r.rows[start:end] {
-			tieOf[row.Row] = int32(start)
+	for place, row := range r.rows {
+		if tieOf[row.Row] = int32(place); place > 0 && row.Score == r.rows[place-1].Score {
+			tieOf[row.Row] = tieOf[r.rows[place-1].Row]
 		}
 	}
 	for _, row := range copied {
