@@ -229,6 +229,8 @@ func populations() []population {
 		return !slices.ContainsFunc([]int{0, 1}, func(g int) bool { return shareOf(topPercent(l, 20), g) > shareOf(l, g)+0.04+1e-12 })
 	}}
 	markShare := rule{"share(g) >= 30% WHERE score >= 0.7", func(l []candidate) bool { return shareOf(reaching(l, 0.7), 0) >= 0.3 }}
+	highMark := rule{"share(g) >= 30% WHERE score >= 1.5", func(l []candidate) bool { return shareOf(reaching(l, 1.5), 0) >= 0.3 }}
+	markLists := rule{"share(g) >= 0.7 * population WHERE score >= 0.5 PER year", func(l []candidate) bool { return shareOf(reaching(l, 0.5), 0) >= 0.7*shareOf(l, 0) }}
 	markCount := rule{"count(g) >= 100 WHERE score >= 0.7", func(l []candidate) bool { return members(reaching(l, 0.7), 0) >= 100 }}
 	markRatio := rule{"impact_ratio(EACH g) >= 0.7 WHERE score >= 0.3", func(l []candidate) bool { return impactRatio(l, reaching(l, 0.3), 2) >= 0.7-1e-12 }}
 	both := rule{"share(g) >= 30% IN TOP 100 AND share(g) >= 30% IN TOP 600", func(l []candidate) bool {
@@ -257,6 +259,9 @@ func populations() []population {
 	add("lists", 20_000, 2, "normal", half, 40, 0, relative(" PER year"))
 	add("rules", 3000, 3, "normal", third, 0, 0, both)
 	add("markShare", 2000, 3, "normal", third, 0, 0, markShare)
+	add("highMark", 2000, 3, "normal", third, 0, 0, highMark)
+	add("markLists", 3000, 2, "normal", third, 3, 0, markLists)
+	add("smallRatio", 8000, 3, "normal", small, 0, 0, ratio(2))
 	add("markCount", 2000, 2, "long-tailed", third, 0, 0, markCount)
 	add("markRatio", 3000, 3, "tied", half, 0, 0, markRatio)
 	add("limitsDigits", 2000, 3, "normal", third, 0, 2, limited)
