@@ -2,9 +2,7 @@ package sql
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -31,17 +29,12 @@ type Definition struct {
 	AnyTies       bool
 	Cells, Sample int
 	Progress      bool
+	// Where, if set, picks the candidates. It demands nothing, and its one group is the condition.
+	Where *Rule
+	// NA are the texts that count as blank in scoring columns.
+	NA      []string
+	Numbers Numbers
 }
-
-// Missing says what a NULL or blank scoring cell does.
-type Missing int
-
-// The values of the missing option.
-const (
-	MissingError Missing = iota // it is refused
-	MissingSkip                 // its row is left out
-	MissingWorst                // it counts as the column's worst value
-)
 
 // SpecOf returns the spec in the arguments of CREATE VIRTUAL TABLE.
 func SpecOf(arguments []string) (Spec, error) {
@@ -75,13 +68,6 @@ func endsInPer(text string, inPer bool) bool {
 		inPer = tokens[i].Is("PER") || inPer && !tokens[i].Is("AND")
 	}
 	return inPer
-}
-
-var optionNames = []string{"name", "key", "normalize", "missing", "ties", "cells", "sample", "progress"}
-
-func isOption(argument string) bool {
-	tokens, err := token.Split("", argument)
-	return err != nil || tokens[0].Kind == token.String && len(tokens) == 2 || tokens[0].Is(optionNames...) && tokens[1].Is("=")
 }
 
 // Parse reads the spec's columns, oracle and options, and enforces their limits.
@@ -146,61 +132,4 @@ func (p *parser) signed() float64 {
 		return -value
 	}
 	return value
-}
-
-func (d *Definition) parseOptions() error {
-	p, seen := newParser("the options", d.Options), map[string]bool{}
-	for more := p.peek().Kind != token.End; more; more = p.accept(",") {
-		at := p.peek()
-		if !p.accept(optionNames...) {
-			p.expected("an option: name, key, normalize, missing, ties, cells, sample or progress")
-		}
-		option := strings.ToLower(at.Text)
-		if seen[option] {
-			p.failAt(at, "%s is given twice; keep one", option)
-		}
-		seen[option] = true
-		p.expect("=")
-		switch option {
-		case "name":
-			if d.Name = p.name("the index's name"); d.Name == "" {
-				p.failAt(at, "expected a name that is not empty")
-			}
-		case "key":
-			d.Key = p.name("a unique column")
-		case "normalize":
-			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none", "raw"))
-		case "missing":
-			d.Missing = Missing(p.choice("error", "skip", "worst"))
-		case "ties":
-			d.AnyTies = p.choice("key", "any") == 1
-		case "cells":
-			d.Cells = p.whole(engine.MaxCells)
-		case "sample":
-			d.Sample = p.whole(math.MaxInt32)
-		case "progress":
-			d.Progress = p.choice("off", "on") == 1
-		}
-	}
-	p.expectEnd("a comma")
-	return p.err
-}
-
-// choice takes one of some words, and returns its index.
-func (p *parser) choice(words ...string) int {
-	i := slices.Index(words, strings.ToLower(p.peek().Value()))
-	if i < 0 {
-		p.expected(fmt.Sprintf("%s or %s", strings.Join(words[:len(words)-1], ", "), words[len(words)-1]))
-	}
-	p.next()
-	return max(i, 0)
-}
-
-func (p *parser) whole(limit int64) int {
-	what, at := fmt.Sprintf("a whole number from 1 to the limit of %d", limit), p.peek()
-	value := p.number(what)
-	if !value.IsInt() || value.Sign() == 0 || value.Cmp(big.NewRat(limit, 1)) > 0 {
-		p.failAt(at, "expected %s", what)
-	}
-	return floor(value, 1)
 }

@@ -10,7 +10,7 @@ SELECT fair_info('c_fair') ->> 'rows';
 -- 5
 UPDATE c SET x = '3,5' WHERE id = 4;
 $ASK c_fair(0.8, 0.2);
--- error: column X, in the row with rowid 5, holds '3,5', which is not a number: write it plainly
+-- error: column X, in the row with rowid 5, holds '3,5', which is not a number in the style of the others: numbers=comma would read it, but not the '9.0' in X
 UPDATE c SET x = '1,200' WHERE id = 4;
 SELECT fair_refresh('c_fair');
 -- error: holds '1,200'

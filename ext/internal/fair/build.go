@@ -16,7 +16,8 @@ func (f functions) build(call sqlite.Call) (sqlite.Value, error) {
 	var texts [4]string
 	for i, v := range call.Arguments {
 		if texts[i] = v.Bytes; v.Type != sqlite.Text && (i < 3 || v.Type != sqlite.Null) || !utf8.ValidString(v.Bytes) {
-			return sqlite.Value{}, fmt.Errorf("the %s argument of fair_index is %v: give it as text, in UTF-8", []string{"table", "columns", "oracle", "options"}[i], v)
+			return sqlite.Value{}, fmt.Errorf("the %s argument of fair_index is %v: give it as text, in UTF-8, and double each quote inside it",
+				[]string{"table", "columns", "oracle", "options"}[i], v)
 		}
 	}
 	definition, err := sql.Spec{Table: texts[0], Columns: texts[1], Oracle: texts[2], Options: texts[3]}.Parse()

@@ -18,20 +18,25 @@ func (f functions) info(call sqlite.Call) (result sqlite.Value, err error) {
 		Range     [2]float64 `json:"range"`
 	}
 	type info struct {
-		Rows    int      `json:"rows"`
-		Skipped int      `json:"skipped"`
-		Columns []column `json:"columns"`
-		Oracle  string   `json:"oracle"`
-		Cells   int      `json:"cells"`
-		Stale   int64    `json:"stale"`
-		Format  int      `json:"format"`
-		Table   string   `json:"table"`
-		Key     string   `json:"key"`
-		Options string   `json:"options"`
+		Rows       int      `json:"rows"`
+		Skipped    int      `json:"skipped"`
+		Columns    []column `json:"columns"`
+		Oracle     string   `json:"oracle"`
+		Cells      int      `json:"cells"`
+		Stale      int64    `json:"stale"`
+		Format     int      `json:"format"`
+		Table      string   `json:"table"`
+		Key        string   `json:"key"`
+		Options    string   `json:"options"`
+		Candidates string   `json:"candidates_sql"`
+		Warnings   []string `json:"warnings"`
 	}
 	err = f.about(call, "fair_info(index)", func(s *index.Snapshot) error {
 		src := s.Source
-		out := info{s.Table.Rows(), s.Skipped, nil, src.Oracle, s.Cells, sqlite.BoolValue(s.Stale).Int, sql.Format, src.Entry().Name, src.KeyName(), src.Options}
+		out := info{
+			s.Table.Rows(), s.Skipped, nil, src.Oracle, s.Cells, sqlite.BoolValue(s.Stale).Int, sql.Format, src.Entry().Name, src.KeyName(), src.Options,
+			src.Condition(), append([]string{}, s.Warnings...),
+		}
 		for j, name := range src.ScoringNames() {
 			c := column{name, "DESC", s.Ranges[j]}
 			if src.Scoring[j].Ascending {

@@ -5,7 +5,6 @@
 package number
 
 import (
-	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -19,11 +18,40 @@ const Spaces = " \t\n\v\f\r"
 // Parse reads text that is wholly one decimal number, apart from spaces around it.
 func Parse(text string) (float64, bool) {
 	text = strings.Trim(text, Spaces)
-	if strings.Trim(text, "0123456789+-.eE") != "" || strings.ContainsAny(text, "_xX") {
+	if !IsPlain(text) {
 		return 0, false
 	}
-	number, err := strconv.ParseFloat(text, 64)
-	return number, err == nil || errors.Is(err, strconv.ErrRange)
+	number, _ := strconv.ParseFloat(text, 64) // which is infinite if it is out of range
+	return number, true
+}
+
+// IsPlain reports whether text is one decimal number, and nothing else.
+func IsPlain(text string) bool {
+	rest, whole := cutDigits(cutSign(text))
+	fraction := false
+	if rest != "" && rest[0] == '.' {
+		rest, fraction = cutDigits(rest[1:])
+	}
+	exponent := true
+	if rest != "" && (rest[0] == 'e' || rest[0] == 'E') {
+		rest, exponent = cutDigits(cutSign(rest[1:]))
+	}
+	return rest == "" && (whole || fraction) && exponent
+}
+
+func cutSign(text string) string {
+	if text != "" && (text[0] == '+' || text[0] == '-') {
+		return text[1:]
+	}
+	return text
+}
+
+func cutDigits(text string) (rest string, found bool) {
+	i := 0
+	for i < len(text) && text[i]-'0' <= 9 {
+		i++
+	}
+	return text[i:], i > 0
 }
 
 // Of returns a value that is a number, or a plain number kept as text.

@@ -40,10 +40,7 @@ func StyleNamed(name string) (Style, bool) {
 // fraction or exponent gives an integer, if one holds it.
 func (s Style) Read(v sqlite.Value) sqlite.Value {
 	if v.Type == sqlite.Text {
-		text := strings.Trim(v.Bytes, Spaces)
-		if s != Plain {
-			text = s.plain(text)
-		}
+		text := s.Rewrite(v.Bytes)
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 			v = sqlite.IntValue(n)
 		} else if x, ok := Parse(text); ok {
@@ -56,8 +53,11 @@ func (s Style) Read(v sqlite.Value) sqlite.Value {
 	return v
 }
 
-// plain rewrites text in the plain style. What does not fit gives text that is no number.
-func (s Style) plain(text string) string {
+// Rewrite returns text in the plain style. What does not fit gives text that is no number.
+func (s Style) Rewrite(text string) string {
+	if s == Plain {
+		return strings.Trim(text, Spaces)
+	}
 	sign, text := cutMarks(text)
 	end := strings.IndexFunc(text, func(r rune) bool { return r == s.decimal || r == 'e' || r == 'E' })
 	if end < 0 {

@@ -1,10 +1,13 @@
 package source
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -23,6 +26,9 @@ type column struct {
 	// origin has been taken off the values, so that large integers stay exact.
 	origin            int64
 	hasText, hasBlank bool
+	marks             number.Marks
+	// skippedSum is that of the values which were taken back.
+	skippedSum float64
 }
 
 type largeInteger struct {
@@ -30,40 +36,55 @@ type largeInteger struct {
 	value int64
 }
 
-// add takes the next cell. It reports whether that is blank, or says what is wrong with it.
-func (n *column) add(v sqlite.Value) (blank bool, problem string) {
-	// Text keeps the value that SQLite reads it as, which is what score_sql will see.
-	value, isInteger := v.Real, v.Type == sqlite.Integer
-	switch v.Type {
-	case sqlite.Null:
-		blank = true
-	case sqlite.Blob:
-		return false, "is a blob, not a number: store a number"
-	case sqlite.Text:
-		text := strings.Trim(v.Bytes, number.Spaces)
-		n.hasText, blank = true, text == ""
-		if _, ok := number.Parse(text); !ok && !blank {
-			return false, "is not a number: write it plainly, as in 1200.5, with no separators or units; " +
-				"or make it NULL, and use the option missing=skip or missing=worst"
-		}
-		if math.Abs(value) >= exactLimit {
-			var err error
-			v.Int, err = strconv.ParseInt(text, 10, 64)
-			isInteger = err == nil
+// errCell is the refusal of a scoring cell, before the rest have been looked at.
+var errCell = errors.New("cannot be read as a number")
+
+// add takes the next cell, and reports whether that is blank.
+func (n *column) add(v sqlite.Value, cells *table.Cells, caster *sqlite.Caster) (blank bool, err error) {
+	n.hasText = n.hasText || v.Type == sqlite.Text
+	// Nearly all text is a plain number, and then only na could make it blank.
+	plain := v.Type == sqlite.Text && number.IsPlain(v.Bytes) && cells.Style != number.Comma
+	if (!plain || cells.HasCodes()) && cells.IsBlank(v) {
+		n.hasBlank, n.values = true, grow(n.values, math.NaN())
+		return true, nil
+	}
+	// Text has the value that SQLite reads it as, which is what score_sql will see.
+	if v.Type == sqlite.Text && (!plain || math.Abs(v.Real) >= exactLimit) {
+		if v, err = n.readText(v, cells.Style, caster); err != nil {
+			return false, err
 		}
 	}
+	value := v.Real
 	switch {
-	case blank:
-		n.hasBlank, value = true, math.NaN()
-	case isInteger:
+	case v.Type == sqlite.Blob, math.IsInf(value, 0):
+		return false, errCell
+	case v.Type == sqlite.Integer:
 		if value = float64(v.Int); math.Abs(value) >= exactLimit {
 			n.large = append(n.large, largeInteger{len(n.values), v.Int})
 		}
-	case math.IsInf(value, 0):
-		return false, "is infinite: replace it with a finite number"
 	}
 	n.values = grow(n.values, value)
-	return blank, ""
+	return false, nil
+}
+
+// readText returns the number that a text spells in a style.
+func (n *column) readText(v sqlite.Value, style number.Style, caster *sqlite.Caster) (sqlite.Value, error) {
+	text := style.Rewrite(v.Bytes)
+	if !number.IsPlain(text) {
+		return v, errCell
+	}
+	if style != number.Plain {
+		n.marks.Add(v.Bytes)
+	}
+	if !strings.ContainsAny(text, ".eE") {
+		if integer, err := strconv.ParseInt(text, 10, 64); err == nil {
+			return sqlite.IntValue(integer), nil
+		}
+	}
+	if style == number.Plain {
+		return sqlite.FloatValue(v.Real), nil
+	}
+	return caster.Numeric(text)
 }
 
 // dropLast takes back the last cell, and reports whether it was blank.
@@ -72,8 +93,21 @@ func (n *column) dropLast() (blank bool) {
 	if len(n.large) > 0 && n.large[len(n.large)-1].row == last {
 		n.large = n.large[:len(n.large)-1]
 	}
-	blank, n.values = math.IsNaN(n.values[last]), n.values[:last]
+	if blank = math.IsNaN(n.values[last]); !blank {
+		n.skippedSum += n.values[last]
+	}
+	n.values = n.values[:last]
 	return blank
+}
+
+// asWritten returns the values with their origin put back.
+func (n *column) asWritten() []float64 {
+	if n.origin == 0 {
+		return n.values
+	}
+	values := slices.Clone(n.values)
+	floats.AddConst(float64(n.origin), values)
+	return values
 }
 
 // fill returns c with the values. Raw ones keep their origin.
@@ -107,13 +141,14 @@ func (n *column) fill(c engine.Column, raw bool) engine.Column {
 
 // term returns the column's scaled value as plain SQL. A row that missing=skip
 // leaves out gets NULL, which sorts last.
-func (n *column) term(c engine.Column, scale engine.Scale, missing sql.Missing, raw bool) string {
-	value, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
-	if n.hasText && n.hasBlank {
-		value = "CASE WHEN " + table.TrimSQL(value) + " <> '' THEN " + value + " END"
-	}
+func (n *column) term(c engine.Column, scale engine.Scale, cells *table.Cells, missing sql.Missing, raw bool) string {
+	name, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
+	value := name
 	if n.hasText {
-		value = "CAST(" + value + " AS NUMERIC)"
+		value = cells.Style.SQL(name, n.marks)
+	}
+	if n.hasText && (n.hasBlank || cells.HasNA()) || cells.HasCodes() {
+		value = "CASE WHEN " + cells.NotBlankSQL(name) + " THEN " + value + " END"
 	}
 	if n.origin != 0 {
 		value = "(" + value + " - (" + strconv.FormatInt(n.origin, 10) + "))"

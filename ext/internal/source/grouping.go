@@ -30,8 +30,15 @@ type grouping struct {
 	byValue map[string]*engine.Group
 	encoded []byte
 
-	// skipped has the values of the groups that missing=skip took rows from, by [foldAll].
-	skipped map[string][]sqlite.Value
+	// skipped has the groups that missing=skip took rows from, by [foldAll].
+	skipped        map[string]skippedRows
+	skippedOutside int // the rows that it took from no group
+}
+
+// skippedRows is the values that make a group, and how many rows it has lost.
+type skippedRows struct {
+	values []sqlite.Value
+	rows   int
 }
 
 // newGrouping returns an empty grouping, with room for so many rows in a single group.
@@ -101,14 +108,26 @@ func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
 	for i := range g.Group {
 		v := b.Value(row, column+i)
 		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && tidy.Fold(v) == "" {
+			if scored {
+				g.skippedOutside++
+			}
 			return
 		}
 		values = append(values, v.Keep())
 	}
 	if g.skipped == nil {
-		g.skipped = map[string][]sqlite.Value{}
+		g.skipped = map[string]skippedRows{}
 	}
-	g.skipped[foldAll(values)] = values
+	id := foldAll(values)
+	g.skipped[id] = skippedRows{values, g.skipped[id].rows + 1}
+}
+
+func describeValues(values []sqlite.Value) string {
+	var parts []string
+	for _, v := range values {
+		parts = append(parts, v.String())
+	}
+	return strings.Join(parts, " with ")
 }
 
 func foldAll(values []sqlite.Value) (folded string) {
@@ -120,29 +139,26 @@ func foldAll(values []sqlite.Value) (folded string) {
 
 // checkSkipped refuses a group of which missing=skip has left nobody.
 func (g *grouping) checkSkipped() error {
+	emptied := maps.Clone(g.skipped)
 	for _, group := range g.groups {
 		if g.Each {
-			delete(g.skipped, foldAll(g.values[group]))
+			delete(emptied, foldAll(g.values[group]))
 		} else if len(group.Rows) > 0 {
 			return nil
 		}
 	}
-	if len(g.skipped) == 0 {
+	if len(emptied) == 0 {
 		return nil
 	}
 	var names []string
-	for _, id := range slices.Sorted(maps.Keys(g.skipped)) {
-		var parts []string
-		for _, v := range g.skipped[id] {
-			parts = append(parts, v.String())
-		}
-		names = append(names, strings.Join(parts, " with "))
+	for _, id := range slices.Sorted(maps.Keys(emptied)) {
+		names = append(names, describeValues(emptied[id].values))
 	}
 	if !g.Each {
 		return errors.New("the group matches no row once missing=skip has left out all of its own: fill them in, or use missing=worst")
 	}
 	return fmt.Errorf("missing=skip leaves nobody of the group %s, so the rule would pass without it: "+
-		"fill in its rows, use missing=worst, or leave it out in a view", catalog.List(names))
+		"fill in its rows, use missing=worst, or leave it out with the option where", catalog.List(names))
 }
 
 // encode appends bytes that are the same for values that SQL's = finds equal byte for byte.

@@ -123,9 +123,13 @@ func (q *query) writeSQL(byRowid bool) (program.Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	rows := t.SQL()
+	if !byRowid && !t.Unique && t.Narrowed() { // the key is unique only among the candidates
+		rows = "(SELECT *" + t.Candidates() + ")"
+	}
 	// CROSS JOIN keeps the window outermost, and so the rows in rank order.
-	selection := "t." + strings.Join(table.QuoteAll(t.Columns), ", t.") + ", w.rank FROM " + window + " AS w CROSS JOIN " + t.SQL() + " AS t ON t." + sql.Quote(by) + " = w.key"
-	if body := tidy.Guarded(q.rule, *q.rule.Query, ""); body != "" {
+	selection := "t." + strings.Join(table.QuoteAll(t.Columns), ", t.") + ", w.rank FROM " + window + " AS w CROSS JOIN " + rows + " AS t ON t." + sql.Quote(by) + " = w.key"
+	if body := tidy.Guarded(t, q.rule, *q.rule.Query, ""); body != "" {
 		q.sql = q.over(t.Columns, selection, body)
 		if p, err := t.Conn.Explain(q.sql); !sqlite.IsBadSQL(err) {
 			return p, err

@@ -1,6 +1,8 @@
 package source
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -19,10 +21,12 @@ type reader struct {
 	keys      *keys
 	rowids    *keys // only if the scan is byRowid
 	skipped   int
+	caster    sqlite.Caster
 }
 
 func newReader(src *Source, room int) *reader {
 	r := &reader{src: src, table: src.table, columns: make([]column, len(src.Scoring)), keys: &keys{}, rowids: &keys{}}
+	r.caster.Conn = src.table.Conn
 	for j := range r.columns {
 		r.columns[j].values = sqlite.Room[float64](room)
 	}
@@ -33,13 +37,16 @@ func newReader(src *Source, room int) *reader {
 }
 
 func (r *reader) read() (*Rows, error) {
+	defer r.caster.Close()
 	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch)
 	switch {
+	case errors.Is(err, errCell):
+		err = cmp.Or(tidy.RefuseCells(r.table), err) // a view may give other rows the second time
 	case err != nil:
 	case len(r.columns[0].values) == 0 && r.skipped > 0:
 		err = fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", r.table.Name, r.skipped)
 	case len(r.columns[0].values) == 0:
-		err = fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", r.table.Name)
+		err = tidy.RefuseEmpty(r.table)
 	case fingerprint.String() != r.src.build.Fingerprint:
 		if err = tidy.CheckUses(r.table, r.src.Rules); err == nil {
 			err = r.checkMisreadings()
@@ -54,7 +61,10 @@ func (r *reader) read() (*Rows, error) {
 	if err := r.makeTable(rows); err != nil {
 		return nil, err
 	}
-	return rows, r.makeOracle(rows)
+	if err := r.makeOracle(rows); err != nil {
+		return nil, err
+	}
+	return rows, r.warn(rows)
 }
 
 func (r *reader) checkMisreadings() error {
@@ -84,7 +94,7 @@ func (r *reader) addBatch(b *sqlite.Batch) error {
 // addPlain takes a whole batch a column at a time, which is far quicker than addRow,
 // if its keys are rowids and its scoring cells plain numbers. It reports whether it did.
 func (r *reader) addPlain(b *sqlite.Batch) bool {
-	if !r.table.Unique || b.Rows == 0 {
+	if !r.table.Unique || b.Rows == 0 || r.table.Cells.HasCodes() {
 		return false
 	}
 	d, id := len(r.columns), len(r.columns[0].values)
@@ -116,16 +126,15 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 	d, id := len(r.columns), len(r.columns[0].values)
 	key, skip := b.Value(row, d), false
 	for j := range r.columns {
-		if x, plain := b.Number(row, j); plain {
+		if x, plain := b.Number(row, j); plain && !r.table.Cells.HasCodes() {
 			r.columns[j].values = grow(r.columns[j].values, x)
 			continue
 		}
-		blank, problem := r.columns[j].add(b.Value(row, j))
-		if blank && r.src.Missing == sql.MissingError {
-			problem = "is blank: fill it in, or use the option missing=skip or missing=worst"
-		}
-		if problem != "" {
-			return fmt.Errorf("%s, which %s", r.table.DescribeCell(r.table.Scoring[j], key, b.Value(row, j)), problem)
+		blank, err := r.columns[j].add(b.Value(row, j), r.table.Cells, &r.caster)
+		if blank && r.src.Missing == sql.MissingError || errors.Is(err, errCell) {
+			return fmt.Errorf("%s, which %w", r.table.DescribeCell(r.table.Scoring[j], key, b.Value(row, j)), errCell)
+		} else if err != nil {
+			return err
 		}
 		skip = skip || blank && r.src.Missing == sql.MissingSkip
 	}
@@ -175,7 +184,7 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 	}
 	for j, scale := range rows.Table.Scales() {
 		c := &r.columns[j]
-		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.src.Missing, raw))
+		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.table.Cells, r.src.Missing, raw))
 		rows.Score.sizes = append(rows.Score.sizes, termSize(columns[j], scale, raw))
 		origin := float64(c.origin)
 		rows.Ranges = append(rows.Ranges, [2]float64{origin + min(scale.Worst, scale.Best), origin + max(scale.Worst, scale.Best)})

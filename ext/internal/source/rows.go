@@ -23,6 +23,8 @@ type Rows struct {
 	Ranges [][2]float64
 	// Skipped counts the rows that missing=skip left out.
 	Skipped int
+	// Warnings has a sentence for each thing in the rows that is allowed, but likely a mistake.
+	Warnings []string
 	// Origins has one for each rule of Oracle.
 	Origins []Origin
 	// Lists has, for each rule of the definition, the lists that it was compiled for.
@@ -61,7 +63,7 @@ func Read(src *Source, room int) (*Rows, error) {
 }
 
 func groupColumns(src *Source) (columns []string) {
-	for _, rule := range src.scan.groupings {
+	for _, rule := range src.withWhere(src.scan.groupings) {
 		columns = append(columns, src.table.ColumnsNamed(rule.Group...)...)
 	}
 	return columns

@@ -61,18 +61,24 @@ func newScan(t *table.Table, rules []sql.Rule) *scan {
 			s.selected = append(s.selected, sql.Quote(name))
 		}
 	}
-	columns, notBlank := strings.Join(s.selected, ", "), t.NotBlank()
+	columns, considered := strings.Join(s.selected, ", "), t.Considered()
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
 	if s.sunk = t.Unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
-		sink := "CASE WHEN " + notBlank + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
+		sink := "CASE WHEN " + considered + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
 		// Trying the sink first spares reading a column twice. It also tries the groups
-		// on blank rows, where only a function could fail.
+		// and the option where on blank rows, where only a function could fail.
+		if where := t.Definition().Where; where != nil {
+			expressions = append(expressions, where.Group...)
+		}
 		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
 			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
+			if t.Where() != "" {
+				sink = "CASE WHEN " + t.Where() + " THEN " + sink + " END"
+			}
 		}
 		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.InKeyOrder()
 	} else {
-		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + notBlank + t.InKeyOrder()
+		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + considered + t.InKeyOrder()
 	}
 	return s
 }
@@ -107,7 +113,11 @@ func (s *scan) cover(columns []string) {
 
 // outline returns a short query that reads and calls all that matters of the scan.
 func (s *scan) outline() string {
-	return "SELECT " + strings.Join(slices.Concat(s.selected, s.unnamed), ", ") + " FROM " + s.table.SQL()
+	selected := slices.Concat(s.selected, s.unnamed)
+	if where := s.table.Where(); where != "" {
+		selected = append(selected, "NOT "+where)
+	}
+	return "SELECT " + strings.Join(selected, ", ") + " FROM " + s.table.SQL()
 }
 
 // run shows visit, if any, the first kept columns of the rows.

@@ -66,6 +66,10 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 	if err := v.vet(src); err != nil {
 		return nil, err
 	}
+	// The fingerprint covers only the rows that where picks, so it cannot tell when to check the others.
+	if err := tidy.CheckWhere(t); err != nil {
+		return nil, err
+	}
 	if t.LostKey == nil {
 		return src, nil
 	}
@@ -77,6 +81,18 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 	}
 	return src, nil
 }
+
+// withWhere returns the option where, if there is one, and then some rules.
+func (src *Source) withWhere(rules []sql.Rule) []sql.Rule {
+	if src.Where == nil {
+		return rules
+	}
+	return append([]sql.Rule{*src.Where}, rules...)
+}
+
+// Condition returns SQL that is true of just the candidates, among the table's rows. It needs
+// the extension only if the option where calls fair_number.
+func (src *Source) Condition() string { return src.table.Condition() }
 
 // Entry returns the table or view.
 func (src *Source) Entry() catalog.Entry { return src.table.Entry }

@@ -38,7 +38,7 @@ func (v *vetter) vet(src *Source) error {
 		}
 	}
 	src.programs = programs{}
-	for _, rule := range src.Rules {
+	for _, rule := range src.withWhere(src.Rules) {
 		if err := v.vetRule(src, rule); err != nil {
 			return fmt.Errorf("%s: %w", rule.Text, err)
 		}
@@ -46,7 +46,7 @@ func (v *vetter) vet(src *Source) error {
 	// One program shows whether any group is wrong or calls a function, as few do.
 	p, failure := src.programs.explain(v.table.Conn, src.scan.outline())
 	if sqlite.IsBadSQL(failure) || p.Callees() != nil {
-		for _, rule := range src.scan.groupings {
+		for _, rule := range src.withWhere(src.scan.groupings) {
 			if err := v.vetGroups(rule); err != nil {
 				return fmt.Errorf("%s: %w", rule.Text, err)
 			}
@@ -62,12 +62,15 @@ func (v *vetter) vet(src *Source) error {
 // NULL, which would leave rows out.
 func (v *vetter) checkOwnFunctions() error {
 	calls := []string{"trim(?1)", "char(?1)"}
+	if v.table.Cells.HasCodes() {
+		calls = append(calls, "typeof(?1)")
+	}
 	if v.table.Unique {
 		calls = append(calls, sqlite.Sink+"(?1)", "coalesce(?1, "+sqlite.ChoosySink+"(?1))")
 	}
 	p, err := v.table.Conn.Explain("SELECT " + strings.Join(calls, ", "))
 	if err == nil && len(p.Callees()) < len(calls) {
-		err = errors.New("the authorizer ignores a function that reading needs: have it allow trim, char, coalesce, " + sqlite.Sink + " and " + sqlite.ChoosySink)
+		err = errors.New("the authorizer ignores a function that reading needs: have it allow trim, char, typeof, coalesce, " + sqlite.Sink + " and " + sqlite.ChoosySink)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot read %s: %w", v.table.Name, err)

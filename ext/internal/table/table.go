@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -25,7 +24,11 @@ type Table struct {
 
 	Columns []string // all of them
 	Scoring []string
-	skips   bool // whether a blank scoring cell leaves its row out
+	// Cells is how the scoring columns are written.
+	Cells *Cells
+
+	definition *sql.Definition
+	where      *sql.Rule // nil if every row is considered
 
 	Key   string
 	Rowid string // a name for the rowid, or "" if it has none
@@ -43,7 +46,7 @@ func Open(conn *sqlite.Conn, entry catalog.Entry, d *sql.Definition, storedKey s
 	if entry.Virtual {
 		return nil, fmt.Errorf("%s is a virtual table: make a view of it, and index that with key=", entry.Name)
 	}
-	t := &Table{Entry: entry, Conn: conn, skips: d.Missing == sql.MissingSkip}
+	t := &Table{Entry: entry, Conn: conn, definition: d, where: d.Where}
 	rows, err := t.pragma("table_xinfo")
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", t.Name, err)
@@ -67,8 +70,12 @@ func Open(conn *sqlite.Conn, entry catalog.Entry, d *sql.Definition, storedKey s
 		}
 		t.Scoring = append(t.Scoring, name)
 	}
-	return t, nil
+	t.Cells, err = NewCells(conn, d.Numbers, d.NA)
+	return t, err
 }
+
+// Definition returns what the table was opened for.
+func (t *Table) Definition() *sql.Definition { return t.definition }
 
 // StoredKey returns the key as SQL, in which only the rowid has no quotes.
 func (t *Table) StoredKey() string {
@@ -147,7 +154,7 @@ func (t *Table) column(name string) (string, error) {
 	if column := t.Match(name); column != "" {
 		return column, nil
 	}
-	return "", fmt.Errorf("no such column: %s; %s", name, t.DescribeColumns())
+	return "", fmt.Errorf("no such column: %s; %s", name, t.describeMissing(name))
 }
 
 // ColumnsNamed returns the columns whose names appear in expressions, in that order,
@@ -166,54 +173,6 @@ func (t *Table) ColumnsNamed(expressions ...sql.Expression) (columns []string) {
 		}
 	}
 	return columns
-}
-
-// DescribeColumns lists the columns, and names the likely cause where an import has mangled them.
-func (t *Table) DescribeColumns() string {
-	names, cause := slices.Clone(t.Columns), ""
-	for i, name := range names {
-		if strings.Trim(name, number.Spaces) != name {
-			names[i], cause = `"`+name+`"`, ": write the spaces too, in double quotes, or rename the column"
-		}
-	}
-	if !utf8.ValidString(names[0]) {
-		cause = ": if it was imported, save the file as UTF-8 first"
-	} else if len(names) == 1 && strings.ContainsAny(names[0], ";\t,|") {
-		cause = ": if it was imported, set the file's own separator first"
-	}
-	return fmt.Sprintf("%s has the columns %s%s", t.Name, strings.ToValidUTF8(catalog.List(names), "?"), cause)
-}
-
-// DescribeCell describes a cell for a message.
-func (t *Table) DescribeCell(column string, key, value sqlite.Value) string {
-	return fmt.Sprintf("column %s, in the row with %s %v, holds %v", column, t.Key, key, value)
-}
-
-// TrimSQL returns SQL for a value without the spaces that SQLite skips before a number.
-func TrimSQL(value string) string { return "trim(" + value + ", char(32, 9, 10, 11, 12, 13))" }
-
-// NotBlank returns the condition that a row has some cell that is not blank.
-func (t *Table) NotBlank() string {
-	var condition strings.Builder
-	condition.Grow(80 * (1 + len(t.Columns)))
-	// Every number sorts before all text, which settles nearly every row at once.
-	condition.WriteString("(+" + sql.Quote(t.Scoring[0]) + " < '' OR CASE")
-	for _, column := range t.Columns {
-		condition.WriteString(" WHEN " + TrimSQL(sql.Quote(column)) + " <> '' THEN 1")
-	}
-	condition.WriteString(" END)")
-	return condition.String()
-}
-
-// Candidates returns the FROM and WHERE clauses of the rows that are ranked.
-func (t *Table) Candidates() string {
-	clauses := " FROM " + t.SQL() + " WHERE " + t.NotBlank()
-	if t.skips {
-		for _, column := range t.Scoring {
-			clauses += " AND " + TrimSQL(sql.Quote(column)) + " <> ''"
-		}
-	}
-	return clauses
 }
 
 // InKeyOrder returns the ORDER BY clause by which rows are numbered.

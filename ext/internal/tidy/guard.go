@@ -42,8 +42,8 @@ func AsRefusal(err error) error {
 
 // Guarded is [sql.Rule.Guarded] with a message for each misreading, which names the row
 // if a key is given.
-func Guarded(rule sql.Rule, e sql.Expression, key string) string {
-	text := func(s string) string { return "'" + strings.ReplaceAll(s, "'", "''") + "'" }
+func Guarded(t *table.Table, rule sql.Rule, e sql.Expression, key string) string {
+	text := func(s string) string { return table.Literal(sqlite.TextValue(s)) }
 	return rule.Guarded(e, func(m sql.Misreading) string {
 		name := fmt.Sprintf("%.200s", m.Text)
 		place := text(name + " holds ")
@@ -56,7 +56,7 @@ func Guarded(rule sql.Rule, e sql.Expression, key string) string {
 		case sql.AsCondition:
 			problem = "which as a condition is false, like all text that is no number: compare it, as in " + name + " = 'True', or store 1 and 0"
 		case sql.AsNumber:
-			problem = "which would be misread as a number: write fair_number(" + name + "), which reads 1,200.5 or $31 and gives NULL for " +
+			problem = "which would be misread as a number: write " + numberCall(t, name) + ", which reads separators and currency signs, and gives NULL for " +
 				"what is no number, or compare it with text"
 		}
 		return refuseFunction + "(" + place + ", " + m.SQL + ", " + text(", "+problem) + ")"
@@ -66,7 +66,7 @@ func Guarded(rule sql.Rule, e sql.Expression, key string) string {
 // CheckGuards runs a rule's groups over all candidates with their guards.
 func CheckGuards(t *table.Table, rule sql.Rule) error {
 	for _, e := range rule.Group {
-		body := Guarded(rule, e, t.Key)
+		body := Guarded(t, rule, e, t.Key)
 		if body == "" {
 			continue
 		}

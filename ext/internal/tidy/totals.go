@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 )
@@ -45,10 +47,61 @@ func CheckTotals(t *table.Table, columns [][]float64, key func(row int) sqlite.V
 	for row := range columns[0] {
 		if label, ok := labels[row]; ok && (all.rows > 2 && all.isHeldBy(row, 2) || unlabelled.rows > 1 && unlabelled.isHeldBy(row, 1)) {
 			return fmt.Errorf("the row with %s %v is labelled %v and holds the other rows' sums, so it would be ranked as a candidate and stretch the scales: "+
-				"delete it, or index a view that leaves it out", t.Key, key(row), label)
+				"delete it, or use %s", t.Key, key(row), label, t.WhereWithout(key(row)))
 		}
 	}
 	return nil
+}
+
+// findTotal returns a row that holds the other rows' sums, whatever its label, or -1.
+func findTotal(t *table.Table, s Scores) int {
+	possible := false
+	for j, values := range s.Columns {
+		possible = possible || t.Definition().Scoring[j].Range != nil || !sumPassesRange(values, s.Ranges[j], s.Skipped[j])
+	}
+	if !possible {
+		return -1
+	}
+	// The sums may be from before missing=skip left rows out.
+	kept := newTally(s.Columns, nil)
+	whole := &tally{kept.columns, kept.rows, floats.AddTo(make([]float64, len(kept.sums)), kept.sums, s.Skipped), kept.means}
+	for _, ta := range []*tally{kept, whole} {
+		for j, values := range s.Columns {
+			least := math.Abs(ta.sums[j]) / 2 * (1 - roundingOfSums)
+			for row, v := range values {
+				if v != 0 && math.Abs(v) >= least && ta.isHeldBy(row, 2) && countNonzero(values) > leastOrdinaryRows {
+					return row
+				}
+			}
+		}
+	}
+	return -1
+}
+
+// sumPassesRange reports whether a column's first values already add up to far more than any
+// one of them could hold, as they do in most columns.
+func sumPassesRange(values []float64, bounds [2]float64, skipped float64) bool {
+	if bounds[0] < 0 || skipped < 0 {
+		return false
+	}
+	sum := 0.0
+	for _, v := range values {
+		if v > 0 {
+			if sum += v; sum > 3*bounds[1] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func countNonzero(values []float64) (count int) {
+	for _, v := range values {
+		if v < 0 || v > 0 {
+			count++
+		}
+	}
+	return count
 }
 
 func isTotalLabel(text string) bool {

@@ -1,7 +1,8 @@
-// Package tidy refuses rows and rules that would not mean what they seem to.
+// Package tidy refuses rows and rules that would not mean what they seem to, and warns of
+// values that may not.
 //
-// It promises that each refusal names the value, the cause and a cure, and that it never
-// changes what the user's SQL means. It assumes that the rules have been vetted as safe to run.
+// It promises that each refusal and warning names the value, the cause and a cure, and that
+// it never changes what the user's SQL means. It assumes that the rules have been vetted as safe to run.
 package tidy
 
 import (
@@ -29,7 +30,11 @@ func CheckUses(t *table.Table, rules []sql.Rule) error {
 				t.Key, rows[0][1], rows[0][0])
 		}
 	}
-	// One pass over a column's values serves all the rules that use it.
+	return checkRules(t, rules...)
+}
+
+// checkRules reads each column's values once, for all the rules that use it.
+func checkRules(t *table.Table, rules ...sql.Rule) error {
 	var columns []string
 	uses := map[string][]use{}
 	for _, rule := range rules {
@@ -103,7 +108,7 @@ func checkColumn(t *table.Table, column string, uses []use) error {
 	_, err := t.EachRow(query, 1, func(b *sqlite.Batch, row int) error {
 		v := b.Value(row, 0)
 		for _, u := range uses {
-			condition, problem := u.doubt(v)
+			condition, problem := u.doubt(v, numberCall(t, column))
 			if problem == "" {
 				continue
 			}
@@ -120,15 +125,23 @@ func checkColumn(t *table.Table, column string, uses []use) error {
 	return err
 }
 
+// numberCall returns the call that reads an operand in the style of the table's numbers.
+func numberCall(t *table.Table, operand string) string {
+	if t.Cells.Style == number.Comma {
+		return "fair_number(" + operand + ", 'comma')"
+	}
+	return "fair_number(" + operand + ")"
+}
+
 var truthWords = map[string]float64{"true": 1, "yes": 1, "false": 0, "no": 0}
 
 // doubt says what would go wrong with a value in this use, in rows that also meet
-// the condition, or "" if nothing would.
-func (u *use) doubt(v sqlite.Value) (condition, problem string) {
+// the condition, or "" if nothing would. The call is one that reads the column as a number.
+func (u *use) doubt(v sqlite.Value, call string) (condition, problem string) {
 	x, numeric := number.Of(v)
-	cure := "write fair_number(" + u.Column + "), which gives NULL for what is no number"
+	cure := "write " + call + ", which gives NULL for what is no number"
 	if numeric {
-		cure = "write fair_number(" + u.Column + "), or CAST(" + u.Column + " AS REAL) if every cell is a plain number"
+		cure = "write " + call + ", or CAST(" + u.Column + " AS REAL) if every cell is a plain number"
 	}
 	switch {
 	case u.Kind == sql.Arithmetic && v.Type == sqlite.Text && !numeric:

@@ -1,0 +1,85 @@
+package table
+
+import (
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// NotBlank returns the condition that a row has some cell that is not blank.
+func (t *Table) NotBlank() string {
+	var condition strings.Builder
+	condition.Grow(80 * (1 + len(t.Columns)))
+	// Every number sorts before all text, which settles nearly every row at once.
+	condition.WriteString("(+" + sql.Quote(t.Scoring[0]) + " < '' OR CASE")
+	for _, column := range t.Columns {
+		condition.WriteString(" WHEN trim(" + sql.Quote(column) + ", char(32, 9, 10, 11, 12, 13)) <> '' THEN 1")
+	}
+	condition.WriteString(" END)")
+	return condition.String()
+}
+
+// Where returns the condition of the option where, in parentheses, or "".
+func (t *Table) Where() string {
+	if t.where == nil {
+		return ""
+	}
+	return "(" + t.where.Group[0].SQL + ")"
+}
+
+// WithoutWhere returns the table as it would be without the option where.
+func (t *Table) WithoutWhere() *Table {
+	whole := *t
+	whole.where = nil
+	return &whole
+}
+
+// Considered returns the condition that a row is a candidate, unless missing=skip leaves it out.
+func (t *Table) Considered() string {
+	if t.where == nil {
+		return t.NotBlank()
+	}
+	// CASE keeps the condition from blank rows, on which a function could fail.
+	return "CASE WHEN " + t.NotBlank() + " THEN " + t.Where() + " END"
+}
+
+// Narrowed reports whether the options can leave out a row that is not blank.
+func (t *Table) Narrowed() bool { return t.where != nil || t.definition.Missing == sql.MissingSkip }
+
+// Candidates returns the FROM and WHERE clauses of the rows that are ranked.
+func (t *Table) Candidates() string {
+	clauses := " FROM " + t.SQL() + " WHERE " + t.Considered()
+	if t.definition.Missing == sql.MissingSkip {
+		clauses += " AND " + t.haveValues(t.Scoring)
+	}
+	return clauses
+}
+
+// Condition returns a condition that picks the same rows as [Table.Candidates] in a table
+// whose cells have been accepted. It is the shorter one, for people to read and run.
+func (t *Table) Condition() string {
+	var condition string
+	switch t.definition.Missing {
+	case sql.MissingError:
+		condition = t.haveValues(t.Scoring[:1])
+	case sql.MissingSkip:
+		condition = t.haveValues(t.Scoring)
+	case sql.MissingWorst:
+		condition = t.NotBlank()
+	}
+	switch {
+	case t.where == nil:
+		return condition
+	case t.where.Group[0].Functions != nil:
+		return "CASE WHEN " + condition + " THEN " + t.Where() + " END"
+	}
+	return t.Where() + " AND " + condition
+}
+
+func (t *Table) haveValues(columns []string) string {
+	conditions := QuoteAll(columns)
+	for i, column := range conditions {
+		conditions[i] = t.Cells.NotBlankSQL(column)
+	}
+	return strings.Join(conditions, " AND ")
+}

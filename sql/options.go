@@ -1,0 +1,187 @@
+package sql
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
+)
+
+// Missing says what a NULL or blank scoring cell does.
+type Missing int
+
+// The values of the missing option.
+const (
+	MissingError Missing = iota // it is refused
+	MissingSkip                 // its row is left out
+	MissingWorst                // it counts as the column's worst value
+)
+
+// Numbers says how scoring columns write the numbers that they keep as text.
+type Numbers int
+
+// The values of the numbers option.
+const (
+	NumbersPlain Numbers = iota // 1200.5
+	NumbersPoint                // 1,200.5, 12% and $31.50
+	NumbersComma                // 1.200,5, 12 % and 31,50 €
+)
+
+// String returns the option's value.
+func (n Numbers) String() string { return numbersNames[n] }
+
+// MaxNA is the most texts that the na option takes.
+const MaxNA = 256
+
+var (
+	optionNames  = []string{"name", "key", "normalize", "where", "na", "numbers", "missing", "ties", "cells", "sample", "progress"}
+	numbersNames = []string{"plain", "point", "comma"}
+)
+
+// isOption reports whether an argument that follows PER is an option, and no further expression.
+func isOption(argument string) bool {
+	tokens, err := token.Split("", argument)
+	switch {
+	case err != nil || tokens[0].Kind == token.String && len(tokens) == 2:
+		return true
+	case !tokens[0].Is(optionNames...) || !tokens[1].Is("="):
+		return false
+	// A table may have columns of these two names, and stored lists may compare them.
+	case tokens[0].Is("na"):
+		return tokens[2].Is("(")
+	case tokens[0].Is("numbers"):
+		return slices.Contains(numbersNames, strings.ToLower(tokens[2].Value()))
+	}
+	return true
+}
+
+// OptionsWith returns the spec's options, which must be valid, with some more. Each of
+// those is written as name=value, and replaces any option of its name.
+func (s Spec) OptionsWith(changes ...string) string {
+	tokens, _ := token.Split("", s.Options)
+	var options []string
+	for from, i, depth := 0, 0, 0; i < len(tokens); i++ {
+		switch t := tokens[i]; {
+		case t.Is("("):
+			depth++
+		case t.Is(")"):
+			depth--
+		case i > from && (t.Kind == token.End || depth == 0 && t.Is(",")):
+			first, last := tokens[from], tokens[i-1]
+			if !slices.ContainsFunc(changes, func(c string) bool { return strings.HasPrefix(c, strings.ToLower(first.Text)+"=") }) {
+				options = append(options, s.Options[first.Offset:last.Offset+len(last.Text)])
+			}
+			from = i + 1
+		}
+	}
+	return strings.Join(append(options, changes...), ", ")
+}
+
+func (d *Definition) parseOptions() error {
+	p, seen := newParser("the options", d.Options), map[string]bool{}
+	for more := p.peek().Kind != token.End; more; more = p.accept(",") {
+		at := p.peek()
+		if !p.accept(optionNames...) {
+			p.expected("an option: " + oneOf(optionNames))
+		}
+		option := strings.ToLower(at.Text)
+		if seen[option] {
+			p.failAt(at, "%s is given twice; keep one", option)
+		}
+		seen[option] = true
+		p.expect("=")
+		switch option {
+		case "name":
+			if d.Name = p.name("the index's name"); d.Name == "" {
+				p.failAt(at, "expected a name that is not empty")
+			}
+		case "key":
+			d.Key = p.name("a unique column")
+		case "normalize":
+			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none", "raw"))
+		case "where":
+			d.Where = p.where()
+		case "na":
+			d.NA = p.texts()
+		case "numbers":
+			d.Numbers = Numbers(p.choice(numbersNames...))
+		case "missing":
+			d.Missing = Missing(p.choice("error", "skip", "worst"))
+		case "ties":
+			d.AnyTies = p.choice("key", "any") == 1
+		case "cells":
+			d.Cells = p.whole(engine.MaxCells)
+		case "sample":
+			d.Sample = p.whole(math.MaxInt32)
+		case "progress":
+			d.Progress = p.choice("off", "on") == 1
+		}
+	}
+	p.expectEnd("a comma")
+	return p.err
+}
+
+// where takes a condition in parentheses.
+func (p *parser) where() *Rule {
+	if !p.accept("(") || p.peek().Is(")") {
+		p.expected("a condition in parentheses, as in where=(year = 2016)")
+	}
+	condition := p.group(atParenthesis)
+	p.expect(")")
+	return &Rule{Text: "where=(" + condition.Text + ")", Group: []Expression{condition}, kind: "where"}
+}
+
+// texts takes a list in parentheses, where a number stands for its text.
+func (p *parser) texts() (texts []string) {
+	const what = "texts in parentheses, as in na=('-', 'N/A'), with each quote doubled inside a string"
+	if !p.accept("(") {
+		p.expected(what)
+	}
+	for more := true; more; more = p.accept(",") {
+		at := p.peek()
+		if len(texts) == MaxNA {
+			p.failAt(at, "more texts than the limit of %d", MaxNA)
+		}
+		switch signed := p.accept("-", "+"); {
+		case p.peek().Kind == token.Number && signed:
+			texts = append(texts, at.Text+p.next().Text)
+		case p.peek().Kind == token.Number:
+			texts = append(texts, p.next().Text)
+		case signed:
+			p.expected(what)
+		default:
+			texts = append(texts, p.name(what))
+		}
+	}
+	if !p.accept(")") {
+		p.expected(what)
+	}
+	return texts
+}
+
+func oneOf(words []string) string {
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
+
+// choice takes one of some words, and returns its index.
+func (p *parser) choice(words ...string) int {
+	i := slices.Index(words, strings.ToLower(p.peek().Value()))
+	if i < 0 {
+		p.expected(oneOf(words))
+	}
+	p.next()
+	return max(i, 0)
+}
+
+func (p *parser) whole(limit int64) int {
+	what, at := fmt.Sprintf("a whole number from 1 to the limit of %d", limit), p.peek()
+	value := p.number(what)
+	if !value.IsInt() || value.Sign() == 0 || value.Cmp(big.NewRat(limit, 1)) > 0 {
+		p.failAt(at, "expected %s", what)
+	}
+	return floor(value, 1)
+}
