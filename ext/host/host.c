@@ -3,7 +3,8 @@
 //
 //   host [-cmd COMMAND]... [DATABASE]
 //
-// Of the shell's commands it has .load, .print and ".dbconfig defensive on".
+// Of the shell's commands it has .load, .print, ".dbconfig defensive on" and
+// ".import --csv [--skip N] FILE TABLE", for a new table and names without spaces.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,6 +22,57 @@ static const char *after(const char *prefix, const char *text) {
   return strncmp(text, prefix, strlen(prefix)) ? 0 : text + strlen(prefix);
 }
 
+// Appends the next record of a CSV file as a list of quoted texts, each followed by a suffix.
+// Returns how many there are, which is 0 at the end of the file.
+static int read_record(FILE *file, sqlite3_str *list, char quote, const char *suffix) {
+  int c = getc(file), fields = 0;
+  for (int more = c != EOF; more; fields++) {
+    sqlite3_str_appendf(list, "%s%c", fields ? ", " : "", quote);
+    int quoted = c == '"';
+    for (c = quoted ? getc(file) : c; c != EOF; c = getc(file)) {
+      if (quoted && c == '"') quoted = (c = getc(file)) == '"';
+      if (!quoted && c == '\r') c = getc(file);
+      if (!quoted && (c == ',' || c == '\n' || c == EOF)) break;
+      sqlite3_str_appendchar(list, c == quote ? 2 : 1, (char)c);
+    }
+    sqlite3_str_appendf(list, "%c%s", quote, suffix);
+    if ((more = c == ',')) c = getc(file);
+  }
+  return fields;
+}
+
+// Creates a table of TEXT columns from a CSV file. Unlike the shell, it refuses a record of another length.
+static int import(sqlite3 *db, const char *arguments, char **error) {
+  char path[1024], table[256], start[4] = "";
+  int skip = 0;
+  if (sscanf(arguments, "--csv --skip %d %1023s %255s", &skip, path, table) != 3 &&
+      (sscanf(arguments, "--csv %1023s %255s", path, table) != 2 || *path == '-')) {
+    *error = sqlite3_mprintf("usage: .import --csv [--skip N] FILE TABLE");
+    return SQLITE_ERROR;
+  }
+  FILE *file = fopen(path, "rb");
+  if (!file) {
+    *error = sqlite3_mprintf("cannot open \"%s\"", path);
+    return SQLITE_ERROR;
+  }
+  if (fread(start, 1, 3, file) != 3 || strcmp(start, "\xef\xbb\xbf")) rewind(file);
+  sqlite3_str *sql = sqlite3_str_new(db);
+  while (skip-- > 0 && read_record(file, sql, '"', "")) sqlite3_str_reset(sql);
+  sqlite3_str_appendf(sql, "SAVEPOINT import; CREATE TABLE \"%w\"(", table);
+  read_record(file, sql, '"', " TEXT");
+  int code;
+  do {
+    sqlite3_str_appendchar(sql, 1, ')');
+    code = sqlite3_exec(db, sqlite3_str_value(sql), 0, 0, error);
+    sqlite3_str_reset(sql);
+    sqlite3_str_appendf(sql, "INSERT INTO \"%w\" VALUES (", table);
+  } while (code == SQLITE_OK && read_record(file, sql, '\'', ""));
+  sqlite3_exec(db, code == SQLITE_OK ? "RELEASE import" : "ROLLBACK TO import; RELEASE import", 0, 0, 0);
+  sqlite3_free(sqlite3_str_finish(sql));
+  fclose(file);
+  return code;
+}
+
 // Runs a command or some SQL, and returns whether it failed.
 static int run(sqlite3 *db, const char *text) {
   char *error = 0;
@@ -28,6 +80,8 @@ static int run(sqlite3 *db, const char *text) {
   int code = SQLITE_OK;
   if ((argument = after(".load ", text))) {
     code = sqlite3_load_extension(db, argument, 0, &error);
+  } else if ((argument = after(".import ", text))) {
+    code = import(db, argument, &error);
   } else if ((argument = after(".print ", text))) {
     puts(argument);
   } else if (after(".dbconfig defensive on", text)) {

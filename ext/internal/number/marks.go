@@ -9,44 +9,33 @@ import (
 
 // Marks are the characters that keep CAST from reading some numbers: currency signs, spaces
 // and the typeset minus. CAST stops at the end of a number, so what trails it is no mark.
-type Marks struct {
-	// leading come before the first digit, and inner after it.
-	leading, inner []rune
-}
+type Marks []rune
 
 // Add notes the marks of a text that fits [Point] or [Comma].
 func (m *Marks) Add(text string) {
-	marks := &m.leading
 	for _, r := range strings.TrimRightFunc(strings.TrimLeft(text, Spaces), func(r rune) bool { return r < '0' || r > '9' }) {
-		switch {
-		case '0' <= r && r <= '9':
-			marks = &m.inner
-		case !strings.ContainsRune(".,+-eE", r) && !slices.Contains(*marks, r):
-			*marks = append(*marks, r)
+		if (r < '0' || r > '9') && !strings.ContainsRune(".,+-eE", r) && !slices.Contains(*m, r) {
+			*m = append(*m, r)
 		}
 	}
 }
 
-// maxReplaced is the most leading marks that get a call of replace each. Before 3.46,
-// SQLite cannot parse more than about 30 calls within each other.
+// maxReplaced is the most marks that get a call of replace each. Before 3.46, SQLite cannot
+// parse more than about 30 calls within each other, those of the user's query included.
 const maxReplaced = 4
 
 // SQL returns plain SQL for the number that a value is, or spells with no other marks than these.
-func (s Style) SQL(value string, m Marks) string {
+func (s Style) SQL(value string, marks Marks) string {
 	if s == Plain {
 		return "CAST(" + value + " AS NUMERIC)"
 	}
-	text, replaced := value, slices.Concat([]rune{s.group}, m.inner)
-	if len(m.leading) <= maxReplaced {
-		replaced = append(replaced, m.leading...)
+	text, replaced := value, []rune{s.group}
+	if len(marks) <= maxReplaced {
+		replaced = append(replaced, slices.Sorted(slices.Values(marks))...)
 	} else {
-		const signs = "+-−"
-		others := slices.DeleteFunc(slices.Clone(m.leading), func(r rune) bool { return r == '−' })
-		text = "CASE WHEN substr(ltrim(" + value + ", " + CharsSQL(Spaces+string(others)) + "), 1, 1) IN ('-', '−') THEN '-' ELSE '' END || " +
-			"ltrim(" + value + ", " + CharsSQL(Spaces+string(others)+signs) + ")"
+		text = unmarkedSQL(value, marks)
 	}
-	slices.Sort(replaced)
-	for _, r := range slices.Compact(replaced) {
+	for _, r := range replaced {
 		with := "''"
 		if r == '−' {
 			with = "'-'"
@@ -58,6 +47,16 @@ func (s Style) SQL(value string, m Marks) string {
 	}
 	// As text, a stored number would lose digits, or its decimal point.
 	return "CASE typeof(" + value + ") WHEN 'text' THEN CAST(" + text + " AS NUMERIC) ELSE " + value + " END"
+}
+
+// unmarkedSQL returns SQL for a text without any number of marks. Those that are not before
+// the digits part the thousands, and are all the same as the first.
+func unmarkedSQL(value string, marks Marks) string {
+	units := Spaces + strings.ReplaceAll(string(marks), "−", "")
+	signed := "ltrim(" + value + ", " + CharsSQL(units) + ")"
+	unsigned := "ltrim(" + value + ", " + CharsSQL(units+"+-−") + ")"
+	separator := "rtrim(substr(ltrim(" + unsigned + ", '0123456789'), 1, 1), '.,eE')"
+	return "CASE WHEN substr(" + signed + ", 1, 1) IN ('-', '−') THEN '-' ELSE '' END || replace(" + unsigned + ", " + separator + ", '')"
 }
 
 // CharsSQL returns SQL for some characters, by their codes if any would not show.

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"errors"
+	"strconv"
 	"testing"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
@@ -33,6 +35,21 @@ func TestStyles(t *testing.T) {
 			t.Errorf("%q reads as %s, want %s", text, got, want)
 		}
 	}
+}
+
+func TestIsPlainAgreesWithParseFloat(t *testing.T) {
+	var try func(text string)
+	try = func(text string) {
+		if _, err := strconv.ParseFloat(text, 64); IsPlain(text) != (err == nil || errors.Is(err, strconv.ErrRange)) {
+			t.Errorf("IsPlain(%q) is %v, but ParseFloat gives the error %v", text, IsPlain(text), err)
+		}
+		for _, c := range "09.eE+-/:" {
+			if len(text) < 5 {
+				try(text + string(c))
+			}
+		}
+	}
+	try("")
 }
 
 func TestWhatIsNoNumberInAnyStyle(t *testing.T) {

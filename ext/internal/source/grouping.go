@@ -32,7 +32,7 @@ type grouping struct {
 
 	// skipped has the groups that missing=skip took rows from, by [foldAll].
 	skipped        map[string]skippedRows
-	skippedOutside int // the rows that it took from no group
+	skippedOutside int // the rows with some score that it took from no group
 }
 
 // skippedRows is the values that make a group, and how many rows it has lost.

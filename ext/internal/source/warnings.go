@@ -23,7 +23,7 @@ func (r *reader) warn(rows *Rows) error {
 	ofValues, err := tidy.WarnOfValues(r.table, scores)
 	for _, g := range r.groupings {
 		if !g.IsLists() {
-			rows.Warnings = slices.Concat(rows.Warnings, g.warnOfMembers(rows.Table.Rows()), g.warnOfSkipped(rows.Table.Rows()))
+			rows.Warnings = slices.Concat(rows.Warnings, g.warnOfMembers(rows.Table.Rows()), g.warnOfSkipped(r.skipped, rows.Table.Rows()))
 		}
 	}
 	rows.Warnings = append(rows.Warnings, ofValues...)
@@ -54,12 +54,8 @@ func (g *grouping) warnOfMembers(rows int) (warnings []string) {
 	return warnings
 }
 
-// warnOfSkipped warns if the rows that missing=skip left out fall on one group, given how many it kept.
-func (g *grouping) warnOfSkipped(kept int) (warnings []string) {
-	skipped := g.skippedOutside
-	for _, s := range g.skipped {
-		skipped += s.rows
-	}
+// warnOfSkipped warns if the rows that missing=skip left out fall on one group.
+func (g *grouping) warnOfSkipped(skipped, kept int) (warnings []string) {
 	if skipped == 0 {
 		return nil
 	}
@@ -71,7 +67,9 @@ func (g *grouping) warnOfSkipped(kept int) (warnings []string) {
 		}
 	}
 	if !g.Each {
-		test("in the group "+g.describe(0), skipped-g.skippedOutside, len(g.groups[0].Rows))
+		for _, s := range g.skipped {
+			test("in the group "+g.describe(0), s.rows, len(g.groups[0].Rows))
+		}
 		test("outside the group "+g.describe(0), g.skippedOutside, kept-len(g.groups[0].Rows))
 		return warnings
 	}

@@ -10,30 +10,42 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 const spacesCure = ": write the spaces too, in double quotes, or rename the column"
 
 // DescribeColumns lists the columns, and names the likely cause where an import has mangled them.
 func (t *Table) DescribeColumns() string {
+	if damage := t.ImportDamage(); damage != "" {
+		return fmt.Sprintf("%s has the columns %.200s: %s", t.Name, strings.ToValidUTF8(strings.ReplaceAll(catalog.List(t.Columns), "\r", `\r`), "?"), damage)
+	}
 	names, cause := slices.Clone(t.Columns), ""
 	for i, name := range names {
 		if strings.Trim(name, number.Spaces) != name {
 			names[i], cause = `"`+name+`"`, spacesCure
 		}
 	}
-	if !utf8.ValidString(names[0]) {
-		cause = ": if it was imported, save the file as UTF-8 first"
-	}
 	return fmt.Sprintf("%s has the columns %s%s", t.Name, strings.ToValidUTF8(catalog.List(names), "?"), cause)
 }
+
+// ImportDamage returns the cure if the columns' names show a file that was not read as lines of text, or else "".
+func (t *Table) ImportDamage() string {
+	switch {
+	case !utf8.ValidString(t.Columns[0]):
+		return "if it was imported, save the file as UTF-8 first"
+	case slices.ContainsFunc(t.Columns, bareReturn.MatchString):
+		return `if it was imported, its lines end in a carriage return alone, so save it with ordinary line ends first`
+	}
+	return ""
+}
+
+var bareReturn = regexp.MustCompile(`\r[^\n]`)
 
 // describeMissing is DescribeColumns for a column that the definition names and the table
 // lacks. It also looks for a header that an import took for a row, or did not split.
 func (t *Table) describeMissing(name string) string {
 	description := t.DescribeColumns()
-	if !utf8.ValidString(t.Columns[0]) {
+	if t.ImportDamage() != "" {
 		return description
 	}
 	var causes []string
@@ -42,7 +54,7 @@ func (t *Table) describeMissing(name string) string {
 		causes = append(causes, fmt.Sprintf("that looks like a title line above the real header, so drop the table and import it again with .import --skip %d", lines))
 	}
 	if separator != "" {
-		causes = append(causes, "if it was imported, set the file's own separator first, with .mode csv and then .separator "+separator)
+		causes = append(causes, "if it was imported, set the file's own separator first: .mode csv, then .separator "+separator+", then .import without --csv")
 	}
 	if causes == nil {
 		return description
@@ -96,8 +108,9 @@ func (t *Table) findHeader(name string) (lines int, separator string) {
 	}
 	lines = 1
 	for line, cells := range top[:min(len(top), maxTitleLines/2)] {
-		if line > 0 && strings.Trim(strings.Join(cells, ""), number.Spaces) == "" {
-			lines = line + 1 // a blank line parts the title from the header
+		// A blank line parts a title from the header, and notes on an export follow each other.
+		if strings.Trim(strings.Join(cells, ""), number.Spaces) == "" || line == lines && (strings.HasPrefix(cells[0], "# ") || strings.Contains(cells[0], ": ")) {
+			lines = line + 1
 		}
 	}
 	return lines, ""
@@ -122,14 +135,21 @@ func (t *Table) DescribeCell(column string, key, value sqlite.Value) string {
 
 // WhereWithout returns the option where that also leaves out the row with a key.
 func (t *Table) WhereWithout(key sqlite.Value) string {
-	condition := t.Key
-	if t.Key != t.Rowid {
-		condition = sql.Quote(t.Key)
-	}
-	if condition += " <> " + Literal(key); t.where != nil {
+	condition := QuoteIfNeeded(t.Key) + " <> " + Literal(key)
+	if t.where != nil {
 		condition = "(" + t.where.Group[0].Text + ") AND " + condition
 	}
 	return "where=(" + condition + ")"
+}
+
+var bareName = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
+
+// QuoteIfNeeded returns a name for SQL that a message suggests, in quotes unless it is one word.
+func QuoteIfNeeded(name string) string {
+	if bareName.MatchString(name) {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 }
 
 // Literal returns a value as SQL, however long it is.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -264,8 +265,9 @@ func (d *diagnosis) cure() (changes, notes []string) {
 	if d.na != nil {
 		changes = append(changes, naOption(definition, d.na...))
 	}
-	if i := slices.IndexFunc(d.na, func(text string) bool { return strings.ContainsAny(text, "0123456789") }); i >= 0 {
-		notes = append(notes, fmt.Sprintf("No style reads %v, so correct it unless it should count as blank", sqlite.TextValue(d.na[i])))
+	// A spreadsheet's errors, such as #DIV/0!, hold no number.
+	if i := slices.IndexFunc(d.na, func(text string) bool { return text[0] != '#' && strings.ContainsFunc(text, unicode.IsDigit) }); i >= 0 {
+		notes = append(notes, fmt.Sprintf("No style reads %v, so write it as one number in the digits 0 to 9, unless it should count as blank", sqlite.TextValue(d.na[i])))
 	}
 	hasBlanks := d.na != nil || slices.ContainsFunc(chosen.columns, func(c findings) bool { return c.numbers > 0 && c.blank.count > 0 })
 	switch {
@@ -274,7 +276,11 @@ func (d *diagnosis) cure() (changes, notes []string) {
 		changes, notes = append(changes, "missing=worst"), append(notes, "Every row has a blank, so missing=skip would leave none")
 	case definition.Missing == sql.MissingError:
 		changes = append(changes, "missing=skip")
-		notes = append(notes, fmt.Sprintf("Blanks are in %d of the %d rows, and need missing=skip or missing=worst", chosen.incomplete, d.rows))
+		note := "Blanks need missing=skip or missing=worst"
+		if !d.incurable { // or the count would change with the other cures
+			note += fmt.Sprintf(", and are in %d of the %d rows", chosen.incomplete, d.rows)
+		}
+		notes = append(notes, note)
 	}
 	return changes, notes
 }

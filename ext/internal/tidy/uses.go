@@ -108,7 +108,7 @@ func checkColumn(t *table.Table, column string, uses []use) error {
 	_, err := t.EachRow(query, 1, func(b *sqlite.Batch, row int) error {
 		v := b.Value(row, 0)
 		for _, u := range uses {
-			condition, problem := u.doubt(v, numberCall(t, column))
+			condition, problem := u.doubt(v, numberCall(t, table.QuoteIfNeeded(column)))
 			if problem == "" {
 				continue
 			}
@@ -139,9 +139,9 @@ var truthWords = map[string]float64{"true": 1, "yes": 1, "false": 0, "no": 0}
 // the condition, or "" if nothing would. The call is one that reads the column as a number.
 func (u *use) doubt(v sqlite.Value, call string) (condition, problem string) {
 	x, numeric := number.Of(v)
-	cure := "write " + call + ", which gives NULL for what is no number"
+	name, cure := table.QuoteIfNeeded(u.Column), "write "+call+", which gives NULL for what is no number"
 	if numeric {
-		cure = "write " + call + ", or CAST(" + u.Column + " AS REAL) if every cell is a plain number"
+		cure = "write " + call + ", or CAST(" + name + " AS REAL) if every cell is a plain number"
 	}
 	switch {
 	case u.Kind == sql.Arithmetic && v.Type == sqlite.Text && !numeric:
@@ -155,7 +155,7 @@ func (u *use) doubt(v sqlite.Value, call string) (condition, problem string) {
 		condition = " AND " + sql.Quote(u.Column) + " NOT IN (" + strings.Join(u.Literals, ", ") + ")"
 		for i, l := range u.literals {
 			if l.Type == sqlite.Text && v.Type == sqlite.Text && Fold(l) == Fold(v) {
-				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: write upper(trim(" + u.Column + ")), or tidy the values"
+				return condition, "which does not equal " + u.Literals[i] + ", so the row would be left out: write upper(trim(" + name + ")), or tidy the values"
 			}
 			if truth, ok := truthWords[Fold(v)]; ok && l == sqlite.FloatValue(truth) {
 				return condition, "which does not equal " + u.Literals[i] + ", so the row would be misread: compare it with that text, or store 1 and 0"

@@ -34,5 +34,8 @@ func RefuseEmpty(t *table.Table) error {
 			return fmt.Errorf("%s leaves no row of %s to rank: correct it; %s", where.Text, t.Name, present)
 		}
 	}
+	if damage := t.ImportDamage(); damage != "" {
+		return fmt.Errorf("%s is empty: %s", t.Name, damage)
+	}
 	return fmt.Errorf("%s is empty: there are no rows to rank, so insert some first", t.Name)
 }

@@ -5,12 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
-	"debug/buildinfo"
-	"fmt"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"strings"
 	"time"
 )
 
@@ -29,25 +24,6 @@ func within(folder string, files ...file) []file {
 		files[i].name = folder + files[i].name
 	}
 	return files
-}
-
-// notices returns the licences of the code that is compiled into the library,
-// which require that they travel with it.
-func notices(info *buildinfo.BuildInfo) file {
-	all := file{name: "NOTICES"}
-	add := func(name string, question ...string) {
-		folder := strings.TrimSpace(string(must(exec.Command("go", question...).Output())))
-		text, err := os.ReadFile(filepath.Join(folder, "LICENSE"))
-		if err != nil { // as where a system's package keeps Go's licence elsewhere
-			text = []byte("See the licence that comes with its source.\n")
-		}
-		all.data = fmt.Appendf(all.data, "The library includes %s:\n\n%s\n", name, text)
-	}
-	add("Go's runtime and standard library", "env", "GOROOT")
-	for _, module := range info.Deps {
-		add(module.Path, "list", "-m", "-f", "{{.Dir}}", module.Path)
-	}
-	return all
 }
 
 func zipped(name string, files []file) file {

@@ -24,7 +24,7 @@ func main() {
 	}
 	path := os.Args[1]
 	info := must(buildinfo.ReadFile(path))
-	library, legal, target := read(path, filepath.Base(path)), notices(info), must(platformOf(path, info))
+	library, legal, target := read(path, filepath.Base(path)), must(notices(info)), must(platformOf(path, info))
 	packages := []file{archive(target, library, legal), wheel(target, library, legal), npm(target, library, legal)}
 	for _, f := range append(packages, checksums(packages...)) {
 		out := filepath.Join(filepath.Dir(path), f.name)
@@ -66,7 +66,8 @@ func wheel(p platform, library, legal file) file {
 	const source = "ext/packages/python/sqlite_fair/"
 	files := within("sqlite_fair/", library, read(source+"__init__.py", "__init__.py"), read(source+"py.typed", "py.typed"))
 	files = append(files, within(name+".dist-info/", legal,
-		file{"METADATA", fmt.Appendf(nil, "Metadata-Version: 2.1\nName: sqlite-fair\nVersion: %s\nSummary: %s\nRequires-Python: >=3.9\n", version.Number, summary)},
+		file{"METADATA", fmt.Appendf(nil, "Metadata-Version: 2.1\nName: sqlite-fair\nVersion: %s\nSummary: %s\nRequires-Python: >=3.9\nLicense-File: %s\n",
+			version.Number, summary, legal.name)},
 		file{"WHEEL", fmt.Appendf(nil, "Wheel-Version: 1.0\nGenerator: sqlite-fair\nRoot-Is-Purelib: false\nTag: %s\n", tag)})...)
 	record := file{name: name + ".dist-info/RECORD"}
 	for _, f := range files {
