@@ -58,6 +58,9 @@ func linuxTag(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if slices.ContainsFunc(libraries, func(name string) bool { return name == "libc.so" || strings.HasPrefix(name, "libc.musl") }) {
+		return "", errors.New("the library is built for musl, which cannot load Go's runtime: use a system with glibc, or link package ext into a Go program")
+	}
 	foreign := func(name string) bool {
 		return !strings.HasPrefix(name, "ld-linux") && !slices.Contains([]string{"libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "libresolv.so.2"}, name)
 	}
