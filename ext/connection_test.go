@@ -254,3 +254,47 @@ func verdictsAround(t *testing.T, conn *sql.Conn, query, rollback string, before
 	check(nil, rows.Err())
 	return verdicts
 }
+
+func TestWhereFollowsTheConnection(t *testing.T) {
+	t.Parallel()
+	db := link(t, newFile(t))
+	withIndex(t, db)
+	// The query passes once row 2 is left out.
+	leaveOut := func(name string, id int64, pure bool) {
+		configure(t, db, func(c *sqlite3.SQLiteConn) error {
+			return c.RegisterFunc(name, func(x ...int64) bool { return x[0] != id }, pure)
+		})
+	}
+	build := shorthand.Replace("SELECT fair_index('c', 'x, y', $RULE, 'where=(%s)')")
+	must(t, db, build, "abs(id)")
+	expect(t, "SQLite's function", must(t, db, askStatus), "adjusted")
+	leaveOut("abs", 2, true)
+	expect(t, "overloaded", must(t, db, askStatus), "unchanged")
+
+	leaveOut("filter", 0, true)
+	must(t, db, build, "filter(id)")
+	ask := reused(t, db, askStatus)
+	expect(t, "defined", ask(), "adjusted")
+	leaveOut("filter", 2, true)
+	expect(t, "redefined", ask(), "unchanged")
+	must(t, db, "PRAGMA trusted_schema = OFF")
+	expect(t, "not trusted", ask(), "...where=(filter(id)): unsafe use of filter()...")
+	must(t, db, "PRAGMA trusted_schema = ON")
+	leaveOut("filter", 2, false)
+	expect(t, "not deterministic", ask(), "...where=(filter(id)): filter() is not deterministic...")
+
+	must(t, db, "UPDATE c SET note = 1")
+	must(t, db, build, "note = 1")
+	for answer, want := range map[int]string{sqlite3.SQLITE_DENY: "...c.note is prohibited...", sqlite3.SQLITE_IGNORE: "...c.note can only read as NULL..."} {
+		configure(t, db, func(c *sqlite3.SQLiteConn) error {
+			c.RegisterAuthorizer(func(action int, _, column, _ string) int {
+				if action == sqlite3.SQLITE_READ && column == "note" {
+					return answer
+				}
+				return sqlite3.SQLITE_OK
+			})
+			return nil
+		})
+		expect(t, "hidden", reused(t, db, askStatus)(), want)
+	}
+}
