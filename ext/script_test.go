@@ -2,6 +2,7 @@ package ext_test
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -31,7 +32,7 @@ func parseScript(text string) (steps []step) {
 			connection, listening = line[4:], false
 		case isComment && listening:
 			steps[len(steps)-1].want = append(steps[len(steps)-1].want, strings.TrimSpace(comment))
-		case isComment, line == "", strings.HasPrefix(line, ".load "), strings.HasPrefix(line, ".read "):
+		case isComment, line == "", strings.HasPrefix(line, ".load "), strings.HasPrefix(line, ".import "):
 			listening = false
 		case strings.HasSuffix(line, ";"):
 			steps, statement, listening = append(steps, step{connection, statement + line, nil}), "", true
@@ -169,4 +170,21 @@ func TestManual(t *testing.T) {
 			runScript(t, open, script)
 		})
 	})
+}
+
+// The demo and the README import a CSV, which only a shell can do.
+func TestImportingExamples(t *testing.T) {
+	readme := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(readFile(t, "../README.md"))[1]
+	for _, text := range []string{readFile(t, "../sql/demo/demo.sql"), strings.Replace(readme, ".load dist/fair\n", "", 1)} {
+		var want []string
+		for _, s := range parseScript(text) {
+			want = append(want, s.want...)
+		}
+		command := append(hostCommand(t), "-cmd", ".load "+library(t))
+		host := exec.Command(command[0], command[1:]...)
+		host.Stdin = strings.NewReader(strings.ReplaceAll(text, " sql/demo/", " ../sql/demo/"))
+		if output, err := host.CombinedOutput(); want == nil || !matches(strings.Join(want, "\n"), strings.TrimSpace(strings.ReplaceAll(string(output), "\r", "")), err) {
+			t.Errorf("want: %q\n got: %s\nerror: %v", want, output, err)
+		}
+	}
 }
