@@ -91,3 +91,12 @@ func (t *Table) Rank(ctx context.Context, weights []float64) (ranking []Ranked, 
 	err = work.Guard(func() { ranking = rows.Rank[Ranked](ctx, t.scaled, weights) })
 	return ranking, err
 }
+
+// Scores returns each row's score, in scratch if that has room. They are those of
+// [Table.Rank], unless the weights are so extreme that scores overflow or vanish.
+func (t *Table) Scores(weights, scratch []float64) ([]float64, error) {
+	if err := t.scaled.CheckWeights(weights); err != nil {
+		return nil, err
+	}
+	return rows.Scores(t.scaled, weights, scratch), nil
+}

@@ -60,6 +60,7 @@ func Register(conn *sqlite.Conn) error {
 			},
 		}),
 		conn.CreateModule("fair_rank", rank),
+		f.registerComparisons(),
 		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
 			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit, "list TEXT", "reason TEXT")),
 		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 )
 
@@ -44,6 +46,9 @@ func (s *Score) Fit(weights []float64) (fitted []float64, scaled bool) {
 	}
 	return fitted, true
 }
+
+// Greatest returns the greatest possible score under some weights.
+func (s *Score) Greatest(weights []float64) float64 { return floats.Dot(weights, s.sizes) }
 
 // SQL returns the score under some weights, which are also given as a JSON array.
 func (s *Score) SQL(weights []float64, array string) string {

@@ -1,0 +1,151 @@
+package fair
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// tradeoffOptions are the hidden inputs of fair_tradeoff. After the first two, they are
+// among [queryOptions].
+var tradeoffOptions = []string{"rule", "steps", "effort", "digits", "max_change", "limits"}
+
+// registerComparisons adds the tables that compare weights. Each takes one argument more
+// than it needs, so that a surplus one is refused before it reaches an option.
+func (f functions) registerComparisons() error {
+	return errors.Join(
+		f.conn.CreateModule("fair_diff", &sqlite.Module{
+			Columns:   strings.Split("key, change TEXT, rank_before INTEGER, rank_after INTEGER", ", "),
+			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: sqlite.TableFunction(f.diff),
+		}),
+		f.conn.CreateModule("fair_tradeoff", &sqlite.Module{
+			Columns:   strings.Split("level, weights TEXT, angle REAL, lower_bound REAL, kept INTEGER, utility REAL", ", "),
+			Arguments: 3, Options: tradeoffOptions, Outputs: []string{"reason TEXT"}, Function: sqlite.TableFunction(f.tradeoff),
+		}),
+	)
+}
+
+// diff is fair_diff(index, before, after).
+func (f functions) diff(call sqlite.Call) (rows sqlite.Rows, err error) {
+	const usage = "fair_diff(index, before, after)"
+	option := &call.Arguments[4]
+	call.Arguments = call.Arguments[:4]
+	name, arguments, err := splitArguments(call, usage, 2)
+	if err != nil {
+		return rows, err
+	} else if len(arguments) < 2 {
+		return rows, fmt.Errorf("too few arguments: write %s, with each set of weights as a JSON array or object", usage)
+	}
+	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
+		before, err1 := readWeights(s.Source, arguments[:1])
+		after, err2 := readWeights(s.Source, arguments[1:])
+		rule, err3 := ruleNumber(s, *option)
+		if err := cmp.Or(err1, err2, err3, s.CheckKeyComparisons(s.Source, call.Comparisons)); err != nil {
+			return err
+		}
+		d, err := compare.Diff(f.conn.Context(), s, rule, before, after)
+		setDefault(option, d.Rule)
+		rows = sqlite.Rows{Count: len(d.Moves), Fill: func(i int, row []sqlite.Value) {
+			m, change := d.Moves[i], "out"
+			if m.Enters {
+				change = "in"
+			}
+			row[0], row[1], row[2], row[3], row[4] = s.Key(m.Row), sqlite.TextValue(change), sqlite.IntValue(m.RankBefore), sqlite.IntValue(m.RankAfter), nameOf(m.List)
+		}}
+		return err
+	})
+	return rows, err
+}
+
+// tradeoff is fair_tradeoff(index, weights).
+func (f functions) tradeoff(call sqlite.Call) (rows sqlite.Rows, err error) {
+	options := call.Arguments[3:]
+	call.Arguments = call.Arguments[:3]
+	q, err := tradeoffQuestion(options)
+	if err != nil {
+		return rows, err
+	}
+	setDefault(&options[1], compare.DefaultSteps)
+	steps, whole := wholeNumber(options[1])
+	if !whole || steps < 2 || steps > compare.MaxSteps {
+		return rows, fmt.Errorf("steps is %v: give a whole number from 2, for the two ends, to the limit of %d", options[1], compare.MaxSteps)
+	}
+	err = f.withWeights(call, "fair_tradeoff(index, weights)", 1, func(s *index.Snapshot, weights []float64) (err error) {
+		q.Weights = weights
+		request := compare.Request{Query: q.Query, Steps: steps}
+		if request.Rule, err = ruleNumber(s, options[0]); err != nil {
+			return err
+		}
+		if _, request.Limits, err = q.narrow(s); err != nil {
+			return err
+		}
+		curve, err := compare.Tradeoff(f.conn.Context(), s, request)
+		setDefault(&options[0], curve.Rule)
+		rows = sqlite.Rows{Count: len(curve.Points), Fill: func(i int, row []sqlite.Value) { fillPoint(curve.Points[i], curve.Level.Kind, row) }}
+		return err
+	})
+	return rows, err
+}
+
+func fillPoint(p compare.Point, kind sql.LevelKind, row []sqlite.Value) {
+	if row[0], row[3] = sqlite.FloatValue(p.Level), sqlite.FloatValue(p.LowerBound); kind == sql.CountLevel {
+		row[0] = sqlite.IntValue(int(p.Level))
+	}
+	if p.Weights == nil {
+		row[6] = sqlite.TextValue(p.Reason)
+		return
+	}
+	if row[1], row[2], row[4] = weightsValue(p.Weights), sqlite.FloatValue(p.Angle), sqlite.IntValue(p.Kept); !math.IsNaN(p.Utility) {
+		row[5] = sqlite.FloatValue(p.Utility)
+	}
+}
+
+// tradeoffQuestion is [questionOf] for the hidden inputs of fair_tradeoff.
+func tradeoffQuestion(options []sqlite.Value) (question, error) {
+	var all [len(queryOptions)]sqlite.Value
+	for i, name := range tradeoffOptions[2:] {
+		all[slices.Index(queryOptions[:], name)] = options[2+i]
+	}
+	q, err := questionOf(all[:])
+	for i, name := range tradeoffOptions[2:] {
+		options[2+i] = all[slices.Index(queryOptions[:], name)]
+	}
+	return q, err
+}
+
+// ruleNumber reads the hidden input rule, and gives 0 if it is not set. It takes a rule's
+// text too, as fair_audit shows it.
+func ruleNumber(s *index.Snapshot, v sqlite.Value) (int, error) {
+	rules := s.Source.Rules
+	if n, whole := wholeNumber(v); isUnset(v) || whole && n >= 1 && n <= len(rules) {
+		return n, nil
+	}
+	if i := slices.IndexFunc(rules, func(r sql.Rule) bool { return r.Text == v.Bytes }); i >= 0 {
+		return i + 1, nil
+	}
+	return 0, fmt.Errorf("rule is %v: give the number of one of the oracle's rules, from 1 to %d", v, len(rules))
+}
+
+func wholeNumber(v sqlite.Value) (n int, whole bool) {
+	x, ok := number.Of(v)
+	n = int(max(min(x, math.MaxInt32), math.MinInt32))
+	return n, ok && x == float64(n)
+}
+
+func isUnset(v sqlite.Value) bool { return v.Type == sqlite.Absent || v.Type == sqlite.Null }
+
+// setDefault has a hidden input that is not set show its default.
+func setDefault(option *sqlite.Value, n int) {
+	if isUnset(*option) {
+		*option = sqlite.IntValue(n)
+	}
+}
