@@ -144,7 +144,7 @@ INSERT INTO t VALUES (2, 2, 0), (1, 0, 1), (0, 1, 0), (0, 0, 1);
 SELECT fair_index('t', 'x, y', 'count(g) >= 1 IN TOP 2');
 -- t_fair
 SELECT status, reason FROM t_fair(1, 1);
--- adjusted|count(g) >= 1 IN TOP 2 is broken only by ties at the cut: from 0 to 1 of the top 2 as they fall, but at least 1 needed
+-- adjusted|count(g) >= 1 IN TOP 2 is broken only by ties at the cut: from 0 to 1 of the top 2 as they fall, but at least 1 needed; ...ask the index with digits...
 SELECT reason FROM t_fair(1, 2);
 -- count(g) >= 1 IN TOP 2 is broken: 0 of the top 2, but at least 1 needed
 INSERT INTO t VALUES (1, 0, 0);

@@ -94,12 +94,14 @@ func selectingRule(s *index.Snapshot, number int) (int, error) {
 
 // ranksInLists returns each row's rank in its list.
 func ranksInLists(ctx context.Context, s *index.Snapshot, weights []float64, listOf []int32, lists int) ([]int32, error) {
-	weights, _ = s.Score.Fit(weights)
-	ranking, err := s.Table.Rank(ctx, weights)
+	ranking, err := s.Rank(ctx, weights, false)
+	if err != nil {
+		return nil, err
+	}
 	ranks, placed := make([]int32, len(listOf)), make([]int32, lists)
-	for _, r := range ranking {
+	for _, r := range ranking.Rows {
 		placed[listOf[r.Row]]++
 		ranks[r.Row] = placed[listOf[r.Row]]
 	}
-	return ranks, err
+	return ranks, nil
 }

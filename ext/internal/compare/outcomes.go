@@ -70,7 +70,7 @@ func (sc *scale) leastRatio(list sql.List, t strictness) *big.Rat {
 			fewest, room, possible := int64(0), outside, true
 			for g, size := range list.Sizes {
 				if least[g], most[g] = count, count; g != leader {
-					least[g] = leastWhole(int64(t)*count, int64(size), billion*leaders, sc.level.Strict)
+					least[g] = leastWhole(int64(t)*count, int64(size), sc.unit*leaders, sc.level.Strict)
 					most[g] = count * int64(size) / leaders
 				}
 				fewest, room, possible = fewest+least[g], room+most[g], possible && least[g] <= most[g]

@@ -16,6 +16,9 @@ const (
 	billion = 1_000_000_000
 	// greatestFactor keeps a factor of population, with its 9 decimals, to 15 digits.
 	greatestFactor = 1_000_000
+	// exactRatios bounds a ratio's denominator times a group's rows times the top. Past it,
+	// the engine refuses to judge near-ties, so a huge table's levels have fewer decimals.
+	exactRatios = 1 << 62
 	// mostOutcomes bounds the counts that are tried to tell levels apart. A rule with more has
 	// levels so close together that each is taken to be distinct.
 	mostOutcomes = 2_000_000
@@ -51,6 +54,10 @@ func newScale(rule sql.Rule, lists []sql.List) (*scale, error) {
 			switch {
 			case level.Kind == sql.CountLevel:
 				greatest = max(greatest, int64(list.Rows)+1)
+			case level.Kind == sql.RatioLevel && mark == nil:
+				for float64(sc.unit)*float64(size)*float64(top) > exactRatios {
+					sc.unit /= 10
+				}
 			case level.Kind == sql.FactorLevel && size > 0:
 				greatest = max(greatest, min(int64(list.Rows/size)+1, greatestFactor))
 			}

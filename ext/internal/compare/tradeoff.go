@@ -82,7 +82,7 @@ func Tradeoff(ctx context.Context, s *index.Snapshot, r Request) (c Curve, err e
 	for _, t := range levels {
 		p := Point{Answer: search.answerAt(t), Utility: math.NaN()}
 		if p.Level, _ = sc.value(t).Float64(); p.Weights == nil {
-			if p.Reason, err = explain(search, t, p.Status); err != nil {
+			if p.Reason, err = explain(search, t, p.Answer); err != nil {
 				return c, err
 			}
 		}
@@ -122,12 +122,12 @@ func otherRules(s *index.Snapshot) string {
 }
 
 // explain says why a level has no weights.
-func explain(search *levelSearch, t strictness, status engine.Status) (string, error) {
+func explain(search *levelSearch, t strictness, a engine.Answer) (string, error) {
 	ix, err := search.indexAt(t)
 	if err != nil {
 		return "", err
 	}
-	return reason.New(nil, nil).OfAnswer(search.ctx, ix, search.query, status)
+	return reason.New(nil, nil).OfAnswer(search.ctx, ix, search.query, a)
 }
 
 // addCosts compares each point's selection with the query's.

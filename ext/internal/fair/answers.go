@@ -39,10 +39,10 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if err != nil {
 			return err
 		}
-		if a, err = ix.Closest(t.conn.Context(), q.Query); err != nil || !call.ReadsOutputs || a.Status == engine.Unchanged {
+		if a, err = ix.Closest(t.conn.Context(), q.Query); err != nil || !call.Reads(0) || a.Status == engine.Unchanged {
 			return err
 		}
-		sentence, err := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...).OfAnswer(t.conn.Context(), ix, q.Query, a.Status)
+		sentence, err := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...).OfAnswer(t.conn.Context(), ix, q.Query, a)
 		why = sqlite.TextValue(sentence)
 		return err
 	})
@@ -51,6 +51,9 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if a.Weights != nil {
 			row[1], row[2] = weightsValue(a.Weights), sqlite.FloatValue(a.Angle)
 			row[4] = sqlite.TextValue(s.Score.SQL(a.Weights, row[1].Bytes))
+		}
+		if a.Weights != nil && call.Reads(1) {
+			row[7] = coefficientsValue(s, a.Weights)
 		}
 	}}, err
 }

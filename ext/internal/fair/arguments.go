@@ -1,6 +1,7 @@
 package fair
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
@@ -104,6 +106,20 @@ func jsonWeights(src *source.Source, text string) (weights []float64, err error)
 		return nil, malformed
 	}
 	return weights, nil
+}
+
+// coefficientsValue returns each raw column's multiplier under some weights, as a JSON object.
+func coefficientsValue(s *index.Snapshot, weights []float64) sqlite.Value {
+	var text bytes.Buffer
+	names := json.NewEncoder(&text)
+	names.SetEscapeHTML(false)
+	for j, c := range source.Coefficients(s.Source, s.Table, weights) {
+		text.WriteByte("{,"[min(j, 1)])
+		_ = names.Encode(s.Source.ScoringNames()[j]) // text always encodes
+		text.Truncate(text.Len() - len("\n"))
+		text.Write(number.Append([]byte{':'}, c))
+	}
+	return sqlite.TextValue(text.String() + "}")
 }
 
 // weightsValue returns weights as a JSON array, or NULL for none.

@@ -14,7 +14,7 @@ func (f functions) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
 	err = f.withWeights(call, "fair_audit(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
 		findings, err := s.Engine.Audit(f.conn.Context(), weights)
 		lines, reasons := auditLines(s, findings), []string(nil)
-		if call.ReadsOutputs {
+		if call.Reads(1) {
 			reasons = reason.New(s.Source.ScoringNames(), s.Oracle.Rules).OfFindings(findings)
 		}
 		rows = sqlite.Rows{Count: len(lines), Fill: func(i int, row []sqlite.Value) {
@@ -58,6 +58,7 @@ func fillFinding(s *index.Snapshot, found engine.Finding, row []sqlite.Value) {
 	}
 	row[5] = sqlite.FloatValue(s.Population(found.List, found.Group))
 	row[6], row[7], row[8] = sqlite.IntValue(found.AtLeast), sqlite.IntValue(found.AtMost), sqlite.IntValue(s.Origins[found.Rule].Nulls)
+	row[12], row[13] = sqlite.IntValue(found.Fewest), sqlite.IntValue(found.Most)
 }
 
 // nameOf returns the name of a group or list, or NULL for none.

@@ -25,7 +25,7 @@ func (f functions) registerComparisons() error {
 	return errors.Join(
 		f.conn.CreateModule("fair_diff", &sqlite.Module{
 			Columns:   strings.Split("key, change TEXT, rank_before INTEGER, rank_after INTEGER", ", "),
-			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: sqlite.TableFunction(f.diff),
+			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: f.byKey(f.diff),
 		}),
 		f.conn.CreateModule("fair_tradeoff", &sqlite.Module{
 			Columns:   strings.Split("level, weights TEXT, angle REAL, lower_bound REAL, kept INTEGER, utility REAL", ", "),
@@ -35,7 +35,7 @@ func (f functions) registerComparisons() error {
 }
 
 // diff is fair_diff(index, before, after).
-func (f functions) diff(call sqlite.Call) (rows sqlite.Rows, err error) {
+func (f functions) diff(call sqlite.Call) (rows keyedRows, err error) {
 	const usage = "fair_diff(index, before, after)"
 	option := &call.Arguments[4]
 	call.Arguments = call.Arguments[:4]
@@ -49,12 +49,17 @@ func (f functions) diff(call sqlite.Call) (rows sqlite.Rows, err error) {
 		before, err1 := readWeights(s.Source, arguments[:1])
 		after, err2 := readWeights(s.Source, arguments[1:])
 		rule, err3 := ruleNumber(s, *option)
-		if err := cmp.Or(err1, err2, err3, s.CheckKeyComparisons(s.Source, call.Comparisons)); err != nil {
+		if err := cmp.Or(err1, err2, err3); err != nil {
 			return err
 		}
 		d, err := compare.Diff(f.conn.Context(), s, rule, before, after)
 		setDefault(option, d.Rule)
-		rows = sqlite.Rows{Count: len(d.Moves), Fill: func(i int, row []sqlite.Value) {
+		places := make(map[int]int, len(d.Moves))
+		for i, m := range d.Moves {
+			places[m.Row] = i + 1
+		}
+		rows = keyedRows{snapshot: s, place: func(row int) int { return places[row] - 1 }}
+		rows.Rows = sqlite.Rows{Count: len(d.Moves), Fill: func(i int, row []sqlite.Value) {
 			m, change := d.Moves[i], "out"
 			if m.Enters {
 				change = "in"

@@ -1,8 +1,9 @@
 // Package fair is the extension's SQL interface: it reads the arguments of the functions
 // and virtual tables, asks an index, and writes the results.
 //
-// It promises the names, columns and errors of docs/reference.md, and keeps no state. It
-// assumes that a snapshot from package index is about today's rows.
+// It promises the names, columns and errors of docs/reference.md, and keeps nothing past
+// one run of a statement. It assumes that a snapshot from package index is about
+// today's rows.
 package fair
 
 import (
@@ -37,12 +38,12 @@ func Register(conn *sqlite.Conn) error {
 		}
 		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Outputs: outputs, Function: filter}
 	}
-	rank := table("rank INTEGER, key, score REAL", 2, f.rank)
+	rank := table("rank INTEGER, key, score REAL", 2, f.byKey(f.rank))
 	rank.Checked = "key"
 	return errors.Join(
 		conn.CreateFunction(index.Module, writes, f.build),
 		conn.CreateFunction("fair_refresh", writes, f.refresh),
-		conn.CreateFunction("fair_closest", reads, f.closest),
+		conn.CreateFunction("fair_closest", reads, f.once(f.closest)),
 		conn.CreateFunction("fair_check", reads, f.check),
 		conn.CreateFunction("fair_info", reads, f.info),
 		f.registerPictures(),
@@ -53,7 +54,7 @@ func Register(conn *sqlite.Conn) error {
 			// One more than fits, so that a surplus weight is seen before it reaches an option.
 			Arguments: engine.MaxColumns + 1,
 			Options:   queryOptions[:],
-			Outputs:   []string{"reason TEXT"},
+			Outputs:   []string{"reason TEXT", "coefficients TEXT"},
 			Connect: func(create bool, database, name string, arguments []string, watch sqlite.Watch) (sqlite.StoredTable, error) {
 				ix, err := keeper.Connect(create, catalog.Object{Database: database, Name: name}, arguments, watch)
 				return &answers{Index: ix, conn: conn}, err
@@ -62,7 +63,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateModule("fair_rank", rank),
 		f.registerComparisons(),
 		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
-			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit, "list TEXT", "reason TEXT")),
+			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit, "list TEXT", "reason TEXT", "fewest INTEGER", "most INTEGER")),
 		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
 			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, f.reach, "list TEXT")),
 		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, f.regions)),

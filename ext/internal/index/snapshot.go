@@ -2,6 +2,7 @@ package index
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
@@ -19,6 +20,8 @@ type Snapshot struct {
 
 	// withCells is Engine, unless that has only hints. Then it is built when it is needed.
 	withCells *engine.Index
+	// rankings are the last few that rows were looked up in, the latest last.
+	rankings []*Ranking
 }
 
 func buildSnapshot(ctx context.Context, src *source.Source, rows *source.Rows, progress func(float64)) (*Snapshot, error) {
@@ -52,4 +55,48 @@ func (s *Snapshot) WithCells(ctx context.Context) (*engine.Index, error) {
 		s.withCells = built.Engine
 	}
 	return s.withCells, nil
+}
+
+// Ranking is all the rows in order, under some weights.
+type Ranking struct {
+	Rows    []engine.Ranked
+	weights []float64
+	places  []int32 // by row
+}
+
+// Place returns where in Rows a row is.
+func (r *Ranking) Place(row int) int {
+	if r.places == nil {
+		r.places = make([]int32, len(r.Rows))
+		for place, ranked := range r.Rows {
+			r.places[ranked.Row] = int32(place)
+		}
+	}
+	return int(r.places[row])
+}
+
+// A snapshot keeps up to keptRankings, but only two once they hold more than keptRows in all.
+const keptRankings, keptRows = 8, 2_000_000
+
+// Rank returns the ranking under some weights, scaled as [source.Score.Fit] scales them. With
+// keep, later calls get the same one.
+func (s *Snapshot) Rank(ctx context.Context, weights []float64, keep bool) (*Ranking, error) {
+	if at := slices.IndexFunc(s.rankings, func(r *Ranking) bool { return slices.Equal(r.weights, weights) }); at >= 0 {
+		r := s.rankings[at]
+		s.rankings = append(slices.Delete(s.rankings, at, at+1), r)
+		return r, nil
+	}
+	fitted, _ := s.Score.Fit(weights)
+	rows, err := s.Table.Rank(ctx, fitted)
+	if err != nil {
+		return nil, err
+	}
+	r := &Ranking{Rows: rows, weights: weights}
+	if keep {
+		if len(s.rankings) >= min(max(keptRows/len(rows), 2), keptRankings) {
+			s.rankings = slices.Delete(s.rankings, 0, 1)
+		}
+		s.rankings = append(s.rankings, r)
+	}
+	return r, nil
 }

@@ -28,6 +28,11 @@ func (f failure) miss() int {
 	return max(f.AtLeast-f.Count, f.Count-f.AtMost)
 }
 
+func (f failure) isAboutRanking() bool {
+	_, isLimit := f.rule.(engine.Limit)
+	return !isLimit
+}
+
 func (w Writer) failures(findings []engine.Finding) (all []failure) {
 	// By rule: how many of its groups' rows are selected, and whether ties leave that in doubt.
 	selected, tied := make([]int, len(w.rules)), make([]bool, len(w.rules))
@@ -68,8 +73,12 @@ func (w Writer) sentence(f failure) string {
 	if f.List != nil {
 		subject += " in the list " + label(f.List)
 	}
-	among := fmt.Sprint("of the top ", f.K)
+	among, byTies := fmt.Sprint("of the top ", f.K), "only by ties at the cut"
 	switch rule := f.rule.(type) {
+	case engine.PrefixQuota:
+		if f.K < max(len(rule.Min), len(rule.Max)) { // and a longer prefix may fail outright
+			byTies = "first by ties at the cut"
+		}
 	case engine.Limit:
 		return subject + ": " + w.limitMissed(rule, f.Value)
 	case engine.BlackBox:
@@ -83,9 +92,9 @@ func (w Writer) sentence(f failure) string {
 	case f.nobody:
 		return subject + ": nobody in its groups reaches the mark"
 	case f.onlyTies && (f.Fewest < f.AtLeast || f.Most > f.AtMost):
-		return fmt.Sprintf("%s only by ties at the cut: from %d to %d %s as they fall, %s", subject, f.Fewest, f.Most, among, needed(f, f.Most > f.AtMost))
+		return fmt.Sprintf("%s %s: from %d to %d %s as they fall, %s", subject, byTies, f.Fewest, f.Most, among, needed(f, f.Most > f.AtMost))
 	case f.onlyTies:
-		return fmt.Sprintf("%s only by ties at the cut: %d %s will do, but not if ties among the other rows fall another way", subject, f.Count, among)
+		return fmt.Sprintf("%s %s: %d %s will do, but not if ties among the other rows fall another way", subject, byTies, f.Count, among)
 	}
 	return fmt.Sprintf("%s: %d %s, %s", subject, f.Count, among, needed(f, f.Count > f.AtMost))
 }

@@ -1,8 +1,8 @@
 // Package reason says in one sentence why weights fail, or why a query has no answer.
 //
 // It promises that every number in a sentence comes from the engine, and that it blames
-// ties only where some order of them meets the count. It assumes that it is given the rules
-// of the index that made the findings.
+// ties only where some order of them meets the count, or an answer is within a hair of its
+// query. It assumes that it is given the rules of the index that made the findings.
 package reason
 
 import (
@@ -29,10 +29,16 @@ func New(columns []string, rules []engine.Rule, limits ...engine.Limit) Writer {
 	return w
 }
 
-// OfAnswer says why a query got a status other than [engine.Unchanged].
-func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, status engine.Status) (string, error) {
+// hair is the angle under which an answer does no more than settle ties at the cut.
+const hair = 1e-6
+
+// Weights that settle ties by a hair, such as [0.99999999, 1.00000001], are no use to publish.
+const roundCure = "for round weights that pass however ties fall, ask the index with digits, such as digits = 2"
+
+// OfAnswer says why a query got an answer other than [engine.Unchanged].
+func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, answer engine.Answer) (string, error) {
 	decimals := fmt.Sprint(query.Digits, " ", plural(query.Digits, "decimal", "decimals"))
-	switch {
+	switch status := answer.Status; {
 	case status == engine.Unsatisfiable:
 		return ix.Explain(ctx)
 	case status == engine.TooCoarse:
@@ -52,7 +58,17 @@ func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Que
 	} else if len(broken) == 0 {
 		return "the query lies within rounding of breaking a rule", nil
 	}
-	return w.summary(broken), nil
+	switch sentence := w.summary(broken); {
+	case query.Round:
+		return sentence, nil
+	case !slices.ContainsFunc(broken, func(f failure) bool { return !f.onlyTies }):
+		return sentence + "; " + roundCure, nil
+	case answer.Angle < hair && slices.ContainsFunc(broken, failure.isAboutRanking):
+		// The counts alone do not show this of every rule.
+		return sentence + "; ties at the cut decide, and the answer only settles them: " + roundCure, nil
+	default:
+		return sentence, nil
+	}
 }
 
 // summary states the worst failure of each of the first few rules, and counts the rest.
@@ -82,7 +98,9 @@ func (w Writer) summary(broken []failure) string {
 func (w Writer) OfFindings(findings []engine.Finding) []string {
 	sentences := make([]string, len(findings))
 	for _, f := range w.failures(findings) {
-		sentences[f.place] = w.sentence(f)
+		if sentences[f.place] = w.sentence(f); f.onlyTies {
+			sentences[f.place] += "; " + roundCure
+		}
 	}
 	return sentences
 }

@@ -11,6 +11,8 @@ type keys struct {
 	counted  int
 	integers []int64
 	others   []sqlite.Value
+	// lookalikes is made by the first look-up among the others.
+	lookalikes *lookalikes
 }
 
 func (k *keys) add(v sqlite.Value) {
@@ -37,20 +39,11 @@ func (k *keys) at(row int) sqlite.Value {
 
 // doubtful returns the comparisons that the key's affinity or collation might change.
 func (k *keys) doubtful(comparisons []sqlite.Comparison) (doubtful []sqlite.Comparison) {
-	if comparisons == nil {
-		return nil
-	}
-	texts := map[string]bool{}
-	for _, v := range k.others {
-		if v.Type == sqlite.Text {
-			texts[v.Bytes] = true
-		}
-	}
 	for _, c := range comparisons {
 		switch v := c.Value; {
 		case v.Type == sqlite.Null, v.Type == sqlite.Blob:
-		case v.Type != sqlite.Text && len(texts) == 0:
-		case v.Type == sqlite.Text && c.Operator == "=" && texts[v.Bytes]: // no other key equals it, as they are unique
+		case v.Type != sqlite.Text && !k.hasText():
+		case v.Type == sqlite.Text && c.Operator == "=" && k.hasExactly(v): // no other key equals it, as they are unique
 		default:
 			doubtful = append(doubtful, c)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 )
 
@@ -49,6 +50,34 @@ func (s *Score) Fit(weights []float64) (fitted []float64, scaled bool) {
 
 // Greatest returns the greatest possible score under some weights.
 func (s *Score) Greatest(weights []float64) float64 { return floats.Dot(weights, s.sizes) }
+
+// Coefficients returns the multiplier of each raw column, negative for ASC, whose sum of
+// products differs from the score by a constant. Where those would overflow or vanish, it
+// scales them all by a power of two.
+func Coefficients(src *Source, table *engine.Table, weights []float64) []float64 {
+	coefficients, exponents := make([]float64, len(weights)), make([]int, len(weights))
+	least, greatest := math.MaxInt, math.MinInt // of the coefficients, and of their largest products
+	for j, scale := range table.Scales() {
+		if scale.Divisor == 0 || weights[j] == 0 {
+			continue
+		}
+		weight, over := math.Frexp(weights[j])
+		divisor, under := math.Frexp(scale.Divisor)
+		if coefficients[j], exponents[j] = weight/divisor, over-under; src.Scoring[j].Ascending {
+			coefficients[j] = -coefficients[j]
+		}
+		_, size := math.Frexp(max(math.Abs(scale.Worst), math.Abs(scale.Best)))
+		least, greatest = min(least, exponents[j]+min(size, 0)), max(greatest, exponents[j]+max(size, 0))
+	}
+	shift := 0
+	if least < leastExponent || greatest > greatestExponent {
+		shift = min(-(least+greatest)/2, greatestExponent-greatest)
+	}
+	for j := range coefficients {
+		coefficients[j] = math.Ldexp(coefficients[j], exponents[j]+shift)
+	}
+	return coefficients
+}
 
 // SQL returns the score under some weights, which are also given as a JSON array.
 func (s *Score) SQL(weights []float64, array string) string {

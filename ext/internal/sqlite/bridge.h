@@ -56,6 +56,7 @@ typedef struct {
   int calls;
   int repeated;  // whether the statement is known to have run before
   struct fair_mark *marks;
+  uintptr_t kept;  // the handle of what Kept returns, or 0
 } fair_run;
 
 // A comparison of a column with one value.
@@ -65,13 +66,12 @@ typedef struct {
   fair_value value;
 } fair_comparison;
 
-// A cursor's batch starts with one value per hidden column; its rows follow.
+// A cursor's batch starts with one value per hidden column; its rows follow, each with its rowid last.
 typedef struct {
   sqlite3_vtab_cursor base;
   fair_batch batch;
   fair_run run;
   int row;
-  int64_t rowid;
   uintptr_t more;  // the handle of rows that did not fit, or 0
 
   // A bit for each hidden column that this scan's conditions have been seen to set or
@@ -90,6 +90,8 @@ typedef struct {
   int checked;                   // the column whose comparisons Go sees, or -1
   int planned;                   // see Watch.Planned
   sqlite3_stmt *sentinel;
+  fair_cursor *opened;  // the last cursor, until it scans: see close_cursor
+  int64_t steps_at_open;
 } fair_table;
 
 enum { FAIR_DROP, FAIR_RENAME, FAIR_WRITE };

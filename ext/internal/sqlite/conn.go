@@ -18,6 +18,8 @@ import (
 	"strings"
 	"sync"
 	"unsafe"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite/internal/pulse"
 )
 
 // Conn is a database connection.
@@ -27,7 +29,7 @@ type Conn struct {
 	registered int
 	// depth counts the calls from SQLite that are under way.
 	depth int
-	pulse pulse
+	pulse pulse.Context
 	temp  tempWatch
 }
 
@@ -42,7 +44,7 @@ func fairGoOpen(db *C.sqlite3, library C.int, kept *C.int, message **C.char) C.i
 	if _, again := conns.LoadOrStore(db, c); again {
 		return C.SQLITE_OK // indexes that are open must keep the functions that know them
 	}
-	*kept, c.pulse.conn = 1, c
+	*kept, c.pulse.Prepare = 1, func(sql string) (pulse.Statement, error) { return c.Prepare(sql) }
 	defer fairGoForget(c.register(nil)) // so that a failed registration is not taken for the last
 	return c.report(message, func() error {
 		return errors.Join(setupConn(c),
@@ -113,7 +115,7 @@ func (c *Conn) serve(work func() error) (failure *Error) {
 			failure = &Error{code: C.SQLITE_ERROR, message: fmt.Sprint("fair: internal error, please report it: ", cause)}
 		}
 		if c.depth--; c.depth == 0 {
-			c.pulse.stop()
+			c.pulse.Stop()
 			c.temp.stop()
 		}
 	}()

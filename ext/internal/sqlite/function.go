@@ -14,9 +14,12 @@ type Call struct {
 	Run       Run
 	// Comparisons are those that a scan's statement makes with [Module.Checked].
 	Comparisons []Comparison
-	// ReadsOutputs says that it reads one of [Module.Outputs].
-	ReadsOutputs bool
+	// outputs has a bit for each of [Module.Outputs] that it reads.
+	outputs C.uint
 }
+
+// Reads reports whether a scan's statement reads the one of [Module.Outputs] at an index.
+func (c Call) Reads(output int) bool { return c.outputs>>output&1 != 0 }
 
 // Function is a scalar function with any number of arguments.
 type Function func(Call) (Value, error)

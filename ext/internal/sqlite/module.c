@@ -118,7 +118,7 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   fair_table *table = (fair_table *)base;
   USE_SQLITE(table->conn.copy);
   table->planned = 1;
-  int constraint[MAX_HIDDEN], count = 0;
+  int constraint[MAX_HIDDEN], count = 0, looks_up = 0;
   unsigned given = 0, wanted = 0;
   for (int i = 0; i < info->nConstraint; i++) {
     int hidden = info->aConstraint[i].iColumn - table->visible, op = info->aConstraint[i].op;
@@ -144,6 +144,7 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
     if (!collation) collation = "BINARY";
     int operand = tests_null(op) ? NO_VALUE : TAKE_LIST(info, i) ? LIST : ONE_VALUE;
     if (operand != NO_VALUE) info->aConstraintUsage[i].argvIndex = ++count;  // and SQLite still applies it
+    looks_up |= hidden < 0 && (op == SQLITE_INDEX_CONSTRAINT_EQ || op == SQLITE_INDEX_CONSTRAINT_IS);
     sqlite3_str_appendf(plan, "%x %x %x %x %s", column, op, operand, (unsigned)strlen(collation), collation);
   }
   int code = sqlite3_str_errcode(plan);
@@ -152,8 +153,10 @@ static int best_index(sqlite3_vtab *base, sqlite3_index_info *info) {
   unsigned read = (unsigned)(info->colUsed >> (table->visible + table->hidden)) & ((1u << table->outputs) - 1);
   info->idxNum = (int)(given | read << table->hidden);
   // Each scan is costly, and the planner should not count on finding few rows.
-  info->estimatedCost = given & 1 ? 1e6 : 1e15;
-  info->estimatedRows = 1000;
+  // A look-up is cheap, but not so cheap that many beat one scan that leads a join. A table
+  // with look-ups is taken to be the longest, so that no other is scanned for each of its rows.
+  info->estimatedCost = !(given & 1) ? 1e15 : looks_up ? 1e3 : 1e6;
+  info->estimatedRows = looks_up ? 1 : table->checked >= 0 ? 10000 : 1000;
   return code;
 }
 
@@ -164,11 +167,13 @@ static unsigned next_number(const char **plan) {
   return number;
 }
 
-static int open_cursor(sqlite3_vtab *table, sqlite3_vtab_cursor **out) {
+static int open_cursor(sqlite3_vtab *base, sqlite3_vtab_cursor **out) {
+  fair_table *table = (fair_table *)base;
   fair_cursor *cursor = calloc(1, sizeof *cursor);
   if (!cursor) return SQLITE_NOMEM;
-  fair_start_run(&cursor->run, ((fair_table *)table)->conn);
+  fair_start_run(&cursor->run, table->conn);
   cursor->tested = cursor->equated = ~0u;
+  if (table->checked >= 0) table->opened = cursor, table->steps_at_open = fair_steps_returned(table->conn);
   *out = &cursor->base;
   return SQLITE_OK;
 }
@@ -178,8 +183,17 @@ static void drop_rest(fair_cursor *cursor) {
   cursor->more = 0;
 }
 
+// For each row of a correlated subquery, many SQLites open a new cursor and at once close the
+// last. If no statement has returned in between, the new one goes on with the last one's run.
 static int close_cursor(sqlite3_vtab_cursor *base) {
   fair_cursor *cursor = (fair_cursor *)base;
+  fair_table *table = table_of(base);
+  if (table->opened && table->steps_at_open == fair_steps_returned(table->conn)) {
+    fair_run unused = table->opened->run;
+    table->opened->run = cursor->run;
+    cursor->run = unused;
+  }
+  table->opened = 0;
   drop_rest(cursor);
   fair_end_run(&cursor->run);
   fair_release(&cursor->batch);
@@ -217,7 +231,8 @@ static int filter(sqlite3_vtab_cursor *base, int given, const char *plan, int co
   fair_table *table = table_of(base);
   if (fair_forked()) return refuse_forked(table->conn.copy, error_of(table));
   drop_rest(cursor);
-  cursor->rowid = cursor->row = cursor->batch.rows = 0;
+  table->opened = 0;
+  cursor->row = cursor->batch.rows = 0;
   cursor->settled = (unsigned)given;
   cursor->doubted = 0;
   fair_value values[MAX_HIDDEN];
@@ -229,7 +244,7 @@ static int filter(sqlite3_vtab_cursor *base, int given, const char *plan, int co
     }
   }
   // Room for most one-row answers, so that Go need not call back for it.
-  int code = fair_reserve(&cursor->batch, table->hidden + table->visible + table->outputs, 256);
+  int code = fair_reserve(&cursor->batch, table->hidden + table->visible + table->outputs + 1, 256);
   if (code != SQLITE_OK) return code;
   return IN_GO(fairGoFilter(table, cursor, values, send_comparisons(cursor, plan, arguments), error_of(table)));
 }
@@ -242,7 +257,6 @@ static int next(sqlite3_vtab_cursor *base) {
   int lost = cursor->doubted && fair_steps_returned(table->conn) == cursor->steps_at_doubt;
   unsigned doubted = cursor->doubted & (lost ? cursor->tested : cursor->equated);
   cursor->doubted = 0;
-  cursor->rowid++;
   if ((++cursor->row < cursor->batch.rows || !cursor->more) && !doubted) return SQLITE_OK;
   if (fair_forked()) return refuse_forked(table->conn.copy, error_of(table));
   return IN_GO(fairGoNext(table->handle, cursor, doubted, lost, error_of(table)));
@@ -253,6 +267,11 @@ static int eof(sqlite3_vtab_cursor *base) {
   return cursor->row >= cursor->batch.rows;
 }
 
+static const fair_value *row_of(fair_cursor *cursor) {
+  fair_table *table = table_of(&cursor->base);
+  return cursor->batch.values + table->hidden + cursor->row * (table->visible + table->outputs + 1);
+}
+
 static int column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index) {
   fair_cursor *cursor = (fair_cursor *)base;
   fair_table *table = table_of(base);
@@ -261,14 +280,13 @@ static int column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index
     cursor->doubted |= 1u << hidden;
     cursor->steps_at_doubt = fair_steps_returned(table->conn);
   }
-  int row = table->hidden + cursor->row * (table->visible + table->outputs);
-  const fair_value *value = &cursor->batch.values[hidden < 0 ? row + index : hidden < table->hidden ? hidden : row + index - table->hidden];
+  const fair_value *value = hidden < 0 ? row_of(cursor) + index : hidden < table->hidden ? cursor->batch.values + hidden : row_of(cursor) + index - table->hidden;
   fair_result(table->conn.copy, context, value->type, value->integer, value->real, value->size ? cursor->batch.arena + value->integer : 0, value->size);
   return SQLITE_OK;
 }
 
 static int rowid(sqlite3_vtab_cursor *base, sqlite3_int64 *out) {
-  *out = ((fair_cursor *)base)->rowid + 1;
+  *out = row_of((fair_cursor *)base)[table_of(base)->visible + table_of(base)->outputs].integer;
   return SQLITE_OK;
 }
 

@@ -22,7 +22,7 @@ type Module struct {
 	// Outputs are hidden columns that a row fills, after its visible ones.
 	Outputs []string
 	// Checked, if set, is one of Columns whose comparisons a [Call] shows, so that the
-	// table can refuse them. SQLite still applies them.
+	// table can refuse them, or look rows up by them. SQLite still applies them.
 	Checked string
 	// DirectOnly keeps views and triggers from using the table.
 	DirectOnly bool
@@ -59,6 +59,8 @@ type StoredTable interface {
 // Rows is the result of a scan.
 type Rows struct {
 	Count int
+	// Only, if set, lists the Count rows that are shown. Each keeps the rowid of a whole scan.
+	Only []int
 	// Fill sets the visible columns of a row, and its outputs.
 	Fill func(row int, columns []Value)
 }
@@ -158,11 +160,11 @@ func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_
 	return t.conn.report(message, func() (err error) {
 		s := t.spare
 		if t.spare = nil; s == nil {
-			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible+table.outputs)}
+			s = &scan{hidden: make([]Value, table.hidden), row: make([]Value, table.visible+table.outputs+1)}
 		}
 		readArguments(s.hidden, arguments)
 		checked, inputs := splitComparisons(comparisons)
-		if s.Rows, err = t.Filter(Call{s.hidden, Run{&cursor.run}, checked, cursor.settled>>table.hidden != 0}); err != nil {
+		if s.Rows, err = t.Filter(Call{s.hidden, Run{&cursor.run}, checked, cursor.settled >> table.hidden}); err != nil {
 			return err
 		}
 		for _, c := range inputs {
@@ -200,8 +202,12 @@ func (s *scan) send(cursor *C.fair_cursor) error {
 	cursor.row, batch.rows, batch.arena_used = 0, 0, 0
 	ok := put(batch, 0, s.hidden, len(s.hidden)+rows*len(s.row))
 	for i := 0; i < rows && ok; i++ {
-		clear(s.row)
-		s.Fill(s.sent+i, s.row)
+		row := s.sent + i
+		if clear(s.row); s.Only != nil {
+			row = s.Only[row]
+		}
+		s.Fill(row, s.row)
+		s.row[len(s.row)-1] = IntValue(row + 1)
 		ok = put(batch, len(s.hidden)+i*len(s.row), s.row, 0)
 	}
 	if !ok {

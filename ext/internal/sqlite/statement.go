@@ -41,6 +41,13 @@ func (c *Conn) Prepare(sql string, parameters ...Value) (*Statement, error) {
 // Reset makes the statement start again.
 func (s *Statement) Reset() { C.fair_reset(s.conn.handle.copy, s.handle) }
 
+// Run steps the statement to its first row, if it has any, and resets it.
+func (s *Statement) Run() error {
+	defer s.Reset()
+	_, err := s.Next(1)
+	return err
+}
+
 // Close frees the statement.
 func (s *Statement) Close() {
 	C.fair_finalize(s.conn.handle.copy, s.handle)

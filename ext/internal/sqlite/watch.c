@@ -84,6 +84,7 @@ void fair_start_run(fair_run *run, fair_db conn) { *run = (fair_run){.conn = con
 
 void fair_end_run(fair_run *run) {
   USE_SQLITE(run->conn.copy);
+  if (run->kept) fair_forget((void *)run->kept);
   for (struct fair_mark *mark; (mark = run->marks); free(mark)) {
     run->marks = mark->next;
     sqlite3_blob_close(mark->cursor);

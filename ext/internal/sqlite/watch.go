@@ -3,7 +3,10 @@ package sqlite
 // #include "bridge.h"
 import "C"
 
-import "strings"
+import (
+	"runtime/cgo"
+	"strings"
+)
 
 // Database is one of a connection's databases.
 type Database struct {
@@ -40,6 +43,15 @@ func (r Run) ID() int64 { return int64(r.state.id) }
 
 // Repeated reports whether the statement is known to have run before.
 func (r Run) Repeated() bool { return r.state.repeated != 0 }
+
+// Kept returns the run's own T, which starts as the zero value. It lasts until the statement
+// is reset. All of a statement's functions share one run, and each scanned table has its own.
+func Kept[T any](r Run) *T {
+	if r.state.kept == 0 {
+		r.state.kept = C.uintptr_t(cgo.NewHandle(new(T)))
+	}
+	return cgo.Handle(r.state.kept).Value().(*T)
+}
 
 // NoticeRollback gives the run a new ID if part of a database's open write transaction
 // may have been rolled back since the run last asked.
