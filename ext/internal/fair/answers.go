@@ -35,14 +35,14 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if q.Weights, err = readWeights(s.Source, arguments); err != nil {
 			return err
 		}
-		ix, limits, err := q.narrow(s)
-		if err != nil {
+		var explain func() (string, error)
+		if a, explain, err = q.answer(t.conn.Context(), s); err != nil || !call.Reads(0) || a.Status == engine.Unchanged {
 			return err
 		}
-		if a, err = ix.Closest(t.conn.Context(), q.Query); err != nil || !call.Reads(0) || a.Status == engine.Unchanged {
-			return err
+		sentence, err := explain()
+		if err == nil {
+			sentence, err = reason.New(nil, s.Oracle.Rules).WithTies(t.conn.Context(), s.Engine, q.Query, a, sentence)
 		}
-		sentence, err := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...).OfAnswer(t.conn.Context(), ix, q.Query, a)
 		why = sqlite.TextValue(sentence)
 		return err
 	})

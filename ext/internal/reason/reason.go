@@ -35,10 +35,10 @@ const hair = 1e-6
 // Weights that settle ties by a hair, such as [0.99999999, 1.00000001], are no use to publish.
 const roundCure = "for round weights that pass however ties fall, ask the index with digits, such as digits = 2"
 
-// OfAnswer says why a query got an answer other than [engine.Unchanged].
-func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, answer engine.Answer) (string, error) {
+// OfAnswer says why a query got a status other than [engine.Unchanged].
+func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, status engine.Status) (string, error) {
 	decimals := fmt.Sprint(query.Digits, " ", plural(query.Digits, "decimal", "decimals"))
-	switch status := answer.Status; {
+	switch {
 	case status == engine.Unsatisfiable:
 		return ix.Explain(ctx)
 	case status == engine.TooCoarse:
@@ -58,17 +58,23 @@ func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Que
 	} else if len(broken) == 0 {
 		return "the query lies within rounding of breaking a rule", nil
 	}
-	switch sentence := w.summary(broken); {
-	case query.Round:
-		return sentence, nil
-	case !slices.ContainsFunc(broken, func(f failure) bool { return !f.onlyTies }):
-		return sentence + "; " + roundCure, nil
-	case answer.Angle < hair && slices.ContainsFunc(broken, failure.isAboutRanking):
-		// The counts alone do not show this of every rule.
-		return sentence + "; ties at the cut decide, and the answer only settles them: " + roundCure, nil
-	default:
+	if !query.Round && !slices.ContainsFunc(broken, func(f failure) bool { return !f.onlyTies }) {
+		return w.summary(broken) + "; " + roundCure, nil
+	}
+	return w.summary(broken), nil
+}
+
+// WithTies adds to the reason for an answer that ties decide, if the answer shows that and the
+// counts did not. They cannot for a black box, nor always for a ratio or a share at a pass mark.
+func (w Writer) WithTies(ctx context.Context, ix *engine.Index, query engine.Query, answer engine.Answer, sentence string) (string, error) {
+	if answer.Status != engine.Adjusted || answer.Angle >= hair || query.Round || strings.HasSuffix(sentence, roundCure) {
 		return sentence, nil
 	}
+	findings, err := ix.Audit(ctx, query.Weights)
+	if slices.ContainsFunc(w.failures(findings), failure.isAboutRanking) {
+		sentence += "; ties at the cut decide, and the answer only settles them: " + roundCure
+	}
+	return sentence, err
 }
 
 // summary states the worst failure of each of the first few rules, and counts the rest.
