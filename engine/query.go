@@ -33,6 +33,10 @@ type Query struct {
 	// Round restricts answers to weights that sum to 1 with Digits decimals.
 	Round  bool
 	Digits int
+	// Starts are other weights to search from, such as the answers under a like oracle. They
+	// need not be satisfactory. With any, an index that has nothing stored spends only the
+	// Effort that it is given, and not at least 1.
+	Starts [][]float64
 }
 
 // NewQuery returns a query with the default tolerance, and an effort of 1.
@@ -86,7 +90,7 @@ func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory boo
 
 // Closest returns the satisfactory weights nearest to the query's. It stops soon
 // after ctx ends. The same query gets the same answer on any number of cores, and
-// more effort never gives a worse one.
+// more effort never gives a worse one, unless it rounds from Starts.
 func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err error) {
 	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
@@ -99,10 +103,18 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
 		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
 	}
-	if !ix.solver.Index.HasCells() {
+	starts := make([][]float64, len(query.Starts))
+	for i, w := range query.Starts {
+		if err := ix.table.CheckWeights(w); err != nil {
+			return Answer{}, fmt.Errorf("start %d: %w", i+1, err)
+		}
+		starts[i] = ix.table.Direction(w)
+	}
+	if !ix.solver.Index.HasCells() && len(starts) == 0 {
 		query.Effort = max(query.Effort, 1) // with nothing stored, only a search can answer
 	}
 	err = ix.serve(func() {
+		ix.solver.StartFrom(starts)
 		switch q := ix.table.Direction(query.Weights); {
 		case query.Round:
 			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
@@ -160,3 +172,6 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 	}
 	return scaled
 }
+
+// Angle returns the angle between two sets of weights, in radians. Both must be valid for a [Query].
+func Angle(a, b []float64) float64 { return geom.Angle(geom.Direction(a), geom.Direction(b)) }

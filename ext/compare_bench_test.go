@@ -2,30 +2,51 @@ package ext_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 )
 
-// BenchmarkTradeoff times 20 levels for a few queries, and reports the median and the worst.
+// timeTradeoffs returns the median and the worst of a few queries' trade-offs, in plain rankings.
+func (s *bench) timeTradeoffs() (middle, worst float64) {
+	s.build("")
+	var times []float64
+	for _, q := range s.Queries[:3] {
+		times = append(times, seconds(func() { tradeoff(s, s.db, s.Table+"_fair", q.Weights, "1") })/s.ranking)
+	}
+	return median(times), slices.Max(times)
+}
+
+// BenchmarkTradeoff times 20 levels. The aim is 100 plain rankings with two or three columns,
+// and 1,000 with more.
 func BenchmarkTradeoff(b *testing.B) {
 	eachWorkload(b, 2, func(s *bench) {
-		s.build("")
-		var times, levels []float64
-		for _, q := range s.Queries[:5] {
-			times = append(times, seconds(func() {
-				count, _ := strconv.ParseFloat(must(s, s.db, "SELECT count(*) FROM fair_tradeoff('%s_fair', %s)", s.Table, weightsSQL(q.Weights)), 64)
-				levels = append(levels, count)
-			}))
-		}
-		s.ReportMetric(median(times)/s.ranking, "median-x")
-		s.ReportMetric(slices.Max(times)/s.ranking, "worst-x")
-		s.ReportMetric(median(levels), "levels")
+		// A range has no single level, but each of its ends has.
+		s.Oracle = regexp.MustCompile(`(share\([^)]*\)) BETWEEN (\S+) AND (\S+) (IN TOP \d+)`).ReplaceAllString(s.Oracle, "$1 >= $2 $4 AND $1 <= $3 $4")
+		middle, worst := s.timeTradeoffs()
+		s.ReportMetric(middle, "median-x")
+		s.ReportMetric(worst, "worst-x")
 	})
 }
 
-// BenchmarkJoins times joins on the key of fair_rank, in the same joins of window functions.
+// BenchmarkTradeoffRules is [BenchmarkTradeoff] for other kinds of rule.
+func BenchmarkTradeoffRules(b *testing.B) {
+	eachWidth(b, []int{2, 3, 5}, func(s *bench) {
+		for _, rule := range [][2]string{
+			{"each-per", "share(EACH g) >= population - 4% IN TOP 10% PER rowid / 3 % 4"},
+			{"impact_ratio", "impact_ratio(EACH g) >= 0.8 IN TOP 2000"},
+			{"mark", "share(g = 0) >= 30% WHERE score >= 0.62"},
+			{"prefix", "share(g = 0) >= 20% IN EVERY PREFIX OF TOP 500"},
+		} {
+			s.Oracle = rule[1]
+			middle, _ := s.timeTradeoffs()
+			s.ReportMetric(middle, rule[0]+"-x")
+		}
+	})
+}
+
+// BenchmarkJoins times joins on the key of fair_rank, in the same joins of window functions. The aim is 2.
 func BenchmarkJoins(b *testing.B) {
 	measure := func(s *bench, key string) {
 		s.build("key=" + key)

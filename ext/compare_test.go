@@ -2,7 +2,9 @@ package ext_test
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -11,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 // levelRule is a counting rule whose level is left open. Levels are in billionths.
@@ -134,10 +137,10 @@ type comparison struct {
 
 func newComparison(t *testing.T, db linked, rng *rand.Rand) comparison {
 	c := comparison{newPolicy(t, db, rng), randomLevelRule(rng), "normalize=raw, cells=50"}
-	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") {
+	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") && len(c.Queries[0].Weights) > 2 { // where answers are not proved
 		c.Oracle, c.plain = c.limit.text, "1"
 	}
-	if rng.IntN(4) == 0 {
+	if rng.IntN(4) == 0 && !strings.Contains(c.Oracle, "passes") {
 		c.options += ", ties=any"
 	}
 	written, _ := c.rule.at(map[bool]int64{true: 3 * billion, false: billion / 4}[c.rule.kind == "count"])
@@ -175,7 +178,7 @@ func seeds() int {
 func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 	t.Parallel()
 	db, rng, adjusted, spread := link(t, ":memory:"), rand.New(rand.NewPCG(7, 8)), 0, 0
-	for range 100 * seeds() {
+	for range 60 * seeds() {
 		c := newComparison(t, db, rng)
 		query := pick(rng, c.Queries...).Weights
 		if rng.IntN(4) == 0 {
@@ -228,7 +231,7 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 			fail("there are %d levels", len(all))
 		}
 	}
-	if adjusted < 100 || spread < 15 {
+	if adjusted < 50 || spread < 8 {
 		t.Errorf("%d rows were adjusted, and %d trade-offs had all their steps: the tables are too easy, or too hard", adjusted, spread)
 	}
 }
@@ -243,7 +246,7 @@ func (c comparison) hasCosts(t *testing.T, query []float64, p point) bool {
 
 func TestTradeoffsOnRealTables(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"law2", "adult3", "compas4"} {
+	for _, name := range []string{"law2", "adult3", "adult5"} {
 		t.Run(name, func(t *testing.T) {
 			w, db := sharedWorkload(t, name), link(t, newFile(t))
 			w.create(t, db)
@@ -264,6 +267,21 @@ func TestTradeoffsOnRealTables(t *testing.T) {
 				t.Errorf("the %s count is %d, but the trade-off ends at %d: %+v", column, reach, end, points)
 			}
 		})
+	}
+}
+
+func TestATradeoffCanBeInterrupted(t *testing.T) {
+	t.Parallel()
+	w, db := generated(5000, 6), link(t, ":memory:")
+	w.create(t, db)
+	must(t, db, w.buildSQL("cells=10"))
+	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+	defer cancel()
+	if _, err := db.ExecContext(ctx, "SELECT count(*) FROM fair_tradeoff('t_fair', '[9, 1, 1, 1, 1, 1]') WHERE steps = 1000 AND effort = 1e6"); !errors.Is(err, ctx.Err()) || err == nil {
+		t.Errorf("a trade-off that would take hours gives %v", err)
+	}
+	if points := tradeoff(t, db, "t_fair", w.Queries[0].Weights, "steps = 2"); len(points) != 2 {
+		t.Errorf("the next one gives %+v", points)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 )
 
@@ -95,9 +96,15 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 	if len(q) == 1 && !p.Judge.Passes(t.problem.Root(), q) {
 		return outcome{known.Incumbent, math.Inf(1)} // q is all the weights that there are
 	}
+	for _, w := range s.starts {
+		if geom.Angle(q, w) < known.Angle() {
+			known.Offer(p.Judge.Confirm(t.problem.Root(), w))
+		}
+	}
 	search := newSearch(t, q, tolerance)
 	search.memoryLimit = cmp.Or(s.MemoryLimit, search.memoryLimit)
 	known.bound = max(known.bound, search.use(ix, s.cache, known.Incumbent))
+	search.startFrom(s.starts)
 	if effort > 0 && !known.within(0) {
 		search.run(t.budget.atEffort(effort))
 	}

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -30,6 +31,7 @@ type nearestSearch struct {
 
 	outlook     outlook
 	examined    int
+	leastBatch  int
 	memoryLimit int // past which it goes depth first
 }
 
@@ -43,6 +45,7 @@ type depthFirst struct {
 type local struct {
 	*guess.LocalSearch
 	index   *store.Index // to take seeds from, or nil
+	starts  [][]float64  // more seeds, which go first
 	spent   int64
 	repeats int
 }
@@ -52,6 +55,8 @@ const (
 	lookupNodes = 40
 	// mostSeeds is how many of the nearest stored functions a local search draws on.
 	mostSeeds = 256
+	// startsShare is the share of its steps that a search gets, on top, to look around a query's starts.
+	startsShare = 0.4
 )
 
 // newSearch returns a search that knows of no index.
@@ -88,6 +93,15 @@ func (s *nearestSearch) use(ix *store.Index, cache *proof.Cache, stored proof.In
 	return f.Bound()
 }
 
+// startFrom has a search also look around some weights, if there are any. Unlike what an index
+// gives, what they lead to may prune the frontier.
+func (s *nearestSearch) startFrom(starts [][]float64) {
+	if s.warm.starts = starts; starts != nil {
+		s.frontier.Offer(s.stored.Witness)
+		s.leastBatch = 8 // it has far to go, so even its first rounds are worth dividing among cores
+	}
+}
+
 // best returns the nearest witness so far.
 func (s *nearestSearch) best() proof.Incumbent {
 	if s.stored.Angle() < s.frontier.Angle() {
@@ -110,6 +124,8 @@ func (s *nearestSearch) run(steps int64) {
 	for spent := int64(0); spent < steps && s.frontier.Nearest(s.goalAngle()) != nil; spent = s.Steps() - start - s.warm.spent {
 		proving := spent - s.cold.spent
 		switch {
+		case guessing && s.warm.starts != nil && float64(s.warm.spent) <= startsShare*float64(spent):
+			s.guess(&s.warm, &s.frontier.Incumbent)
 		case guessing && s.warm.index != nil && s.warm.spent < s.budget.warmShare(spent):
 			s.guess(&s.warm, &s.stored)
 		case guessing && float64(s.cold.spent) < float64(spent)*s.outlook.localShare(s.budget, spent, s.frontier.Incumbent, s.cold.repeats):
@@ -124,9 +140,9 @@ func (s *nearestSearch) run(steps int64) {
 // guess gives a local search a round at improving on an incumbent.
 func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
 	if l.LocalSearch == nil {
-		var seeds [][]float64
+		seeds := slices.Clip(l.starts)
 		if l.index != nil {
-			seeds = l.index.Seeds(best.Query(), mostSeeds)
+			seeds = append(seeds, l.index.Seeds(best.Query(), mostSeeds)...)
 		}
 		l.LocalSearch = guess.NewLocalSearch(s.goal(best.Query()), seeds)
 	}
@@ -140,7 +156,7 @@ func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
 // round examines the nearest nodes, more at a time as the search grows.
 func (s *nearestSearch) round() {
 	var batch []*proof.Task[depthFirst]
-	size, steps, full := min(1+s.examined/8, 256), 0, s.frontier.Bytes() > s.memoryLimit
+	size, steps, full := min(max(s.leastBatch, 1)+s.examined/8, 256), 0, s.frontier.Bytes() > s.memoryLimit
 	if full {
 		size = 16
 	}

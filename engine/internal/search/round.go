@@ -38,14 +38,18 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 	}
 	if !s.Check(ctx, lengthen(s.space, short)) {
 		// Its effort is fixed, so that more effort only continues the search of the lattice.
-		fine := s.closest(ctx, short, math.Ceil(min(effort, 1)), Tolerance)
+		fineEffort := math.Ceil(min(effort, 1))
+		if s.starts != nil { // unless it is one of many, which share an effort
+			fineEffort = min(effort, 1)
+		}
+		fine := s.closest(ctx, short, fineEffort, Tolerance)
 		if fine.impossible() {
 			return RoundResult{Result: s.space.result(q, fine), NoFiner: true}
 		}
 		edge = fine.Weights()
 		g.lattice.Exclude(fine.lowerBound())
 	}
-	seeds := s.Index.Functions.Neighbours(short, mostSeeds)
+	seeds := slices.Concat(s.starts, s.Index.Functions.Neighbours(short, mostSeeds))
 	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
 		if g.try(w); i >= 16 && g.lattice.Best().Found() {
 			break
@@ -90,6 +94,11 @@ func (g roundSearch) beyond(edge []float64) (points [][]float64) {
 	return points
 }
 
+// isOpen reports whether a box is still worth examining. Until there is an answer, all are.
+func (g roundSearch) isOpen(tolerance float64) bool {
+	return g.lattice.Open(tolerance) || !g.lattice.Best().Found() && g.lattice.Open(0)
+}
+
 // run searches until the answer is proved, or the steps or the memory are spent. edge is
 // the answer without rounding, or nil.
 func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, tolerance float64) {
@@ -102,7 +111,7 @@ func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, toleran
 		goal.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
 		local = guess.NewLocalSearch(goal, seeds)
 	}
-	for start, guessed := g.Steps(), int64(0); g.Steps()-start < steps && g.lattice.Open(tolerance); {
+	for start, guessed := g.Steps(), int64(0); g.Steps()-start < steps && g.isOpen(tolerance); {
 		full := g.lattice.Bytes() > 2*g.problem.MemoryLimit()
 		switch before := g.Steps(); {
 		case local != nil && (full || 2*guessed < before-start):

@@ -25,6 +25,8 @@ type Solver struct {
 	// lender, if set, is the solver that the index was built for, under fewer limits.
 	lender *Solver
 	cache  *proof.Cache
+	// starts are unit vectors of the subspace, from which this call's searches also look.
+	starts [][]float64
 	// The teams are made on first use: many answers need no rows. whole has all the columns.
 	team, whole *team
 }
@@ -79,10 +81,19 @@ func (s *Solver) Columns() int { return len(s.space.free) }
 
 // Begin starts a call.
 func (s *Solver) Begin() {
+	s.starts = nil
 	for _, t := range []*team{s.team, s.whole} {
 		if t != nil {
 			t.Lead().Judge.Forget()
 		}
+	}
+}
+
+// StartFrom has this call's searches also look from some unit vectors, the most promising first.
+func (s *Solver) StartFrom(starts [][]float64) {
+	for _, w := range starts {
+		short, _ := s.space.shorten(w)
+		s.starts = append(s.starts, short)
 	}
 }
 

@@ -80,6 +80,12 @@ func newScale(rule sql.Rule, lists []sql.List) (*scale, error) {
 // value returns the rule's own number at a strictness.
 func (sc *scale) value(t strictness) *big.Rat { return big.NewRat(sc.sign*int64(t), sc.unit) }
 
+// written returns the rule's level as it is written, if that is on the scale.
+func (sc *scale) written() (t strictness, ok bool) {
+	t = sc.floor(new(big.Rat).Mul(sc.level.Value, big.NewRat(sc.sign, 1)), false)
+	return t, sc.loosest <= t && t <= sc.strictest && sc.value(t).Cmp(sc.level.Value) == 0
+}
+
 // at returns the rule at a strictness.
 func (sc *scale) at(t strictness) sql.Rule {
 	level := sc.level
@@ -150,7 +156,7 @@ func (sc *scale) spread(from, to strictness, steps int, poll func() error) ([]st
 	return levels, nil
 }
 
-// between returns a snapped level near the middle of a snapped one and a stricter one, if
+// between returns a snapped level near the middle of one level and a stricter one, if
 // any lies between them.
 func (sc *scale) between(from, to strictness) (t strictness, ok bool) {
 	if to-from < 2 {

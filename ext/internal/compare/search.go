@@ -1,201 +1,214 @@
 package compare
 
 import (
-	"context"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 )
 
-// levelSearch finds the nearest weights at many levels of one rule.
-//
-// Levels share their work. Weights that meet one level meet all looser ones, and a lower
-// bound at one holds at all stricter ones. So a level needs no search of its own once
-// those two meet.
+// provedColumns is the most columns for which searches finish.
+const provedColumns = 3
+
+// With more, each search gets a share of one query's effort. They sum to about ten.
+const (
+	// probeEffort is for each guess at the last level, of which mostUnknown may fail unproved.
+	probeEffort, mostUnknown = 0.2, 6
+	// retryEffort is for the level past the last, up to mostRetries times while that is met.
+	retryEffort, mostRetries = 0.7, 4
+	// rowsEffort is divided among the levels, though none gets more than 1, nor less than it
+	// would among the default number.
+	rowsEffort = 6.0
+	// A query's budget has a floor, which is many rankings' worth of a table under smallRows.
+	// There the shares shrink with the rows, down to smallEffort of themselves.
+	smallRows, smallEffort = 6000, 0.2
+)
+
+// levelSearch decides at which levels to search, and with how much effort. A level needs no
+// search of its own once its bound meets a find, and any other starts from its neighbours'.
 type levelSearch struct {
-	ctx   context.Context
-	s     *index.Snapshot
-	scale *scale
+	finds
 	query engine.Query
-	// before and after are the rules that are held, around the one that varies.
-	before, after []engine.Rule
-
-	finds []find
-	asked map[strictness]engine.Answer
 }
 
-// find is an answer, and the strictest level that it meets.
-type find struct {
-	engine.Answer
-	reach strictness
+func newLevelSearch(o *oracles, query engine.Query) *levelSearch {
+	return &levelSearch{finds{oracles: o, proved: map[strictness]engine.Answer{}}, query}
 }
 
-func newLevelSearch(ctx context.Context, s *index.Snapshot, sc *scale, rule int, r Request) *levelSearch {
-	search := &levelSearch{ctx: ctx, s: s, scale: sc, query: r.Query, asked: map[strictness]engine.Answer{}}
-	for i, origin := range s.Origins {
-		if origin.Written < rule-1 {
-			search.before = append(search.before, s.Oracle.Rules[i])
-		} else if origin.Written >= rule {
-			search.after = append(search.after, s.Oracle.Rules[i])
-		}
-	}
-	for _, limit := range r.Limits {
-		search.after = append(search.after, limit)
-	}
-	return search
-}
-
-// under returns an index of the rule at a level, between some others.
-func (ls *levelSearch) under(before []engine.Rule, t strictness, after []engine.Rule) (*engine.Index, error) {
-	if err := ls.ctx.Err(); err != nil {
-		return nil, err
-	}
-	own, err := ls.scale.at(t).Compile(ls.ctx, ls.scale.lists, nil)
-	if err != nil {
-		return nil, err
-	}
-	return ls.s.Engine.Under(engine.Oracle{Rules: slices.Concat(before, own, after), AnyTies: ls.s.Oracle.AnyTies})
-}
-
-// indexAt returns an index of the whole oracle, with the rule at a level.
-func (ls *levelSearch) indexAt(t strictness) (*engine.Index, error) {
-	return ls.under(ls.before, t, ls.after)
-}
-
-// meets reports whether all of some weights meet the rule at a level, whatever the others say.
-func (ls *levelSearch) meets(t strictness, all ...[]float64) (bool, error) {
-	ix, err := ls.under(nil, t, nil)
-	for i, ok := 0, true; err == nil; i++ {
-		if !ok || i == len(all) {
-			return ok, nil
-		}
-		ok, err = ix.Check(ls.ctx, all[i])
-	}
-	return false, err
-}
-
-// reach returns the strictest level that all of some weights meet, given one that they do,
-// or else one that is looser than any.
-func (ls *levelSearch) reach(met strictness, all ...[]float64) (strictness, error) {
-	missed := ls.scale.strictest + 1
-	t, ok := ls.scale.snap(met+1), met+1 < missed // most answers meet only their own level
-	for ; ok; t, ok = ls.scale.between(met, missed) {
-		if meets, err := ls.meets(t, all...); err != nil {
-			return 0, err
-		} else if meets {
-			met = t
-		} else {
-			missed = t
-		}
-	}
-	return met, nil
-}
-
-// ask searches at a level, and keeps what it finds and proves.
-func (ls *levelSearch) ask(t strictness, query engine.Query) (found bool, err error) {
-	ix, err := ls.indexAt(t)
-	if err != nil {
-		return false, err
-	}
-	a, err := ix.Closest(ls.ctx, query)
-	if err != nil {
-		return false, err
-	}
-	a.LowerBound = max(a.LowerBound, ls.asked[t].LowerBound)
-	if ls.asked[t] = a; a.Weights == nil {
-		return false, nil
-	}
-	f := find{a, t}
-	// A zero weight may leave ties that reach a level at which an index would find nothing.
-	if !slices.Contains(a.Weights, 0) || len(a.Weights) > 3 || a.Status == engine.Unchanged {
-		f.reach, err = ls.reach(t, a.Weights, printed(a))
-	}
-	ls.finds = append(ls.finds, f)
-	return true, err
-}
-
-// printed returns an answer's weights as they read back from 15 significant digits.
-func printed(a engine.Answer) []float64 {
-	weights := slices.Clone(a.Weights)
-	for j := 0; j < len(weights) && a.Status != engine.Unchanged; j++ {
-		weights[j], _ = strconv.ParseFloat(strconv.FormatFloat(weights[j], 'e', 14, 64), 64)
-	}
-	return weights
-}
-
-// answerAt returns the best that is known at a level.
-func (ls *levelSearch) answerAt(t strictness) engine.Answer {
-	best := engine.Answer{Status: ls.asked[t].Status}
-	for _, f := range ls.finds {
-		if f.reach >= t && (best.Weights == nil || f.Angle < best.Angle) {
-			best = f.Answer
-		}
-	}
-	best.LowerBound = 0
-	for looser, a := range ls.asked {
-		if looser <= t {
-			best.LowerBound = max(best.LowerBound, a.LowerBound)
-			if best.Weights == nil && a.Status == engine.Unsatisfiable {
-				best.Status = a.Status
-			}
-		}
-	}
-	if best.Weights != nil {
-		best.LowerBound = min(best.LowerBound, best.Angle)
-	}
-	return best
-}
-
-// furthest returns the strictest level that weights have been found to meet, or else one
-// that is looser than any.
-func (ls *levelSearch) furthest() strictness {
-	t := ls.scale.loosest - 1
-	for _, f := range ls.finds {
-		t = max(t, f.reach)
-	}
-	return t
-}
-
-// findEnd looks for the strictest level that any weights meet, from a first guess.
-func (ls *levelSearch) findEnd(t strictness) error {
-	any := ls.query
-	any.Tolerance = math.Pi
-	missed := ls.scale.strictest + 1
-	for ok := true; ok; t, ok = ls.scale.between(ls.furthest(), missed) {
-		if found, err := ls.ask(t, any); err != nil {
-			return err
-		} else if !found {
-			missed = t
-		}
-	}
-	return nil
-}
+func (ls *levelSearch) finishes() bool { return len(ls.query.Weights) <= provedColumns }
 
 // run returns the levels of the trade-off, once it has answered each.
 func (ls *levelSearch) run(steps int) (levels []strictness, err error) {
-	start, err := ls.reach(ls.scale.loosest-1, ls.query.Weights)
+	if err := ls.askAsWritten(); err != nil {
+		return nil, err
+	}
+	start, err := ls.reach(ls.scale.loosest-1, ls.scale.strictest+1, ls.query.Weights)
 	if err != nil {
 		return nil, err
 	}
 	start = ls.scale.snap(max(start, ls.scale.loosest))
-	if err := ls.findEnd(start); err != nil || ls.finds == nil {
+	if err := ls.findEnd(start); err != nil || ls.found == nil {
 		return []strictness{start}, err
 	}
+	searched := map[strictness]bool{}
+	// A search that may not finish can find weights past the end, which spreads the levels anew.
 	for end := ls.scale.loosest - 1; end < ls.furthest(); {
 		end = ls.furthest()
 		if levels, err = ls.scale.spread(min(start, end), end, steps, ls.ctx.Err); err != nil {
 			return nil, err
 		}
 		for _, t := range levels {
-			if a := ls.answerAt(t); a.Angle-a.LowerBound > ls.query.Tolerance {
-				if _, err := ls.ask(t, ls.query); err != nil {
+			if !searched[t] && ls.furthest() == end {
+				if err := ls.settle(t, min(rowsEffort/float64(min(len(levels), DefaultSteps)), 1)); err != nil {
 					return nil, err
 				}
+				searched[t] = true
 			}
 		}
 	}
 	return levels, nil
+}
+
+// askAsWritten takes the index's own answer, which its stored cells speed up. So no row is
+// further than that answer, if it meets the row's level.
+func (ls *levelSearch) askAsWritten() error {
+	ix, err := ls.s.Engine.With(ls.limits...)
+	if err != nil {
+		return err
+	}
+	query := ls.query
+	if query.Effort > 0 { // and else the engine says what is wrong with it
+		query.Effort = max(query.Effort, 1)
+	}
+	a, err := ix.Closest(ls.ctx, query)
+	if t, ok := ls.scale.written(); ok && err == nil {
+		ls.keep(t, a)
+	}
+	return err
+}
+
+// findEnd looks for the strictest level that any weights meet. It halves the range, and
+// climbs the last of it level by level, since levels can be far finer than what weights reach.
+func (ls *levelSearch) findEnd(start strictness) (err error) {
+	missed, misses, unknown := ls.scale.strictest+1, 0, 0
+	var stride strictness // what the last climb gained
+	for t, more, climbing := start, true, false; more && unknown < mostUnknown; {
+		before := ls.furthest()
+		a, err := ls.probe(t, probeEffort)
+		if err != nil {
+			return err
+		} else if a.Weights == nil {
+			if missed, misses = t, misses+1; a.Status == engine.Unknown && !ls.finishes() {
+				unknown++
+			}
+		} else if climbing {
+			if _, _, err := ls.beyond(); err != nil {
+				return err
+			}
+			stride = ls.furthest() - before
+		}
+		t, more = ls.scale.between(ls.furthest(), missed)
+		if climbing = stride == 0 && misses >= 4 || missed-ls.furthest() <= 4*stride || ls.found == nil; more && climbing {
+			if t, more, err = ls.beyond(); err != nil {
+				return err
+			}
+			more = more && t < missed
+		}
+	}
+	for tries := 0; tries <= mostRetries && !ls.finishes(); tries++ {
+		t, exists, err := ls.beyond()
+		if err != nil || !exists || tries == mostRetries {
+			return err
+		}
+		if a, err := ls.probe(t, retryEffort); err != nil || a.Weights == nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// probe looks for any weights that meet a level, unless it is known whether some do.
+func (ls *levelSearch) probe(t strictness, share float64) (engine.Answer, error) {
+	a, err := ls.answerAt(t)
+	if err != nil || a.Weights != nil || a.Status != engine.Unknown {
+		return a, err
+	}
+	query := ls.queryAt(t, share)
+	if query.Tolerance = math.Pi; query.Starts == nil || !ls.finishes() {
+		a, err = ls.ask(t, query)
+	} else {
+		// A search that is sure to finish does so soonest from the best so far. What it proves
+		// of angles from there is of no use.
+		query.Weights = query.Starts[0]
+		if a, err = ls.ask(t, query); a.Weights != nil {
+			a = engine.Answer{Status: engine.Adjusted, Weights: a.Weights, Angle: engine.Angle(ls.query.Weights, a.Weights)}
+		} else if a.Status == engine.Unknown {
+			a.LowerBound = 0
+		}
+	}
+	if err == nil {
+		ls.keep(t, a)
+	}
+	return a, err
+}
+
+// settle looks for the nearest weights that meet a level, unless they are known.
+func (ls *levelSearch) settle(t strictness, share float64) error {
+	a, err := ls.answerAt(t)
+	if err != nil || a.Angle-a.LowerBound <= ls.query.Tolerance {
+		return err
+	}
+	query := ls.queryAt(t, share)
+	query.Starts = slices.Insert(query.Starts, 0, a.Weights)
+	if a, err = ls.ask(t, query); err != nil {
+		return err
+	}
+	if ls.keep(t, a); !ls.finishes() {
+		_, _, err = ls.beyond()
+	}
+	return err
+}
+
+// queryAt returns the query for a level, which starts from the finds that just miss it.
+func (ls *levelSearch) queryAt(t strictness, share float64) engine.Query {
+	query := ls.query
+	if query.Effort, query.Starts = max(query.Effort, 1), ls.shortOf(t, 2); !ls.finishes() {
+		query.Effort *= share * min(max(float64(ls.s.Table.Rows())/smallRows, smallEffort), 1)
+	}
+	return query
+}
+
+func (ls *levelSearch) ask(t strictness, query engine.Query) (engine.Answer, error) {
+	ix, err := ls.indexAt(t)
+	if err != nil {
+		return engine.Answer{}, err
+	}
+	return ix.Closest(ls.ctx, query)
+}
+
+// hair is the share of the largest weight that parts the ties which a zero weight leaves.
+const hair = 1e-8
+
+// keep adds an answer to the finds. At a stricter level, it must survive printing too.
+//
+// A zero weight leaves ties, which may reach a level at which an index would find nothing. So
+// where rows are what an index answers, it must also do without those.
+func (ls *levelSearch) keep(t strictness, a engine.Answer) {
+	forms := [][]float64{a.Weights}
+	if a.Status == engine.Adjusted {
+		printed := make([]float64, len(a.Weights))
+		for j, w := range a.Weights {
+			printed[j], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'e', 14, 64), 64)
+		}
+		forms = append(forms, printed)
+	}
+	if zero := slices.Index(a.Weights, 0); zero >= 0 && a.Status == engine.Adjusted && ls.finishes() {
+		positive := slices.Clone(a.Weights)
+		positive[zero] = hair * slices.Max(positive)
+		if forms = append(forms, positive); ls.query.Round || slices.Contains(positive, 0) {
+			forms = nil // no one set of weights stands for those nearby
+		}
+	}
+	ls.add(t, a, forms)
 }

@@ -73,16 +73,19 @@ func Tradeoff(ctx context.Context, s *index.Snapshot, r Request) (c Curve, err e
 	if err != nil {
 		return c, fmt.Errorf("%w%s", err, otherRules(s))
 	}
-	search := newLevelSearch(ctx, s, sc, c.Rule, r)
+	search := newLevelSearch(newOracles(ctx, s, sc, c.Rule, r.Limits), r.Query)
 	levels, err := search.run(r.Steps)
 	if err != nil {
 		return c, err
 	}
 	c.Level = sc.level
 	for _, t := range levels {
-		p := Point{Answer: search.answerAt(t), Utility: math.NaN()}
+		p := Point{Utility: math.NaN()}
+		if p.Answer, err = search.answerAt(t); err != nil {
+			return c, err
+		}
 		if p.Level, _ = sc.value(t).Float64(); p.Weights == nil {
-			if p.Reason, err = explain(search, t, p.Answer); err != nil {
+			if p.Reason, err = explain(search, t, p.Status); err != nil {
 				return c, err
 			}
 		}
@@ -122,12 +125,12 @@ func otherRules(s *index.Snapshot) string {
 }
 
 // explain says why a level has no weights.
-func explain(search *levelSearch, t strictness, a engine.Answer) (string, error) {
+func explain(search *levelSearch, t strictness, status engine.Status) (string, error) {
 	ix, err := search.indexAt(t)
 	if err != nil {
 		return "", err
 	}
-	return reason.New(nil, nil).OfAnswer(search.ctx, ix, search.query, a)
+	return reason.New(nil, nil).OfAnswer(search.ctx, ix, search.query, status)
 }
 
 // addCosts compares each point's selection with the query's.

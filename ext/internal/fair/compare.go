@@ -42,6 +42,8 @@ func (f functions) diff(call sqlite.Call) (rows keyedRows, err error) {
 	name, arguments, err := splitArguments(call, usage, 2)
 	if err != nil {
 		return rows, err
+	} else if len(arguments) == 1 && isJSON(name) { // the only index is meant
+		name, arguments = sqlite.Value{}, call.Arguments[:2]
 	} else if len(arguments) < 2 {
 		return rows, fmt.Errorf("too few arguments: write %s, with each set of weights as a JSON array or object", usage)
 	}
