@@ -33,10 +33,6 @@ type Query struct {
 	// Round restricts answers to weights that sum to 1 with Digits decimals.
 	Round  bool
 	Digits int
-	// Starts are other weights to search from, such as the answers under a like oracle. They
-	// need not be satisfactory. With any, an index that has nothing stored spends only the
-	// Effort that it is given, and not at least 1.
-	Starts [][]float64
 }
 
 // NewQuery returns a query with the default tolerance, and an effort of 1.
@@ -90,8 +86,15 @@ func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory boo
 
 // Closest returns the satisfactory weights nearest to the query's. It stops soon
 // after ctx ends. The same query gets the same answer on any number of cores, and
-// more effort never gives a worse one, unless it rounds from Starts.
+// more effort never gives a worse one.
 func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err error) {
+	return ix.ClosestFrom(ctx, query, nil)
+}
+
+// ClosestFrom is [Index.Closest] with other weights to search from, such as the answers under
+// a like oracle. They need not be satisfactory. With any, an index that has nothing stored
+// spends only the query's effort, and not at least 1, and more effort may round otherwise.
+func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float64) (answer Answer, err error) {
 	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
 	}
@@ -103,8 +106,8 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
 		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
 	}
-	starts := make([][]float64, len(query.Starts))
-	for i, w := range query.Starts {
+	starts = slices.Clone(starts)
+	for i, w := range starts {
 		if err := ix.table.CheckWeights(w); err != nil {
 			return Answer{}, fmt.Errorf("start %d: %w", i+1, err)
 		}

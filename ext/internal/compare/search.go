@@ -11,7 +11,10 @@ import (
 // provedColumns is the most columns for which searches finish.
 const provedColumns = 3
 
-// With more, each search gets a share of one query's effort. They sum to about ten.
+// nearMisses is how many of the finds that just miss a level its search starts from.
+const nearMisses = 2
+
+// With more columns, each search gets a share of one query's effort. They sum to about ten.
 const (
 	// probeEffort is for each guess at the last level, of which mostUnknown may fail unproved.
 	probeEffort, mostUnknown = 0.2, 6
@@ -134,14 +137,14 @@ func (ls *levelSearch) probe(t strictness, share float64) (engine.Answer, error)
 	if err != nil || a.Weights != nil || a.Status != engine.Unknown {
 		return a, err
 	}
-	query := ls.queryAt(t, share)
-	if query.Tolerance = math.Pi; query.Starts == nil || !ls.finishes() {
-		a, err = ls.ask(t, query)
+	query, starts := ls.queryWith(share), ls.shortOf(t, nearMisses)
+	if query.Tolerance = math.Pi; starts == nil || !ls.finishes() {
+		a, err = ls.ask(t, query, starts)
 	} else {
 		// A search that is sure to finish does so soonest from the best so far. What it proves
 		// of angles from there is of no use.
-		query.Weights = query.Starts[0]
-		if a, err = ls.ask(t, query); a.Weights != nil {
+		query.Weights = starts[0]
+		if a, err = ls.ask(t, query, starts); a.Weights != nil {
 			a = engine.Answer{Status: engine.Adjusted, Weights: a.Weights, Angle: engine.Angle(ls.query.Weights, a.Weights)}
 		} else if a.Status == engine.Unknown {
 			a.LowerBound = 0
@@ -159,9 +162,7 @@ func (ls *levelSearch) settle(t strictness, share float64) error {
 	if err != nil || a.Angle-a.LowerBound <= ls.query.Tolerance {
 		return err
 	}
-	query := ls.queryAt(t, share)
-	query.Starts = slices.Insert(query.Starts, 0, a.Weights)
-	if a, err = ls.ask(t, query); err != nil {
+	if a, err = ls.ask(t, ls.queryWith(share), slices.Insert(ls.shortOf(t, nearMisses), 0, a.Weights)); err != nil {
 		return err
 	}
 	if ls.keep(t, a); !ls.finishes() {
@@ -170,21 +171,21 @@ func (ls *levelSearch) settle(t strictness, share float64) error {
 	return err
 }
 
-// queryAt returns the query for a level, which starts from the finds that just miss it.
-func (ls *levelSearch) queryAt(t strictness, share float64) engine.Query {
+// queryWith returns the query with a share of its effort, or all if it is sure to finish.
+func (ls *levelSearch) queryWith(share float64) engine.Query {
 	query := ls.query
-	if query.Effort, query.Starts = max(query.Effort, 1), ls.shortOf(t, 2); !ls.finishes() {
+	if query.Effort = max(query.Effort, 1); !ls.finishes() {
 		query.Effort *= share * min(max(float64(ls.s.Table.Rows())/smallRows, smallEffort), 1)
 	}
 	return query
 }
 
-func (ls *levelSearch) ask(t strictness, query engine.Query) (engine.Answer, error) {
+func (ls *levelSearch) ask(t strictness, query engine.Query, starts [][]float64) (engine.Answer, error) {
 	ix, err := ls.indexAt(t)
 	if err != nil {
 		return engine.Answer{}, err
 	}
-	return ix.Closest(ls.ctx, query)
+	return ix.ClosestFrom(ls.ctx, query, starts)
 }
 
 // hair is the share of the largest weight that parts the ties which a zero weight leaves.

@@ -1,6 +1,7 @@
 package fair
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
@@ -66,7 +67,9 @@ func (f functions) fill(l *lookup, call sqlite.Call, scan func(sqlite.Call) (key
 		return err
 	}
 	l.shown, l.finder = slices.Clone(call.Arguments), source.NewFinder(l.snapshot.Source, l.snapshot.Rows)
-	l.moment, err = f.keeper.Moment(call.Run)
+	if source.LooksUp(call.Comparisons) {
+		l.moment, err = f.keeper.Moment(l.snapshot.Source.Entry().Database, call.Run)
+	}
 	return err
 }
 
@@ -80,8 +83,8 @@ type result struct {
 // keptResults is how many rankings a join can have, each with a call for its weights.
 const keptResults = 16
 
-// once makes a function of an index answer the same call only once in a run of a statement,
-// unless the rows change. It can serve only one function, since all share a run.
+// once makes a function of the form f([index,] ...) answer the same call only once in a run of
+// a statement, unless the rows change. It can serve only one function, since all share a run.
 func (f functions) once(function sqlite.Function) sqlite.Function {
 	return func(call sqlite.Call) (sqlite.Value, error) {
 		kept := sqlite.Kept[[]result](call.Run)
@@ -95,7 +98,12 @@ func (f functions) once(function sqlite.Function) sqlite.Function {
 		if err != nil {
 			return value, err
 		}
-		moment, err := f.keeper.Moment(call.Run)
+		name, _, _ := splitArguments(call, "", math.MaxInt) // which the function has accepted
+		database, err := f.keeper.DatabaseOf(name, call.Run)
+		if err != nil {
+			return value, err
+		}
+		moment, err := f.keeper.Moment(database, call.Run)
 		*kept = append((*kept)[max(0, len(*kept)+1-keptResults):], result{call.Arguments, value, moment})
 		return value, err
 	}

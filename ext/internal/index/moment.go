@@ -22,10 +22,16 @@ type databaseAt struct {
 	version sqlite.Version
 }
 
-// Moment returns the moment of the [Keeper.Use] that a run has just made.
-func (k *Keeper) Moment(run sqlite.Run) (m Moment, err error) {
-	names := []string{k.lastFound.Database}
-	if k.lastFound.Database == "temp" { // where a view can read any database
+// DatabaseOf returns the database of the index that [Keeper.Use] takes for an argument.
+func (k *Keeper) DatabaseOf(name sqlite.Value, run sqlite.Run) (string, error) {
+	o, err := k.find(name, run)
+	return o.Database, err
+}
+
+// Moment returns the moment of the [Keeper.Use] that a run has just made, of an index in a database.
+func (k *Keeper) Moment(database string, run sqlite.Run) (m Moment, err error) {
+	names := []string{database}
+	if database == "temp" { // where a view can read any database
 		if names, err = catalog.Databases(k.conn); err != nil {
 			return Moment{}, err
 		}

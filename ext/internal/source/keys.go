@@ -43,7 +43,7 @@ func (k *keys) doubtful(comparisons []sqlite.Comparison) (doubtful []sqlite.Comp
 		switch v := c.Value; {
 		case v.Type == sqlite.Null, v.Type == sqlite.Blob:
 		case v.Type != sqlite.Text && !k.hasText():
-		case v.Type == sqlite.Text && c.Operator == "=" && k.hasExactly(v): // no other key equals it, as they are unique
+		case v.Type == sqlite.Text && isEquality(c) && k.hasExactly(v): // no other key equals it, as they are unique
 		default:
 			doubtful = append(doubtful, c)
 		}
