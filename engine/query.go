@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -125,7 +126,7 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
 			if answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance)); answer.Weights != nil {
-				answer.Weights = ix.rescale(ctx, answer.Weights, query.Weights)
+				answer.Weights = ix.ontoLimits(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
 			}
 		}
 	})
@@ -178,3 +179,21 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 
 // Angle returns the angle between two sets of weights, in radians. Both must be valid for a [Query].
 func Angle(a, b []float64) float64 { return geom.Angle(geom.Direction(a), geom.Direction(b)) }
+
+// ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
+// if it is still satisfactory so. A search widens each limit by about that much.
+func (ix *Index) ontoLimits(ctx context.Context, weights []float64) []float64 {
+	if ix.solver.Oracle().Limits == nil {
+		return weights
+	}
+	tidied, largest := slices.Clone(weights), slices.Max(weights)
+	for j, w := range weights {
+		if short, _ := strconv.ParseFloat(strconv.FormatFloat(w, 'g', 8, 64), 64); math.Abs(short-w) < 2e-13*largest {
+			tidied[j] = short
+		}
+	}
+	if slices.Equal(tidied, weights) || !ix.solver.Confirm(ctx, geom.Direction(tidied)) {
+		return weights
+	}
+	return tidied
+}
