@@ -102,10 +102,10 @@ func (r levelRule) holds(t *testing.T, db linked, weights []float64, level int64
 			condition = fmt.Sprintf("(a.picked - 1) * %s < %s * a.total", under, over)
 		}
 	}
-	return "1" == must(t, db, `WITH r AS %s, c AS (SELECT r.list, top, count(*) AS size, sum(r.g = e.g) AS members, sum(chosen AND place <= top) AS total,
+	return must(t, db, `WITH r AS %s, c AS (SELECT r.list, top, count(*) AS size, sum(r.g = e.g) AS members, sum(chosen AND place <= top) AS total,
 	  sum(chosen AND place <= top AND r.g = e.g) AS picked FROM (%s) e JOIN r ON r.list IS e.list, (%s) GROUP BY r.list, e.g, top)
 	  SELECT min(%s) FROM c a JOIN c b ON a.list IS b.list AND a.top = b.top`,
-		r.ranked(weights), groups, tops, strings.NewReplacer("B", fmt.Sprint(billion), "L", fmt.Sprint("(", level, ")")).Replace(condition))
+		r.ranked(weights), groups, tops, strings.NewReplacer("B", fmt.Sprint(billion), "L", fmt.Sprint("(", level, ")")).Replace(condition)) == "1"
 }
 
 // point is a row of fair_tradeoff.

@@ -106,12 +106,6 @@ func (b *Batch) AppendZeros(list []int32, column int, first int32) (longer []int
 	return list[:n], nulls
 }
 
-// Keep returns a copy of a batch's value that outlasts the batch.
-func (v Value) Keep() Value {
-	v.Bytes = strings.Clone(v.Bytes)
-	return v
-}
-
 // Fingerprint is a hash of all the values in some rows, in order.
 type Fingerprint [2]uint64
 

@@ -4,33 +4,19 @@ package sqlite
 import "C"
 
 import (
-	"fmt"
-	"strconv"
-	"strings"
 	"unsafe"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite/internal/value"
 )
 
-// Type is a value's storage class.
-type Type int
-
-// The types, numbered as SQLite does, after one of our own.
-const (
-	// Absent is the type of an argument that was not given. It is stored as NULL.
-	Absent Type = iota
-	Integer
-	Float
-	Text
-	Blob
-	Null
+// Value is one SQL value, and Type its storage class.
+type (
+	Value = value.Value
+	Type  = value.Type
 )
 
-// Value is one SQL value. Bytes holds text and blobs.
-type Value struct {
-	Type  Type
-	Int   int64
-	Real  float64
-	Bytes string
-}
+// The types. Absent is that of an argument that was not given.
+const Absent, Integer, Float, Text, Blob, Null = value.Absent, value.Integer, value.Float, value.Text, value.Blob, value.Null
 
 // IntValue returns an integer.
 func IntValue[T int | int64](n T) Value { return Value{Type: Integer, Int: int64(n)} }
@@ -50,26 +36,6 @@ func BoolValue(b bool) Value {
 		return IntValue(1)
 	}
 	return IntValue(0)
-}
-
-// String returns the value as a SQL literal for a message, cut short if it is long.
-func (v Value) String() string {
-	const longest = 60
-	switch v.Type {
-	case Integer:
-		return strconv.FormatInt(v.Int, 10)
-	case Float:
-		return strconv.FormatFloat(v.Real, 'g', -1, 64)
-	case Text:
-		text := fmt.Sprintf("%.*s", longest, v.Bytes)
-		if len(text) < len(v.Bytes) {
-			text += "..."
-		}
-		return "'" + strings.NewReplacer("'", "''", "\x00", `\0`).Replace(text) + "'"
-	case Blob:
-		return fmt.Sprintf("x'%.*x'", longest/2, v.Bytes)
-	}
-	return "NULL"
 }
 
 // readArguments copies the arguments of a call.
