@@ -23,9 +23,6 @@ const (
 	// rowsEffort is divided among the levels, though none gets more than 1, nor less than it
 	// would among the default number.
 	rowsEffort = 6.0
-	// A query's budget has a floor, which is many rankings' worth of a table under smallRows.
-	// There the shares shrink with the rows, down to smallEffort of themselves.
-	smallRows, smallEffort = 6000, 0.2
 )
 
 // levelSearch decides at which levels to search, and with how much effort. A level needs no
@@ -175,7 +172,7 @@ func (ls *levelSearch) settle(t strictness, share float64) error {
 func (ls *levelSearch) queryWith(share float64) engine.Query {
 	query := ls.query
 	if query.Effort = max(query.Effort, 1); !ls.finishes() {
-		query.Effort *= share * min(max(float64(ls.s.Table.Rows())/smallRows, smallEffort), 1)
+		query.Effort *= share
 	}
 	return query
 }
