@@ -159,11 +159,13 @@ func (sc *scale) spread(from, to strictness, steps int, poll func() error) ([]st
 // between returns a snapped level near the middle of one level and a stricter one, if
 // any lies between them.
 func (sc *scale) between(from, to strictness) (t strictness, ok bool) {
-	if to-from < 2 {
-		return 0, false
-	} else if t = sc.snap(from + (to-from)/2); from < t && t < to {
-		return t, true
+	// The middle may be no different from the end, as where both are past what any counts meet.
+	for half := (to - from) / 2; half > 0; half /= 2 {
+		if t = sc.snap(from + half); t < to {
+			return t, true
+		} else if half == (to-from)/2 && sc.snap(from+1) >= to {
+			break
+		}
 	}
-	t = sc.snap(from + 1)
-	return t, t < to
+	return 0, false
 }

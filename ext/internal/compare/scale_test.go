@@ -103,3 +103,28 @@ func TestNthMatchesASort(t *testing.T) {
 		}
 	}
 }
+
+// Most offsets are past what any count meets, and so are one level.
+func TestHalvingNeverWalksLevelByLevel(t *testing.T) {
+	rules, err := sql.ParseOracle("share(g) <= population + 3% IN TOP 10%")
+	if err != nil {
+		t.Fatal(err)
+	}
+	sc, err := newScale(rules[0], []sql.List{{Rows: 1_000_000, Sizes: []int{50_000}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []strictness{sc.snap(-30_000_000), sc.snap(0), sc.snap(49_000_000)} {
+		met, missed, probes := sc.loosest-1, sc.strictest+1, 0
+		for level, more := sc.between(met, missed); more; level, more = sc.between(met, missed) {
+			if probes++; level <= want {
+				met = level
+			} else {
+				missed = level
+			}
+		}
+		if met != want || probes > 25 {
+			t.Errorf("%d probes find %d, want %d", probes, met, want)
+		}
+	}
+}
