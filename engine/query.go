@@ -89,6 +89,13 @@ func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory boo
 // after ctx ends. The same query gets the same answer on any number of cores, and
 // more effort never gives a worse one.
 func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err error) {
+	return ix.ClosestFrom(ctx, query, nil)
+}
+
+// ClosestFrom is [Index.Closest] with other weights to search from, such as the answers under
+// a like oracle. They need not be satisfactory. With any, an index that has nothing stored
+// spends only the query's effort, and not at least 1, and more effort may round otherwise.
+func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float64) (answer Answer, err error) {
 	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
 	}
@@ -100,10 +107,18 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
 		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
 	}
-	if !ix.solver.Index.HasCells() {
+	starts = slices.Clone(starts)
+	for i, w := range starts {
+		if err := ix.table.CheckWeights(w); err != nil {
+			return Answer{}, fmt.Errorf("start %d: %w", i+1, err)
+		}
+		starts[i] = ix.table.Direction(w)
+	}
+	if !ix.solver.Index.HasCells() && len(starts) == 0 {
 		query.Effort = max(query.Effort, 1) // with nothing stored, only a search can answer
 	}
 	err = ix.serve(func() {
+		ix.solver.StartFrom(starts)
 		switch q := ix.table.Direction(query.Weights); {
 		case query.Round:
 			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
@@ -161,6 +176,9 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 	}
 	return scaled
 }
+
+// Angle returns the angle between two sets of weights, in radians. Both must be valid for a [Query].
+func Angle(a, b []float64) float64 { return geom.Angle(geom.Direction(a), geom.Direction(b)) }
 
 // ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
 // if it is still satisfactory so. A search widens each limit by about that much.

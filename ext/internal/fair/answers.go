@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
@@ -34,11 +35,14 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if q.Weights, err = readWeights(s.Source, arguments); err != nil {
 			return err
 		}
-		var reason func() (string, error)
-		if a, reason, err = q.answer(t.conn.Context(), s); err != nil || !call.ReadsOutputs || a.Status == engine.Unchanged {
+		var explain func() (string, error)
+		if a, explain, err = q.answer(t.conn.Context(), s); err != nil || !call.Reads(0) || a.Status == engine.Unchanged {
 			return err
 		}
-		sentence, err := reason()
+		sentence, err := explain()
+		if err == nil {
+			sentence, err = reason.New(nil, s.Oracle.Rules).WithTies(t.conn.Context(), s.Engine, q.Query, a, sentence)
+		}
 		why = sqlite.TextValue(sentence)
 		return err
 	})
@@ -47,6 +51,9 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 		if a.Weights != nil {
 			row[1], row[2] = weightsValue(a.Weights), sqlite.FloatValue(a.Angle)
 			row[4] = sqlite.TextValue(s.Score.SQL(a.Weights, row[1].Bytes))
+		}
+		if a.Weights != nil && call.Reads(1) {
+			row[7] = coefficientsValue(s, a.Weights)
 		}
 	}}, err
 }
