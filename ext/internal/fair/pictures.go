@@ -19,19 +19,23 @@ func (f functions) plot(call sqlite.Call) (result sqlite.Value, err error) {
 		return result, err
 	}
 	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
-		subject := plot.Subject{Columns: s.Source.ScoringNames(), Title: s.Source.Oracle, Rules: s.Oracle.Rules}
+		var answer engine.Answer
+		subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Oracle.Rules}
 		if len(arguments) > 0 {
 			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
 				return err
 			}
-			if subject.Answer, err = s.Engine.Closest(f.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
+			if answer, err = s.Engine.Closest(f.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
+				return err
+			}
+			subject.Answer = answer.Weights
+		}
+		if plot.NeedsCells(len(subject.Columns)) {
+			if subject.Index, err = s.WithCells(f.conn.Context()); err != nil {
 				return err
 			}
 		}
-		if subject.Index, err = s.WithCells(f.conn.Context()); err != nil {
-			return err
-		}
-		svg, err := plot.Draw(f.conn.Context(), subject)
+		svg, err := plot.Draw(f.conn.Context(), subject, s.Source.Oracle, answer)
 		result = sqlite.TextValue(svg)
 		return err
 	})

@@ -2,7 +2,6 @@ package plot
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -10,8 +9,7 @@ import (
 )
 
 const (
-	// excluded is the class of ground that limits on the weights rule out.
-	excluded = "excluded"
+	noWeights = "The limits on the weights leave no weights at all."
 	// slack keeps the line of an equality, whose ends rounding may put just outside.
 	slack = 1e-13
 	// thin is the width in pixels under which the ground that limits leave is drawn as a line.
@@ -71,35 +69,40 @@ func (g ground) ends() (from, to []float64) {
 	return from, to
 }
 
-// exclude covers the part of a triangle that the limits rule out.
-func (d *drawing) exclude(s simplex) error {
-	if d.limits == nil {
+func (d *drawing) isWithinLimits(weights []float64) bool {
+	return d.limits == nil || ground{Shares(weights)}.within(d.limits) != nil
+}
+
+// cover draws a triangle's ground: what the limits rule out, and the rest by fill.
+func (d *drawing) cover(s simplex, fill func() error) error {
+	whole := outlineOf(s.corners[:])
+	defer d.path("axis", whole)
+	allowed := ground{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}.within(d.limits)
+	if allowed == nil {
+		d.path(excluded, whole)
+		d.note(noWeights)
 		return nil
 	}
-	// Each corner carries its shares after its weights, where the limits do not look.
-	columns := len(d.Columns)
-	var whole ground
-	for _, shares := range [][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}} {
-		whole = append(whole, slices.Concat(s.weights(shares), shares[:]))
-	}
-	limits := slices.Clone(d.limits)
-	for i := range limits {
-		limits[i].Coefficients = slices.Concat(limits[i].Coefficients, make([]float64, 3))
-	}
-	allowed, place := whole.within(limits), func(w []float64) point { return s.place([3]float64(w[columns:])) }
 	var corners []point
 	for _, w := range allowed {
-		corners = append(corners, place(w))
-	}
-	d.printf(`<path class="%s" d="%s%s" fill-rule="evenodd"/>`+"\n", excluded, outlineOf(s.corners[:]), outlineOf(corners))
-	if allowed == nil {
-		return nil
+		corners = append(corners, s.place(w))
 	}
 	from, to := allowed.ends()
-	if a, b := place(from), place(to); areaOf(corners) <= thin*math.Hypot(a.x-b.x, a.y-b.y)/2+1e-6 {
-		return d.band(from[:columns], to[:columns], a, b)
+	switch a, b := s.place(from), s.place(to); {
+	case areaOf(corners) <= thin*math.Hypot(a.x-b.x, a.y-b.y)/2+1e-6:
+		d.path(excluded, whole)
+		return d.band(from, to, a, b)
+	case len(d.limits) == len(d.Rules): // so the limits are all that there is to meet
+		d.path("map "+satisfactory, outlineOf(corners))
+	default:
+		if err := fill(); err != nil {
+			return err
+		}
 	}
-	d.printf(`<path class="limit" d="%s"/>`+"\n", outlineOf(corners))
+	if areaOf(corners) < areaOf(s.corners[:])-1 {
+		d.shape("path", excluded, `d="%s%s" fill-rule="evenodd"`, whole, outlineOf(corners))
+		d.path("limit", outlineOf(corners))
+	}
 	return nil
 }
 
@@ -114,7 +117,7 @@ func areaOf(corners []point) (area float64) {
 // band draws a line of weights wide enough to see, each piece by the weights at its middle.
 // No cell is so thin, so a piece shows only what trying those weights does.
 func (d *drawing) band(from, to []float64, a, b point) error {
-	const halfWidth, pieceLength = 5, 2
+	const halfWidth, pieceLength = 10, 2
 	length, along := math.Hypot(b.x-a.x, b.y-a.y), point{1, 0}
 	pieces := max(1, int(length/pieceLength))
 	if length > 0 {
@@ -137,12 +140,16 @@ func (d *drawing) band(from, to []float64, a, b point) error {
 	}
 	for first, last := 0, 1; first < pieces; last++ {
 		if last == pieces || passes[last] != passes[first] {
-			d.printf(`<path class="band %s" d="%s"/>`+"\n", map[bool]string{true: tried, false: failed}[passes[first]], piece(first, last))
+			d.path("band "+map[bool]string{true: passed, false: failed}[passes[first]], piece(first, last))
 			first = last
 		}
 	}
-	d.printf(`<path class="limit" d="%s"/>`+"\n", piece(0, pieces))
-	d.banded = true
+	d.path("limit", piece(0, pieces))
+	if length < thin {
+		d.note("The limits leave only a point, or little more, which is drawn as a square.")
+	} else {
+		d.note("The limits leave only a line, or little more, which is drawn wide. A stretch of it can be too short to see.")
+	}
 	return nil
 }
 
@@ -161,34 +168,4 @@ func (d *drawing) allowedWeights() (from, to []float64) {
 		return to, from
 	}
 	return from, to
-}
-
-// excludeAcross covers the stretches of a panel or strip that the limits rule out.
-func (d *drawing) excludeAcross(class string, height float64) {
-	cover := func(from, to float64) {
-		if to > from {
-			d.rectangle(class, point{from, d.y}, to-from, height)
-		}
-	}
-	switch from, to := d.allowedWeights(); {
-	case from == nil:
-		cover(left, left+span)
-	case len(d.Columns) == 2:
-		cover(left, across(from))
-		cover(across(to), left+span)
-	}
-}
-
-// limitKeys returns the legend's entries for limits.
-func (d *drawing) limitKeys() (keys []key) {
-	if d.limits != nil {
-		keys = append(keys, d.swatch(excluded, "outside the limits"))
-	}
-	if d.banded && len(d.Columns) <= 2 {
-		keys = append(keys, d.mapKeys()...)
-	}
-	if d.banded {
-		keys = append(keys, d.swatch(failed, "within limits; fails where tried"))
-	}
-	return keys
 }

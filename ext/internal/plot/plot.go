@@ -1,4 +1,9 @@
-// Package plot draws an index's satisfactory weights as a self-contained SVG.
+// Package plot draws an index's satisfactory weights as SVG: the line of weights for two
+// columns, the triangle for three, and weights tried one by one for more.
+//
+// It promises that ground is called proved only where the index proves it, that every other
+// verdict comes from trying those very weights, and that users' text stays text. It assumes
+// that it is given the rules of the index, and weights that the index accepts.
 package plot
 
 import (
@@ -15,55 +20,102 @@ import (
 // Subject is what to draw.
 type Subject struct {
 	Index   *engine.Index
-	Title   string
 	Columns []string
 	// Rules are those of the index's oracle.
 	Rules []engine.Rule
-	// Query is nil for a picture with nothing marked.
-	Query  []float64
-	Answer engine.Answer
+	// Query is nil for a picture with nothing marked, and Answer for one with only the query.
+	// Neither has to be satisfactory.
+	Query, Answer []float64
 }
 
-// drawing is a picture under way. Its weights sum to 1.
+// NeedsCells reports whether the picture of so many columns shows the index's cells.
+func NeedsCells(columns int) bool { return columns <= 3 }
+
+// drawing is a picture under way.
 type drawing struct {
-	canvas
+	*canvas
 	Subject
-	ctx           context.Context
+	words
+	ctx    context.Context
+	limits []engine.Limit
+	// query and answer sum to 1. The answer is nil where it would only hide the query.
 	query, answer []float64
-	limits        []engine.Limit
-	// banded says that limits left only a line or a point, which has been drawn.
-	banded bool
 }
 
-// Draw returns the picture.
-func Draw(ctx context.Context, subject Subject) (string, error) {
-	d := &drawing{Subject: subject, ctx: ctx, query: shares(subject.Query), answer: shares(subject.Answer.Weights)}
-	d.y, d.limits = 8, limitsOf(subject.Rules)
-	d.paragraph("title", "Weights that satisfy "+subject.Title)
-	draw := d.slices
-	switch len(subject.Columns) {
-	case 1, 2:
-		draw = d.curves
-	case 3:
-		draw = d.triangle
+func newDrawing(ctx context.Context, subject Subject, c *canvas, w words) *drawing {
+	d := &drawing{c, subject, w, ctx, limitsOf(subject.Rules), Shares(subject.Query), Shares(subject.Answer)}
+	if slices.Equal(subject.Query, subject.Answer) {
+		d.answer = nil
 	}
-	keys, err := draw()
+	return d
+}
+
+// Draw returns a picture that stands alone, with the oracle as its title. The outcome is that of
+// the subject's query, if it has one.
+func Draw(ctx context.Context, subject Subject, oracle string, outcome engine.Answer) (svg string, err error) {
+	c, title := newCanvas(760, 70, 50), "Weights that satisfy "+oracle
+	c.paragraph("title", title)
+	if subject.Query == nil && !NeedsCells(len(subject.Columns)) {
+		subject.Query = slices.Repeat([]float64{1}, len(subject.Columns))
+		if outcome, err = subject.Index.Closest(ctx, engine.NewQuery(subject.Query...)); err != nil {
+			return "", err
+		}
+		subject.Answer = outcome.Weights
+		c.paragraph("", "No weights were given, so the query is equal weights.")
+	}
+	d := newDrawing(ctx, subject, c, technical)
+	keys, err := d.draw()
 	if err != nil {
 		return "", err
 	}
-	keys = append(keys, d.limitKeys()...)
-	if d.query != nil {
-		keys = append(keys, key{"query", d.queryMark})
+	c.legend(keys)
+	for _, text := range slices.Concat(c.notes, caption(subject, outcome)) {
+		c.paragraph("", text)
 	}
-	if d.answer != nil {
-		keys = append(keys, key{"answer", d.answerMark})
-	}
-	d.legend(append(d.stateKeys(), keys...))
-	d.caption()
-	return d.finish("Weights that satisfy " + subject.Title), nil
+	return c.document(title), nil
 }
 
-func shares(weights []float64) []float64 {
+// draw returns the legend, which has only what the picture shows.
+func (d *drawing) draw() (keys []key, err error) {
+	switch columns := len(d.Columns); {
+	case columns <= 2:
+		err = d.curves()
+	case columns == 3:
+		err = d.triangle()
+	case d.answer != nil:
+		err = d.way()
+	default:
+		err = d.surroundings()
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range d.legendOf {
+		if d.used[entry.class] {
+			keys = append(keys, keyOf(entry.class, entry.label))
+		}
+	}
+	for _, m := range []struct {
+		class, name string
+		weights     []float64
+	}{{queryMark, d.queryName, d.Query}, {answerMark, d.answerName, d.Answer}} {
+		if !d.used[m.class] {
+			continue
+		}
+		passes, err := d.Index.Check(d.ctx, m.weights)
+		if err != nil {
+			return nil, err
+		}
+		keys = append(keys, keyOf(m.class, m.name+d.verdicts[passes]))
+		if state, _ := d.Index.StateAt(m.weights); !passes && state == engine.Satisfactory && NeedsCells(len(d.Columns)) && d.isWithinLimits(m.weights) {
+			d.note(fmt.Sprintf(d.hairline, m.name))
+		}
+	}
+	return keys, nil
+}
+
+// Shares returns weights scaled to sum to 1.
+func Shares(weights []float64) []float64 {
 	if weights == nil {
 		return nil
 	}
@@ -71,29 +123,33 @@ func shares(weights []float64) []float64 {
 	for j := range scaled {
 		scaled[j] /= largest
 	}
-	floats.Scale(1/floats.Sum(scaled), scaled)
+	sum := floats.Sum(scaled)
+	for j := range scaled {
+		scaled[j] /= sum
+	}
 	return scaled
 }
 
-func (d *drawing) caption() {
-	if d.query == nil {
-		return
+func caption(subject Subject, a engine.Answer) []string {
+	if subject.Query == nil {
+		return nil
 	}
-	show := func(w []float64) string { return strings.ReplaceAll(fmt.Sprintf("%.3f", w), " ", ", ") }
-	a := d.Answer
-	d.paragraph("", "Query, scaled to sum to 1: "+show(d.query))
+	show := func(w []float64) string { return strings.ReplaceAll(fmt.Sprintf("%.3f", Shares(w)), " ", ", ") }
+	var outcome string
 	switch {
 	case a.Status == engine.Unchanged:
-		d.paragraph("", "Answer: the query is satisfactory as it stands.")
+		outcome = "Answer: the query is satisfactory as it stands."
 	case a.Status == engine.Unsatisfiable:
-		d.paragraph("", "No answer: it is proved that no weights satisfy the rules.")
+		outcome = "No answer: it is proved that no weights satisfy the rules."
 	case a.Weights == nil:
-		d.paragraph("", "No answer was found; that none exists is not proved.")
+		outcome = "No answer was found; that none exists is not proved."
 	case a.Angle-a.LowerBound <= engine.DefaultTolerance:
-		d.paragraph("", fmt.Sprintf("Answer: about %s, %.3f rad away; proved nearest.", show(d.answer), a.Angle))
+		outcome = fmt.Sprintf("Answer: about %s, %.3f rad away; proved nearest.", show(a.Weights), a.Angle)
 	default:
-		d.paragraph("", fmt.Sprintf("Answer: about %s, %.3f rad away; not proved nearest, but none is within %.3f.", show(d.answer), a.Angle, a.LowerBound))
+		outcome = fmt.Sprintf("Answer: about %s, %.3f rad away; not proved nearest, but none is within %.3f.",
+			show(a.Weights), a.Angle, float64(int(1000*a.LowerBound))/1000)
 	}
+	return []string{"Query, scaled to sum to 1: " + show(subject.Query), outcome}
 }
 
 // marks draws the query and its answer, at the places that a projection gives.
@@ -102,12 +158,9 @@ func (d *drawing) marks(project func(w []float64) point) {
 		d.line("link", project(d.query), project(d.answer))
 	}
 	if d.query != nil {
-		d.queryMark(project(d.query))
+		d.mark(queryMark, project(d.query))
 	}
 	if d.answer != nil {
-		d.answerMark(project(d.answer))
+		d.mark(answerMark, project(d.answer))
 	}
 }
-
-// label returns a column's name, cut to fit.
-func (d *drawing) label(column, most int) string { return shorten(d.Columns[column], most) }
