@@ -1,15 +1,22 @@
 package fair
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/report"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
 // registerPictures adds the functions that draw.
 func (f functions) registerPictures() error {
-	return f.conn.CreateFunction("fair_plot", sqlite.Innocuous, f.plot)
+	return errors.Join(
+		f.conn.CreateFunction("fair_plot", sqlite.Innocuous, f.plot),
+		f.conn.CreateFunction("fair_report", sqlite.Innocuous, f.report),
+	)
 }
 
 // plot is fair_plot(index [, weights]).
@@ -37,6 +44,35 @@ func (f functions) plot(call sqlite.Call) (result sqlite.Value, err error) {
 		}
 		svg, err := plot.Draw(f.conn.Context(), subject, s.Source.Oracle, answer)
 		result = sqlite.TextValue(svg)
+		return err
+	})
+	return result, err
+}
+
+// report is fair_report(index, weights [, chosen]).
+func (f functions) report(call sqlite.Call) (result sqlite.Value, err error) {
+	const usage = "fair_report(index, weights [, chosen]), with each set of weights as one JSON array or object"
+	arguments, name := given(call.Arguments), sqlite.Value{}
+	if len(arguments) > 0 && (!isJSON(arguments[0]) || len(arguments) > 2) {
+		name, arguments = arguments[0], arguments[1:]
+	}
+	if len(arguments) < 1 || len(arguments) > 2 || name.Type == sqlite.Integer || name.Type == sqlite.Float {
+		return result, fmt.Errorf("wrong arguments: write %s", usage)
+	}
+	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+		ctx := f.conn.Context()
+		request := report.Request{Chance: func(weights []float64) (float64, error) { return chanceOf(ctx, s, weights, s.Table.Rows()) }}
+		for i, weights := range []*[]float64{&request.Weights, &request.Chosen}[:len(arguments)] {
+			if !isJSON(arguments[i]) {
+				return fmt.Errorf("the %s are %v: write %s", []string{"weights", "chosen weights"}[i], arguments[i], usage)
+			} else if *weights, err = readWeights(s.Source, arguments[i:i+1]); err != nil {
+				return err
+			} else if *weights == nil {
+				*weights = []float64{} // which is too few, and not the default
+			}
+		}
+		page, err := report.Write(ctx, s, request)
+		result = sqlite.TextValue(page)
 		return err
 	})
 	return result, err

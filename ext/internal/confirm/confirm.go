@@ -1,0 +1,133 @@
+// Package confirm writes an oracle as one plain SELECT, which checks weights with no extension.
+//
+// It promises that the SELECT gives a row for each rule, set of weights, list and group, and that
+// ok is 1 in all the rows of satisfactory weights. It ranks once, so where only the order of
+// ties fails a rule it may give 1 too. Bounds come from the rules as they are written, and only
+// the scales and FA*IR's minimums from the engine. It assumes that it runs on today's rows.
+package confirm
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// Weights are one set of weights to check.
+type Weights struct {
+	// Name is a bare word.
+	Name string
+	// Shares are the Values, scaled to sum to 1.
+	Values, Shares []float64
+}
+
+// Query is the SELECT.
+type Query struct {
+	SQL string
+	// NeedsExtension says that a rule calls fair_number in a way that plain SQL cannot match.
+	NeedsExtension bool
+}
+
+// writer gathers the columns that the rules need of the tables candidates and ranked.
+type writer struct {
+	src     *source.Source
+	rows    *source.Rows
+	plain   *source.Plain
+	weights []Weights
+
+	candidates, ranked columns
+}
+
+// columns are the different expressions of a SELECT, and their names.
+type columns struct{ expressions, names []string }
+
+// name returns the name of an expression's column, which it adds if it is new.
+func (c *columns) name(prefix, expression string) string {
+	if i := slices.Index(c.expressions, expression); i >= 0 {
+		return c.names[i]
+	}
+	name := prefix
+	for n := 2; slices.Contains(c.names, name); n++ {
+		name = fmt.Sprint(prefix, n)
+	}
+	c.expressions, c.names = append(c.expressions, expression), append(c.names, name)
+	return name
+}
+
+func (c *columns) list() (text string) {
+	for i, name := range c.names {
+		text += ",\n    " + c.expressions[i] + " AS " + name
+	}
+	return text
+}
+
+// mostTerms is well within the 500 terms that SQLite allows a compound SELECT.
+const mostTerms = 100
+
+// Write returns the query for some sets of weights.
+func Write(src *source.Source, rows *source.Rows, weights ...Weights) (Query, error) {
+	w := &writer{src: src, rows: rows, plain: source.NewPlain(src), weights: weights}
+	var parts, tables []string
+	for i, rule := range src.Rules {
+		parts = append(parts, w.rule(i, rule))
+	}
+	if slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Limits == nil }) {
+		tables = w.rankingTables()
+	}
+	if slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Limits != nil }) {
+		tables = append(tables, w.sharesTable())
+	}
+	const union = "\nUNION ALL\n"
+	if len(parts) > mostTerms {
+		var nested []string
+		for some := range slices.Chunk(parts, mostTerms) {
+			nested = append(nested, "SELECT * FROM (\n"+strings.Join(some, union)+")")
+		}
+		parts = nested
+	}
+	text := "WITH " + strings.Join(tables, ",\n") + "\n" + strings.Join(parts, union) + ";"
+	return Query{text, w.plain.NeedsExtension}, w.plain.Err
+}
+
+// scoring returns the weights to score with. A pass mark is about those that sum to 1.
+func (w *writer) scoring(weights Weights) []float64 {
+	if slices.ContainsFunc(w.src.Rules, func(r sql.Rule) bool { return sql.TermsOf(r).Mark != nil }) {
+		return weights.Shares
+	}
+	return weights.Values
+}
+
+func (w *writer) rankingTables() []string {
+	var scores, copies []string
+	for _, weights := range w.weights {
+		values := w.scoring(weights)
+		scores = append(scores, w.rows.Score.SQL(values, string(number.AppendArray(nil, values)))+" AS "+weights.Name+"_score")
+		copies = append(copies, fmt.Sprintf("SELECT '%[1]s' AS weights, %[1]s_score AS score, * FROM candidates", weights.Name))
+	}
+	return []string{
+		"candidates AS (\n  SELECT " + sql.Quote(w.src.KeyName()) + " AS key" + w.candidates.list() + ",\n    " + strings.Join(scores, ",\n    ") +
+			"\n  " + w.plain.Candidates(w.rows.Table.Rows()) + ")",
+		"scored AS (\n  " + strings.Join(copies, " UNION ALL\n  ") + ")",
+		"ranked AS (\n  SELECT *" + w.ranked.list() + "\n  FROM scored)",
+	}
+}
+
+func (w *writer) sharesTable() string {
+	names, rows := "weights", []string(nil)
+	for j := range w.src.Scoring {
+		names += fmt.Sprint(", w", j+1)
+	}
+	for _, weights := range w.weights {
+		row := "('" + weights.Name + "'"
+		for _, share := range weights.Shares {
+			row += ", " + literal(share)
+		}
+		rows = append(rows, row+")")
+	}
+	return "shares(" + names + ") AS (VALUES\n  " + strings.Join(rows, ",\n  ") + ")"
+}
+
+func literal(x float64) string { return string(number.Append(nil, x+0)) }

@@ -1,0 +1,303 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
+)
+
+// What a page has room for.
+const (
+	mostSelections = 4
+	mostKeys       = 48
+	levels         = 11
+)
+
+// gatherer asks a snapshot for the facts.
+type gatherer struct {
+	*facts
+	ctx     context.Context
+	s       *index.Snapshot
+	request Request
+}
+
+func gather(ctx context.Context, s *index.Snapshot, r Request) (*facts, error) {
+	src := s.Source
+	f := &facts{
+		Table: name(src.Entry().Name), Key: name(src.KeyName()), Rows: s.Table.Rows(), Skipped: s.Skipped,
+		Normalize: src.Normalize, Missing: src.Missing, AnyTies: src.AnyTies,
+	}
+	for _, warning := range r.Warnings {
+		f.Warnings = append(f.Warnings, visible(warning, 2000))
+	}
+	for j, scale := range s.Table.Scales() {
+		c := src.Scoring[j]
+		f.Columns = append(f.Columns, column{name(src.ScoringNames()[j]), c.Ascending, c.Range != nil, s.Ranges[j][0], s.Ranges[j][1], scale.Divisor})
+	}
+	for i, written := range src.Rules {
+		f.Rules = append(f.Rules, &rule{Rule: written, Terms: sql.TermsOf(written), Number: i + 1})
+	}
+	g := gatherer{f, ctx, s, r}
+	for _, step := range []func() error{g.sides, g.lines, g.nearMarks, g.obstacle, g.round, g.changes, g.curve, g.chances, g.picture, g.check} {
+		if err := cmp.Or(step(), ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}
+
+func (g gatherer) sides() (err error) {
+	add := func(name string, weights []float64) error {
+		passes, err := g.s.Engine.Check(g.ctx, weights)
+		if err == nil && (g.Sides == nil || !slices.Equal(weights, g.current().Weights)) {
+			g.Sides = append(g.Sides, side{name, weights, plot.Shares(weights), passes, math.NaN()})
+		}
+		return err
+	}
+	if err := add("current", g.request.Weights); err != nil {
+		return err
+	}
+	if g.request.Chosen != nil {
+		if err := add("chosen", g.request.Chosen); err != nil {
+			return fmt.Errorf("in the chosen weights: %w", err)
+		}
+	}
+	if g.Nearest, err = g.s.Engine.Closest(g.ctx, engine.NewQuery(g.request.Weights...)); err != nil || g.request.Chosen != nil || g.Nearest.Weights == nil {
+		return err
+	}
+	return add("proposed", g.Nearest.Weights)
+}
+
+// lines audits each side.
+func (g gatherer) lines() error {
+	sizes, rows := map[[2]*engine.Group]int{}, map[*engine.Group]int{}
+	for _, lists := range g.s.Lists {
+		for _, list := range lists {
+			rows[list.Members] = list.Rows
+			for i, group := range list.Groups {
+				sizes[[2]*engine.Group{list.Members, group}] = list.Sizes[i]
+			}
+		}
+	}
+	for _, side := range g.Sides {
+		cells, err := g.cells(side.Weights)
+		if err != nil {
+			return err
+		}
+		next := make([]int, len(g.Rules))
+		for _, c := range cells {
+			written := g.s.Origins[c.Rule].Written
+			r := g.Rules[written]
+			if next[written] == len(r.Lines) {
+				r.Lines = append(r.Lines, line{Size: sizes[[2]*engine.Group{c.List, c.Group}], ListRows: rows[c.List]})
+			}
+			l := &r.Lines[next[written]]
+			l.Cells, next[written] = append(l.Cells, c), next[written]+1
+		}
+	}
+	return nil
+}
+
+// cells audits some weights. An audit counts a prefix rule where it first fails, so there it also
+// counts the whole top.
+func (g gatherer) cells(weights []float64) (cells []cell, err error) {
+	findings, err := g.s.Engine.Audit(g.ctx, weights)
+	var tops engine.Oracle
+	var places []int
+	for i, f := range findings {
+		cells = append(cells, cell{f, f.Count, f.K})
+		compiled := g.s.Oracle.Rules[f.Rule]
+		if per, listed := compiled.(engine.Per); listed {
+			compiled = per.Rule
+		}
+		if prefixes, is := compiled.(engine.PrefixQuota); is && !f.OK {
+			k := max(len(prefixes.Min), len(prefixes.Max))
+			if compiled = (engine.Quota{Group: f.Group, K: k, Max: k}); f.List != nil {
+				compiled = engine.Per{List: f.List, Rule: compiled}
+			}
+			tops.Rules, places = append(tops.Rules, compiled), append(places, i)
+		}
+	}
+	if places == nil {
+		return cells, err
+	}
+	ix, err := g.s.Engine.Under(tops)
+	if err != nil {
+		return nil, err
+	}
+	findings, err = ix.Audit(g.ctx, weights)
+	for i, f := range findings {
+		cells[places[i]].InTop, cells[places[i]].Top = f.Count, f.K
+	}
+	return cells, err
+}
+
+// nearMarks looks for rows on the pass mark of a share. Those outside its group move its bounds, and
+// an audit does not show them.
+func (g gatherer) nearMarks() (err error) {
+	const width = 2e-12 // of the greatest score: twice a near-tie
+	for i, side := range g.Sides {
+		var scores []float64
+		for _, r := range g.Rules {
+			if r.Kind != "share" || r.Mark == nil {
+				continue
+			} else if scores == nil {
+				if scores, err = g.s.Table.Scores(side.Shares, nil); err != nil {
+					return err
+				}
+			}
+			reach := width * g.s.Score.Greatest(side.Shares)
+			r.NearMark[i] = slices.ContainsFunc(scores, func(score float64) bool { return math.Abs(score-*r.Mark) <= reach })
+		}
+	}
+	return nil
+}
+
+// obstacle has the engine say why no weights will do, with the rules by their numbers.
+func (g gatherer) obstacle() error {
+	if g.Nearest.Status != engine.Unsatisfiable {
+		return nil
+	}
+	why, err := g.s.Engine.Explain(g.ctx)
+	if err != nil {
+		return err
+	}
+	var pairs []string
+	for _, r := range slices.SortedStableFunc(slices.Values(g.Rules), func(a, b *rule) int { return len(b.Text) - len(a.Text) }) {
+		pairs = append(pairs, r.Text, g.nameOf(r))
+	}
+	g.Obstacle = capital(visible(strings.NewReplacer(pairs...).Replace(why), 1000)) + "."
+	return nil
+}
+
+// round looks for weights to publish, unless the page already has some that pass and that the
+// reader gave. It takes more decimals only if fewer lead much further away.
+func (g gatherer) round() error {
+	if g.Nearest.Status != engine.Adjusted || g.request.Chosen != nil && g.Sides[len(g.Sides)-1].Passes {
+		return nil
+	}
+	q, least := engine.NewQuery(g.request.Weights...), math.Inf(1)
+	for q.Round, q.Digits = true, 2; q.Digits <= 4 && least > 1.1*g.Nearest.Angle+0.03; q.Digits++ {
+		a, err := g.s.Engine.Closest(g.ctx, q)
+		if err != nil {
+			return err
+		} else if a.Weights != nil && a.Angle < least {
+			g.Round, g.RoundDigits, least = a.Weights, q.Digits, a.Angle
+		}
+	}
+	return nil
+}
+
+func (g gatherer) changes() error {
+	seen := map[string]bool{}
+	for _, r := range g.Rules {
+		id := selectionID(r)
+		// Nobody enters or leaves the whole ranking.
+		if g.other() == nil || r.Limits != nil || r.Top == nil && r.Mark == nil || seen[id] {
+			continue
+		} else if seen[id] = true; len(g.Changes) == mostSelections {
+			g.MoreChanges++
+			continue
+		}
+		d, err := compare.Diff(g.ctx, g.s, r.Number, g.current().Weights, g.other().Weights)
+		if err != nil {
+			return err
+		}
+		c := change{Rule: r, Before: d.Before, After: d.After}
+		for _, m := range d.Moves {
+			way := either(m.Enters, &c.In, &c.Out)
+			if way.Count++; way.Count <= mostKeys {
+				way.Keys = append(way.Keys, keyInWords(g.s.Key(m.Row)))
+			}
+		}
+		g.Changes = append(g.Changes, c)
+	}
+	return nil
+}
+
+// selectionID is the same for rules that select the same rows.
+func selectionID(r *rule) string {
+	id := selection(r)
+	for _, e := range r.Per {
+		id += "," + e.SQL
+	}
+	return id
+}
+
+func keyInWords(key sqlite.Value) string {
+	if key.Type == sqlite.Text && strings.TrimSpace(key.Bytes) != "" {
+		return name(key.Bytes)
+	}
+	return name(key.String())
+}
+
+// curve varies the first rule with a level that the current weights break, or else the first with one.
+func (g gatherer) curve() error {
+	var varied *rule
+	for _, r := range g.Rules {
+		if _, err := r.Level(); err == nil && (varied == nil || varied.holds(0) && !r.holds(0)) {
+			varied = r
+		}
+	}
+	if varied == nil {
+		return nil
+	}
+	curve, err := compare.Tradeoff(g.ctx, g.s, compare.Request{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number, Steps: levels})
+	g.Curve = &curve
+	return err
+}
+
+func (g gatherer) chances() (err error) {
+	if !g.ranks() || g.hasRule(func(r *rule) bool { return r.Query != nil }) {
+		return nil
+	}
+	for i := 0; i < len(g.Sides) && err == nil; i++ {
+		g.Sides[i].Chance, err = g.request.Chance(g.Sides[i].Weights)
+	}
+	return err
+}
+
+func (g gatherer) picture() (err error) {
+	if len(g.Columns) == 1 {
+		return nil
+	}
+	subject := plot.Subject{Index: g.s.Engine, Rules: g.s.Oracle.Rules, Query: g.current().Weights}
+	for _, c := range g.Columns {
+		subject.Columns = append(subject.Columns, c.Name)
+	}
+	if g.other() != nil {
+		subject.Answer = g.other().Weights
+	}
+	if plot.NeedsCells(len(g.Columns)) {
+		if subject.Index, err = g.s.WithCells(g.ctx); err != nil {
+			return err
+		}
+	}
+	names := namesOf(g.facts)
+	names.Count = func(f engine.Finding) string {
+		r := g.Rules[g.s.Origins[f.Rule].Written]
+		return either(len(g.Rules) == 1, "", capital(g.nameOf(r))+": ") + lineInWords(r, f)
+	}
+	g.Map, err = plot.Map(g.ctx, subject, names)
+	return err
+}
+
+func (g gatherer) check() (err error) {
+	var weights []confirm.Weights
+	for _, side := range g.Sides {
+		weights = append(weights, confirm.Weights{Name: side.Name, Values: side.Weights, Shares: side.Shares})
+	}
+	g.Check, err = confirm.Write(g.s.Source, g.s.Rows, weights...)
+	return err
+}
