@@ -1,35 +1,16 @@
 package ext_test
 
 import (
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
 
-// readSVG returns a picture's text, and the classes of its shapes that are not empty.
-func readSVG(t *testing.T, svg string) (text string, classes []string) {
+func readPlot(t *testing.T, db linked, arguments string) *element {
 	t.Helper()
-	decoder := xml.NewDecoder(strings.NewReader(svg))
-	for token, err := decoder.Token(); !errors.Is(err, io.EOF); token, err = decoder.Token() {
-		switch token := token.(type) {
-		case nil:
-			t.Fatalf("%v in %.2000s", err, svg)
-		case xml.CharData:
-			text += string(token)
-		case xml.StartElement:
-			if !slices.Contains(strings.Fields("svg title style defs pattern clipPath g path rect circle polyline text"), token.Name.Local) {
-				t.Errorf("the picture has a %s element", token.Name.Local)
-			}
-			if len(token.Attr) > 1 && token.Attr[0].Name.Local == "class" && token.Attr[1].Value != "" {
-				classes = append(classes, token.Attr[0].Value)
-			}
-		}
-	}
-	return text, classes
+	return readMarkup(t, must(t, db, "SELECT fair_plot(%s)", arguments), svgElements)
 }
 
 func TestPlots(t *testing.T) {
@@ -42,31 +23,87 @@ func TestPlots(t *testing.T) {
 			must(t, db, "ALTER TABLE t RENAME x0 TO `%s`", hostile)
 			w.Cols = strings.Replace(w.Cols, "x0", "`"+hostile+"`", 1)
 			must(t, db, w.buildSQL("cells=2000"))
-			svg := must(t, db, "SELECT fair_plot('t_fair', %s)", weightsSQL(w.Queries[0].Weights))
-			text, classes := readSVG(t, svg)
-			for _, want := range []string{hostile, "x1", "satisfactory (proved)", "Answer: about"} {
-				if !strings.Contains(text, want) {
+			picture := readPlot(t, db, weightsSQL(w.Queries[0].Weights))
+			for _, want := range []string{hostile, "x1", "query (fails)", "answer (passes)", "Answer: about"} {
+				if !strings.Contains(picture.says("text"), want) {
 					t.Errorf("the picture does not say %q", want)
 				}
 			}
-			good := "map satisfactory"
-			if columns > 3 { // few cells are proved, so a slice shows the weights that were tried
-				good = "map tried"
+			proves := func(picture *element) bool {
+				return picture.all(".satisfactory") != nil || picture.all(".violating") != nil || strings.Contains(picture.says("#legend text"), "(proved)")
 			}
-			for _, want := range []string{good, "map violating", "query", "answer"} {
-				if !slices.Contains(classes, want) {
-					t.Errorf("the picture has no %q", want)
-				}
+			if proves(picture) != (columns <= 3) {
+				t.Errorf("the legend has %s", picture.texts("#legend text"))
 			}
 			// A sample proves nothing, and the picture must not look as if it did.
 			must(t, db, w.buildSQL("cells=100, sample=50"))
-			_, classes = readSVG(t, must(t, db, "SELECT fair_plot('t_fair')"))
-			if !slices.Contains(classes, "map mixed") || slices.ContainsFunc(classes, func(class string) bool {
-				return slices.Contains([]string{"map satisfactory", "map violating", "query"}, class)
-			}) {
-				t.Errorf("the picture of a sample has %v", classes)
+			if picture = readPlot(t, db, "'t_fair'"); proves(picture) || columns <= 3 && (picture.all(".mixed") == nil || picture.all(".query") != nil) {
+				t.Errorf("the picture of a sample has %s", picture.texts("#legend text"))
 			}
 		})
+	}
+}
+
+func (e *element) number(attribute string) float64 {
+	x, _ := strconv.ParseFloat(e.attributes[attribute], 64)
+	return x
+}
+
+// With four or more columns, each cell has the verdict that plain SQL gives its weights.
+func TestPlotsOfManyColumnsAreTrue(t *testing.T) {
+	t.Parallel()
+	db, w := link(t, newFile(t)), generated(300, 6)
+	w.create(t, db)
+	must(t, db, w.buildSQL("cells=50"))
+	format, statuses := w.scoreFormat(t, db), map[string]bool{}
+	for _, q := range append(w.Queries[:3], query{Weights: []float64{0.1, 1, 2, 1, 3, 1}}) {
+		a, from := w.ask(t, db, q.Weights, "1"), sumToOne(q.Weights)
+		picture := readPlot(t, db, weightsSQL(q.Weights))
+		cells, marked := picture.all(".cell"), 0
+		statuses[a.Status] = true
+		for i, cell := range cells {
+			weights := slices.Clone(from)
+			if a.Status == "adjusted" {
+				for j, to := range sumToOne(a.Weights) {
+					weights[j] += (to - from[j]) * float64(i) / float64(len(cells)-1)
+				}
+			}
+			isQuery := slices.ContainsFunc(picture.all(".query"), func(mark *element) bool {
+				x, y := mark.number("cx")-cell.number("x"), mark.number("cy")-cell.number("y")
+				return x >= mark.number("r") && x+mark.number("r") <= cell.number("width") && y > 0 && y < cell.number("height")
+			})
+			if perRow := len(cells) / len(from); isQuery {
+				weights, marked = from, marked+1
+			} else if a.Status != "adjusted" {
+				own, share := i/perRow, (float64(i%perRow)+0.4714045207910317)/float64(perRow)
+				for j := range weights {
+					weights[j] *= (1 - share) / (1 - from[own])
+				}
+				weights[own] = share
+			}
+			if want := map[bool]string{true: "cell passed", false: "cell failed"}[w.satisfies(t, db, format, weights)]; cell.attributes["class"] != want {
+				t.Errorf("for %v, cell %d is %q, want %q", q.Weights, i, cell.attributes["class"], want)
+			}
+		}
+		if want := map[string]int{"adjusted": 1, "unchanged": len(from)}[a.Status]; marked != want {
+			t.Errorf("%v is marked in %d cells, want %d", q.Weights, marked, want)
+		}
+	}
+	if !statuses["adjusted"] || !statuses["unchanged"] {
+		t.Errorf("the statuses are only %v", statuses)
+	}
+}
+
+func TestPlotsExplainAQueryThatFailsOnSatisfactoryGround(t *testing.T) {
+	t.Parallel()
+	db := link(t, newFile(t))
+	// Rows 1 and 2 swap places at equal weights, where row 3 ties with both.
+	must(t, db, "CREATE TABLE t AS SELECT column1 AS x, column2 AS y FROM (VALUES (2, 0), (0, 2), (1, 1))")
+	must(t, db, "SELECT fair_index('t', 'x, y', 'count(x = 1) <= 0 IN TOP 1')")
+	for weights, want := range map[string]bool{"'[1, 1]'": true, "'[1, 2]'": false} {
+		if text := readPlot(t, db, weights).says("text"); strings.Contains(text, "fails on satisfactory ground") != want {
+			t.Errorf("the picture of %s says %s", weights, text)
+		}
 	}
 }
 
@@ -75,20 +112,19 @@ func TestPlotsShowWhatLimitsExclude(t *testing.T) {
 	for _, columns := range []int{2, 3, 5} {
 		db, w := link(t, newFile(t)), generated(200, columns)
 		w.create(t, db)
-		for oracle, want := range map[string][]string{
-			w.Oracle:                             nil,
-			w.Oracle + " AND weight(EACH) >= 5%": {"excluded"},
-			"weight(x0) <= weight(x1)":           {"excluded"},
-			"count(g = 0) >= 1 WHERE score >= 0.4 PER rowid % 2 AND weight(x0) = 20%": {"excluded", "band tried"},
+		for oracle, want := range map[string]string{
+			w.Oracle:                              "",
+			w.Oracle + " AND weight(EACH) >= 15%": "outside the limits",
+			"weight(x0) <= weight(x1)":            "outside the limits",
+			"weight(EACH) >= 60%":                 "leave no weights at all",
+			"count(g = 0) >= 1 WHERE score >= 0.4 PER rowid % 2 AND weight(x0) = 20%": "passes where tried",
 		} {
 			w.Oracle = oracle
 			must(t, db, w.buildSQL("cells=500"))
-			text, classes := readSVG(t, must(t, db, "SELECT fair_plot('t_fair', %s)", weightsSQL(w.Queries[0].Weights)))
-			// The legend has a swatch of its own.
-			covers := len(slices.DeleteFunc(slices.Clone(classes), func(class string) bool { return class != "excluded" })) > 1
-			if covers != (want != nil) || covers != strings.Contains(text, "outside the limits") ||
-				slices.ContainsFunc(want, func(class string) bool { return !slices.Contains(classes, class) }) {
-				t.Errorf("the picture of %s in %d columns has %v, want %v", oracle, columns, slices.Compact(classes), want)
+			picture := readPlot(t, db, weightsSQL(w.Queries[0].Weights))
+			covers := len(picture.all(".excluded")) > 1 // the legend has a swatch of its own
+			if text := picture.says("text"); covers != (want != "") || covers != strings.Contains(text, "outside the limits") || columns <= 3 && !strings.Contains(text, want) {
+				t.Errorf("the picture of %s in %d columns says %s, want %q", oracle, columns, text, want)
 			}
 		}
 	}

@@ -8,15 +8,19 @@ import (
 
 // The most lines that are in view, and that are folded away after them, over all rules. Every rule has
 // at least the fewest.
-const mostLines, mostFolded, fewestLines = 48, 1024, 6
+const mostLines, mostFolded, fewestLines = 24, 1024, 6
 
 func writeCounts(p *page, f *facts) {
+	long := 0
+	for _, r := range f.Rules {
+		long += either(r.Limits == nil && len(r.Lines) > fewestLines, 1, 0)
+	}
 	for _, r := range f.Rules {
 		if r.Limits != nil {
 			continue
 		}
-		p.add(`<h3>%s%s</h3>`, either(len(f.Rules) == 1, "Among ", capital(f.nameOf(r))+": among "), selection(r))
-		lines, room := slices.Clone(r.Lines), max(mostLines/len(f.Rules), fewestLines)
+		p.add(`<h3>%s%s</h3>`, either(len(f.Rules) == 1, "Among ", capital(f.nameOf(r))+": among "), selection(r)+either(r.Per == nil, "", " of each list"))
+		lines, room := slices.Clone(r.Lines), max(mostLines/max(long, 1), fewestLines)
 		if len(lines) > room {
 			slices.SortStableFunc(lines, func(a, b line) int { return b.failures() - a.failures() })
 		}
@@ -26,7 +30,7 @@ func writeCounts(p *page, f *facts) {
 		if len(rest) == 0 {
 			continue
 		}
-		folded := min(len(rest), mostFolded/len(f.Rules))
+		folded := min(len(rest), mostFolded/long)
 		p.aside(restInWords(f, rest))
 		if folded > 0 {
 			p.add(`<details><summary>Show %s</summary>`, either(folded == len(rest), "them", "the first "+whole(folded)+" of them"))
@@ -54,9 +58,14 @@ func restInWords(f *facts, rest []line) string {
 		for _, l := range rest {
 			n += either(l.Cells[i].OK, 0, 1)
 		}
-		failing = append(failing, either(n == 0, "none", whole(n))+" under the "+side.Name+" weights")
+		if n > 0 {
+			failing = append(failing, counted(n, "fails", "fail")+" under the "+side.Name+" weights")
+		}
 	}
-	return "Those that fail come first. Of the other " + whole(len(rest)) + ", the number that fail is " + series(failing, "and") + "."
+	if failing == nil {
+		return "The rule is met for the other " + whole(len(rest)) + "."
+	}
+	return "Those that fail come first. Of the other " + whole(len(rest)) + ", " + series(failing, "and") + "."
 }
 
 func writeHead(p *page, f *facts, first string) {
@@ -101,22 +110,32 @@ func lineInWords(r *rule, f engine.Finding) string {
 
 func writeLines(p *page, f *facts, r *rule, lines []line, withBars bool) {
 	writeHead(p, f, either(r.Query == nil, "Group", "Ranking"))
+	scale := 1
 	for _, l := range lines {
-		var cells markup
-		scale, size := 1, ""
 		for _, c := range l.Cells {
 			scale = max(scale, c.InTop, c.AtLeast, either(c.AtMost < c.K, c.AtMost, 0))
+		}
+	}
+	for _, l := range lines {
+		var cells markup
+		first := l.Cells[0].Finding
+		title, size := lineInWords(r, first), ""
+		if first.Group != nil {
+			title, size = groupInWords(r, first.Group), whole(l.Size)+" of "+counted(l.ListRows, "candidate", "candidates")+" ("+percent(float64(l.Size)/float64(l.ListRows), 1)+")"
+		}
+		if first.Group != nil && first.List != nil {
+			title += "; " + valueInWords(r.Per, first.List)
+			size += " in this list"
 		}
 		for i, c := range l.Cells {
 			if c.Group == nil {
 				cells += html(`<td>%s</td>`, badge(c.OK, either(c.OK, "passes", "fails")))
 				continue
 			}
-			size = whole(l.Size) + " of " + counted(l.ListRows, "candidate", "candidates") + " (" + percent(float64(l.Size)/float64(l.ListRows), 1) + ")"
 			cells += html(`<td><span class="count"><b>%s</b> of %s</span> %s%s<small>%s</small></td>`, c.InTop, c.Top, badge(c.OK, outcomeOf(r, c, i)),
 				either(withBars && !r.isPrefix(), barOf(c, f.Sides[i].Name, scale), ""), detailOf(r, l, c))
 		}
-		p.add(`<tr><th scope="row">%s<small>%s</small></th>%s</tr>`, lineInWords(r, l.Cells[0].Finding), size, cells)
+		p.add(`<tr><th scope="row">%s<small>%s</small></th>%s</tr>`, title, size, cells)
 	}
 	p.add(`</tbody></table>`)
 }
@@ -155,6 +174,8 @@ func demandOf(c cell) string {
 		return "allows no count at all"
 	case capped:
 		return "allows at most " + whole(c.AtMost)
+	case c.AtLeast == 0:
+		return "allows any count"
 	}
 	return "needs at least " + whole(c.AtLeast)
 }
@@ -171,8 +192,6 @@ func detailOf(r *rule, l line, c cell) (text string) {
 		return text + "holds at every place"
 	case r.isPrefix():
 		text += "has " + whole(c.Count) + " of the first " + whole(c.K) + ", and " + demandOf(c)
-	case c.AtLeast == 0 && c.AtMost >= c.K && r.Lower == nil:
-		text += "any count of these is allowed"
 	default:
 		text += demandOf(c)
 	}

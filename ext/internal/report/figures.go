@@ -120,7 +120,9 @@ func chartOf(f *facts, points []compare.Point) plot.Chart {
 	own, _ := level.Value.Float64()
 	chart := plot.Chart{
 		Rule: min(own, 1e12), Falling: level.Upper, Whole: level.Kind == sql.CountLevel, Across: levelName(level), Upon: "candidates who lose their place",
-		Tick: func(x float64) string { return levelInWords(level, x, func(x float64) string { return significant(x, 9) }) },
+		Tick: func(x float64) string {
+			return levelInWords(level, x, func(x float64) string { return significant(x, 9) })
+		},
 	}
 	for _, p := range points {
 		chart.Costs = append(chart.Costs, plot.Cost{Level: p.Level, Rows: f.Curve.Selected - p.Kept})

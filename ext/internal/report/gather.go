@@ -20,7 +20,7 @@ import (
 // What a page has room for.
 const (
 	mostSelections = 4
-	mostKeys       = 48
+	mostKeys       = 40
 	levels         = 11
 )
 

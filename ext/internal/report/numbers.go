@@ -18,6 +18,7 @@ func whole(n int) string {
 
 func counted(n int, one, several string) string { return whole(n) + " " + either(n == 1, one, several) }
 
+// either chooses between two values, both of which are worked out first.
 func either[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes

@@ -16,7 +16,12 @@ func writeProof(p *page, f *facts) {
 	p.list(proved)
 	p.add(`</div><div class="card unproved"><h4>Not proved</h4>`)
 	p.list(open)
-	p.add(`</div></div><h3>On a new cohort</h3>`)
+	p.add(`</div></div>`)
+	if f.Nearest.Status != engine.Unchanged {
+		p.aside("The size of a change is the angle between the two sets of weights, from 0° to 90°, and “nearest” is exact to 0.0001°. " +
+			"Proofs about other weights cover those " + covered(f) + ".")
+	}
+	p.add(`<h3>On a new cohort</h3>`)
 	switch {
 	case !f.ranks():
 		p.say("Limits on the weights do not depend on the candidates, so a new cohort changes nothing.")
@@ -31,7 +36,7 @@ func writeProof(p *page, f *facts) {
 		p.say("On another "+counted(f.Rows, "candidate", "candidates")+" like these, the chance of meeting the "+f.theRule()+" is "+series(chances, "and")+".",
 			either(last.Passes && last.Chance < 0.8, "Weights that pass with little to spare can easily miss next time. Check them on each cohort, or choose weights that meet a stricter level.", ""))
 		p.aside("This is an estimate, from cohorts drawn at random from today’s candidates and scaled as today. " +
-			"It is too hopeful for weights that were fitted to these candidates, and says nothing of a change in who applies.")
+			"It tends to be too hopeful for weights that were fitted to these candidates, and says nothing of a change in who applies.")
 	}
 }
 
@@ -48,39 +53,39 @@ func claimsOf(f *facts) (proved, open []string) {
 			proved = append(proved, weights+"meet "+rule+" on all "+whole(f.Rows)+" candidates, however the computer’s rounding falls. "+
 				"Candidates with the same values are put in order of "+f.Key+".")
 		case isSureToFail(f, i):
-			proved = append(proved, weights+"break "+rule+" on these candidates.")
+			proved = append(proved, weights+"do not meet "+rule+" on these candidates.")
 		default:
 			proved = append(proved, weights+"cannot be counted on to meet "+rule+": they fail, at least when ties fall badly.")
 		}
 	}
-	nearness := "Nearness is the angle between two sets of weights, among those " + covered(f) + "."
-	nearest := either(f.Sides[len(f.Sides)-1].Name == "proposed", "the proposed ones", "the nearest found")
+	isProposed := f.Sides[len(f.Sides)-1].Name == "proposed"
 	switch {
 	case a.Status == engine.Unsatisfiable:
 		proved = append(proved, "No weights "+covered(f)+" meet "+rule+". "+f.Obstacle)
 	case a.Status == engine.Unknown:
-		open = append(open, "That no weights meet "+rule+". None were found, but a longer search may find some.")
+		open = append(open, "Weights that meet "+rule+" may exist. None were found, but a longer search might find some.")
 	case a.Status == engine.Unchanged:
 	case isProvedNearest(a):
-		proved = append(proved, "No weights that pass are nearer to the current ones than "+nearest+", at "+degrees(a.Angle, math.Round)+
-			", by more than a ten-thousandth of a degree. "+nearness)
+		proved = append(proved, either(isProposed, "The proposed weights are the nearest that pass: they", "The nearest weights that pass")+
+			" are "+degrees(a.Angle, math.Round)+" from the current ones.")
 	default:
-		open = append(open, "That no weights pass which are nearer to the current ones than "+nearest+", at "+degrees(a.Angle, math.Round)+".")
+		open = append(open, either(isProposed, "The proposed weights", "The nearest passing weights that were found")+" are "+
+			degrees(a.Angle, math.Round)+" from the current ones. Nearer weights may pass too.")
 	}
 	if (a.Status == engine.Unknown || a.Status == engine.Adjusted && !isProvedNearest(a)) && a.LowerBound > engine.DefaultTolerance {
-		proved = append(proved, "No weights within "+degrees(a.LowerBound, math.Floor)+" of the current ones pass. "+nearness)
+		proved = append(proved, "No weights within "+degrees(a.LowerBound, math.Floor)+" of the current ones pass.")
 	}
 	if points := pointsOf(f); points != nil {
 		proved = append(proved, "Each level in the table of costs is met by the weights found for it.")
 		if slices.ContainsFunc(points, func(p compare.Point) bool { return !isProvedNearest(p.Answer) }) {
-			open = append(open, "That the weights at each level are the nearest there are.")
+			open = append(open, "Some levels may be met by nearer weights than those found.")
 		}
-		open = append(open, "That no weights meet a level while moving fewer candidates. The search keeps the weights near, not the selection.")
+		open = append(open, "Other weights may meet a level and move fewer candidates. The search changes the weights as little as it can, not the selection.")
 	}
 	if f.ranks() {
-		open = append(open, "That any weights will pass on other candidates.")
+		open = append(open, "Weights that pass today may fail on other candidates.")
 	}
-	return proved, append(open, "That "+rule+either(len(f.Rules) == 1, " is", " are")+" just, or lawful where you are, or that the columns measure merit.")
+	return proved, append(open, "Nothing here shows that "+rule+either(len(f.Rules) == 1, " is", " are")+" just, or lawful where you are, or that the columns measure merit.")
 }
 
 // isSureToFail reports whether a side breaks some rule however ties fall.

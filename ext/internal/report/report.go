@@ -38,7 +38,7 @@ var styleSheet string
 
 func render(f *facts) string {
 	p := &page{}
-	headline, mood := headlineOf(f)
+	first, second, mood := headlineOf(f)
 	p.add(`<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -53,7 +53,7 @@ func render(f *facts) string {
 <main>
 <header class="%s">
 <p class="kicker"><b>Ranking report</b> <span>%s</span> <span>%s</span></p>
-<h1>%s</h1>`, f.Table, markup(styleSheet), mood, f.Table, counted(f.Rows, "candidate", "candidates"), headline)
+<h1>%s <span>%s</span></h1>`, f.Table, markup(styleSheet), mood, f.Table, counted(f.Rows, "candidate", "candidates"), first, second)
 	writeVerdict(p, f)
 	p.add(`</header>`)
 	if len(f.Warnings) > 0 {

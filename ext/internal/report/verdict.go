@@ -1,32 +1,32 @@
 package report
 
 import (
-	"math"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
 // headlineOf returns the verdict in a sentence or two, and the class that colours it.
-func headlineOf(f *facts) (headline, mood string) {
-	current, other, rule := f.current(), f.other(), "the "+f.theRule()
-	it := either(len(f.Rules) == 1, "it", "them")
+func headlineOf(f *facts) (first, second, mood string) {
+	current, other := f.current(), f.other()
+	first = "The current weights " + either(current.Passes, "meet", "do not meet") + " the " + f.theRule() + "."
 	switch {
 	case other == nil && current.Passes:
-		return "The current weights meet " + rule + ".", "good"
+		return first, "", "good"
 	case other != nil && other.Passes && current.Passes:
-		return "Both the current and the " + other.Name + " weights meet " + rule + ".", "good"
+		return first, "So do the " + other.Name + " weights.", "good"
 	case other != nil && other.Passes:
-		return "The current weights break " + rule + ". The " + other.Name + " weights meet " + it + ".", "change"
+		return first, "The " + other.Name + " weights do.", "change"
 	case current.Passes:
-		return "The " + other.Name + " weights break " + rule + ". The current weights meet " + it + ".", "bad"
+		return first, "The " + other.Name + " weights do not.", "bad"
 	case other != nil:
-		return "Neither the current nor the " + other.Name + " weights meet " + rule + ".", "bad"
+		return first, "Nor do the " + other.Name + " weights.", "bad"
 	case f.Nearest.Status == engine.Unsatisfiable:
-		return "The current weights break " + rule + ", and no reweighting of these columns can meet " + it + ".", "bad"
+		return first, either(len(f.Columns) == 1, "With one column, no others can.", "No other mix of these columns can."), "bad"
 	case f.Nearest.Weights == nil:
-		return "The current weights break " + rule + ", and none were found that meet " + it + ".", "bad"
+		return first, "None were found that do.", "bad"
 	}
-	return "The current weights break " + rule + ".", "bad"
+	return first, "", "bad"
 }
 
 func writeVerdict(p *page, f *facts) {
@@ -133,7 +133,7 @@ func failureInWords(f *facts, side int) (text string) {
 		}
 	}
 	if others > 0 {
-		text += " " + counted(others, "other check fails", "other checks fail") + " too."
+		text += either(others == 1, " One other check fails too.", " Another "+whole(others)+" checks fail too.")
 	}
 	return text
 }
@@ -143,7 +143,8 @@ type tile struct{ figure, caption string }
 
 func tilesOf(f *facts) (tiles []tile) {
 	last := len(f.Sides) - 1
-	if r, l := closestCall(f, either(f.current().Passes, last, 0)); r != nil && l.Cells[0].Group != nil {
+	r, l := closestCall(f, either(f.current().Passes, last, 0))
+	if r != nil && l.Cells[0].Group != nil {
 		c, figure := l.Cells[last], whole(l.Cells[0].InTop)
 		if last > 0 {
 			figure += " → " + whole(c.InTop)
@@ -156,23 +157,24 @@ func tilesOf(f *facts) (tiles []tile) {
 	}
 	if last > 0 {
 		moved, decimals := 0, decimalsOf(f)
+		size := func(j int) float64 { return max(shift(f, j)*1.000001, -shift(f, j)) } // of two alike, the one that rises
 		for j := range f.Columns {
-			if math.Abs(shift(f, j)) > math.Abs(shift(f, moved))+1e-12 || shift(f, j) > -shift(f, moved)-1e-12 && shift(f, moved) < 0 {
+			if size(j) > size(moved) {
 				moved = j
 			}
 		}
 		if from, to := percent(f.current().Shares[moved], decimals), percent(f.other().Shares[moved], decimals); from != to {
 			tiles = append(tiles, tile{from + " → " + to, "the weight of " + f.Columns[moved].Name + either(len(f.Columns) > 2, ", which moves most", "")})
 		} else {
-			tiles = append(tiles, tile{"under 0.001", "percentage points is the most that any weight moves"})
+			tiles = append(tiles, tile{"almost nothing", "is what the weights change by: under " + either(decimals == 1, "0.1", "0.01") + " points"})
 		}
 	}
 	if len(f.Changes) > 0 {
-		c := f.Changes[0]
+		c := f.Changes[max(0, slices.IndexFunc(f.Changes, func(c change) bool { return r != nil && selectionID(c.Rule) == selectionID(r) }))]
 		if c.Rule.Mark != nil {
 			tiles = append(tiles, tile{whole(c.In.Count) + " in, " + whole(c.Out.Count) + " out", "of " + selection(c.Rule)})
 		} else {
-			tiles = append(tiles, tile{whole(c.In.Count) + " of " + whole(c.After), "places go to someone else"})
+			tiles = append(tiles, tile{whole(c.In.Count) + " of " + whole(c.After), "places" + either(len(f.Changes) > 1, " in "+selection(c.Rule), "") + " go to someone else"})
 		}
 	}
 	if side := f.Sides[last]; f.hasChance() {

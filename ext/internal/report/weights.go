@@ -35,7 +35,7 @@ func writeWeights(p *page, f *facts) {
 	}
 	p.add(`<table class="weights"><thead><tr><th scope="col">Column</th><td class="bars"></td>`)
 	for _, side := range f.Sides {
-		p.add(`<th scope="col"><i class="%s"></i>%s</th>`, side.Name, capital(side.Name))
+		p.add(`<th scope="col" class="side"><i class="%s"></i>%s</th>`, side.Name, capital(side.Name))
 		greatest = max(greatest, slices.Max(side.Shares))
 	}
 	if f.other() != nil {
@@ -72,7 +72,8 @@ func writeWeights(p *page, f *facts) {
 	for _, side := range f.Sides {
 		p.add(`<div class="card"><h4><i class="%s"></i>%s score</h4><code class="formula">`, side.Name, capital(side.Name))
 		for _, term := range formulaOf(f, side.Shares) {
-			p.add(`<span>%s</span>`, term)
+			multiplier, value, _ := strings.Cut(term, " * ")
+			p.add(`<span>%s%s</span>`, multiplier, either(value == "", "", html(` <span>* %s</span>`, value)))
 		}
 		p.add(`</code></div>`)
 	}

@@ -28,10 +28,10 @@ func ruleInWords(r *rule, columns []column) (text string) {
 	case "passes":
 		text = capital(selection(r)) + " must pass a custom test."
 	case "fair_star":
-		text = "At no place in " + selection(r) + " may there so far be clearly fewer " + who(r) + " than if each place went to them with a chance of " +
+		text = "All the way down " + selection(r) + ", " + who(r) + " must never fall clearly behind what they would get if each place went to them with a chance of " +
 			exact(r.Proportion, 100) + "%. This is the FA*IR test, at a significance of " + exact(r.Significance, 1) + "."
 	case "impact_ratio":
-		text = "Each group by " + groupedBy(r.Group) + " must " + either(r.Mark == nil, "reach "+selection(r), "reach a score of "+mark(r)) + " at " +
+		text = "Each group by " + groupedBy(r.Group) + " must be among " + selection(r) + " at " +
 			either(r.Strict, "more than ", "no less than ") + exact(r.Lower.Offset, 100) + "% of the rate of the group that does best."
 		if r.Lower.Offset.Cmp(big.NewRat(4, 5)) == 0 && !r.Strict {
 			text += " This is the four-fifths rule."
@@ -81,13 +81,11 @@ func quotaInWords(r *rule) (text string) {
 	return text
 }
 
-func mark(r *rule) string { return significant(*r.Mark, 15) }
-
 // selection names the candidates that a rule looks at.
 func selection(r *rule) string {
 	switch {
 	case r.Mark != nil:
-		return "those who score " + mark(r) + " or more"
+		return "those who score " + significant(*r.Mark, 15) + " or more"
 	case r.Top == nil:
 		return "the whole ranking"
 	case r.TopIsShare:

@@ -112,7 +112,7 @@ func (p *Plain) misread(value []string, style, reading string, most int) [][]sql
 	}
 	// The first condition fails to compile if the value is an aggregate.
 	rows, err := p.src.table.Conn.Query(fmt.Sprintf("SELECT v, n, quote(v), quote(n) FROM (SELECT v, fair_number(v, %s) AS n FROM "+
-		"(SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s WHERE (%[2]s) IS NOT NULL)) WHERE n IS NOT %[4]s ORDER BY v LIMIT %d",
+		"(SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s WHERE (%[2]s) IS NOT NULL)) WHERE quote(n) <> quote(%[4]s) ORDER BY v LIMIT %d",
 		style, strings.Join(bare, " "), p.src.table.SQL(), reading, most))
 	if err == nil {
 		return append([][]sqlite.Value{}, rows...)
@@ -134,7 +134,7 @@ func readingSQL(value string, marks []rune, style string) string {
 		text = "replace(" + text + ", ',', '.')"
 	}
 	// Beside a CAST, SQLite compares text as a number only if it is wholly one.
-	read := fmt.Sprintf("WHEN CAST(%[1]s AS NUMERIC) = %[1]s THEN CAST(%[1]s AS NUMERIC) END", text)
+	read := fmt.Sprintf("WHEN CAST(%[1]s AS NUMERIC) = %[1]s THEN %[1]s + 0 END", text)
 	if text == value {
 		return "CASE " + read
 	}
