@@ -32,7 +32,7 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
+.PHONY: all demo test test-browser test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
 
 all:
 	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
@@ -55,6 +55,16 @@ test-sanitizers: all $(HOST)
 	$(MAKE) all OUT=$(OUT)/asan BUILDFLAGS=-asan STRIP=
 	FAIR_LIBRARY='$(abspath $(OUT))/asan/fair' ASAN_OPTIONS=detect_leaks=0 go test -asan -short -timeout 30m \
 		-exec "env LD_PRELOAD=$$($(CC) -print-file-name=libasan.so)" $(TESTFLAGS) ./ext/...
+
+# Opens reports and plots in Chromium: wide, narrow and as printed. Also needs npm.
+CHROMIUM ?= chromium
+BROWSER_TOOLS := dist/tools/browser
+
+$(BROWSER_TOOLS)/node_modules/playwright-core:
+	npm install --silent --no-save --prefix $(BROWSER_TOOLS) playwright-core@1.66
+
+test-browser: $(BROWSER_TOOLS)/node_modules/playwright-core
+	FAIR_CHROMIUM='$(CHROMIUM)' NODE_PATH='$(CURDIR)/$(BROWSER_TOOLS)/node_modules' go test $(TESTFLAGS) ./ext -count 1 -run InABrowser
 
 FUZZTIME ?= 20s
 fuzz:
@@ -96,8 +106,15 @@ bench-first: all $(HOST) $(OUT)/first/dist/$(LIBRARY)
 picture-growth:
 	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0
 
+# Chromium starts as root only without its sandbox. It resolves no name, as it needs no network.
 picture: all $(HOST)
 	$(FAIR) < docs/triangle.sql > docs/triangle.svg
+	rm -rf $(OUT)/picture && mkdir $(OUT)/picture
+	$(FAIR) $(OUT)/picture/admissions.db < sql/examples/admissions.sql > /dev/null
+	echo "SELECT fair_report('applicants_fair', '[0.5, 0.5]');" | $(FAIR) $(OUT)/picture/admissions.db > $(OUT)/picture/report.html
+	$(CHROMIUM) --headless $$([ "$$(id -u)" != 0 ] || echo --no-sandbox) --user-data-dir=$(OUT)/picture/profile --log-level=3 \
+		--disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' --disable-lcd-text --hide-scrollbars \
+		--window-size=900,800 --screenshot=docs/report.png $(OUT)/picture/report.html
 
 dist: all
 	$(NATIVE) CGO_ENABLED=0 go run ./ext/internal/cmd/pack $(OUT)/$(LIBRARY)

@@ -21,7 +21,7 @@ func writeMoves(p *page, f *facts) {
 			p.say("Among " + what + ", the " + f.other().Name + " weights select the same " + counted(c.Before, "candidate", "candidates") + " as the current ones.")
 			continue
 		}
-		p.say("Among "+what+", "+whole(c.Before-c.Out.Count)+" of the "+whole(c.Before)+" now selected keep their place under the "+f.other().Name+" weights.",
+		p.say("Among "+what+", "+whole(c.Before-c.Out.Count)+" of the "+whole(c.Before)+" now selected stay in under the "+f.other().Name+" weights.",
 			"The others are listed by "+f.Key+" alone, highest ranked first"+either(c.Rule.Per == nil, ".", " in each list."))
 		p.add(`<div class="pair">`)
 		writeMovers(p, "in", counted(c.In.Count, "enters", "enter"), c.In)

@@ -37,6 +37,9 @@ func writeVerdict(p *page, f *facts) {
 		}
 	}
 	switch last := f.Sides[len(f.Sides)-1]; {
+	case last.Name == "proposed" && largestShift(f) < 1e-5:
+		sentences = append(sentences, "The proposed weights differ from them only in far decimals, which is enough to pass.",
+			either(f.Round == nil, "", "The round figures below are easier to publish."))
 	case last.Name == "proposed" && isProvedNearest(f.Nearest):
 		sentences = append(sentences, "The proposed weights are the smallest change that puts this right.")
 	case last.Name == "proposed":
@@ -119,7 +122,7 @@ func failureInWords(f *facts, side int) (text string) {
 			members = "in the group where " + groupInWords(r, c.Group)
 		}
 		count := counted(c.Count, "candidate", "candidates")
-		if c.miss() <= 0 && c.Fewest < c.Most {
+		if c.isWithinReach() && c.Fewest < c.Most {
 			count = "from " + whole(c.Fewest) + " to " + whole(c.Most) + " candidates"
 		}
 		text = capital(weights) + " put " + count + " " + members + either(r.Mark == nil, " in the top "+whole(c.K), " among the "+whole(c.K)+" who pass") + where + ". "
@@ -166,7 +169,7 @@ func tilesOf(f *facts) (tiles []tile) {
 		if from, to := percent(f.current().Shares[moved], decimals), percent(f.other().Shares[moved], decimals); from != to {
 			tiles = append(tiles, tile{from + " → " + to, "the weight of " + f.Columns[moved].Name + either(len(f.Columns) > 2, ", which moves most", "")})
 		} else {
-			tiles = append(tiles, tile{"almost nothing", "is what the weights change by: under " + either(decimals == 1, "0.1", "0.01") + " points"})
+			tiles = append(tiles, tile{"almost no change", "in any weight"})
 		}
 	}
 	if len(f.Changes) > 0 {

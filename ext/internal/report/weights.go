@@ -14,10 +14,13 @@ import (
 // shift returns how far a column's share of the weight moves.
 func shift(f *facts, j int) float64 { return f.Sides[len(f.Sides)-1].Shares[j] - f.current().Shares[j] }
 
+func largestShift(f *facts) float64 {
+	return floats.Distance(f.current().Shares, f.Sides[len(f.Sides)-1].Shares, math.Inf(1))
+}
+
 // decimalsOf returns how many decimals of a percentage show the largest shift, up to three.
 func decimalsOf(f *facts) int {
-	largest := floats.Distance(f.current().Shares, f.Sides[len(f.Sides)-1].Shares, math.Inf(1))
-	switch {
+	switch largest := largestShift(f); {
 	case largest >= 1e-3 || largest < 1e-5:
 		return 1
 	case largest >= 1e-4:
