@@ -1,8 +1,8 @@
 // Package reason says in one sentence why weights fail, or why a query has no answer.
 //
 // It promises that every number in a sentence comes from the engine, and that it blames
-// ties only where some order of them meets the count. It assumes that it is given the rules
-// of the index that made the findings.
+// ties only where some order of them meets the count, or an answer is within a hair of its
+// query. It assumes that it is given the rules of the index that made the findings.
 package reason
 
 import (
@@ -29,6 +29,12 @@ func New(columns []string, rules []engine.Rule, limits ...engine.Limit) Writer {
 	return w
 }
 
+// hair is the angle under which an answer does no more than settle ties at the cut.
+const hair = 1e-6
+
+// Weights that settle ties by a hair, such as [0.99999999, 1.00000001], are no use to publish.
+const roundCure = "for round weights that pass however ties fall, ask the index with digits, such as digits = 2"
+
 // OfAnswer says why a query got a status other than [engine.Unchanged].
 func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Query, status engine.Status) (string, error) {
 	decimals := fmt.Sprint(query.Digits, " ", plural(query.Digits, "decimal", "decimals"))
@@ -52,7 +58,23 @@ func (w Writer) OfAnswer(ctx context.Context, ix *engine.Index, query engine.Que
 	} else if len(broken) == 0 {
 		return "the query lies within rounding of breaking a rule", nil
 	}
+	if !query.Round && !slices.ContainsFunc(broken, func(f failure) bool { return !f.onlyTies }) {
+		return w.summary(broken) + "; " + roundCure, nil
+	}
 	return w.summary(broken), nil
+}
+
+// WithTies adds to the reason for an answer that ties decide, if the answer shows that and the
+// counts did not. They cannot for a black box, nor always for a ratio or a share at a pass mark.
+func (w Writer) WithTies(ctx context.Context, ix *engine.Index, query engine.Query, answer engine.Answer, sentence string) (string, error) {
+	if answer.Status != engine.Adjusted || answer.Angle >= hair || query.Round || strings.HasSuffix(sentence, roundCure) {
+		return sentence, nil
+	}
+	findings, err := ix.Audit(ctx, query.Weights)
+	if slices.ContainsFunc(w.failures(findings), failure.isAboutRanking) {
+		sentence += "; ties at the cut decide, and the answer only settles them: " + roundCure
+	}
+	return sentence, err
 }
 
 // summary states the worst failure of each of the first few rules, and counts the rest.
@@ -82,7 +104,9 @@ func (w Writer) summary(broken []failure) string {
 func (w Writer) OfFindings(findings []engine.Finding) []string {
 	sentences := make([]string, len(findings))
 	for _, f := range w.failures(findings) {
-		sentences[f.place] = w.sentence(f)
+		if sentences[f.place] = w.sentence(f); f.onlyTies {
+			sentences[f.place] += "; " + roundCure
+		}
 	}
 	return sentences
 }
