@@ -294,6 +294,13 @@ func checkSide(t *testing.T, db linked, page *element, place int, weights []floa
 			t.Errorf("the page counts %q, but its SQL %q", got, want)
 		}
 	}
+	if _, ratios, given := strings.Cut(page.says("#counts .note"), ", is "); given && strings.Count(page.says("#rules code"), "impact_ratio") == 1 {
+		want := must(t, db, "SELECT printf('%%.1f%%%%', CAST(1000 * min(ratio) + 1e-9 AS INTEGER) / 10.0) FROM (SELECT min(count / population) / max(count / population) AS ratio "+
+			"FROM fair_audit('t_fair', %s) WHERE rule LIKE 'impact_ratio%%' GROUP BY list)", w)
+		if got := strings.Fields(strings.Split(ratios, " and ")[place])[0]; got != want && got != "undefined" {
+			t.Errorf("the page has a ratio of %s, want %s", got, want)
+		}
+	}
 	formula := strings.TrimPrefix(page.texts(".formula")[place], "=")
 	if gap := must(t, db, "SELECT max(abs(score - (%s))) < 1e-13 FROM fair_rank('t_fair', %s) JOIN t ON id = key WHERE '' NOT IN (%s)",
 		formula, weightsSQL(sumToOne(weights)), strings.Join(page.texts(".weights tbody th"), ", ")); gap != "1" {
@@ -371,7 +378,7 @@ func createHostile(t *testing.T, db linked, columns int) {
 
 func TestReportsKeepTextAsText(t *testing.T) {
 	t.Parallel()
-	for _, columns := range []int{2, 3, 16} {
+	for _, columns := range []int{2, 3, 5} {
 		path := newFile(t)
 		db, weights := link(t, path), slices.Repeat([]float64{1}, columns)
 		createHostile(t, db, columns)

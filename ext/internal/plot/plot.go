@@ -107,8 +107,13 @@ func (d *drawing) draw() (keys []key, err error) {
 			return nil, err
 		}
 		keys = append(keys, keyOf(m.class, m.name+d.verdicts[passes]))
-		if state, _ := d.Index.StateAt(m.weights); !passes && state == engine.Satisfactory && NeedsCells(len(d.Columns)) && d.isWithinLimits(m.weights) {
+		// On a map, a mark can seem to lie on the wrong ground.
+		switch state, _ := d.Index.StateAt(m.weights); {
+		case !NeedsCells(len(d.Columns)) || !d.isWithinLimits(m.weights):
+		case !passes && state == engine.Satisfactory:
 			d.note(fmt.Sprintf(d.hairline, m.name))
+		case passes && state != engine.Satisfactory && d.used[violating]:
+			d.note("The patch that passes around the " + m.name + " can be too small to see.")
 		}
 	}
 	return keys, nil

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -22,10 +24,17 @@ func writeCounts(p *page, f *facts) {
 		p.add(`<h3>%s%s</h3>`, either(len(f.Rules) == 1, "Among ", capital(f.nameOf(r))+": among "), selection(r)+either(r.Per == nil, "", " of each list"))
 		lines, room := slices.Clone(r.Lines), max(mostLines/max(long, 1), fewestLines)
 		if len(lines) > room {
-			slices.SortStableFunc(lines, func(a, b line) int { return b.failures() - a.failures() })
+			slices.SortStableFunc(lines, func(a, b line) int { return cmp.Or(b.failures()-a.failures(), b.Size-a.Size) })
 		}
 		shown := min(len(lines), room)
 		writeLines(p, f, r, lines[:shown], true)
+		if r.Kind == "impact_ratio" {
+			ratios := ratiosOf(f, r)
+			for i, side := range f.Sides {
+				ratios[i] += " under the " + side.Name + " weights"
+			}
+			p.aside("The lowest selection rate, as a share of the highest" + either(r.Per == nil, "", " in its list") + ", is " + series(ratios, "and") + ".")
+		}
 		rest := lines[shown:]
 		if len(rest) == 0 {
 			continue
@@ -42,6 +51,26 @@ func writeCounts(p *page, f *facts) {
 		p.say("There are no groups to count, since only the weights themselves are limited.")
 	}
 	writeLimits(p, f)
+}
+
+// ratiosOf returns each side's impact ratio in the list where it is lowest, rounded down.
+func ratiosOf(f *facts, r *rule) (ratios []string) {
+	for i := range f.Sides {
+		highest, ratio := map[*engine.Group]float64{}, 1.0
+		rate := func(l line) float64 { return float64(l.Cells[i].Count) / float64(max(l.Size, 1)) }
+		for _, l := range r.Lines {
+			highest[l.Cells[i].List] = max(highest[l.Cells[i].List], rate(l))
+		}
+		for _, l := range r.Lines {
+			if best := highest[l.Cells[i].List]; best > 0 {
+				ratio = min(ratio, rate(l)/best)
+			} else if r.Mark != nil || r.Strict { // which need somebody
+				ratio = math.NaN()
+			}
+		}
+		ratios = append(ratios, either(math.IsNaN(ratio), "undefined", percent(math.Floor(1000*ratio+1e-9)/1000, 1)))
+	}
+	return ratios
 }
 
 func (l line) failures() (n int) {
@@ -148,7 +177,7 @@ func outcomeOf(r *rule, c cell, side int) string {
 	case c.OK:
 		return "met"
 	case isNobody(r, c):
-		return "nobody passes"
+		return "nobody reaches the mark"
 	case r.isPrefix():
 		return "fails at place " + whole(c.K)
 	case c.AtLeast > c.AtMost && c.AtMost < c.K:

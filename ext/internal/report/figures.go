@@ -61,7 +61,8 @@ func writeCost(p *page, f *facts) {
 	case meets:
 		reach = "The current weights meet " + labels[0] + ", so that level or a looser one costs nothing. The strictest that any weights were found to meet is " + labels[last] + "."
 	default:
-		reach = "The strictest level that any weights were found to meet is " + labels[last] + "."
+		reach = either(f.hasRule(func(other *rule) bool { return other != r && !other.holds(0) }), "Those call for a change at every level. ", "") +
+			"The strictest level that any weights were found to meet is " + labels[last] + "."
 	}
 	p.say("This varies the "+levelName(level)+" in "+f.nameOf(r)+either(len(f.Rules) == 1, ".", ", while the other rules stay as they are."), reach)
 	p.add(`<div class="beside">`)

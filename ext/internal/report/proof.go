@@ -61,7 +61,7 @@ func claimsOf(f *facts) (proved, open []string) {
 	isProposed := f.Sides[len(f.Sides)-1].Name == "proposed"
 	switch {
 	case a.Status == engine.Unsatisfiable:
-		proved = append(proved, "No weights "+covered(f)+" meet "+rule+". "+f.Obstacle)
+		proved = append(proved, "No weights "+covered(f)+" meet "+rule+".")
 	case a.Status == engine.Unknown:
 		open = append(open, "Weights that meet "+rule+" may exist. None were found, but a longer search might find some.")
 	case a.Status == engine.Unchanged:

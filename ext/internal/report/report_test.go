@@ -29,19 +29,30 @@ func TestRulesInWords(t *testing.T) {
 		"count(a = 1 OR a = 2 AND b = 3) = 4 IN TOP 9":             "Exactly 4 of the top 9 must be candidates who meet the condition a = 1 OR a = 2 AND b = 3.",
 		"count(a = 1 + b) BETWEEN 1 AND 2 IN TOP 9":                "At least 1 and at most 2 of the top 9 must be candidates who meet the condition a = 1 + b.",
 		"share(a <> 1) > 0.8 * population IN TOP 9":                "Among the top 9, the share of candidates whose a is not 1 must be more than 0.8 times their share of all candidates.",
-		"share(EACH a, b) >= population - 1% IN TOP 9 PER year":    "Among the top 9, the share of candidates of each group by a and b must be at least their share of their list minus 1 percentage point. There is a separate list for each year, and this must hold in every one.",
-		"impact_ratio(EACH a) >= 0.8 IN TOP 9":                     "Each group by a must be among the top 9 at no less than 80% of the rate of the group that does best. This is the four-fifths rule.",
-		"passes(SELECT 1)":                                         "The whole ranking must pass a custom test.",
-		"weight(EACH) >= 5%":                                       "Every weight must be at least 5%.",
-		"20% >= weight(a)":                                         "The weight of a must be at most 20%.",
-		"weight(a) + 10% >= 2 * weight(b)":                         "The weight of a must be at least 2 times the weight of b minus 10 percentage points.",
-		"weight(b) = 0":                                            "The weight of b must be exactly 0%.",
-		"weight(a) BETWEEN weight(b) AND 70%":                      "The weight of a must be at least the weight of b. The weight of a must be at most 70%.",
-		"weight(a) - weight(a) >= 1":                               "No weights can meet this limit, since they cancel out of it.",
-		"0.5 * weight(a) + 0.25 * weight(b) BETWEEN 30% AND 0.4":   "The weight of a plus 0.5 times the weight of b must be at least 60% and at most 80%.",
+		"share(EACH a, b) >= population - 1% IN TOP 9 PER year":    "Among the top 9, the share of candidates of each group by a and b must be at least their share of their list minus 1 percentage point. Candidates are ranked in separate lists by year, and this must hold in every one.",
+		"impact_ratio(EACH a < 3) >= 0.8 IN TOP 9":                 "With candidates grouped by whether a is under 3, each group’s selection rate must be at least 80% of the highest group’s. A group’s rate is the share of it that is among the top 9. This is the four-fifths rule.",
+		"passes(SELECT 1)":                                       "The whole ranking must pass a custom test.",
+		"weight(EACH) >= 5%":                                     "Every weight must be at least 5%.",
+		"20% >= weight(a)":                                       "The weight of a must be at most 20%.",
+		"weight(a) + 10% >= 2 * weight(b)":                       "The weight of a must be at least 2 times the weight of b minus 10 percentage points.",
+		"weight(b) = 0":                                          "The weight of b must be exactly 0%.",
+		"weight(a) BETWEEN weight(b) AND 70%":                    "The weight of a must be at least the weight of b. The weight of a must be at most 70%.",
+		"weight(a) - weight(a) >= 1":                             "No weights can meet this limit, since they cancel out of it.",
+		"0.5 * weight(a) + 0.25 * weight(b) BETWEEN 30% AND 0.4": "The weight of a plus 0.5 times the weight of b must be at least 60% and at most 80%.",
 	} {
 		if got := ruleInWords(parse(t, text), twoColumns); got != want {
 			t.Errorf("%s reads\n%s, want\n%s", text, got, want)
+		}
+	}
+}
+
+func TestGroupsInWords(t *testing.T) {
+	for _, c := range [][3]string{
+		{"race", "Black", "race is “Black”"}, {"age / 10", "3", "age / 10 is 3"}, {"age < 30", "1", "age is under 30"},
+		{"age < 30", "0", "age is at least 30"}, {"a IN (1, 2)", "0", "(a is 1 or 2) is false"}, {"sex, race", "F, Black", "sex and race are “F, Black”"},
+	} {
+		if got := groupInWords(parse(t, "count(EACH "+c[0]+") >= 1 IN TOP 9"), &engine.Group{Name: c[1]}); got != c[2] {
+			t.Errorf("the group %s of %s reads %s, want %s", c[1], c[0], got, c[2])
 		}
 	}
 }

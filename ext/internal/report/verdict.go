@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
@@ -50,7 +51,7 @@ func writeVerdict(p *page, f *facts) {
 	case f.Nearest.Weights != nil:
 		sentences = append(sentences, "Other weights do meet the "+f.theRule()+either(f.Round == nil, ".", ": see “The weights” below."))
 	case f.Nearest.Status == engine.Unsatisfiable:
-		sentences = append(sentences, f.Obstacle, "This is proved for all weights "+covered(f)+".")
+		sentences = append(sentences, f.Obstacle, "It is proved that no weights pass "+covered(f)+".")
 	default:
 		sentences = append(sentences, "The search found no weights that pass, but did not prove that there are none.")
 	}
@@ -67,9 +68,9 @@ func isProvedNearest(a engine.Answer) bool { return a.Angle-a.LowerBound <= engi
 // covered says which weights the engine's proofs are about.
 func covered(f *facts) string {
 	if f.hasRule(func(r *rule) bool { return r.Limits != nil }) {
-		return "that leave out no column which the limits allow"
+		return "that use every column which the limits allow"
 	}
-	return "that leave no column out"
+	return "that use every column"
 }
 
 // closestCall returns the line that a side misses by most in the first rule that it breaks, or else the
@@ -119,13 +120,13 @@ func failureInWords(f *facts, side int) (text string) {
 	default:
 		members := whose(r.Group[0])
 		if r.Each {
-			members = "in the group where " + groupInWords(r, c.Group)
+			members = "whose " + groupInWords(r, c.Group)
 		}
 		count := counted(c.Count, "candidate", "candidates")
 		if c.isWithinReach() && c.Fewest < c.Most {
 			count = "from " + whole(c.Fewest) + " to " + whole(c.Most) + " candidates"
 		}
-		text = capital(weights) + " put " + count + " " + members + either(r.Mark == nil, " in the top "+whole(c.K), " among the "+whole(c.K)+" who pass") + where + ". "
+		text = capital(weights) + " put " + count + " " + members + either(r.Mark == nil, " in the top "+whole(c.K), " among the "+whole(c.K)+" who reach the pass mark") + where + ". "
 		if c.AtLeast > c.AtMost && c.AtMost < c.K {
 			text += "No whole number meets " + f.nameOf(r) + " there."
 		} else {
@@ -147,13 +148,16 @@ type tile struct{ figure, caption string }
 func tilesOf(f *facts) (tiles []tile) {
 	last := len(f.Sides) - 1
 	r, l := closestCall(f, either(f.current().Passes, last, 0))
-	if r != nil && l.Cells[0].Group != nil {
+	if r != nil && r.Kind == "impact_ratio" {
+		tiles = append(tiles, tile{strings.Join(ratiosOf(f, r), " → "),
+			"the lowest selection rate as a share of the highest; " + f.nameOf(r) + " needs " + ratioDemand(r)})
+	} else if r != nil && l.Cells[0].Group != nil {
 		c, figure := l.Cells[last], whole(l.Cells[0].InTop)
 		if last > 0 {
 			figure += " → " + whole(c.InTop)
 		}
-		caption := either(r.Mark == nil, "in the top "+whole(c.Top), "pass the mark") + " where " + visible(lineInWords(r, c.Finding), 90)
-		if r.Mark == nil && r.Kind != "impact_ratio" && !r.isPrefix() {
+		caption := either(r.Mark == nil, "in the top "+whole(c.Top), "at the pass mark or above") + " whose " + visible(lineInWords(r, c.Finding), 90)
+		if r.Mark == nil && !r.isPrefix() {
 			caption += "; " + f.nameOf(r) + " " + demandOf(c)
 		}
 		tiles = append(tiles, tile{figure, caption})

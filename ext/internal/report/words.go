@@ -31,8 +31,8 @@ func ruleInWords(r *rule, columns []column) (text string) {
 		text = "All the way down " + selection(r) + ", " + who(r) + " must never fall clearly behind what they would get if each place went to them with a chance of " +
 			exact(r.Proportion, 100) + "%. This is the FA*IR test, at a significance of " + exact(r.Significance, 1) + "."
 	case "impact_ratio":
-		text = "Each group by " + groupedBy(r.Group) + " must be among " + selection(r) + " at " +
-			either(r.Strict, "more than ", "no less than ") + exact(r.Lower.Offset, 100) + "% of the rate of the group that does best."
+		text = "With candidates grouped by " + groupedBy(r.Group) + ", each group’s selection rate must be " + ratioDemand(r) + " of the highest group’s. " +
+			"A group’s rate is the share of it that is among " + selection(r) + "."
 		if r.Lower.Offset.Cmp(big.NewRat(4, 5)) == 0 && !r.Strict {
 			text += " This is the four-fifths rule."
 		}
@@ -40,9 +40,13 @@ func ruleInWords(r *rule, columns []column) (text string) {
 		text = quotaInWords(r)
 	}
 	if r.Per != nil {
-		text += " There is a separate list for each " + groupedBy(r.Per) + ", and this must hold in every one."
+		text += " Candidates are ranked in separate lists by " + groupedBy(r.Per) + ", and this must hold in every one."
 	}
 	return text
+}
+
+func ratioDemand(r *rule) string {
+	return either(r.Strict, "more than ", "at least ") + exact(r.Lower.Offset, 100) + "%"
 }
 
 func quotaInWords(r *rule) (text string) {
@@ -117,6 +121,8 @@ func groupedBy(expressions []sql.Expression) string {
 	for _, e := range expressions {
 		if tokens := sql.Tokens(e.SQL); len(tokens) == 1 && columnInWords(tokens[0]) != "" {
 			names = append(names, columnInWords(tokens[0]))
+		} else if words := conditionInWords(e); words != "" {
+			names = append(names, "whether "+words)
 		} else {
 			names = append(names, either(len(expressions) > 1, "("+name(e.Text)+")", name(e.Text)))
 		}
@@ -137,13 +143,23 @@ func groupInWords(r *rule, g *engine.Group) string {
 // valueInWords names a group of EACH, or a list of PER.
 func valueInWords(expressions []sql.Expression, g *engine.Group) string {
 	if words := conditionInWords(expressions[0]); len(expressions) == 1 && words != "" && (g.Name == "0" || g.Name == "1") {
-		return words + either(g.Name == "1", ": yes", ": no")
+		return either(g.Name == "1", words, denial(expressions[0]))
 	}
 	value := "“" + name(g.Name) + "”"
 	if _, err := strconv.ParseFloat(g.Name, 64); err == nil {
 		value = name(g.Name)
 	}
 	return groupedBy(expressions) + either(len(expressions) == 1, " is ", " are ") + value
+}
+
+// denial restates the opposite of a condition.
+func denial(e sql.Expression) string {
+	opposites := map[string]string{"=": "<>", "==": "<>", "<>": "=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+	if tokens := sql.Tokens(e.SQL); len(tokens) == 3 {
+		words, _ := comparisonInWords([]string{tokens[0], opposites[tokens[1]], tokens[2]})
+		return words
+	}
+	return "(" + conditionInWords(e) + ") is false"
 }
 
 var operators = map[string]string{
