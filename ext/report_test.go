@@ -119,7 +119,7 @@ func confirmation(t *testing.T, page *element, hosts []connection) map[string][]
 	for _, host := range hosts {
 		output, err := host.run(page.says("pre"))
 		if err != nil {
-			t.Fatalf("%v in\n%s", err, page.says("pre"))
+			t.Fatalf("%v in\n%.3000s", err, page.says("pre"))
 		}
 		rows = map[string][][]string{}
 		for line := range strings.SplitSeq(output, "\n") {
@@ -402,8 +402,8 @@ func TestReportsKeepTextAsText(t *testing.T) {
 
 // createCrowded makes an index of more groups and lists than a page has room for, and returns weights that fail it.
 func createCrowded(t *testing.T, db linked) string {
-	generated(3000, 2).create(t, db)
-	must(t, db, "SELECT fair_index('t', 'x0, x1', 'count(EACH rowid % 41) <= 1 IN TOP 20 PER rowid % 30 AND count(g = 0) >= 290 IN TOP 1000')")
+	generated(1500, 2).create(t, db)
+	must(t, db, "SELECT fair_index('t', 'x0, x1', 'count(EACH rowid % 41) <= 1 IN TOP 20 PER rowid % 30 AND count(g = 0) >= 140 IN TOP 500')")
 	return "'[0.9, 0.1]'"
 }
 
@@ -427,13 +427,33 @@ func TestLongReportsAreCutShort(t *testing.T) {
 	}
 
 	var rules []string
-	for i := range 520 { // more than one compound SELECT can hold
-		rules = append(rules, fmt.Sprintf("count(g = 0) >= 0 IN TOP %d", 1+i%20))
+	for i := range 130 { // more than one SELECT can hold
+		rules = append(rules, fmt.Sprintf([]string{"share(EACH g) >= 0 IN EVERY PREFIX OF TOP %d PER g", "impact_ratio(EACH g) >= 0 IN TOP %d"}[i%2], 1+i%20))
 	}
 	must(t, db, "DELETE FROM t WHERE rowid > 30")
 	must(t, db, "SELECT fair_index('t', 'x0', %s)", quote(strings.Join(rules, " AND ")))
-	if rows := confirmation(t, readReport(t, must(t, db, "SELECT fair_report('[1]')")), plainHosts(t, path)[:1]); len(rows["current"]) != len(rules) {
-		t.Errorf("the SQL of %d rules has %d rows", len(rules), len(rows["current"]))
+	if rows := confirmation(t, readReport(t, must(t, db, "SELECT fair_report('[1]', '[2]')")), plainHosts(t, path)); len(rows["chosen"]) != 3*len(rules) {
+		t.Errorf("the SQL of %d rules has %d rows", len(rules), len(rows["chosen"]))
+	}
+}
+
+// The SQL has names of its own, which must not be taken for the user's.
+func TestReportsSQLTakesNoName(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	db := link(t, path)
+	generated(60, 2).create(t, db)
+	must(t, db, "CREATE TABLE ranked AS SELECT -rowid AS place, x0 AS score, x1 AS current_score, g AS member, rowid % 2 AS weights, g AS rank, 1 AS key FROM t")
+	must(t, db, "CREATE VIEW candidates AS SELECT * FROM ranked UNION ALL SELECT NULL, '', NULL, ' ', NULL, NULL, NULL")
+	must(t, db, "CREATE VIRTUAL TABLE v USING fair_index(candidates, (score, current_score), share(candidates.member = 0) >= 30% IN TOP 10 PER weights AND "+
+		"passes(SELECT total(key AND fair_rank <= 5) > 0 FROM ranking WHERE rank = 0) IN TOP 9 PER weights, key=place)")
+	page := readReport(t, must(t, db, "SELECT fair_report('[0.9, 0.1]')"))
+	var got []string
+	for _, row := range confirmation(t, page, plainHosts(t, path))["current"] {
+		got = append(got, row[2]+"|"+strings.Join(row[4:], "|"))
+	}
+	if want := must(t, db, "SELECT list, k, count, ok FROM fair_audit('v', '[0.9, 0.1]')"); strings.Join(got, "\n") != want {
+		t.Errorf("the SQL gives %q, want %q", got, want)
 	}
 }
 
@@ -443,7 +463,7 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 	path := newFile(t)
 	db, hosts := link(t, path), plainHosts(t, path)
 	must(t, db, "CREATE TABLE t AS SELECT column1 AS pay, length(quote(column1)) AS x FROM (VALUES ('$1,200.50'), ('1.200,5'), ('12 %%'), ('−3'), ('1,2'), ('1.5'), "+
-		"('601-800'), ('N/A'), (''), (NULL), (2.5), (7), ('1e3'), ('31,50 €'), ('1' || char(160) || '000'), (x'31'), ('it''s'), ('1e999'))")
+		"('601-800'), ('N/A'), (''), (NULL), (2.5), (7), ('2e3'), ('31,50 €'), ('1' || char(160) || '000'), (x'31'), ('it''s'), ('1e999'))")
 	for _, call := range []string{"fair_number(pay)", "FAIR_NUMBER(t.pay, 'comma')", "fair_number(pay, 'plain')", "fair_number(fair_number(pay) || '%')"} {
 		must(t, db, "SELECT fair_index('t', 'x', %s)", quote("count(EACH "+call+") >= 0 IN TOP 18"))
 		var got []string
@@ -462,7 +482,7 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 
 func TestReportsCanBeInterrupted(t *testing.T) {
 	t.Parallel()
-	db, w := link(t, newFile(t)), generated(20000, 12)
+	db, w := link(t, newFile(t)), generated(5000, 12)
 	withIndex(t, db)
 	w.create(t, db)
 	w.Oracle = "count(EACH rowid % 50) <= 8 IN TOP 300"

@@ -1,6 +1,6 @@
-// Package confirm writes an oracle as one plain SELECT, which checks weights with no extension.
+// Package confirm writes an oracle as plain SQL, which checks weights with no extension.
 //
-// It promises that the SELECT gives a row for each rule, set of weights, list and group, and that
+// It promises that the SQL gives a row for each rule, set of weights, list and group, and that
 // ok is 1 in all the rows of satisfactory weights. It ranks once, so where only the order of
 // ties fails a rule it may give 1 too. Bounds come from the rules as they are written, and only
 // the scales and FA*IR's minimums from the engine. It assumes that it runs on today's rows.
@@ -24,7 +24,7 @@ type Weights struct {
 	Values, Shares []float64
 }
 
-// Query is the SELECT.
+// Query is one SELECT, or several for many rules.
 type Query struct {
 	SQL string
 	// NeedsExtension says that a rule calls fair_number in a way that plain SQL cannot match.
@@ -64,32 +64,32 @@ func (c *columns) list() (text string) {
 	return text
 }
 
-// mostTerms is well within the 500 terms that SQLite allows a compound SELECT.
-const mostTerms = 100
+// mostRules keeps one SELECT well within SQLite's limits on its terms, tables and columns.
+const mostRules = 25
 
 // Write returns the query for some sets of weights.
 func Write(src *source.Source, rows *source.Rows, weights ...Weights) (Query, error) {
-	w := &writer{src: src, rows: rows, plain: source.NewPlain(src), weights: weights}
-	var parts, tables []string
-	for i, rule := range src.Rules {
-		parts = append(parts, w.rule(i, rule))
+	plain, statements := source.NewPlain(src), []string(nil)
+	for rules := range slices.Chunk(src.Rules, mostRules) {
+		w := &writer{src: src, rows: rows, plain: plain, weights: weights}
+		statements = append(statements, w.statement(mostRules*len(statements), rules))
 	}
-	if slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Limits == nil }) {
+	return Query{strings.Join(statements, "\n\n"), plain.NeedsExtension}, plain.Err
+}
+
+// statement returns the SELECT of some rules, of which the first has a given index.
+func (w *writer) statement(first int, rules []sql.Rule) string {
+	var parts, tables []string
+	for i, rule := range rules {
+		parts = append(parts, w.rule(first+i, rule))
+	}
+	if slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Limits == nil }) {
 		tables = w.rankingTables()
 	}
-	if slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Limits != nil }) {
+	if slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Limits != nil }) {
 		tables = append(tables, w.sharesTable())
 	}
-	const union = "\nUNION ALL\n"
-	if len(parts) > mostTerms {
-		var nested []string
-		for some := range slices.Chunk(parts, mostTerms) {
-			nested = append(nested, "SELECT * FROM (\n"+strings.Join(some, union)+")")
-		}
-		parts = nested
-	}
-	text := "WITH " + strings.Join(tables, ",\n") + "\n" + strings.Join(parts, union) + ";"
-	return Query{text, w.plain.NeedsExtension}, w.plain.Err
+	return "WITH " + strings.Join(tables, ",\n") + "\n" + strings.Join(parts, "\nUNION ALL\n") + ";"
 }
 
 // scoring returns the weights to score with. A pass mark is about those that sum to 1.
