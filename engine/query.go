@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -33,10 +34,6 @@ type Query struct {
 	// Round restricts answers to weights that sum to 1 with Digits decimals.
 	Round  bool
 	Digits int
-	// Starts are other weights to search from, such as the answers under a like oracle. They
-	// need not be satisfactory. With any, an index that has nothing stored spends only the
-	// Effort that it is given, and not at least 1.
-	Starts [][]float64
 }
 
 // NewQuery returns a query with the default tolerance, and an effort of 1.
@@ -90,8 +87,15 @@ func (ix *Index) Check(ctx context.Context, weights []float64) (satisfactory boo
 
 // Closest returns the satisfactory weights nearest to the query's. It stops soon
 // after ctx ends. The same query gets the same answer on any number of cores, and
-// more effort never gives a worse one, unless it rounds from Starts.
+// more effort never gives a worse one.
 func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err error) {
+	return ix.ClosestFrom(ctx, query, nil)
+}
+
+// ClosestFrom is [Index.Closest] with other weights to search from, such as the answers under
+// a like oracle. They need not be satisfactory. With any, an index that has nothing stored
+// spends only the query's effort, and not at least 1, and more effort may round otherwise.
+func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float64) (answer Answer, err error) {
 	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
 	}
@@ -103,8 +107,8 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
 		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
 	}
-	starts := make([][]float64, len(query.Starts))
-	for i, w := range query.Starts {
+	starts = slices.Clone(starts)
+	for i, w := range starts {
 		if err := ix.table.CheckWeights(w); err != nil {
 			return Answer{}, fmt.Errorf("start %d: %w", i+1, err)
 		}
@@ -122,7 +126,7 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
 			if answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance)); answer.Weights != nil {
-				answer.Weights = ix.rescale(ctx, answer.Weights, query.Weights)
+				answer.Weights = ix.ontoLimits(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
 			}
 		}
 	})
@@ -175,3 +179,21 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 
 // Angle returns the angle between two sets of weights, in radians. Both must be valid for a [Query].
 func Angle(a, b []float64) float64 { return geom.Angle(geom.Direction(a), geom.Direction(b)) }
+
+// ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
+// if it is still satisfactory so. A search widens each limit by about that much.
+func (ix *Index) ontoLimits(ctx context.Context, weights []float64) []float64 {
+	if ix.solver.Oracle().Limits == nil {
+		return weights
+	}
+	tidied, largest := slices.Clone(weights), slices.Max(weights)
+	for j, w := range weights {
+		if short, _ := strconv.ParseFloat(strconv.FormatFloat(w, 'g', 8, 64), 64); math.Abs(short-w) < 2e-13*largest {
+			tidied[j] = short
+		}
+	}
+	if slices.Equal(tidied, weights) || !ix.solver.Confirm(ctx, geom.Direction(tidied)) {
+		return weights
+	}
+	return tidied
+}
