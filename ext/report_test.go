@@ -480,6 +480,20 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 	}
 }
 
+func TestReportsOnHugeTablesLeaveOutTheCost(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the table is large")
+	}
+	t.Parallel()
+	db, w := link(t, newFile(t)), generatedTop(200_001, 4, 10)
+	w.create(t, db)
+	w.Oracle = "count(g = 0) <= 10 IN TOP 10"
+	must(t, db, w.buildSQL("cells=1, sample=20"))
+	if page := readReport(t, must(t, db, "SELECT fair_report('[1, 2, 3, 4]')")); !strings.Contains(page.says("#cost p"), "fair_tradeoff") || page.all("#map svg") == nil {
+		t.Errorf("the page says %s", page.says("#cost p"))
+	}
+}
+
 func TestReportsCanBeInterrupted(t *testing.T) {
 	t.Parallel()
 	db, w := link(t, newFile(t)), generated(5000, 12)

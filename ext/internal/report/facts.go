@@ -34,8 +34,9 @@ type facts struct {
 	// Changes has one for each different selection, up to a few. MoreChanges counts the others.
 	Changes     []change
 	MoreChanges int
-	// Curve is nil if no rule has a level.
-	Curve *compare.Curve
+	// Curve is nil if no rule has a level, or if CurveTooSlow.
+	Curve        *compare.Curve
+	CurveTooSlow bool
 	// Map is empty for one column.
 	Map   plot.Figure
 	Check confirm.Query

@@ -44,7 +44,10 @@ func pointsOf(f *facts) []compare.Point {
 }
 
 func writeCost(p *page, f *facts) {
-	if f.Curve == nil {
+	if f.CurveTooSlow {
+		p.say("This is left out, since it takes long for so many candidates. Whoever keeps the database can work it out with fair_tradeoff.")
+		return
+	} else if f.Curve == nil {
 		p.say("This is left out. It needs a rule with one number to vary: a share, a count or an impact ratio with a single bound.")
 		return
 	}

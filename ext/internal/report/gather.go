@@ -24,6 +24,10 @@ const (
 	levels         = 11
 )
 
+// mostCurveRows is where a trade-off of three or more columns starts to take minutes, while the rest
+// of a report takes seconds.
+const mostCurveRows = 200_000
+
 // gatherer asks a snapshot for the facts.
 type gatherer struct {
 	*facts
@@ -250,7 +254,7 @@ func (g gatherer) curve() error {
 			varied = r
 		}
 	}
-	if varied == nil {
+	if g.CurveTooSlow = varied != nil && len(g.Columns) > 2 && g.Rows > mostCurveRows; varied == nil || g.CurveTooSlow {
 		return nil
 	}
 	curve, err := compare.Tradeoff(g.ctx, g.s, compare.Request{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number, Steps: levels})
