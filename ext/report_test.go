@@ -199,8 +199,8 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 	t.Parallel()
 	path, rng, headlines := newFile(t), rand.New(rand.NewPCG(15, 16)), map[string]int{}
 	db, hosts := link(t, path), plainHosts(t, path)
-	for round := range len(reportRules) * map[bool]int{true: 1, false: 4}[testing.Short()] {
-		columns, missing := []int{1, 2, 2, 2, 2, 3, 3, 4}[rng.IntN(8)], []string{"error", "skip", "worst"}[round%3]
+	for round := range len(reportRules) * map[bool]int{true: 1, false: 3}[testing.Short()] {
+		columns, missing := []int{1, 2, 2, 2, 2, 3, 3, 4}[rng.IntN(8)], []string{"error", "skip", "worst"}[rng.IntN(3)]
 		scoring, rules := createUntidy(t, db, rng, columns, missing != "error"), []string{reportRules[round%len(reportRules)]}
 		if rng.IntN(3) == 0 {
 			rules = append(rules, reportRules[rng.IntN(len(reportRules))])
@@ -210,7 +210,8 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 		if !strings.Contains(oracle, "passes") && rng.IntN(5) == 0 {
 			options = ", ties=any"
 		}
-		must(t, db, "SELECT fair_index('t', '%s', %s, 'cells=200, normalize=%s, missing=%s%s')", scoring, quote(oracle), normalize, missing, options)
+		where := []string{"", "", ", where=(rowid % 7 <> 0)", ", where=(fair_number(pay) IS NOT 2000)"}[round/3%4]
+		must(t, db, "SELECT fair_index('t', '%s', %s, 'cells=200, normalize=%s, missing=%s%s')", scoring, quote(oracle), normalize, missing, options+where)
 		// Whole weights leave rows near-tied. Others leave none, so one ranking tells all.
 		whole := rng.IntN(3) == 0
 		random := func() []float64 {
@@ -228,7 +229,7 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 		} else if a := (workload{Table: "t"}).ask(t, db, sides["current"], "1"); a.Status == "adjusted" {
 			sides["proposed"] = a.Weights
 		}
-		t.Run(fmt.Sprintf("%s of %s with %s, %s%s, %v", oracle, scoring, normalize, missing, options, sides), func(t *testing.T) {
+		t.Run(fmt.Sprintf("%s of %s with %s, %s%s, %v", oracle, scoring, normalize, missing, options+where, sides), func(t *testing.T) {
 			page := readReport(t, must(t, db, "SELECT fair_report('t_fair', %s%s)", weightsSQL(sides["current"]), arguments))
 			headlines[page.says("h1")]++
 			rows := confirmation(t, page, hosts)
@@ -474,6 +475,12 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 			t.Errorf("for %s the SQL gives %q, want %q", call, got, want)
 		}
 	}
+	must(t, db, "CREATE TABLE u AS SELECT column1 AS pay, column2 AS g FROM (VALUES ('$1,200.50', 1), ('900', 0), ('N/A', 0), ('$2,000', 1))")
+	must(t, db, "SELECT fair_index('u', 'pay', 'count(g) = 2 IN TOP 2', 'numbers=point, na=(''N/A''), missing=skip')")
+	if rows := confirmation(t, readReport(t, must(t, db, "SELECT fair_report('u_fair', '[1]')")), hosts); rows["current"][0][5] != "2" {
+		t.Errorf("for a scoring column of text the SQL gives %v", rows)
+	}
+	must(t, db, "DROP TABLE u_fair")
 	must(t, db, "SELECT fair_index('t', 'x', 'passes(SELECT fair_number(max(pay)) IS NULL FROM ranking)')")
 	if page := readReport(t, must(t, db, "SELECT fair_report('[1]')")); !strings.Contains(page.says("#check p"), "needs the extension") {
 		t.Errorf("the page says %s of %s", page.says("#check p"), page.says("pre"))

@@ -60,3 +60,11 @@ SELECT fair_index('e', 'x, y, same', 'share(g) >= 1 IN TOP 1 AND count(g) <= 1 W
 -- e_fair
 SELECT page NOT LIKE '%NaN%' AND page NOT GLOB '*Inf*' FROM (SELECT fair_report('[1e308, 1e300, 1e308]', '[1e-320, 1e-310, 0]') AS page);
 -- 1
+
+-- # The options of an untidy table, and its warnings
+$TABLE;
+INSERT INTO c(id, x, y, g) VALUES (6, 99, 99, 'X');
+SELECT fair_index('c', 'x, y', 'count(id > 0) >= 1 IN TOP 2', 'where=(g <> ''X'')');
+-- c_fair
+SELECT fair_report('[1, 2]');
+-- ...5 candidates...Look at the data first...matches every row...Only those whose g is not “X” are candidates...WHERE (g &lt;&gt; 'X')...

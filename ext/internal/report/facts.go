@@ -21,6 +21,8 @@ type facts struct {
 	AnyTies       bool
 	Warnings      []string
 	Rules         []*rule
+	// Where, if set, picks the candidates.
+	Where *sql.Expression
 
 	// Sides are the current weights, and then those that they are compared with, if there are any.
 	Sides []side

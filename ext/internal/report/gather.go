@@ -42,8 +42,11 @@ func gather(ctx context.Context, s *index.Snapshot, r Request) (*facts, error) {
 		Table: name(src.Entry().Name), Key: name(src.KeyName()), Rows: s.Table.Rows(), Skipped: s.Skipped,
 		Normalize: src.Normalize, Missing: src.Missing, AnyTies: src.AnyTies,
 	}
-	for _, warning := range r.Warnings {
+	for _, warning := range s.Warnings {
 		f.Warnings = append(f.Warnings, visible(warning, 2000))
+	}
+	if src.Where != nil {
+		f.Where = &src.Where.Group[0]
 	}
 	for j, scale := range s.Table.Scales() {
 		c := src.Scoring[j]

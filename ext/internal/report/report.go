@@ -20,8 +20,6 @@ type Request struct {
 	Weights, Chosen []float64
 	// Chance returns how often weights meet the oracle on a new table of today's size.
 	Chance func(weights []float64) (float64, error)
-	// Warnings are sentences about the rows.
-	Warnings []string
 }
 
 // Write returns the page.

@@ -91,8 +91,8 @@ func writeScales(p *page, f *facts) {
 		engine.Unscaled: "Each value is measured from its column’s worst, and stays in the column’s own units.",
 		engine.Raw:      "They are not: each value is weighted as it stands. A column in which lower is better is subtracted.",
 	}[f.Normalize], map[sql.Missing]string{
-		sql.MissingWorst: "A blank counts as its column’s worst value.",
-		sql.MissingSkip:  "Rows with a blank in these columns are not ranked. " + either(f.Skipped == 1, "There is 1.", "There are "+whole(f.Skipped)+"."),
+		sql.MissingWorst: "A missing value counts as its column’s worst value.",
+		sql.MissingSkip:  "Rows with a missing value in these columns are not ranked. " + either(f.Skipped == 1, "There is 1.", "There are "+whole(f.Skipped)+"."),
 	}[f.Missing])
 	divides := f.Normalize == engine.MinMax || f.Normalize == engine.ZScore
 	p.add(`<table class="scales"><thead><tr><th scope="col">Column</th><th scope="col">Worst</th><th scope="col">Best</th>%s</tr></thead><tbody>`,

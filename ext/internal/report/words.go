@@ -18,6 +18,9 @@ func writeRules(p *page, f *facts) {
 		p.add(`<li>%s<span class="written">As written: <code>%s</code></span></li>`, ruleInWords(r, f.Columns), visible(r.Text, math.MaxInt))
 	}
 	p.add(`</ol>`)
+	if f.Where != nil {
+		p.say("Only those " + whose(*f.Where) + " are candidates.")
+	}
 }
 
 // ruleInWords states a rule in sentences.

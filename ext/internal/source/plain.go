@@ -29,7 +29,7 @@ func (p *Plain) Candidates(rows int) string {
 	} else if all == rows {
 		return "FROM " + p.src.table.SQL()
 	}
-	return p.SQL(strings.TrimSpace(p.src.table.Candidates()))
+	return "FROM " + p.src.table.SQL() + "\n  WHERE " + p.rewrite(p.src.Condition(), p.src.table.NotBlank())
 }
 
 // Ranking returns the columns of the table that a passes rule may read, and the name of its rank.
@@ -42,8 +42,11 @@ func (p *Plain) Ranking(rule sql.Rule) (columns []string, rank string) {
 	return columns, p.src.queries[rule.Query].rankColumn()
 }
 
-// SQL returns some SQL about the table's rows without its calls of fair_number.
-func (p *Plain) SQL(text string) string {
+// SQL returns some SQL about the candidates without its calls of fair_number.
+func (p *Plain) SQL(text string) string { return p.rewrite(text, p.src.Condition()) }
+
+// rewrite is [Plain.SQL] for the rows that meet a condition.
+func (p *Plain) rewrite(text, among string) string {
 	tokens, found := sql.Tokens(text), false
 	for i := len(tokens) - 2; i >= 0 && p.Err == nil; i-- { // so that inner calls come first
 		if !strings.EqualFold(strings.Trim(tokens[i], "`"), "fair_number") || tokens[i+1] != "(" {
@@ -59,7 +62,7 @@ func (p *Plain) SQL(text string) string {
 		if comma > 0 {
 			value, style = tokens[i+2:comma], strings.ToLower(strings.Join(tokens[comma+1:end], " "))
 		}
-		if plain := p.number(value, style); plain != "" {
+		if plain := p.number(value, style, among); plain != "" {
 			tokens, found = slices.Replace(tokens, i, end+1, plain), true
 		} else {
 			p.NeedsExtension = true
@@ -74,21 +77,21 @@ func (p *Plain) SQL(text string) string {
 // The most texts whose marks are gathered, marks that are taken out, and texts that are spelt out.
 const mostSampled, mostMarks, mostExceptions = 10_000, 8, 500
 
-// number returns SQL that gives what fair_number does for a value of any of today's rows, or "".
+// number returns SQL that gives what fair_number does for a value of any of those rows, or "".
 // It takes out the marks that the rows have, and lists the texts that this would misread.
-func (p *Plain) number(value []string, style string) string {
+func (p *Plain) number(value []string, style, among string) string {
 	if !slices.Contains([]string{"'point'", "'comma'", "'plain'"}, style) {
 		return ""
 	}
 	var marks []rune
-	for _, row := range p.misread(value, style, readingSQL("v", nil, style), mostSampled) {
+	for _, row := range p.misread(value, style, among, readingSQL("v", nil, style), mostSampled) {
 		for _, r := range row[0].Bytes {
 			if row[1].Type != sqlite.Null && !strings.ContainsRune("0123456789+-eE", r) && !slices.Contains(marks, r) && len(marks) < mostMarks {
 				marks = append(marks, r)
 			}
 		}
 	}
-	exceptions, own := p.misread(value, style, readingSQL("v", marks, style), mostExceptions+1), "("+strings.Join(value, " ")+")"
+	exceptions, own := p.misread(value, style, among, readingSQL("v", marks, style), mostExceptions+1), "("+strings.Join(value, " ")+")"
 	if exceptions == nil || len(exceptions) > mostExceptions {
 		return ""
 	} else if len(exceptions) == 0 {
@@ -103,7 +106,7 @@ func (p *Plain) number(value []string, style string) string {
 
 // misread returns each value that some SQL over v reads otherwise than fair_number: as it is and
 // as that reads it, then both as literals. It returns nil if the table's rows do not give the value.
-func (p *Plain) misread(value []string, style, reading string, most int) [][]sqlite.Value {
+func (p *Plain) misread(value []string, style, among, reading string, most int) [][]sqlite.Value {
 	var bare []string // since a passes query has names of its own for the table
 	for i, t := range value {
 		if t != "." && (i+1 == len(value) || value[i+1] != ".") {
@@ -112,8 +115,8 @@ func (p *Plain) misread(value []string, style, reading string, most int) [][]sql
 	}
 	// The first condition fails to compile if the value is an aggregate.
 	rows, err := p.src.table.Conn.Query(fmt.Sprintf("SELECT v, n, quote(v), quote(n) FROM (SELECT v, fair_number(v, %s) AS n FROM "+
-		"(SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s WHERE (%[2]s) IS NOT NULL)) WHERE quote(n) <> quote(%[4]s) ORDER BY v LIMIT %d",
-		style, strings.Join(bare, " "), p.src.table.SQL(), reading, most))
+		"(SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s WHERE CASE WHEN %s THEN (%[2]s) IS NOT NULL END)) WHERE quote(n) <> quote(%[5]s) ORDER BY v LIMIT %d",
+		style, strings.Join(bare, " "), p.src.table.SQL(), among, reading, most))
 	if err == nil {
 		return append([][]sqlite.Value{}, rows...)
 	} else if !sqlite.IsBadSQL(err) {
