@@ -379,7 +379,7 @@ func createHostile(t *testing.T, db linked, columns int) {
 
 func TestReportsKeepTextAsText(t *testing.T) {
 	t.Parallel()
-	for _, columns := range []int{2, 3, 5} {
+	for _, columns := range []int{2, 3, 16} {
 		path := newFile(t)
 		db, weights := link(t, path), slices.Repeat([]float64{1}, columns)
 		createHostile(t, db, columns)

@@ -66,7 +66,7 @@ func writeWeights(p *page, f *facts) {
 	}
 	p.add(`</tbody></table>`)
 	p.aside(either(isRounded, "The percentages are rounded for reading, and rounding weights can break a rule: use the formula below.", ""),
-		either(round != nil, "The round figures are other weights nearby, which meet the "+f.theRule()+" exactly as printed. The rest of this report is not about them.", ""))
+		either(round != nil, "The round figures are an alternative that meets the "+f.theRule()+" exactly as printed. The rest of this report is not about them.", ""))
 	writeScales(p, f)
 	p.add(`<h3>The formula for a spreadsheet</h3>`)
 	p.say("Put in each candidate’s own values, and keep all the digits.",
