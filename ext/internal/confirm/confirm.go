@@ -100,18 +100,20 @@ func (w *writer) scoring(weights Weights) []float64 {
 	return weights.Values
 }
 
+// rankingTables returns the tables that rules read. Their names have a prefix, since SQLite 3.34
+// lets them hide the tables that a view reads.
 func (w *writer) rankingTables() []string {
 	var scores, copies []string
 	for _, weights := range w.weights {
 		values := w.scoring(weights)
 		scores = append(scores, w.rows.Score.SQL(values, string(number.AppendArray(nil, values)))+" AS "+weights.Name+"_score")
-		copies = append(copies, fmt.Sprintf("SELECT '%[1]s' AS weights, %[1]s_score AS score, * FROM candidates", weights.Name))
+		copies = append(copies, fmt.Sprintf("SELECT '%[1]s' AS weights, %[1]s_score AS score, * FROM fair_candidates", weights.Name))
 	}
 	return []string{
-		"candidates AS (\n  SELECT " + sql.Quote(w.src.KeyName()) + " AS key" + w.candidates.list() + ",\n    " + strings.Join(scores, ",\n    ") +
+		"fair_candidates AS (\n  SELECT " + sql.Quote(w.src.KeyName()) + " AS key" + w.candidates.list() + ",\n    " + strings.Join(scores, ",\n    ") +
 			"\n  " + w.plain.Candidates(w.rows.Table.Rows()) + ")",
-		"scored AS (\n  " + strings.Join(copies, " UNION ALL\n  ") + ")",
-		"ranked AS (\n  SELECT *" + w.ranked.list() + "\n  FROM scored)",
+		"fair_scored AS (\n  " + strings.Join(copies, " UNION ALL\n  ") + ")",
+		"fair_ranked AS (\n  SELECT *" + w.ranked.list() + "\n  FROM fair_scored)",
 	}
 }
 
@@ -127,7 +129,7 @@ func (w *writer) sharesTable() string {
 		}
 		rows = append(rows, row+")")
 	}
-	return "shares(" + names + ") AS (VALUES\n  " + strings.Join(rows, ",\n  ") + ")"
+	return "fair_shares(" + names + ") AS (VALUES\n  " + strings.Join(rows, ",\n  ") + ")"
 }
 
 func literal(x float64) string { return string(number.Append(nil, x+0)) }

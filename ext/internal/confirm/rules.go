@@ -32,7 +32,7 @@ type scope struct {
 // rule returns the SELECT of the rule at an index.
 func (w *writer) rule(index int, rule sql.Rule) string {
 	if rule.Limits != nil {
-		return selectOf(index, "NULL", "NULL", "NULL", "NULL", limitsSQL(rule.Limits)) + "FROM shares"
+		return selectOf(index, "NULL", "NULL", "NULL", "NULL", limitsSQL(rule.Limits)) + "FROM fair_shares"
 	}
 	s := scope{writer: w, Terms: sql.TermsOf(rule), index: index}
 	for _, e := range rule.Per {
@@ -146,11 +146,11 @@ func (s scope) labels() (list, group string) {
 func (s scope) counts() string {
 	list, group := s.labels()
 	selected := s.selected()
-	from := fmt.Sprintf("SELECT %s, count(*) AS n, sum(%s) AS size,\n    sum(%s) AS k, sum(%[2]s AND %[3]s) AS count\n  FROM ranked GROUP BY %[1]s", s.by(), s.member, selected)
+	from := fmt.Sprintf("SELECT %s, count(*) AS n, sum(%s) AS size,\n    sum(%s) AS k, sum(%[2]s AND %[3]s) AS count\n  FROM fair_ranked GROUP BY %[1]s", s.by(), s.member, selected)
 	where := ""
 	if s.groups != nil {
 		from = fmt.Sprintf("SELECT %s, sum(count(*)) OVER whole AS n, count(*) AS size,\n    sum(sum(%s)) OVER whole AS k, sum(%[2]s) AS count\n"+
-			"  FROM ranked GROUP BY %[1]s WINDOW whole AS (PARTITION BY %[3]s)", s.by(s.groups...), selected, s.by())
+			"  FROM fair_ranked GROUP BY %[1]s WINDOW whole AS (PARTITION BY %[3]s)", s.by(s.groups...), selected, s.by())
 		where = "\nWHERE " + group + " IS NOT NULL"
 	}
 	conditions, nobody := s.bounds("count", "count", "k", s.Strict), "k > 0"
@@ -212,7 +212,7 @@ func (s scope) sameList() (aliases, conditions string) {
 func (s scope) prefixes() string {
 	list, group := s.labels()
 	aliases, same := s.sameList()
-	sizes := "SELECT sum(" + s.member + ") AS size" + aliases + " FROM candidates"
+	sizes := "SELECT sum(" + s.member + ") AS size" + aliases + " FROM fair_candidates"
 	member, groupsOf := s.member, []string(nil)
 	if s.groups != nil {
 		var equal []string
@@ -220,7 +220,7 @@ func (s scope) prefixes() string {
 			groupsOf, equal = append(groupsOf, name+"_in"), append(equal, name+" IS "+name+"_in")
 			aliases += ", " + name + " AS " + name + "_in"
 		}
-		sizes = "SELECT count(*) AS size" + aliases + " FROM candidates WHERE " + group + " IS NOT NULL"
+		sizes = "SELECT count(*) AS size" + aliases + " FROM fair_candidates WHERE " + group + " IS NOT NULL"
 		member, group = strings.Join(equal, " AND "), strings.Join(groupsOf, " || ', ' || ")
 	}
 	if parts := slices.Concat(s.lists, s.groups); parts != nil {
@@ -231,7 +231,7 @@ func (s scope) prefixes() string {
 		needed, ok = fmt.Sprintf(",\n    sum(substr(%s, %s, 1) = '1') OVER prefix AS needed", s.rises(), s.place()), "so_far >= needed"
 	}
 	return selectOf(s.index, list, group, "max(i)", "max(so_far)", "min("+ok+")") + fmt.Sprintf(
-		"FROM (\n  SELECT %s, %s AS i, %s AS n, size, sum(%s) OVER prefix AS so_far%s\n  FROM ranked, (%s)\n  WHERE %s%s WINDOW prefix AS (PARTITION BY %[1]s ORDER BY %[2]s))\nGROUP BY %[1]s",
+		"FROM (\n  SELECT %s, %s AS i, %s AS n, size, sum(%s) OVER prefix AS so_far%s\n  FROM fair_ranked, (%s)\n  WHERE %s%s WINDOW prefix AS (PARTITION BY %[1]s ORDER BY %[2]s))\nGROUP BY %[1]s",
 		s.by(groupsOf...), s.place(), s.length(), member, needed, sizes, s.selected(), same)
 }
 
@@ -267,8 +267,8 @@ func (s scope) passes(rule sql.Rule) string {
 	for _, name := range names {
 		values = append(values, s.candidates.name("value", name))
 	}
-	ok := fmt.Sprintf("(WITH ranking(%s) AS (\n    SELECT %s FROM ranked\n    WHERE weights = weights_of%s AND %s ORDER BY %s)\n  SELECT * FROM (%s)) <> 0",
+	ok := fmt.Sprintf("(WITH ranking(%s) AS (\n    SELECT %s FROM fair_ranked\n    WHERE weights = weights_of%s AND %s ORDER BY %s)\n  SELECT * FROM (%s)) <> 0",
 		strings.Join(append(names, rank), ", "), strings.Join(append(values, s.place()), ", "), same, s.selected(), s.place(), s.plain.SQL(rule.Query.SQL))
 	return selectOf(s.index, list, group, "k", "NULL", ok) +
-		fmt.Sprintf("FROM (SELECT %s, weights AS weights_of%s, sum(%s) AS k FROM ranked GROUP BY %[1]s)", s.by(), aliases, s.selected())
+		fmt.Sprintf("FROM (SELECT %s, weights AS weights_of%s, sum(%s) AS k FROM fair_ranked GROUP BY %[1]s)", s.by(), aliases, s.selected())
 }
