@@ -43,7 +43,10 @@ $(HOST): ext/host/host.c go.mod
 	$(CC) -DSQLITE_ENABLE_JSON1 '-I$(SQLITE)' -o $@ $< '$(SQLITE)/sqlite3-binding.c' $(HOST_LIBS_$(GOOS))
 
 demo: all $(HOST)
-	@$(FAIR) < sql/examples/admissions.sql
+	@rm -f $(OUT)/demo.db
+	@$(FAIR) $(OUT)/demo.db < sql/demo/demo.sql
+	@echo "SELECT fair_report('admissions', '[0.3, 0.7]', c.weights) FROM chosen c;" | $(FAIR) $(OUT)/demo.db > $(OUT)/report.html
+	@echo 'For the committee: $(OUT)/report.html'
 
 PACKAGES ?= ./...
 test: all $(HOST)
@@ -107,14 +110,11 @@ picture-growth:
 	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0
 
 # Chromium starts as root only without its sandbox. It resolves no name, as it needs no network.
-picture: all $(HOST)
+picture: demo
 	$(FAIR) < docs/triangle.sql > docs/triangle.svg
-	rm -rf $(OUT)/picture && mkdir $(OUT)/picture
-	$(FAIR) $(OUT)/picture/admissions.db < sql/examples/admissions.sql > /dev/null
-	echo "SELECT fair_report('applicants_fair', '[0.5, 0.5]');" | $(FAIR) $(OUT)/picture/admissions.db > $(OUT)/picture/report.html
-	$(CHROMIUM) --headless $$([ "$$(id -u)" != 0 ] || echo --no-sandbox) --user-data-dir=$(OUT)/picture/profile --log-level=3 \
+	$(CHROMIUM) --headless $$([ "$$(id -u)" != 0 ] || echo --no-sandbox) --user-data-dir=$(OUT)/browser --log-level=3 \
 		--disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' --disable-lcd-text --hide-scrollbars \
-		--window-size=900,800 --screenshot=docs/report.png $(OUT)/picture/report.html
+		--window-size=900,800 --screenshot=docs/report.png $(OUT)/report.html
 
 dist: all
 	$(NATIVE) CGO_ENABLED=0 go run ./ext/internal/cmd/pack $(OUT)/$(LIBRARY)

@@ -114,6 +114,7 @@ def test_late_handlers_have_room():
     thread.start()
     thread.join()
     done.set()
+    sender.join()
     ours = {os.getpid(), sender.native_id, thread.native_id}
     for task in set(map(int, os.listdir("/proc/self/task"))) - ours:
         assert status("SigBlk", f"self/task/{task}") >> signal.SIGCHLD - 1 & 1, "a thread of Go's takes signals"

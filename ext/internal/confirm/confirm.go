@@ -9,6 +9,7 @@ package confirm
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -125,7 +126,7 @@ func (w *writer) sharesTable() string {
 	for _, weights := range w.weights {
 		row := "('" + weights.Name + "'"
 		for _, share := range weights.Shares {
-			row += ", " + literal(share)
+			row += ", " + strconv.FormatFloat(share, 'g', 15, 64) // so that 0.73 does not show as 0.7299999999999999
 		}
 		rows = append(rows, row+")")
 	}

@@ -24,7 +24,7 @@ const (
 	levels         = 11
 )
 
-// mostCurveRows is where a trade-off of three or more columns starts to take minutes, while the rest
+// mostCurveRows is where a trade-off of four or more columns starts to take minutes, while the rest
 // of a report takes seconds.
 const mostCurveRows = 200_000
 
@@ -257,7 +257,7 @@ func (g gatherer) curve() error {
 			varied = r
 		}
 	}
-	if g.CurveTooSlow = varied != nil && len(g.Columns) > 2 && g.Rows > mostCurveRows; varied == nil || g.CurveTooSlow {
+	if g.CurveTooSlow = varied != nil && len(g.Columns) > 3 && g.Rows > mostCurveRows; varied == nil || g.CurveTooSlow {
 		return nil
 	}
 	curve, err := compare.Tradeoff(g.ctx, g.s, compare.Request{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number, Steps: levels})

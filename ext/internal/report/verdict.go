@@ -185,7 +185,7 @@ func tilesOf(f *facts) (tiles []tile) {
 		}
 	}
 	if side := f.Sides[last]; f.hasChance() {
-		tiles = append(tiles, tile{chanceInWords(side.Chance), "estimated chance that the " + side.Name + " weights pass on a new cohort"})
+		tiles = append(tiles, tile{chanceInWords(side.Chance), "chance that the " + side.Name + " weights pass on a cohort redrawn from today’s; a real one is riskier"})
 	}
 	return tiles
 }
