@@ -2,7 +2,6 @@ package sql
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"strings"
 
@@ -119,17 +118,4 @@ func parseColumns(text string) (columns []engine.Column, err error) {
 	}
 	p.expectEnd("ASC, DESC, BETWEEN, a comma (quote a name with spaces; compute an expression in a view)")
 	return columns, p.err
-}
-
-func (p *parser) signed() float64 {
-	at := p.peek()
-	p.accept("+", "-")
-	value, _ := p.number("a number").Float64()
-	if math.IsInf(value, 0) {
-		p.failAt(at, "expected a finite number")
-	}
-	if at.Is("-") {
-		return -value
-	}
-	return value
 }

@@ -2,6 +2,7 @@ package sql
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
@@ -160,4 +161,17 @@ func ModuleOf(statement string) string {
 		}
 	}
 	return ""
+}
+
+func (p *parser) signed() float64 {
+	at := p.peek()
+	p.accept("+", "-")
+	value, _ := p.number("a number").Float64()
+	if math.IsInf(value, 0) {
+		p.failAt(at, "expected a finite number")
+	}
+	if at.Is("-") {
+		return -value
+	}
+	return value
 }

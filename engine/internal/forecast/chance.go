@@ -17,7 +17,7 @@ const (
 // Chance returns the share of the tables of so many rows, drawn with replacement from
 // today's, whose ranking under the weights meets the rules.
 func (m *Model) Chance(ctx context.Context, weights []float64, rows int) float64 {
-	u, pool := m.newUrn(ctx, m.rank(ctx, weights), rows), work.NewPool(ctx, false, m.newWalk)
+	u, pool := newUrn(ctx, m, newRanking(ctx, m, weights), rows), work.NewPool(ctx, false, func(meter *work.Meter) *walk { return newWalk(m, meter) })
 	for passed, draws := 0, 0; ; {
 		var passes [roundBatches]int
 		pool.Each(roundBatches, roundBatches*batchDraws*u.steps(), func(w *walk, batch int) {

@@ -46,7 +46,7 @@ func (m *Model) Try(ctx context.Context, s *search.Solver, q []float64) *Trial {
 		}
 	}
 	pool := work.NewPool(ctx, false, func(meter *work.Meter) *walk {
-		w := m.newWalk(meter)
+		w := newWalk(m, meter)
 		w.slacks = make([]float64, 2*len(m.demands))
 		return w
 	})
@@ -54,12 +54,12 @@ func (m *Model) Try(ctx context.Context, s *search.Solver, q []float64) *Trial {
 	nearest := func(oracle rule.Oracle) []float64 { return search.Sketch(ctx, valid(s.Under(oracle)), q) }
 	w := nearest(m.oracle)
 	if w == nil {
-		return &Trial{m, m.measureLuck(ctx, pool, q), 0}
+		return &Trial{m, measureLuck(ctx, m, pool, q), 0}
 	}
-	l, margin := m.measureLuck(ctx, pool, w), 0.0
+	l, margin := measureLuck(ctx, m, pool, w), 0.0
 	for _, confidence := range []float64{trialConfidence, (trialConfidence + 0.5) / 2} {
 		if w := nearest(m.tighten(l, l.drop(confidence)).Oracle); w != nil {
-			l = m.measureLuck(ctx, pool, w)
+			l = measureLuck(ctx, m, pool, w)
 			margin = l.drop(confidence)
 			break
 		}
@@ -85,10 +85,10 @@ func (m *Model) optimism(ctx context.Context, pool *work.Pool[*walk], q []float6
 	for halving := range halvings {
 		for _, half := range m.halves(rand.New(newSource(forHalves, halving))) {
 			if w := search.Sketch(ctx, valid(search.NewSolver(m.table.Subset(half), oracle)), q); w != nil {
-				r := m.rank(ctx, w)
+				r := newRanking(ctx, m, w)
 				pool.Lead().follow(r, half)
 				own = append(own, l.margin(pool.Lead().slacks, nil))
-				elsewhere = append(elsewhere, l.draw(pool, m.newUrn(ctx, r, m.table.Rows()), halfDraws)...)
+				elsewhere = append(elsewhere, l.draw(pool, newUrn(ctx, m, r, m.table.Rows()), halfDraws)...)
 			}
 		}
 	}

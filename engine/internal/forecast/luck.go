@@ -31,8 +31,8 @@ const (
 )
 
 // measureLuck draws tables of today's size under some weights.
-func (m *Model) measureLuck(ctx context.Context, pool *work.Pool[*walk], weights []float64) *luck {
-	u, w, sides := m.newUrn(ctx, m.rank(ctx, weights), m.table.Rows()), pool.Lead(), 2*len(m.demands)
+func measureLuck(ctx context.Context, m *Model, pool *work.Pool[*walk], weights []float64) *luck {
+	u, w, sides := newUrn(ctx, m, newRanking(ctx, m, weights), m.table.Rows()), pool.Lead(), 2*len(m.demands)
 	type moments struct{ n, mean, squares, selected, least float64 }
 	seen := make([]moments, sides)
 	w.source = newSource(forDeviations, 0)

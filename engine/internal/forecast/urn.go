@@ -26,7 +26,7 @@ type ranking struct {
 // markAt says that the rows before a place reach a demand's pass mark.
 type markAt struct{ place, demand int }
 
-func (m *Model) rank(ctx context.Context, weights []float64) ranking {
+func newRanking(ctx context.Context, m *Model, weights []float64) ranking {
 	weights = slices.Clone(weights)
 	_, exponent := math.Frexp(slices.Max(weights))
 	sum := 0.0
@@ -78,7 +78,7 @@ type lot struct {
 }
 
 // nearCut reports whether a cut of a drawn table can fall among so many of a list's first rows today.
-func (m *Model) nearCut(list int32, drawn int) func(from, to int) bool {
+func nearCut(m *Model, list int32, drawn int) func(from, to int) bool {
 	scale := float64(drawn) / float64(m.table.Rows())
 	var bands [][2]float64
 	for _, i := range m.lists[list].tops {
@@ -104,7 +104,7 @@ func (m *Model) nearCut(list int32, drawn int) func(from, to int) bool {
 }
 
 // newUrn sorts a ranking's rows into lots, for tables of so many rows.
-func (m *Model) newUrn(ctx context.Context, r ranking, drawn int) *urn {
+func newUrn(ctx context.Context, m *Model, r ranking, drawn int) *urn {
 	u := &urn{drawn: drawn, today: len(r.rows)}
 	type progress struct {
 		nearCut      func(from, to int) bool
@@ -113,7 +113,7 @@ func (m *Model) newUrn(ctx context.Context, r ranking, drawn int) *urn {
 	}
 	lists := make([]progress, len(m.lists))
 	for l := range lists {
-		lists[l].nearCut = m.nearCut(int32(l), drawn)
+		lists[l].nearCut = nearCut(m, int32(l), drawn)
 	}
 	// By class: its last lot, and the place of the tie in which that began.
 	last, began := make([]int32, len(m.feeds)), slices.Repeat([]int{-1}, len(m.feeds))

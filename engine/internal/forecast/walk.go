@@ -32,7 +32,7 @@ type portion struct {
 
 const noCut = math.MaxInt
 
-func (m *Model) newWalk(meter *work.Meter) *walk {
+func newWalk(m *Model, meter *work.Meter) *walk {
 	return &walk{
 		Model: m, Meter: meter, reader: newReader(m, meter), byClass: make([]int, len(m.feeds)),
 		next: make([]int, len(m.lists)), ahead: make([]int, len(m.lists)),

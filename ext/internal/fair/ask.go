@@ -11,12 +11,12 @@ import (
 )
 
 // withWeights serves a call of the form f([index,] weights).
-func (f functions) withWeights(call sqlite.Call, usage string, most int, work func(*index.Snapshot, []float64) error) error {
+func (c connection) withWeights(call sqlite.Call, usage string, most int, work func(*index.Snapshot, []float64) error) error {
 	name, arguments, err := splitArguments(call, usage, most)
 	if err != nil {
 		return err
 	}
-	return f.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
+	return c.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
 		weights, err := readWeights(s.Source, arguments)
 		if err != nil {
 			return err
@@ -25,15 +25,15 @@ func (f functions) withWeights(call sqlite.Call, usage string, most int, work fu
 	})
 }
 
-// closest is fair_closest([index,] weights).
-func (f functions) closest(call sqlite.Call) (result sqlite.Value, err error) {
-	err = f.withWeights(call, "", math.MaxInt, func(s *index.Snapshot, weights []float64) error {
-		a, err := s.Engine.Closest(f.conn.Context(), engine.NewQuery(weights...))
+// fairClosest is fair_closest([index,] weights).
+func fairClosest(c connection, call sqlite.Call) (result sqlite.Value, err error) {
+	err = c.withWeights(call, "", math.MaxInt, func(s *index.Snapshot, weights []float64) error {
+		a, err := s.Engine.Closest(c.conn.Context(), engine.NewQuery(weights...))
 		switch {
 		case err != nil:
 			return err
 		case a.Status == engine.Unsatisfiable:
-			reason, err := s.Engine.Explain(f.conn.Context())
+			reason, err := s.Engine.Explain(c.conn.Context())
 			if err != nil {
 				return err
 			}
@@ -48,10 +48,10 @@ func (f functions) closest(call sqlite.Call) (result sqlite.Value, err error) {
 	return result, err
 }
 
-// check is fair_check([index,] weights).
-func (f functions) check(call sqlite.Call) (result sqlite.Value, err error) {
-	err = f.withWeights(call, "", math.MaxInt, func(s *index.Snapshot, weights []float64) error {
-		satisfactory, err := s.Engine.Check(f.conn.Context(), weights)
+// fairCheck is fair_check([index,] weights).
+func fairCheck(c connection, call sqlite.Call) (result sqlite.Value, err error) {
+	err = c.withWeights(call, "", math.MaxInt, func(s *index.Snapshot, weights []float64) error {
+		satisfactory, err := s.Engine.Check(c.conn.Context(), weights)
 		result = sqlite.BoolValue(satisfactory)
 		return err
 	})

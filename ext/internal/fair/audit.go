@@ -9,10 +9,10 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// audit is fair_audit(index, weights).
-func (f functions) audit(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = f.withWeights(call, "fair_audit(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
-		findings, err := s.Engine.Audit(f.conn.Context(), weights)
+// fairAudit is fair_audit(index, weights).
+func fairAudit(c connection, call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = c.withWeights(call, "fair_audit(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
+		findings, err := s.Engine.Audit(c.conn.Context(), weights)
 		lines, reasons := auditLines(s, findings), []string(nil)
 		if call.Reads(1) {
 			reasons = reason.New(s.Source.ScoringNames(), s.Oracle.Rules).OfFindings(findings)

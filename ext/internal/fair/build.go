@@ -8,8 +8,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// build is fair_index(table, columns, oracle [, options]).
-func (f functions) build(call sqlite.Call) (sqlite.Value, error) {
+// fairIndex is fair_index(table, columns, oracle [, options]).
+func fairIndex(c connection, call sqlite.Call) (sqlite.Value, error) {
 	if n := len(call.Arguments); n < 3 || n > 4 {
 		return sqlite.Value{}, fmt.Errorf("fair_index got %d arguments: write fair_index(table, columns, oracle [, options])", n)
 	}
@@ -24,16 +24,16 @@ func (f functions) build(call sqlite.Call) (sqlite.Value, error) {
 	if err != nil {
 		return sqlite.Value{}, err
 	}
-	name, err := f.keeper.Build(definition)
+	name, err := c.keeper.Build(definition)
 	return sqlite.TextValue(name), err
 }
 
-// refresh is fair_refresh(index).
-func (f functions) refresh(call sqlite.Call) (sqlite.Value, error) {
+// fairRefresh is fair_refresh(index).
+func fairRefresh(c connection, call sqlite.Call) (sqlite.Value, error) {
 	name, _, err := splitArguments(call, "fair_refresh(index)", 0)
 	if err != nil {
 		return sqlite.Value{}, err
 	}
-	rebuilt, err := f.keeper.Refresh(name, call.Run)
+	rebuilt, err := c.keeper.Refresh(name, call.Run)
 	return sqlite.BoolValue(rebuilt), err
 }

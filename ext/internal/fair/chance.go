@@ -11,8 +11,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// chance is fair_chance(index, weights [, rows]).
-func (f functions) chance(call sqlite.Call) (result sqlite.Value, err error) {
+// fairChance is fair_chance(index, weights [, rows]).
+func fairChance(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	const usage = "fair_chance(index, weights [, rows]), with the weights as one JSON array or object"
 	rows := 0
 	if arguments := given(call.Arguments); len(arguments) == 3 {
@@ -22,11 +22,11 @@ func (f functions) chance(call sqlite.Call) (result sqlite.Value, err error) {
 		}
 		call.Arguments, rows = arguments[:2], int(x)
 	}
-	err = f.withWeights(call, usage, 1, func(s *index.Snapshot, weights []float64) error {
+	err = c.withWeights(call, usage, 1, func(s *index.Snapshot, weights []float64) error {
 		if rows == 0 {
 			rows = s.Table.Rows()
 		}
-		chance, err := chanceOf(f.conn.Context(), s, weights, rows)
+		chance, err := chanceOf(c.conn.Context(), s, weights, rows)
 		result = sqlite.FloatValue(chance)
 		return err
 	})

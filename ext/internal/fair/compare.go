@@ -2,11 +2,9 @@ package fair
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
@@ -19,23 +17,8 @@ import (
 // among [queryOptions].
 var tradeoffOptions = []string{"rule", "steps", "effort", "digits", "max_change", "limits"}
 
-// registerComparisons adds the tables that compare weights. Each takes one argument more
-// than it needs, so that a surplus one is refused before it reaches an option.
-func (f functions) registerComparisons() error {
-	return errors.Join(
-		f.conn.CreateModule("fair_diff", &sqlite.Module{
-			Columns:   strings.Split("key, change TEXT, rank_before INTEGER, rank_after INTEGER", ", "),
-			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: f.byKey(f.diff),
-		}),
-		f.conn.CreateModule("fair_tradeoff", &sqlite.Module{
-			Columns:   strings.Split("level, weights TEXT, angle REAL, lower_bound REAL, kept INTEGER, utility REAL", ", "),
-			Arguments: 3, Options: tradeoffOptions, Outputs: []string{"reason TEXT"}, Function: sqlite.TableFunction(f.tradeoff),
-		}),
-	)
-}
-
-// diff is fair_diff(index, before, after).
-func (f functions) diff(call sqlite.Call) (rows keyedRows, err error) {
+// fairDiff is fair_diff(index, before, after).
+func fairDiff(c connection, call sqlite.Call) (rows keyedRows, err error) {
 	const usage = "fair_diff(index, before, after)"
 	option := &call.Arguments[4]
 	call.Arguments = call.Arguments[:4]
@@ -47,14 +30,14 @@ func (f functions) diff(call sqlite.Call) (rows keyedRows, err error) {
 	} else if len(arguments) < 2 {
 		return rows, fmt.Errorf("too few arguments: write %s, with each set of weights as a JSON array or object", usage)
 	}
-	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
+	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
 		before, err1 := readWeights(s.Source, arguments[:1])
 		after, err2 := readWeights(s.Source, arguments[1:])
 		rule, err3 := ruleNumber(s, *option)
 		if err := cmp.Or(err1, err2, err3); err != nil {
 			return err
 		}
-		d, err := compare.Diff(f.conn.Context(), s, rule, before, after)
+		d, err := compare.Diff(c.conn.Context(), s, rule, before, after)
 		setDefault(option, d.Rule)
 		places := make(map[int]int, len(d.Moves))
 		for i, m := range d.Moves {
@@ -73,8 +56,8 @@ func (f functions) diff(call sqlite.Call) (rows keyedRows, err error) {
 	return rows, err
 }
 
-// tradeoff is fair_tradeoff(index, weights).
-func (f functions) tradeoff(call sqlite.Call) (rows sqlite.Rows, err error) {
+// fairTradeoff is fair_tradeoff(index, weights).
+func fairTradeoff(c connection, call sqlite.Call) (rows sqlite.Rows, err error) {
 	options := call.Arguments[3:]
 	call.Arguments = call.Arguments[:3]
 	q, err := tradeoffQuestion(options)
@@ -86,7 +69,7 @@ func (f functions) tradeoff(call sqlite.Call) (rows sqlite.Rows, err error) {
 	if !whole || steps < 2 || steps > compare.MaxSteps {
 		return rows, fmt.Errorf("steps is %v: give a whole number from 2, for the two ends, to the limit of %d", options[1], compare.MaxSteps)
 	}
-	err = f.withWeights(call, "fair_tradeoff(index, weights)", 1, func(s *index.Snapshot, weights []float64) (err error) {
+	err = c.withWeights(call, "fair_tradeoff(index, weights)", 1, func(s *index.Snapshot, weights []float64) (err error) {
 		q.Weights = weights
 		request := compare.Request{Query: q.Query, Steps: steps}
 		if request.Rule, err = ruleNumber(s, options[0]); err != nil {
@@ -95,7 +78,7 @@ func (f functions) tradeoff(call sqlite.Call) (rows sqlite.Rows, err error) {
 		if _, request.Limits, err = q.narrow(s); err != nil {
 			return err
 		}
-		curve, err := compare.Tradeoff(f.conn.Context(), s, request)
+		curve, err := compare.Tradeoff(c.conn.Context(), s, request)
 		setDefault(&options[0], curve.Rule)
 		rows = sqlite.Rows{Count: len(curve.Points), Fill: func(i int, row []sqlite.Value) { fillPoint(curve.Points[i], curve.Level.Kind, row) }}
 		return err

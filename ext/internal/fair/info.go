@@ -10,8 +10,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// info is fair_info(index).
-func (f functions) info(call sqlite.Call) (result sqlite.Value, err error) {
+// fairInfo is fair_info(index).
+func fairInfo(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	type column struct {
 		Name      string     `json:"name"`
 		Direction string     `json:"direction"`
@@ -31,7 +31,7 @@ func (f functions) info(call sqlite.Call) (result sqlite.Value, err error) {
 		Candidates string   `json:"candidates_sql"`
 		Warnings   []string `json:"warnings"`
 	}
-	err = f.about(call, "fair_info(index)", func(s *index.Snapshot) error {
+	err = c.about(call, "fair_info(index)", func(s *index.Snapshot) error {
 		src := s.Source
 		out := info{
 			s.Table.Rows(), s.Skipped, nil, src.Oracle, s.Cells, sqlite.BoolValue(s.Stale).Int, sql.Format, src.Entry().Name, src.KeyName(), src.Options,

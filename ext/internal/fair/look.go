@@ -8,18 +8,18 @@ import (
 )
 
 // about serves a call of the form f(index).
-func (f functions) about(call sqlite.Call, usage string, work func(*index.Snapshot) error) error {
+func (c connection) about(call sqlite.Call, usage string, work func(*index.Snapshot) error) error {
 	name, _, err := splitArguments(call, usage, 0)
 	if err != nil {
 		return err
 	}
-	return f.keeper.Use(name, call.Run, work)
+	return c.keeper.Use(name, call.Run, work)
 }
 
-// reach is fair_range(index).
-func (f functions) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = f.about(call, "fair_range(index)", func(s *index.Snapshot) error {
-		reaches, err := s.Engine.Reaches(f.conn.Context())
+// fairRange is fair_range(index).
+func fairRange(c connection, call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = c.about(call, "fair_range(index)", func(s *index.Snapshot) error {
+		reaches, err := s.Engine.Reaches(c.conn.Context())
 		rows = sqlite.Rows{Count: len(reaches), Fill: func(i int, row []sqlite.Value) {
 			r := reaches[i]
 			if row[0], row[1], row[8] = sqlite.TextValue(r.Name), nameOf(r.Group), nameOf(r.List); r.Group == nil {
@@ -36,14 +36,14 @@ func (f functions) reach(call sqlite.Call) (rows sqlite.Rows, err error) {
 	return rows, err
 }
 
-// regions is fair_regions(index).
-func (f functions) regions(call sqlite.Call) (rows sqlite.Rows, err error) {
-	err = f.about(call, "fair_regions(index)", func(s *index.Snapshot) error {
-		ix, err := s.WithCells(f.conn.Context())
+// fairRegions is fair_regions(index).
+func fairRegions(c connection, call sqlite.Call) (rows sqlite.Rows, err error) {
+	err = c.about(call, "fair_regions(index)", func(s *index.Snapshot) error {
+		ix, err := s.WithCells(c.conn.Context())
 		if err != nil {
 			return err
 		}
-		regions, err := ix.Regions(f.conn.Context())
+		regions, err := ix.Regions(c.conn.Context())
 		rows = sqlite.Rows{Count: len(regions), Fill: func(i int, row []sqlite.Value) {
 			var bounds []byte
 			for _, b := range regions[i].Bounds {

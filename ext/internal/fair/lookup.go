@@ -30,7 +30,7 @@ type lookup struct {
 }
 
 // byKey serves a table with a column of keys. Look-ups in one run of a statement share their rows.
-func (f functions) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.TableFunction {
+func (c connection) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.TableFunction {
 	return func(call sqlite.Call) (sqlite.Rows, error) {
 		l := &lookup{}
 		if source.LooksUp(call.Comparisons) {
@@ -38,7 +38,7 @@ func (f functions) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.Table
 		}
 		lasts, err := l.moment.Lasts(call.Run)
 		if err == nil && (!lasts || !slices.Equal(l.asked, call.Arguments)) {
-			err = f.fill(l, call, scan)
+			err = c.fill(l, call, scan)
 		}
 		if err != nil {
 			return sqlite.Rows{}, err
@@ -61,14 +61,14 @@ func (f functions) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.Table
 }
 
 // fill makes a lookup's rows anew.
-func (f functions) fill(l *lookup, call sqlite.Call, scan func(sqlite.Call) (keyedRows, error)) (err error) {
+func (c connection) fill(l *lookup, call sqlite.Call, scan func(sqlite.Call) (keyedRows, error)) (err error) {
 	*l = lookup{asked: slices.Clone(call.Arguments)}
 	if l.keyedRows, err = scan(call); err != nil {
 		return err
 	}
 	l.shown, l.finder = slices.Clone(call.Arguments), source.NewFinder(l.snapshot.Source, l.snapshot.Rows)
 	if source.LooksUp(call.Comparisons) {
-		l.moment, err = f.keeper.Moment(l.snapshot.Source.Entry().Database, call.Run)
+		l.moment, err = c.keeper.Moment(l.snapshot.Source.Entry().Database, call.Run)
 	}
 	return err
 }
@@ -85,7 +85,7 @@ const keptResults = 16
 
 // once makes a function of the form f([index,] ...) answer the same call only once in a run of
 // a statement, unless the rows change. It can serve only one function, since all share a run.
-func (f functions) once(function sqlite.Function) sqlite.Function {
+func (c connection) once(function sqlite.Function) sqlite.Function {
 	return func(call sqlite.Call) (sqlite.Value, error) {
 		kept := sqlite.Kept[[]result](call.Run)
 		if at := slices.IndexFunc(*kept, func(r result) bool { return slices.Equal(r.arguments, call.Arguments) }); at >= 0 {
@@ -99,11 +99,11 @@ func (f functions) once(function sqlite.Function) sqlite.Function {
 			return value, err
 		}
 		name, _, _ := splitArguments(call, "", math.MaxInt) // which the function has accepted
-		database, err := f.keeper.DatabaseOf(name, call.Run)
+		database, err := c.keeper.DatabaseOf(name, call.Run)
 		if err != nil {
 			return value, err
 		}
-		moment, err := f.keeper.Moment(database, call.Run)
+		moment, err := c.keeper.Moment(database, call.Run)
 		*kept = append((*kept)[max(0, len(*kept)+1-keptResults):], result{call.Arguments, value, moment})
 		return value, err
 	}

@@ -1,7 +1,6 @@
 package fair
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -11,46 +10,38 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// registerPictures adds the functions that draw.
-func (f functions) registerPictures() error {
-	return errors.Join(
-		f.conn.CreateFunction("fair_plot", sqlite.Innocuous, f.plot),
-		f.conn.CreateFunction("fair_report", sqlite.Innocuous, f.report),
-	)
-}
-
-// plot is fair_plot(index [, weights]).
-func (f functions) plot(call sqlite.Call) (result sqlite.Value, err error) {
+// fairPlot is fair_plot(index [, weights]).
+func fairPlot(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	name, arguments, err := splitArguments(call, "fair_plot(index [, weights])", 1)
 	if err != nil {
 		return result, err
 	}
-	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
 		var answer engine.Answer
 		subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Oracle.Rules}
 		if len(arguments) > 0 {
 			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
 				return err
 			}
-			if answer, err = s.Engine.Closest(f.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
+			if answer, err = s.Engine.Closest(c.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
 				return err
 			}
 			subject.Answer = answer.Weights
 		}
 		if plot.NeedsCells(len(subject.Columns)) {
-			if subject.Index, err = s.WithCells(f.conn.Context()); err != nil {
+			if subject.Index, err = s.WithCells(c.conn.Context()); err != nil {
 				return err
 			}
 		}
-		svg, err := plot.Draw(f.conn.Context(), subject, s.Source.Oracle, answer)
+		svg, err := plot.Draw(c.conn.Context(), subject, s.Source.Oracle, answer)
 		result = sqlite.TextValue(svg)
 		return err
 	})
 	return result, err
 }
 
-// report is fair_report(index, weights [, chosen]).
-func (f functions) report(call sqlite.Call) (result sqlite.Value, err error) {
+// fairReport is fair_report(index, weights [, chosen]).
+func fairReport(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	const usage = "fair_report(index, weights [, chosen]), with each set of weights as one JSON array or object"
 	arguments, name := given(call.Arguments), sqlite.Value{}
 	if len(arguments) > 0 && (!isJSON(arguments[0]) || len(arguments) > 2) {
@@ -59,8 +50,8 @@ func (f functions) report(call sqlite.Call) (result sqlite.Value, err error) {
 	if len(arguments) < 1 || len(arguments) > 2 || name.Type == sqlite.Integer || name.Type == sqlite.Float {
 		return result, fmt.Errorf("wrong arguments: write %s", usage)
 	}
-	err = f.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
-		ctx := f.conn.Context()
+	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+		ctx := c.conn.Context()
 		request := report.Request{Chance: func(weights []float64) (float64, error) { return chanceOf(ctx, s, weights, s.Table.Rows()) }}
 		for i, weights := range []*[]float64{&request.Weights, &request.Chosen}[:len(arguments)] {
 			if !isJSON(arguments[i]) {

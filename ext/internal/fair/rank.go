@@ -6,10 +6,10 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// rank is fair_rank(index, weights).
-func (f functions) rank(call sqlite.Call) (rows keyedRows, err error) {
-	err = f.withWeights(call, "fair_rank(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
-		ranking, err := s.Rank(f.conn.Context(), weights, source.LooksUp(call.Comparisons))
+// fairRank is fair_rank(index, weights).
+func fairRank(c connection, call sqlite.Call) (rows keyedRows, err error) {
+	err = c.withWeights(call, "fair_rank(index, weights)", 1, func(s *index.Snapshot, weights []float64) error {
+		ranking, err := s.Rank(c.conn.Context(), weights, source.LooksUp(call.Comparisons))
 		if err != nil {
 			return err
 		}

@@ -16,10 +16,15 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// functions are the SQL functions of one connection.
-type functions struct {
+// connection is what the SQL functions of one connection share.
+type connection struct {
 	conn   *sqlite.Conn
 	keeper *index.Keeper
+}
+
+// on returns an SQL function as one connection calls it.
+func on[T any](c connection, function func(connection, sqlite.Call) (T, error)) func(sqlite.Call) (T, error) {
+	return func(call sqlite.Call) (T, error) { return function(c, call) }
 }
 
 // Register adds the functions and virtual tables to a connection.
@@ -28,7 +33,7 @@ func Register(conn *sqlite.Conn) error {
 	if err != nil {
 		return err
 	}
-	f := functions{conn, keeper}
+	c := connection{conn, keeper}
 	// Some SQLites enforce DirectOnly in a CHECK constraint only for a deterministic
 	// function. The flag costs nothing: a repeat within one statement would be idle.
 	const writes, reads, pure = sqlite.DirectOnly | sqlite.Deterministic, sqlite.Innocuous, sqlite.Innocuous | sqlite.Deterministic
@@ -38,16 +43,17 @@ func Register(conn *sqlite.Conn) error {
 		}
 		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Outputs: outputs, Function: filter}
 	}
-	rank := table("rank INTEGER, key, score REAL", 2, f.byKey(f.rank))
+	rank := table("rank INTEGER, key, score REAL", 2, c.byKey(on(c, fairRank)))
 	rank.Checked = "key"
 	return errors.Join(
-		conn.CreateFunction(index.Module, writes, f.build),
-		conn.CreateFunction("fair_refresh", writes, f.refresh),
-		conn.CreateFunction("fair_closest", reads, f.once(f.closest)),
-		conn.CreateFunction("fair_check", reads, f.check),
-		conn.CreateFunction("fair_chance", reads, f.chance),
-		conn.CreateFunction("fair_info", reads, f.info),
-		f.registerPictures(),
+		conn.CreateFunction(index.Module, writes, on(c, fairIndex)),
+		conn.CreateFunction("fair_refresh", writes, on(c, fairRefresh)),
+		conn.CreateFunction("fair_closest", reads, c.once(on(c, fairClosest))),
+		conn.CreateFunction("fair_check", reads, on(c, fairCheck)),
+		conn.CreateFunction("fair_chance", reads, on(c, fairChance)),
+		conn.CreateFunction("fair_info", reads, on(c, fairInfo)),
+		conn.CreateFunction("fair_plot", reads, on(c, fairPlot)),
+		conn.CreateFunction("fair_report", reads, on(c, fairReport)),
 		conn.CreateFunction("fair_number", pure, readNumber),
 		conn.CreateFunction("fair_version", pure, showVersion),
 		conn.CreateModule(index.Module, &sqlite.Module{
@@ -62,11 +68,19 @@ func Register(conn *sqlite.Conn) error {
 			},
 		}),
 		conn.CreateModule("fair_rank", rank),
-		f.registerComparisons(),
+		// These too take one argument more than they need, which would otherwise reach an option.
+		conn.CreateModule("fair_diff", &sqlite.Module{
+			Columns:   strings.Split("key, change TEXT, rank_before INTEGER, rank_after INTEGER", ", "),
+			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: c.byKey(on(c, fairDiff)),
+		}),
+		conn.CreateModule("fair_tradeoff", &sqlite.Module{
+			Columns:   strings.Split("level, weights TEXT, angle REAL, lower_bound REAL, kept INTEGER, utility REAL", ", "),
+			Arguments: 3, Options: tradeoffOptions, Outputs: []string{"reason TEXT"}, Function: sqlite.TableFunction(on(c, fairTradeoff)),
+		}),
 		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
-			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, f.audit, "list TEXT", "reason TEXT", "fewest INTEGER", "most INTEGER")),
+			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, on(c, fairAudit), "list TEXT", "reason TEXT", "fewest INTEGER", "most INTEGER")),
 		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
-			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, f.reach, "list TEXT")),
-		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, f.regions)),
+			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, on(c, fairRange), "list TEXT")),
+		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, on(c, fairRegions))),
 	)
 }

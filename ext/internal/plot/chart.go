@@ -88,7 +88,7 @@ func Tradeoff(chart Chart, names Names) Figure {
 	c.y += 18
 	c.text(point{c.left + c.span/2, c.y}, "mid", chart.Across)
 	c.y += 4
-	return c.figure("What each level of the rule costs", keys)
+	return newFigure(c, "What each level of the rule costs", keys)
 }
 
 // roundNumbers returns up to seven evenly spaced round numbers in a range.

@@ -140,9 +140,9 @@ func (c *canvas) panelHeight(panels int) float64 {
 	return math.Round(max(96, min(c.span*0.45, 260)/math.Sqrt(float64(panels))))
 }
 
-// panel draws a count over some ground. Its samples are spread evenly, and inset from the sides.
+// drawPanel draws a count over some ground. Its samples are spread evenly, and inset from the sides.
 // It returns the count's line, and where that starts and ends.
-func (d *drawing) panel(findings series, height, inset float64, ground func()) (count trace, ends [2]point) {
+func drawPanel(d *drawing, findings series, height, inset float64, ground func()) (count trace, ends [2]point) {
 	for _, line := range wrap(d.title(findings[0]), small, d.width-d.left-4, 2) {
 		d.y += 15
 		d.text(point{d.left, d.y + 4}, "small", line)

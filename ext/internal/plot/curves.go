@@ -140,7 +140,7 @@ func (d *drawing) curvePanels(stretches []stretch) error {
 	v.noteCut(d.canvas)
 	height := d.panelHeight(len(v.shown))
 	for _, findings := range v.shown {
-		d.panel(findings, height, 0, func() { d.shade(stretches, "map faint", height) })
+		drawPanel(d, findings, height, 0, func() { d.shade(stretches, "map faint", height) })
 		for _, w := range [][]float64{d.query, d.answer} {
 			if w != nil {
 				d.line("link", point{d.across(w), d.y}, point{d.across(w), d.y + height})

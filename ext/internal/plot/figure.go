@@ -35,10 +35,10 @@ const Definitions = `<svg width="0" height="0" aria-hidden="true" style="positio
 func Map(ctx context.Context, subject Subject, names Names) (Figure, error) {
 	c := newCanvas(figureWidth, 58, 20)
 	keys, err := newDrawing(ctx, subject, c, everyday(names)).draw()
-	return c.figure("Map of the weights", keys), err
+	return newFigure(c, "Map of the weights", keys), err
 }
 
-func (c *canvas) figure(title string, keys []key) Figure {
+func newFigure(c *canvas, title string, keys []key) Figure {
 	f := Figure{SVG: c.inline(title), Notes: c.notes}
 	for _, k := range keys {
 		swatch := newCanvas(22, 0, 0)

@@ -81,7 +81,7 @@ func (d *drawing) draw() (keys []key, err error) {
 	case columns <= 2:
 		err = d.curves()
 	case columns == 3:
-		err = d.triangle()
+		err = triangle{d}.draw()
 	case d.answer != nil:
 		err = d.way()
 	default:

@@ -59,7 +59,7 @@ func (d *drawing) way() error {
 	d.heading(fmt.Sprintf("In %d equal steps from the query to the answer", last))
 	height, width := d.panelHeight(len(v.shown)), d.span/float64(len(weights))
 	for _, findings := range v.shown {
-		count, ends := d.panel(findings, height, width/2, func() {
+		count, ends := drawPanel(d, findings, height, width/2, func() {
 			for i, f := range findings {
 				d.rectangle("map faint "+map[bool]string{true: passed, false: failed}[f.OK], point{d.left + width*float64(i), d.y}, width, height)
 			}

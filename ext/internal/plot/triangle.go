@@ -8,6 +8,9 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
+// triangle is a drawing of three columns.
+type triangle struct{ *drawing }
+
 // simplex is the triangle of three columns' weights. Each corner gives all the weight to one.
 type simplex struct {
 	corners [3]point // lower left, lower right, top
@@ -40,7 +43,7 @@ func (s simplex) sharesAt(p point) (shares [3]float64, outside float64) {
 
 // fill shades the triangle in squares, each by the state at its centre. Where that
 // is unproved, up to so many squares' own weights are tried.
-func (d *drawing) fill(s simplex, square int, tries int) error {
+func (d triangle) fill(s simplex, square int, tries int) error {
 	x0, y0 := int(s.corners[0].x), int(s.corners[2].y)
 	columns, rows := int(s.corners[1].x-s.corners[0].x)/square+1, int(s.corners[0].y-s.corners[2].y)/square+1
 	classes, unproved := make([]string, columns*rows), map[int][]float64{}
@@ -90,7 +93,7 @@ func (d *drawing) fill(s simplex, square int, tries int) error {
 }
 
 // rule draws a line at each step of each corner's share. Each runs on past an edge to its label.
-func (d *drawing) rule(s simplex, steps int) {
+func (d triangle) rule(s simplex, steps int) {
 	ticks, offsets := [3]point{{-2.5, -4.3}, {-2.5, 4.3}, {5, 0}}, [3]point{{-5, -4}, {-6, 17}, {8, 4}}
 	for corner, anchor := range [3]string{"end", "mid", "start"} {
 		for step := 1; step < steps; step++ {
@@ -106,8 +109,8 @@ func (d *drawing) rule(s simplex, steps int) {
 	}
 }
 
-// triangle draws three columns.
-func (d *drawing) triangle() error {
+// draw draws three columns.
+func (d triangle) draw() error {
 	side, square, steps, top := 600.0, 2, 10, 44.0
 	if d.isFigure() {
 		side, square, steps, top = 384, 1, 5, 20
