@@ -32,7 +32,7 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test test-browser test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
+.PHONY: all demo test test-api test-browser test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
 
 all:
 	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
@@ -105,6 +105,17 @@ $(OUT)/first/dist/$(LIBRARY):
 
 bench-first: all $(HOST) $(OUT)/first/dist/$(LIBRARY)
 	FAIR_FIRST='$(abspath $(OUT))/first/dist/fair' go test ./ext -run '^$$' -bench BesideFirst -benchtime 1x -timeout 0
+
+$(TOOLS)/apidiff:
+	GOBIN='$(CURDIR)/$(TOOLS)' CGO_ENABLED=0 go install golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
+
+# Fails if a Go program that was written against the first release may no longer compile.
+test-api: $(TOOLS)/apidiff $(OUT)/first/dist/$(LIBRARY)
+	set -e; for package in engine sql ext; do \
+		(cd $(OUT)/first && '$(CURDIR)/$(TOOLS)/apidiff' -w $$package.api ./$$package); \
+		$(TOOLS)/apidiff -incompatible $(OUT)/first/$$package.api ./$$package > $(OUT)/first/$$package.changes; \
+		if grep . $(OUT)/first/$$package.changes; then exit 1; fi; \
+	done
 
 picture-growth:
 	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0

@@ -143,12 +143,12 @@ func (p population) forecast(t testing.TB, cohort []candidate) *engine.Forecast 
 	}
 	var oracle engine.Oracle
 	var wordings []engine.Wording
-	for _, written := range succeed(sql.ParseOracle(p.oracle, columns...))(t) {
+	for _, written := range succeed(sql.ParseOracleFor(columns, p.oracle))(t) {
 		own := slices.Clone(lists)
 		for l := 0; l < len(own) && !written.Each; l++ {
 			own[l].Groups = groups[:1]
 		}
-		for _, r := range succeed(written.Compile(t.Context(), own, nil))(t) {
+		for _, r := range succeed(written.CompileLists(t.Context(), own, nil))(t) {
 			oracle.Rules, wordings = append(oracle.Rules, r), append(wordings, written.Wording())
 		}
 	}

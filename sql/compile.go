@@ -25,9 +25,22 @@ type List struct {
 	Sizes  []int
 }
 
-// Compile returns the engine's rules for some lists: those of PER, or else the whole table.
+// Compile is [Rule.CompileLists] for a rule without PER, and a table of so many rows, given the
+// groups that the rule's expressions gave there.
+func (r Rule) Compile(ctx context.Context, rows int, groups []*engine.Group, judge engine.Judge) ([]engine.Rule, error) {
+	if r.Per != nil {
+		return nil, fmt.Errorf("%s has lists: give them to CompileLists", r.Text)
+	}
+	whole := List{Rows: rows, Groups: make([]*engine.Group, 0, len(groups))}
+	for _, g := range groups {
+		whole.Groups, whole.Sizes = append(whole.Groups, g), append(whole.Sizes, len(g.Rows))
+	}
+	return r.CompileLists(ctx, []List{whole}, judge)
+}
+
+// CompileLists returns the engine's rules for some lists: those of PER, or else the whole table.
 // A passes rule takes a judge in place of groups. All arithmetic on decimals is exact.
-func (r Rule) Compile(ctx context.Context, lists []List, judge engine.Judge) (rules []engine.Rule, err error) {
+func (r Rule) CompileLists(ctx context.Context, lists []List, judge engine.Judge) (rules []engine.Rule, err error) {
 	if r.Limits != nil {
 		for _, limit := range r.Limits {
 			rules = append(rules, limit)
@@ -187,7 +200,7 @@ func floor(x *big.Rat, n int) int {
 
 func ceiling(x *big.Rat, n int) int { return -floor(x, -n) }
 
-// Wording says how the numbers of each rule from [Rule.Compile] follow from a table, for an
+// Wording says how the numbers of each rule from [Rule.CompileLists] follow from a table, for an
 // [engine.Forecast].
 func (r Rule) Wording() engine.Wording {
 	w := engine.Wording{Each: r.Each}

@@ -76,7 +76,7 @@ func (s Spec) Parse() (*Definition, error) {
 	if d.Scoring, err = parseColumns(s.Columns); err != nil {
 		return nil, err
 	}
-	if d.Rules, err = ParseOracle(s.Oracle, d.Scoring...); err != nil {
+	if d.Rules, err = ParseOracleFor(d.Scoring, s.Oracle); err != nil {
 		return nil, err
 	}
 	if err = d.parseOptions(); err != nil {

@@ -46,7 +46,7 @@ func TestPerRunsToTheNextAnd(t *testing.T) {
 		"passes(SELECT 1) PER CASE WHEN a AND b THEN 1 END":                "CASE WHEN a AND b THEN 1 END",
 		"fair_star(g, .4, .1) IN TOP 2 per a IN (1, 2)":                    "a IN (1, 2)",
 	} {
-		rules, err := ParseOracle(oracle, twoColumns...)
+		rules, err := ParseOracleFor(twoColumns, oracle)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -56,9 +56,12 @@ type bound struct{ factor, offset *big.Rat }
 
 var one = big.NewRat(1, 1)
 
-// ParseOracle reads rules joined by AND, for some scoring columns. Its errors point at
+// ParseOracle is [ParseOracleFor] with no scoring columns, which only limits on the weights need.
+func ParseOracle(text string) ([]Rule, error) { return ParseOracleFor(nil, text) }
+
+// ParseOracleFor reads rules joined by AND, for some scoring columns. Its errors point at
 // the place, and say what was expected there.
-func ParseOracle(text string, columns ...engine.Column) ([]Rule, error) {
+func ParseOracleFor(columns []engine.Column, text string) ([]Rule, error) {
 	p := newParser("the oracle", text)
 	var rules []Rule
 	groups, lists, limits := map[string]bool{}, map[string]bool{}, &limitParser{parser: p, columns: columns}

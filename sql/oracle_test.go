@@ -16,7 +16,7 @@ func compile(t *testing.T, oracle string) engine.Rule {
 	if err != nil {
 		t.Fatal(err)
 	}
-	compiled, err := rules[0].Compile(t.Context(), []List{{Rows: 1000, Groups: []*engine.Group{{}}, Sizes: []int{300}}}, nil)
+	compiled, err := rules[0].Compile(t.Context(), 1000, []*engine.Group{{Rows: make([]int32, 300)}}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -107,7 +107,7 @@ var badOracles = map[string]string{
 
 func TestErrorsSayWhatWasExpected(t *testing.T) {
 	for oracle, want := range badOracles {
-		if _, err := ParseOracle(oracle, twoColumns...); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := ParseOracleFor(twoColumns, oracle); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: %v, want an error with %q", oracle, err, want)
 		}
 	}
@@ -125,10 +125,10 @@ func FuzzOracle(f *testing.F) {
 	f.Add("passes(SELECT sum(a) FILTER (WHERE b) OVER (ORDER BY c) x FROM ranking WHERE EXISTS (SELECT iif(d, 1, 2)))")
 	f.Add("2 * (weight(a) - 5%) BETWEEN weight(EACH) / 3 AND 1 AND share(g) > population WHERE score >= -1.5 PER a, (b AND c)")
 	f.Fuzz(func(t *testing.T, oracle string) {
-		rules, _ := ParseOracle(oracle, twoColumns...)
+		rules, _ := ParseOracleFor(twoColumns, oracle)
 		lists := []List{{Rows: 50, Groups: []*engine.Group{{Rows: []int32{0}}}, Sizes: []int{1}}}
 		for _, rule := range rules {
-			if alone, err := ParseOracle(rule.Text, twoColumns...); err != nil || !reflect.DeepEqual(alone, []Rule{rule}) {
+			if alone, err := ParseOracleFor(twoColumns, rule.Text); err != nil || !reflect.DeepEqual(alone, []Rule{rule}) {
 				t.Fatalf("%q alone gives %+v, %v", rule.Text, alone, err)
 			}
 			for _, e := range rule.Expressions() {
@@ -143,7 +143,7 @@ func FuzzOracle(f *testing.F) {
 					t.Fatalf("%q reads again as %q, %v", e.SQL, again.SQL, p.err)
 				}
 			}
-			if compiled, err := rule.Compile(t.Context(), lists, nil); err == nil && len(compiled) != max(1, len(rule.Limits)) {
+			if compiled, err := rule.CompileLists(t.Context(), lists, nil); err == nil && len(compiled) != max(1, len(rule.Limits)) {
 				t.Fatalf("%q compiles to %v", rule.Text, compiled)
 			}
 		}

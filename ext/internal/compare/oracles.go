@@ -39,7 +39,7 @@ func (o *oracles) under(before []engine.Rule, t strictness, after []engine.Rule)
 	if err := o.ctx.Err(); err != nil {
 		return nil, err
 	}
-	own, err := o.scale.at(t).Compile(o.ctx, o.scale.lists, nil)
+	own, err := o.scale.at(t).CompileLists(o.ctx, o.scale.lists, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ var twoColumns = []column{{Name: "a", Greatest: 1, Divisor: 1}, {Name: "b", Grea
 
 func parse(t *testing.T, text string) *rule {
 	t.Helper()
-	rules, err := sql.ParseOracle(text, engine.Column{Name: "a"}, engine.Column{Name: "b"})
+	rules, err := sql.ParseOracleFor([]engine.Column{{Name: "a"}, {Name: "b"}}, text)
 	if err != nil {
 		t.Fatal(err)
 	}

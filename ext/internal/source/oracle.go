@@ -23,7 +23,7 @@ func (r *reader) makeOracle(rows *Rows) error {
 			g = byID[groupingID(rule)]
 		}
 		lists, nulls := divide(g, byID[groupingID(rule.Lists())], rows.Table.Rows())
-		rules, err := rule.Compile(r.table.Conn.Context(), lists, r.judgeOf(rule, rows))
+		rules, err := rule.CompileLists(r.table.Conn.Context(), lists, r.judgeOf(rule, rows))
 		if err != nil {
 			return err
 		}
