@@ -115,8 +115,10 @@ def test_late_handlers_have_room():
     thread.join()
     done.set()
     sender.join()
-    ours = {os.getpid(), sender.native_id, thread.native_id}
-    for task in set(map(int, os.listdir("/proc/self/task"))) - ours:
+    # A thread outlives its join. Python drops its handler of SIGINT as it exits, and one still pending there would kill it.
+    while any(os.path.exists(f"/proc/self/task/{t.native_id}") for t in (sender, thread)):
+        os.sched_yield()
+    for task in set(map(int, os.listdir("/proc/self/task"))) - {os.getpid()}:
         assert status("SigBlk", f"self/task/{task}") >> signal.SIGCHLD - 1 & 1, "a thread of Go's takes signals"
     assert ctypes.c_long.in_dll(handlers, "calls").value > 0 and works(db)
 
