@@ -55,6 +55,49 @@ SELECT digits FROM c_fair(1, 0) WHERE digits = 1 OR digits = 2;
 -- 1
 -- 2
 
+-- # Conditions that come too late to set an input
+$TABLE;
+$BUILD;
+CREATE VIEW first AS SELECT status, digits, effort, limits FROM c_fair(1, 0) LIMIT 1;
+SELECT status FROM c_fair(1, 0) GROUP BY status HAVING digits = 2;
+-- error: digits is an input, which this condition does not set
+SELECT count(*) FROM c_fair(1, 0) HAVING max(effort) > 1;
+-- error: effort is an input
+SELECT status FROM first WHERE digits = 2;
+-- error: digits is an input
+SELECT count(*) FROM first WHERE limits = 'weight(x) >= 10%';
+-- error: limits is an input
+SELECT status FROM first WHERE effort IN (2, 3) ORDER BY 1;
+-- error: effort is an input
+SELECT status FROM first WHERE effort IN (2, 3, 4, 5);
+-- error: effort is an input
+SELECT status FROM first WHERE status = 'unchanged' OR digits = 2;
+-- error: digits is an input
+WITH m AS MATERIALIZED (SELECT status, confidence FROM c_fair(1, 0)) SELECT status FROM m WHERE confidence = 0.9;
+-- error: confidence is an input
+SELECT place FROM (SELECT tolerance, row_number() OVER () AS place FROM c_fair(1, 0)) WHERE tolerance = 0.01;
+-- error: tolerance is an input
+SELECT level FROM (SELECT level, steps FROM fair_tradeoff('c_fair', '[1, 0]') ORDER BY level LIMIT 3) WHERE steps = 5;
+-- error: steps is an input
+
+-- Those that the default meets, or need not meet, keep their rows.
+SELECT status FROM first WHERE effort = 1 AND effort IN (1, 3) AND effort IN (1, 3, 5, 7) AND effort NOT IN (2, 3, 4, 5);
+-- adjusted
+SELECT status FROM first WHERE digits IS NULL OR digits = 2;
+-- adjusted
+SELECT status FROM first WHERE status = 'adjusted' OR effort > 2;
+-- adjusted
+SELECT status FROM first WHERE coalesce(digits, 0) < 3 AND CASE WHEN status = 'adjusted' THEN 1 ELSE digits END = 1;
+-- adjusted
+SELECT CASE WHEN digits = 2 THEN 'round' ELSE 'fine' END, digits IS NULL, effort = 2 FROM first;
+-- fine|1|0
+SELECT status FROM c_fair(1, 0) GROUP BY status HAVING tolerance = 1e-6 AND count(digits) = 0 AND angle - lower_bound <= tolerance;
+-- adjusted
+SELECT a.digits, b.digits IS NULL FROM c_fair(1, 0) a, c_fair(1, 0) b WHERE a.digits = 2 GROUP BY a.status HAVING a.digits = 2;
+-- 2|1
+SELECT c.id FROM c LEFT JOIN first ON c.id > 1 WHERE first.effort IS NULL;
+-- 1
+
 -- # An integer key
 $TABLE;
 $BUILD;

@@ -47,6 +47,12 @@ func isTest(in Instruction) bool {
 	return in.Compares() || slices.Contains([]string{"If", "IfNot", "IsNull", "NotNull", "NotFound"}, in.Opcode)
 }
 
+// opens reports whether a VOpen is of the virtual table at an address.
+func (in Instruction) opens(address uintptr) bool {
+	at, _ := strconv.ParseUint(strings.TrimPrefix(in.P4, "vtab:"), 16, 64)
+	return uintptr(at) == address
+}
+
 // testsOf yields a program's tests of the virtual table at an address.
 func testsOf(p Program, address uintptr) iter.Seq[test] {
 	return func(yield func(test) bool) {
@@ -55,8 +61,7 @@ func testsOf(p Program, address uintptr) iter.Seq[test] {
 		for i, in := range p {
 			switch {
 			case in.Opcode == "VOpen":
-				at, _ := strconv.ParseUint(strings.TrimPrefix(in.P4, "vtab:"), 16, 64)
-				ours[in.P1] = uintptr(at) == address
+				ours[in.P1] = in.opens(address)
 			case in.Opcode == "VColumn" && ours[in.P1]:
 				columns = append(columns, in.P2)
 			case in.Opcode == "VFilter", strings.HasSuffix(in.Opcode, "Next"):

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime/cgo"
 	"slices"
+	"unsafe"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 )
@@ -73,29 +74,30 @@ func unsetInput(name string) error {
 		"joined to the rest by AND, and use UNION ALL in place of OR", name)
 }
 
-// refuseTests returns an error if a running statement filters rows by one of the doubted
-// hidden columns, and the row was lost, or an equality shows that more rows were meant. It
-// may compare one with an output, as in angle > tolerance.
-func refuseTests(table *openTable, cursor *C.fair_cursor, doubted C.uint, lost bool) error {
-	if doubted == 0 {
-		return nil
-	}
-	programs, err := table.conn.Running()
-	if err != nil {
-		return err
-	}
-	visible := len(table.module.Columns)
-	cursor.tested, cursor.equated = 0, 0
-	for _, p := range programs {
-		for column, equality := range p.Filters(table.address, visible) {
-			bit := C.uint(1) << (column - visible)
-			if doubted&bit != 0 && (lost || equality) {
-				return unsetInput(table.module.hiddenName(column - visible))
-			}
-			if cursor.tested |= bit; equality {
-				cursor.equated |= bit
+// fairGoReview finds the hidden columns by which the running statements filter a table's rows,
+// other than with an output, as in angle > tolerance. It refuses a later test that fails a default.
+//
+//export fairGoReview
+func fairGoReview(table *C.fair_table, cursor *C.fair_cursor, message **C.char) C.int {
+	t, visible := cgo.Handle(table.handle).Value().(*openTable), int(table.visible)
+	return t.conn.report(message, func() error {
+		defaults := map[int]program.Default{}
+		for hidden, v := range unsafe.Slice(cursor.batch.values, table.hidden) {
+			if kind := Type(v._type); cursor.settled>>hidden&1 == 0 && kind != Text && kind != Blob {
+				defaults[hidden] = program.Default{Null: kind != Integer && kind != Float, Number: float64(v.integer) + float64(v.real)}
 			}
 		}
-	}
-	return nil
+		programs, err := t.conn.Running()
+		cursor.tested, cursor.equated = 0, 0
+		for _, p := range programs {
+			if hidden, rejects := p.Rejects(t.address, visible, defaults); rejects {
+				return unsetInput(t.module.hiddenName(hidden))
+			}
+			for column, equality := range p.Filters(t.address, visible) {
+				cursor.tested |= 1 << (column - visible)
+				cursor.equated |= C.uint(flag(equality)) << (column - visible)
+			}
+		}
+		return err
+	})
 }

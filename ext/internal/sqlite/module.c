@@ -253,13 +253,13 @@ static int next(sqlite3_vtab_cursor *base) {
   fair_cursor *cursor = (fair_cursor *)base;
   fair_table *table = table_of(base);
   // SQLite shows a table only the simplest conditions. If the host has not got a row whose
-  // defaults were read, another kind may have thrown it away.
+  // defaults were read, another kind may have thrown it away. An equality meant more rows.
   int lost = cursor->doubted && fair_steps_returned(table->conn) == cursor->steps_at_doubt;
   unsigned doubted = cursor->doubted & (lost ? cursor->tested : cursor->equated);
   cursor->doubted = 0;
   if ((++cursor->row < cursor->batch.rows || !cursor->more) && !doubted) return SQLITE_OK;
   if (fair_forked()) return refuse_forked(table->conn.copy, error_of(table));
-  return IN_GO(fairGoNext(table->handle, cursor, doubted, lost, error_of(table)));
+  return IN_GO(fairGoNext(table->handle, cursor, doubted, error_of(table)));
 }
 
 static int eof(sqlite3_vtab_cursor *base) {
@@ -277,6 +277,10 @@ static int column(sqlite3_vtab_cursor *base, sqlite3_context *context, int index
   fair_table *table = table_of(base);
   int hidden = index - table->visible;
   if (hidden >= 0 && (cursor->tested & ~cursor->settled) >> hidden & 1) {
+    if (cursor->tested == ~0u) {  // the first default that this cursor shows
+      int code = fair_forked() ? refuse_forked(table->conn.copy, error_of(table)) : IN_GO(fairGoReview(table, cursor, error_of(table)));
+      if (code != SQLITE_OK) return code;
+    }
     cursor->doubted |= 1u << hidden;
     cursor->steps_at_doubt = fair_steps_returned(table->conn);
   }

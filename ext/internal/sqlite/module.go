@@ -5,6 +5,7 @@ import "C"
 
 import (
 	"fmt"
+	"math/bits"
 	"runtime/cgo"
 	"slices"
 	"strings"
@@ -182,11 +183,11 @@ func fairGoFilter(table *C.fair_table, cursor *C.fair_cursor, arguments *C.fair_
 }
 
 //export fairGoNext
-func fairGoNext(handle C.uintptr_t, cursor *C.fair_cursor, doubted C.uint, lost C.int, message **C.char) C.int {
+func fairGoNext(handle C.uintptr_t, cursor *C.fair_cursor, doubted C.uint, message **C.char) C.int {
 	t := cgo.Handle(handle).Value().(*openTable)
 	return t.conn.report(message, func() error {
-		if err := refuseTests(t, cursor, doubted, lost != 0); err != nil || cursor.row < cursor.batch.rows || cursor.more == 0 {
-			return err
+		if doubted != 0 {
+			return unsetInput(t.module.hiddenName(bits.TrailingZeros(uint(doubted))))
 		}
 		if s := cgo.Handle(cursor.more).Value().(*scan); s.sent < s.Count {
 			return s.send(cursor)
