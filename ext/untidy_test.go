@@ -242,7 +242,7 @@ func TestRealTablesGetNoWarning(t *testing.T) {
 		c := loaded(t, ":memory:")
 		importCSV(t, c, sharedFile(t, table+".csv")+" t")
 		must(t, c, "CREATE VIRTUAL TABLE i USING fair_index(t, (%s), count(%s) >= 0 IN TOP 1, missing=skip, cells=1)", parts[0], parts[1])
-		if got := must(t, c, "SELECT fair_info('i') -> 'warnings'"); got != "[]" {
+		if got := must(t, c, "SELECT json_extract(fair_info('i'), '$.warnings')"); got != "[]" {
 			t.Errorf("%s: %s", table, got)
 		}
 	}
