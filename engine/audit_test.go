@@ -32,7 +32,10 @@ func TestAuditAgreesWithEveryOrderOfNearTies(t *testing.T) {
 				alone := pr
 				alone.oracle.Rules = []Rule{rule}
 				own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Rule != i })
-				if len(own) != max(1, len(rule.compile(nil).Counted())) || slices.ContainsFunc(own, func(f Finding) bool { return !f.OK }) == alone.satisfactory(w) {
+				if len(own) != max(1, len(rule.compile(nil).Counted())) ||
+					slices.ContainsFunc(own, func(f Finding) bool {
+						return !f.OK
+					}) == alone.satisfactory(w) {
 					t.Fatalf("%v: %+v, but satisfactory is %v", w, own, alone.satisfactory(w))
 				}
 				if r, ok := rule.(PrefixQuota); ok {
@@ -51,7 +54,8 @@ func TestAuditAgreesWithEveryOrderOfNearTies(t *testing.T) {
 				if f.Group == nil {
 					continue
 				}
-				if fewest, most := pr.countsAt(w, f.Group, f.K); f.Fewest != fewest || f.Most != most || f.Count < fewest || f.Count > most {
+				fewest, most := pr.countsAt(w, f.Group, f.K)
+				if f.Fewest != fewest || f.Most != most || f.Count < fewest || f.Count > most {
 					t.Fatalf("%v: %+v, but the count is from %d to %d", w, f, fewest, most)
 				}
 			}

@@ -36,7 +36,11 @@ func banded(t *testing.T, rng *rand.Rand, d int, kinds ...ruleKind) problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return problem{columns: columns, table: table, oracle: Oracle{Rules: []Rule{randomRule(rng, "rule", n+2, kinds[rng.IntN(len(kinds))])}}}
+	return problem{
+		columns: columns, table: table, oracle: Oracle{
+			Rules: []Rule{randomRule(rng, "rule", n+2, kinds[rng.IntN(len(kinds))])},
+		},
+	}
 }
 
 // exactly is satisfactory in rational numbers, from the table's own values.
@@ -121,7 +125,9 @@ func TestWideBandsOfNearTiesHideNothing(t *testing.T) {
 
 func TestAnAnswerLiesAtTheEdgeOfAWideBand(t *testing.T) {
 	table, _ := NewTable([]Column{{Values: []float64{2e9, 2e9, 0}}, {Values: []float64{0.001, 0.002, 0}}}, Unscaled)
-	ix := problem{table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}}}.build(t, Options{})
+	ix := problem{
+		table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}},
+	}.build(t, Options{})
 	// The second row is clearly ahead once 0.001 w2 exceeds 1e-12 of 2e9 w1.
 	if a := ask(t, ix, NewQuery(1, 0)); math.Abs(a.Angle-math.Atan(2)) > 1e-6 || a.Angle-a.LowerBound > 1e-6 {
 		t.Errorf("%+v, want a slope of 2", a)

@@ -31,7 +31,8 @@ func TestABlackBoxAgreesWithCountingTheSameRule(t *testing.T) {
 	eachSeed(t, 16, func(t *testing.T, rng *rand.Rand) {
 		d := 2 + rng.IntN(2)
 		table, quota := skewed(t, []int{300, 30}[d-2]+rng.IntN(20), d)
-		reaches, err := problem{table: table, oracle: Oracle{Rules: []Rule{quota}}}.build(t, Options{Cells: 1}).Reaches(t.Context())
+		reaches, err := problem{table: table, oracle: Oracle{Rules: []Rule{quota}}}.build(t,
+			Options{Cells: 1}).Reaches(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -41,7 +42,8 @@ func TestABlackBoxAgreesWithCountingTheSameRule(t *testing.T) {
 		for range 5 {
 			query := NewQuery(guess.RandomDirection(rng, d)...)
 			want, got := ask(t, counted, query), ask(t, asked, query)
-			if got.Status != want.Status || math.Abs(got.Angle-want.Angle) > 2e-6 || math.Abs(got.LowerBound-want.LowerBound) > 2e-6 {
+			if got.Status != want.Status || math.Abs(got.Angle-want.Angle) > 2e-6 ||
+				math.Abs(got.LowerBound-want.LowerBound) > 2e-6 {
 				t.Fatalf("%v: %+v, but counting gives %+v", query.Weights, got, want)
 			}
 		}
@@ -81,7 +83,8 @@ func TestCountingRulesPruneBeforeABlackBoxIsAsked(t *testing.T) {
 		}
 		return rows[0]%2 == 0, nil
 	})
-	ix := problem{table: table, oracle: Oracle{Rules: []Rule{BlackBox{"even", quota.K, judge}, quota}}}.build(t, Options{Cells: 200})
+	ix := problem{table: table, oracle: Oracle{Rules: []Rule{BlackBox{"even", quota.K, judge}, quota}}}.build(t,
+		Options{Cells: 200})
 	if a := ask(t, ix, NewQuery(9, 1, 1)); a.Status != Adjusted || asks == 0 {
 		t.Errorf("%+v after %d questions", a, asks)
 	}

@@ -64,7 +64,8 @@ func randomProblem(t testing.TB, rng *rand.Rand, n, d int, kinds ...ruleKind) pr
 	boxes := false
 	for i := range 1 + rng.IntN(2) {
 		kind := kinds[rng.IntN(len(kinds))]
-		pr.oracle.Rules, boxes = append(pr.oracle.Rules, randomRule(rng, fmt.Sprint("rule ", i), n, kind)), boxes || kind == blackBoxRule
+		pr.oracle.Rules = append(pr.oracle.Rules, randomRule(rng, fmt.Sprint("rule ", i), n, kind))
+		boxes = boxes || kind == blackBoxRule
 	}
 	pr.oracle.AnyTies = !boxes && rng.IntN(5) == 0
 	return pr
@@ -93,7 +94,10 @@ func randomRule(rng *rand.Rand, name string, n int, kind ruleKind) Rule {
 		}
 		return r
 	case ratioRule:
-		return ImpactRatio{name, randomGroups(rng, n, 2+rng.IntN(2)), max(k, 3), big.NewRat(int64(3+rng.IntN(5)), 10), rng.IntN(2) == 0}
+		return ImpactRatio{
+			name, randomGroups(rng, n, 2+rng.IntN(2)), max(k, 3),
+			big.NewRat(int64(3+rng.IntN(5)), 10), rng.IntN(2) == 0,
+		}
 	case blackBoxRule:
 		salt := rng.Int32N(5)
 		return BlackBox{name, min(k, 3), JudgeFunc(func(rows []int32) (bool, error) {
@@ -105,7 +109,9 @@ func randomRule(rng *rand.Rand, name string, n int, kind ruleKind) Rule {
 		})}
 	}
 	least := k/2 + rng.IntN(2)
-	return []Rule{Quota{name, group, k, least, k}, Quota{name, group, k, 0, k - least}, Quota{name, group, k, least, least}}[rng.IntN(3)]
+	return []Rule{
+		Quota{name, group, k, least, k}, Quota{name, group, k, 0, k - least}, Quota{name, group, k, least, least},
+	}[rng.IntN(3)]
 }
 
 func countMembers(g *Group, rows []int32) (n int) {
@@ -135,7 +141,8 @@ func (pr problem) holds(ranking []int32) bool {
 			for _, g := range r.Groups {
 				rates = append(rates, big.NewRat(int64(countMembers(g, ranking[:r.K])), int64(len(g.Rows))))
 			}
-			order := new(big.Rat).Quo(slices.MinFunc(rates, (*big.Rat).Cmp), slices.MaxFunc(rates, (*big.Rat).Cmp)).Cmp(r.Ratio)
+			order := new(big.Rat).Quo(slices.MinFunc(rates, (*big.Rat).Cmp),
+				slices.MaxFunc(rates, (*big.Rat).Cmp)).Cmp(r.Ratio)
 			ok = ok && (order > 0 || order == 0 && !r.Strict)
 		case BlackBox:
 			passes, _ := r.Judge.Passes(ranking[:r.K])
@@ -229,7 +236,8 @@ func (c cone) projections(v []float64) (inside [][]float64) {
 					basis = append(basis, u)
 				}
 			}
-			if u := reject(v); u != nil && !slices.ContainsFunc(c, func(n []float64) bool { return floats.Dot(n, u) < -1e-11 }) {
+			u := reject(v)
+			if u != nil && !slices.ContainsFunc(c, func(n []float64) bool { return floats.Dot(n, u) < -1e-11 }) {
 				inside = append(inside, u)
 			}
 		}
@@ -287,11 +295,14 @@ func (pr problem) regions(k int) (all []cone) {
 }
 
 func (pr problem) satisfactoryRegions() []cone {
-	return slices.DeleteFunc(pr.regions(pr.depth()), func(c cone) bool { return !pr.satisfactory(c.interior(len(pr.rows[0]))) })
+	return slices.DeleteFunc(pr.regions(pr.depth()), func(c cone) bool {
+		return !pr.satisfactory(c.interior(len(pr.rows[0])))
+	})
 }
 
 func angleBetween(a, b []float64) float64 {
-	a, b = floats.ScaleTo(slices.Clone(a), 1/floats.Norm(a, 2), a), floats.ScaleTo(slices.Clone(b), 1/floats.Norm(b, 2), b)
+	a = floats.ScaleTo(slices.Clone(a), 1/floats.Norm(a, 2), a)
+	b = floats.ScaleTo(slices.Clone(b), 1/floats.Norm(b, 2), b)
 	return 2 * math.Asin(floats.Distance(a, b, 2)/2)
 }
 
@@ -350,7 +361,9 @@ func eachSeed(t *testing.T, seeds int, property func(t *testing.T, rng *rand.Ran
 		seeds *= times
 	}
 	for seed := range seeds {
-		if !t.Run(fmt.Sprint("seed", seed), func(t *testing.T) { property(t, rand.New(rand.NewPCG(uint64(seed), 7))) }) {
+		if !t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
+			property(t, rand.New(rand.NewPCG(uint64(seed), 7)))
+		}) {
 			return
 		}
 	}

@@ -14,7 +14,10 @@ func TestProgressRisesToOne(t *testing.T) {
 		table, quota := skewed(t, 60, d)
 		for _, rule := range []Rule{quota, asBlackBox(quota)} {
 			var reports []float64
-			_, err := Build(t.Context(), table, Oracle{Rules: []Rule{rule}}, Options{Cells: 400, Progress: func(done float64) { reports = append(reports, done) }})
+			_, err := Build(t.Context(), table, Oracle{Rules: []Rule{rule}},
+				Options{Cells: 400, Progress: func(done float64) {
+					reports = append(reports, done)
+				}})
 			if err != nil || reports[0] != 0 || reports[len(reports)-1] != 1 || !slices.IsSorted(reports) {
 				t.Errorf("%d columns and a %T: %v, %v", d, rule, reports, err)
 			}
@@ -26,13 +29,15 @@ func TestASampleProvesNothingAndItsFunctionsHoldOnAllRows(t *testing.T) {
 	t.Parallel()
 	table, quota := skewed(t, 600, 3)
 	for _, rule := range []Rule{quota, asBlackBox(quota)} {
-		regions, err := problem{table: table, oracle: Oracle{Rules: []Rule{rule}}}.build(t, Options{Cells: 200, Sample: 60}).Regions(t.Context())
+		regions, err := problem{table: table, oracle: Oracle{Rules: []Rule{rule}}}.build(t,
+			Options{Cells: 200, Sample: 60}).Regions(t.Context())
 		if err != nil || len(regions) < 10 {
 			t.Fatal(len(regions), err)
 		}
 		for _, r := range regions {
 			ranking, err := table.Rank(t.Context(), r.Weights)
-			if err != nil || r.State != Mixed || len(slices.DeleteFunc(ranking[:quota.K], func(r Ranked) bool { return r.Row%3 != 0 })) < quota.Min {
+			if err != nil || r.State != Mixed ||
+				len(slices.DeleteFunc(ranking[:quota.K], func(r Ranked) bool { return r.Row%3 != 0 })) < quota.Min {
 				t.Fatalf("with a %T, %+v claims a proof, or misses the quota (%v)", rule, r, err)
 			}
 		}

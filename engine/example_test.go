@@ -23,7 +23,9 @@ func applicants() *engine.Table {
 // At least one of the top two must be row 2 or row 3.
 func Example() {
 	ctx := context.Background()
-	quota := engine.Quota{Name: "one woman", Group: &engine.Group{Name: "women", Rows: []int32{2, 3}}, K: 2, Min: 1, Max: 2}
+	quota := engine.Quota{
+		Name: "one woman", Group: &engine.Group{Name: "women", Rows: []int32{2, 3}}, K: 2, Min: 1, Max: 2,
+	}
 	index, err := engine.Build(ctx, applicants(), engine.Oracle{Rules: []engine.Rule{quota}}, engine.Options{})
 	if err != nil {
 		log.Fatal(err)
@@ -67,7 +69,9 @@ func ExampleForecast() {
 			test[row], grades[row], women.Rows = test[row]-0.5, grades[row]+0.5, append(women.Rows, int32(row))
 		}
 	}
-	table, err := engine.NewTable([]engine.Column{{Name: "test", Values: test}, {Name: "grades", Values: grades}}, engine.Raw)
+	table, err := engine.NewTable([]engine.Column{
+		{Name: "test", Values: test}, {Name: "grades", Values: grades},
+	}, engine.Raw)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -25,8 +25,10 @@ func TestReachesAgreeWithTryingEveryRegion(t *testing.T) {
 				if r.Lowest.Count != highest || r.Highest.Count != lowest {
 					t.Fatalf("%+v, but ties take the count from %d to %d", r, highest, lowest)
 				}
-			} else if r.Lowest.Count != lowest || low != lowest || r.Highest.Count != highest || high != highest || !r.Lowest.Proved || !r.Highest.Proved {
-				t.Fatalf("%+v, whose weights give %d and %d, but counts run from %d to %d in %v", r, low, high, lowest, highest, pr.rows)
+			} else if r.Lowest.Count != lowest || low != lowest || r.Highest.Count != highest || high != highest ||
+				!r.Lowest.Proved || !r.Highest.Proved {
+				t.Fatalf("%+v, whose weights give %d and %d, but counts run from %d to %d in %v", r,
+					low, high, lowest, highest, pr.rows)
 			}
 		}
 	})

@@ -26,7 +26,8 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 			columns[j].Ascending = rng.IntN(5) == 0
 			for i := range n {
 				pr.rows[i][j] = float64(offset+rng.IntN(levels)) / float64(max(levels-1, 2))
-				columns[j].Values = append(columns[j].Values, map[bool]float64{false: 1, true: -1}[columns[j].Ascending]*pr.rows[i][j])
+				columns[j].Values = append(columns[j].Values,
+					map[bool]float64{false: 1, true: -1}[columns[j].Ascending]*pr.rows[i][j])
 			}
 		}
 		pr.table, _ = NewTable(columns, Raw)
@@ -41,7 +42,10 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 			case 0:
 				return MarkQuota{name, g, mark, rng.IntN(2), 1 + rng.IntN(3)}
 			case 1:
-				return MarkShare{name, g, mark, big.NewRat(rng.Int64N(4), 6), big.NewRat(3+rng.Int64N(4), 6), rng.IntN(3) == 0, rng.IntN(3) == 0}
+				return MarkShare{
+					name, g, mark, big.NewRat(rng.Int64N(4), 6),
+					big.NewRat(3+rng.Int64N(4), 6), rng.IntN(3) == 0, rng.IntN(3) == 0,
+				}
 			case 2:
 				return MarkRatio{name, groups, mark, big.NewRat(rng.Int64N(4), 6), rng.IntN(3) == 0}
 			case 3:
@@ -50,7 +54,11 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 				return PrefixQuota{name, g, []int{0, 0, 1}, []int{1, 2, 2}}
 			case 5:
 				pr.oracle.AnyTies = false
-				return BlackBox{name, min(k, 2), JudgeFunc(func(rows []int32) (bool, error) { return (rows[0]+2*rows[len(rows)-1])%4 != 1, nil })}
+				return BlackBox{
+					name, min(k, 2), JudgeFunc(func(rows []int32) (bool, error) {
+						return (rows[0]+2*rows[len(rows)-1])%4 != 1, nil
+					}),
+				}
 			}
 			return Quota{name, g, k, rng.IntN(2), max(1, k-rng.IntN(2))}
 		}
@@ -102,7 +110,9 @@ func (p policy) satisfactory(w []float64) bool {
 func (p policy) meets(r Rule, w []float64) bool {
 	listed := func(groups ...*Group) (within []*Group) {
 		for _, g := range groups {
-			rows := slices.DeleteFunc(slices.Clone(g.Rows), func(row int32) bool { return p.list != nil && !slices.Contains(p.list.Rows, row) })
+			rows := slices.DeleteFunc(slices.Clone(g.Rows), func(row int32) bool {
+				return p.list != nil && !slices.Contains(p.list.Rows, row)
+			})
 			if len(rows) > 0 {
 				within = append(within, &Group{Rows: rows})
 			}
@@ -116,7 +126,10 @@ func (p policy) meets(r Rule, w []float64) bool {
 		p.list = r.List
 		return p.meets(r.Rule, w)
 	case MarkQuota:
-		return p.everySelection(w, r.Mark, func(rows []int32) bool { n := countMembers(r.Group, rows); return r.Min <= n && n <= r.Max })
+		return p.everySelection(w, r.Mark, func(rows []int32) bool {
+			n := countMembers(r.Group, rows)
+			return r.Min <= n && n <= r.Max
+		})
 	case MarkShare:
 		return p.everySelection(w, r.Mark, func(rows []int32) bool {
 			share := big.NewRat(int64(countMembers(r.Group, rows)), int64(max(1, len(rows))))
@@ -125,7 +138,8 @@ func (p policy) meets(r Rule, w []float64) bool {
 		})
 	case MarkRatio:
 		return p.everySelection(w, r.Mark, func(rows []int32) bool {
-			return len(rows) > 0 && p.with(ImpactRatio{"", listed(r.Groups...), len(rows), r.Ratio, r.Strict}).holds(rows)
+			return len(rows) > 0 &&
+				p.with(ImpactRatio{"", listed(r.Groups...), len(rows), r.Ratio, r.Strict}).holds(rows)
 		})
 	case ImpactRatio:
 		r.Groups = listed(r.Groups...)
@@ -181,7 +195,8 @@ func (p policy) regions() (cones []cone, midst [][]float64) {
 			r = per.Rule
 		}
 		if l, ok := r.(Limit); ok {
-			allowed = append(allowed, shifted(l.Coefficients, max(l.Min, -9), 1), shifted(l.Coefficients, min(l.Max, 9), -1))
+			allowed = append(allowed, shifted(l.Coefficients, max(l.Min, -9), 1),
+				shifted(l.Coefficients, min(l.Max, 9), -1))
 		} else if mark := reflect.ValueOf(r).FieldByName("Mark"); mark.IsValid() {
 			for _, row := range p.rows {
 				planes = append(planes, shifted(row, mark.Float(), 1))

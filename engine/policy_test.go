@@ -15,7 +15,10 @@ import (
 // narrowed returns, half of the time, the index and the policy under a query's own limits.
 func narrowed(t *testing.T, rng *rand.Rand, ix *Index, p policy) (*Index, policy) {
 	d := len(p.rows[0])
-	limits := [][]Limit{nil, nil, {randomLimit(rng, d)}, MaxChange("change", randomWeights(rng, d), []float64{0, 0.1, 0.3}[rng.IntN(3)])}[rng.IntN(4)]
+	limits := [][]Limit{
+		nil, nil, {randomLimit(rng, d)},
+		MaxChange("change", randomWeights(rng, d), []float64{0, 0.1, 0.3}[rng.IntN(3)]),
+	}[rng.IntN(4)]
 	if limits == nil {
 		return ix, p
 	}
@@ -33,7 +36,8 @@ func TestPoliciesAgreeWithBruteForce(t *testing.T) {
 	eachSeed(t, 500, func(t *testing.T, rng *rand.Rand) {
 		d := []int{1, 2, 2, 2, 3, 3, 3, 3, 3, 4}[rng.IntN(10)]
 		p := randomPolicy(t, rng, d)
-		ix, p := narrowed(t, rng, p.build(t, Options{Cells: []int{0, 1, 7, 60}[rng.IntN(4)], Sample: []int{0, 0, 0, 4}[rng.IntN(4)]}), p)
+		ix, p := narrowed(t, rng,
+			p.build(t, Options{Cells: []int{0, 1, 7, 60}[rng.IntN(4)], Sample: []int{0, 0, 0, 4}[rng.IntN(4)]}), p)
 		regions := p.satisfactoryRegions()
 		for range 4 {
 			query := NewQuery(randomWeights(rng, d)...)
@@ -79,7 +83,8 @@ func TestAuditsAndStatesOfPoliciesAreTrue(t *testing.T) {
 				t.Fatalf("Check(%v) = %v, %v on %+v", w, got, err, p)
 			}
 			for i, r := range p.oracle.Rules {
-				if broken := slices.ContainsFunc(findings, func(f Finding) bool { return f.Rule == i && !f.OK }); broken == p.with(r).satisfactory(w) {
+				broken := slices.ContainsFunc(findings, func(f Finding) bool { return f.Rule == i && !f.OK })
+				if broken == p.with(r).satisfactory(w) {
 					t.Fatalf("%v: %+v is wrong about rule %d of %+v", w, findings, i, p)
 				}
 			}
@@ -105,7 +110,8 @@ func TestRoundAnswersToPoliciesAgreeWithTryingTheWholeGrid(t *testing.T) {
 		switch a := ask(t, ix, query); {
 		case a.Status == Unsatisfiable && len(p.satisfactoryRegions()) == 0: // whatever weights of zero can do
 		case a.Status == TooCoarse && math.IsInf(want, 1):
-		case a.Weights == nil || !p.satisfactory(a.Weights) || math.Abs(a.Angle-want) > 1.1e-6 || a.LowerBound > want+1e-9 || a.Angle-a.LowerBound > 1.1e-6:
+		case a.Weights == nil || !p.satisfactory(a.Weights) || math.Abs(a.Angle-want) > 1.1e-6 ||
+			a.LowerBound > want+1e-9 || a.Angle-a.LowerBound > 1.1e-6:
 			t.Fatalf("%+v: %+v, but the nearest is at %v in %+v", query, a, want, p)
 		}
 	})
@@ -142,7 +148,8 @@ func TestReachesOfPoliciesAgreeWithTryingEveryRegion(t *testing.T) {
 			for within(highest+1, 99) {
 				highest++
 			}
-			if r.Lowest.Count != min(lowest, highest) || r.Highest.Count != max(lowest, highest) || lowest <= highest && (!r.Lowest.Proved || !r.Highest.Proved) {
+			if r.Lowest.Count != min(lowest, highest) || r.Highest.Count != max(lowest, highest) ||
+				lowest <= highest && (!r.Lowest.Proved || !r.Highest.Proved) {
 				t.Fatalf("%+v, but counts run from %d to %d in %+v", r, lowest, highest, p)
 			}
 		}
@@ -165,7 +172,9 @@ func TestAnExplanationNamesASmallestClash(t *testing.T) {
 			}
 			return reflect.ValueOf(r).FieldByName("Name").String()
 		}
-		named := slices.DeleteFunc(slices.Clone(p.oracle.Rules), func(r Rule) bool { return !strings.Contains(reason, name(r)) })
+		named := slices.DeleteFunc(slices.Clone(p.oracle.Rules), func(r Rule) bool {
+			return !strings.Contains(reason, name(r))
+		})
 		if err != nil || len(named) == 0 || len(p.with(named...).satisfactoryRegions()) > 0 {
 			t.Fatalf("%q, %v; but what it names can be met in %+v", reason, err, p)
 		}
@@ -187,16 +196,23 @@ func TestWidePoliciesAreMet(t *testing.T) {
 		halves := randomGroups(rng, 600, 2)
 		rules := [][]Rule{
 			{Per{halves[0], Quota{"a", quota.Group, 30, 9, 30}}, Per{halves[1], Quota{"a", quota.Group, 30, 9, 30}}},
-			{MarkShare{Name: "a", Group: quota.Group, Mark: 0.56, Min: big.NewRat(3, 10)}, MarkQuota{"b", quota.Group, 0.56, 15, 600}},
+			{
+				MarkShare{
+					Name: "a", Group: quota.Group, Mark: 0.56, Min: big.NewRat(3, 10),
+				}, MarkQuota{"b", quota.Group, 0.56, 15, 600},
+			},
 		}[rng.IntN(2)]
-		rules = append(rules, Limit{"least", unit(0, 0), 0.05, 1}, Limit{"fixed", unit(1, 1), 0.3, 0.3}, Limit{"same", unit(2, -2), 0, 0}, Limit{"out", unit(4, 0), 0, 0})
+		rules = append(rules, Limit{"least", unit(0, 0), 0.05, 1}, Limit{"fixed", unit(1, 1), 0.3, 0.3},
+			Limit{"same", unit(2, -2), 0, 0}, Limit{"out", unit(4, 0), 0, 0})
 		p := policy{problem{table: table, oracle: Oracle{Rules: rules}}}
 		ix, _ := DecodeHints(table, p.oracle, nil)
 		q := slices.Repeat([]float64{1}, d)
 		q[0] = 8
 		a := ask(t, ix, Query{Weights: q, Tolerance: DefaultTolerance, Effort: 1})
 		findings, err := ix.Audit(t.Context(), a.Weights)
-		if err != nil || a.Weights[4] != 0 || slices.ContainsFunc(findings, func(f Finding) bool { return !f.OK }) || !p.with(rules[2:]...).satisfactory(a.Weights) {
+		if err != nil || a.Weights[4] != 0 || slices.ContainsFunc(findings, func(f Finding) bool {
+			return !f.OK
+		}) || !p.with(rules[2:]...).satisfactory(a.Weights) {
 			t.Fatalf("%+v: %+v, %v", a, findings, err)
 		}
 	})
@@ -215,7 +231,8 @@ func TestBadPoliciesAreRefused(t *testing.T) {
 		"a finite score":   MarkQuota{Group: g, Mark: math.Inf(1)},
 		"do not overlap":   MarkRatio{Groups: []*Group{g, {Rows: []int32{0}}}, Ratio: big.NewRat(1, 2)},
 	} {
-		if _, err := Build(t.Context(), table, Oracle{Rules: []Rule{r}}, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Build(t.Context(), table, Oracle{Rules: []Rule{r}}, Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want an error with %q", err, want)
 		}
 	}

@@ -40,19 +40,24 @@ func TestCheckOnChainsOfNearTies(t *testing.T) {
 		for range 7 {
 			values = append(values, 0.5+float64(rng.IntN(7))*0.41e-12)
 		}
-		pr := problem{oracle: Oracle{Rules: []Rule{randomRule(rng, "rule", len(values), ruleKind(rng.IntN(int(ruleKinds))))}}}
+		pr := problem{
+			oracle: Oracle{Rules: []Rule{randomRule(rng, "rule", len(values), ruleKind(rng.IntN(int(ruleKinds))))}},
+		}
 		for _, v := range values {
 			pr.rows = append(pr.rows, []float64{v})
 		}
 		pr.table, _ = NewTable([]Column{{Values: values}}, MinMax)
-		if got, err := pr.build(t, Options{}).Check(t.Context(), []float64{1}); err != nil || got != pr.satisfactory([]float64{1}) {
+		got, err := pr.build(t, Options{}).Check(t.Context(), []float64{1})
+		if err != nil || got != pr.satisfactory([]float64{1}) {
 			t.Fatalf("Check = %v, %v on %v with %+v", got, err, values, pr.oracle)
 		}
 	})
 }
 
 // checkAnswer holds an answer against the nearest satisfactory region.
-func checkAnswer(t *testing.T, pr interface{ satisfactory([]float64) bool }, regions []cone, q []float64, a Answer, exact bool) {
+func checkAnswer(
+	t *testing.T, pr interface{ satisfactory([]float64) bool }, regions []cone, q []float64, a Answer, exact bool,
+) {
 	t.Helper()
 	want := nearestAngle(regions, q)
 	switch {
@@ -71,10 +76,12 @@ func checkAnswer(t *testing.T, pr interface{ satisfactory([]float64) bool }, reg
 	for j, w := range printed {
 		printed[j], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'g', 15, 64), 64)
 	}
-	if !pr.satisfactory(printed) || math.Abs(floats.Sum(a.Weights)-floats.Sum(q)) > 1e-12 || math.Abs(angleBetween(q, a.Weights)-a.Angle) > 1e-12 {
+	if !pr.satisfactory(printed) || math.Abs(floats.Sum(a.Weights)-floats.Sum(q)) > 1e-12 ||
+		math.Abs(angleBetween(q, a.Weights)-a.Angle) > 1e-12 {
 		t.Fatalf("%v: %+v is unsatisfactory, or has another sum or angle, on %+v", q, a, pr)
 	}
-	if exact && (a.Angle > want+1.1e-6 || a.Angle < want-1.1e-6 && !slices.Contains(a.Weights, 0) || a.Angle-a.LowerBound > 1.1e-6) {
+	if exact && (a.Angle > want+1.1e-6 || a.Angle < want-1.1e-6 && !slices.Contains(a.Weights, 0) ||
+		a.Angle-a.LowerBound > 1.1e-6) {
 		t.Fatalf("%v: %+v, but the nearest region is at %v in %+v", q, a, want, pr)
 	}
 }
@@ -96,7 +103,8 @@ func TestClosestAgreesWithBruteForce(t *testing.T) {
 			query.Effort = 0
 			checkAnswer(t, pr, regions, query.Weights, ask(t, rebound, query), true)
 			lookup := ask(t, ix, query)
-			if checkAnswer(t, pr, regions, query.Weights, lookup, false); lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {
+			checkAnswer(t, pr, regions, query.Weights, lookup, false)
+			if lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {
 				t.Fatalf("%v: no answer at effort 0, though the build found some", query.Weights)
 			}
 		}
@@ -124,7 +132,8 @@ func TestClosestOnLargerTables(t *testing.T) {
 		for range 10 {
 			q := guess.RandomDirection(rng, d)
 			a := ask(t, ix, NewQuery(q...))
-			if a.Status == Unknown || a.Weights != nil && (!pr.satisfactory(a.Weights) || a.Angle-a.LowerBound > 1.1e-6) {
+			if a.Status == Unknown ||
+				a.Weights != nil && (!pr.satisfactory(a.Weights) || a.Angle-a.LowerBound > 1.1e-6) {
 				t.Fatalf("%v: %+v is not satisfactory, or not proved", q, a)
 			}
 			for _, w := range good {
@@ -214,8 +223,12 @@ func TestSixteenColumns(t *testing.T) {
 }
 
 func TestAWeightThatCanBeZeroIsZero(t *testing.T) {
-	table, _ := NewTable([]Column{{Values: []float64{1, 0, 0}}, {Values: []float64{0, 1, 0}}, {Values: []float64{1, 0, 0}}}, MinMax)
-	ix := problem{table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}}}.build(t, Options{})
+	table, _ := NewTable([]Column{
+		{Values: []float64{1, 0, 0}}, {Values: []float64{0, 1, 0}}, {Values: []float64{1, 0, 0}},
+	}, MinMax)
+	ix := problem{
+		table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}},
+	}.build(t, Options{})
 	if a := ask(t, ix, NewQuery(1, 0.5, 0)); a.Weights[2] != 0 || math.Abs(a.Weights[0]-0.75) > 1e-6 {
 		t.Fatalf("%+v, want about 0.75, 0.75 and exactly 0", a)
 	}
@@ -275,7 +288,8 @@ func TestAnIndexNeverMakesAnAnswerWorse(t *testing.T) {
 		q := guess.RandomDirection(rng, d)
 		q[0] += 1
 		with, without := ask(t, stored, NewQuery(q...)), ask(t, none, NewQuery(q...))
-		if with.Status != without.Status || with.Angle > without.Angle+DefaultTolerance || with.LowerBound < min(without.LowerBound, with.Angle)-DefaultTolerance {
+		if with.Status != without.Status || with.Angle > without.Angle+DefaultTolerance ||
+			with.LowerBound < min(without.LowerBound, with.Angle)-DefaultTolerance {
 			t.Fatalf("%+v with an index, %+v without", with, without)
 		}
 	})
@@ -302,8 +316,12 @@ func TestLocalSearchFollowsTheTrendOfALongTop(t *testing.T) {
 }
 
 func TestAHugeWeightOnAConstantColumnChangesNothing(t *testing.T) {
-	table, _ := NewTable([]Column{{Values: []float64{1, 0}}, {Values: []float64{0, 1}}, {Values: []float64{7, 7}}}, MinMax)
-	ix := problem{table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}}}.build(t, Options{})
+	table, _ := NewTable([]Column{
+		{Values: []float64{1, 0}}, {Values: []float64{0, 1}}, {Values: []float64{7, 7}},
+	}, MinMax)
+	ix := problem{
+		table: table, oracle: Oracle{Rules: []Rule{Quota{"second", &Group{Rows: []int32{1}}, 1, 1, 1}}},
+	}.build(t, Options{})
 	w := []float64{1e-200, 3e-200, 1e300}
 	if ranking, _ := table.Rank(t.Context(), w); ranking[0].Row != 1 || ask(t, ix, NewQuery(w...)).Status != Unchanged {
 		t.Errorf("%v, and %+v", ranking, ask(t, ix, NewQuery(w...)))

@@ -19,7 +19,8 @@ func TestRegionsCoverAllWeightsWithTrueStates(t *testing.T) {
 			t.Fatalf("%d regions, %v; %d cells of at most %d", len(regions), err, ix.Cells(), limit)
 		}
 		for _, r := range regions {
-			if (r.Weights == nil) != (ix.solver.Index.Functions.Len() == 0) || r.Weights != nil && !pr.satisfactory(r.Weights) {
+			if (r.Weights == nil) != (ix.solver.Index.Functions.Len() == 0) ||
+				r.Weights != nil && !pr.satisfactory(r.Weights) {
 				t.Fatalf("%+v has no satisfactory function", r)
 			}
 		}

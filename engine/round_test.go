@@ -29,7 +29,9 @@ func TestRoundAnswersAgreeWithTryingTheWholeGrid(t *testing.T) {
 		d := 1 + rng.IntN(4)
 		digits := rng.IntN([]int{4, 4, 3, 2}[d-1])
 		pr := randomProblem(t, rng, 5+rng.IntN(3), d, everyKind...)
-		good := slices.DeleteFunc(gridPoints(d, int(math.Pow10(digits))), func(w []float64) bool { return !pr.satisfactory(w) })
+		good := slices.DeleteFunc(gridPoints(d, int(math.Pow10(digits))), func(w []float64) bool {
+			return !pr.satisfactory(w)
+		})
 		ix, finer := pr.build(t, Options{Cells: []int{0, 9}[rng.IntN(2)]}), len(pr.satisfactoryRegions()) > 0
 		for range 4 {
 			query, want := NewQuery(randomWeights(rng, d)...), math.Inf(1)
@@ -58,7 +60,9 @@ func TestRoundAnswersPrintWithTheirDigits(t *testing.T) {
 	table, quota := skewed(t, 600, 3)
 	ix := problem{table: table, oracle: Oracle{Rules: []Rule{quota}}}.build(t, Options{Cells: 300})
 	for digits := 1; digits <= maxDigits; digits++ {
-		a := ask(t, ix, Query{Weights: []float64{7, 1, 2}, Tolerance: DefaultTolerance, Effort: 1, Round: true, Digits: digits})
+		a := ask(t, ix, Query{
+			Weights: []float64{7, 1, 2}, Tolerance: DefaultTolerance, Effort: 1, Round: true, Digits: digits,
+		})
 		var total int64
 		for _, w := range a.Weights {
 			if printed := strconv.FormatFloat(w, 'f', -1, 64); len(printed) > len("0.")+digits {
@@ -77,10 +81,12 @@ func TestMoreEffortNeverLowersTheBoundOfRoundAnswers(t *testing.T) {
 		d := 2 + rng.IntN(3)
 		pr := randomProblem(t, rng, 5+rng.IntN(3), d, quotaRule)
 		ix := pr.build(t, Options{Cells: []int{0, 9}[rng.IntN(2)]})
-		query, last := Query{Weights: randomWeights(rng, d), Round: true, Digits: []int{1, 1, 2, 7}[rng.IntN(4)]}, Answer{}
+		query := Query{Weights: randomWeights(rng, d), Round: true, Digits: []int{1, 1, 2, 7}[rng.IntN(4)]}
+		last := Answer{}
 		for _, query.Effort = range []float64{0, 1e-9, 1e-6, 1e-5, 1e-4} {
 			a := ask(t, ix, query)
-			if a.LowerBound < last.LowerBound-1e-11 || last.Weights != nil && (a.Weights == nil || a.Angle > last.Angle) {
+			if a.LowerBound < last.LowerBound-1e-11 ||
+				last.Weights != nil && (a.Weights == nil || a.Angle > last.Angle) {
 				t.Fatalf("%+v gives %+v after %+v", query, a, last)
 			}
 			last = a

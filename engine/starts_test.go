@@ -41,10 +41,13 @@ func TestStartsNeverMakeAnAnswerUntrue(t *testing.T) {
 			}
 		}
 		query.Effort = 0
-		if a := answer(); (a.Weights == nil) != math.IsInf(want, 1) || a.Weights != nil && (math.Abs(a.Angle-want) > 1e-7 || math.Abs(Angle(query.Weights, a.Weights)-want) > 1e-7) {
+		a := answer()
+		if (a.Weights == nil) != math.IsInf(want, 1) || a.Weights != nil &&
+			(math.Abs(a.Angle-want) > 1e-7 || math.Abs(Angle(query.Weights, a.Weights)-want) > 1e-7) {
 			t.Fatalf("%+v: %+v, but the nearest start is at %v in %v", query, a, want, pr.rows)
 		}
-		if _, err := ix.ClosestFrom(t.Context(), query, [][]float64{make([]float64, d)}); err == nil || !strings.Contains(err.Error(), "start 1: all weights are zero") {
+		_, err = ix.ClosestFrom(t.Context(), query, [][]float64{make([]float64, d)})
+		if err == nil || !strings.Contains(err.Error(), "start 1: all weights are zero") {
 			t.Errorf("a start of zeros gives %v", err)
 		}
 	})

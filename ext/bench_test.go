@@ -56,7 +56,8 @@ func (s *bench) build(options string) float64 {
 func (s *bench) askAll(condition string) (took, gap, past float64) {
 	must(s, s.db, "BEGIN") // so that locking the file is not what gets timed
 	defer must(s, s.db, "COMMIT")
-	statement, err := s.db.Prepare(fmt.Sprintf("SELECT status, coalesce(angle, 0), lower_bound FROM %s_fair(?%s) WHERE %s",
+	statement, err := s.db.Prepare(fmt.Sprintf("SELECT status, coalesce(angle, 0), lower_bound "+
+		"FROM %s_fair(?%s) WHERE %s",
 		s.Table, strings.Repeat(", ?", len(s.Queries[0].Weights)-1), condition))
 	if err != nil {
 		s.Fatal(err)
@@ -66,7 +67,8 @@ func (s *bench) askAll(condition string) (took, gap, past float64) {
 	for _, q := range s.Queries {
 		var a answer
 		weights := arguments(q.Weights)
-		if took := seconds(func() { err = statement.QueryRow(weights...).Scan(&a.Status, &a.Angle, &a.Lower) }); err != nil {
+		took := seconds(func() { err = statement.QueryRow(weights...).Scan(&a.Status, &a.Angle, &a.Lower) })
+		if err != nil {
 			s.Fatal(err)
 		} else if a.Status != "unchanged" {
 			times, gaps, past = append(times, took), append(gaps, max(0, a.Angle-a.Lower)), max(past, a.Angle-q.Angle)
@@ -105,7 +107,8 @@ func BenchmarkSpeed(b *testing.B) {
 		s.ReportMetric(took/s.ranking, "query-x")
 		took, _, _ = s.askAll("effort = 0")
 		s.ReportMetric(took/s.ranking, "lookup-x")
-		size, _ := strconv.ParseFloat(must(s, s.db, "SELECT total(length(data)) FROM (SELECT data FROM %s_fair_cells UNION ALL SELECT data FROM %[1]s_fair_functions)", s.Table), 64)
+		size, _ := strconv.ParseFloat(must(s, s.db, "SELECT total(length(data)) "+
+			"FROM (SELECT data FROM %s_fair_cells UNION ALL SELECT data FROM %[1]s_fair_functions)", s.Table), 64)
 		s.ReportMetric(size/1024, "index-KiB")
 	})
 }
@@ -157,7 +160,8 @@ func BenchmarkQueryMemory(b *testing.B) {
 	s := newBench(b, sharedWorkload(b, "ufrgs9"))
 	s.build("")
 	for _, effort := range []int{1, 10, 100} {
-		s.reportPeak(fmt.Sprintf("effort%d-MiB", effort), fmt.Sprintf("SELECT * FROM ufrgs_fair(%s) WHERE effort = %d", weightsSQL(s.Queries[0].Weights), effort))
+		s.reportPeak(fmt.Sprintf("effort%d-MiB", effort),
+			fmt.Sprintf("SELECT * FROM ufrgs_fair(%s) WHERE effort = %d", weightsSQL(s.Queries[0].Weights), effort))
 	}
 }
 

@@ -55,7 +55,8 @@ func TestPagesInABrowser(t *testing.T) {
 		}
 		db = link(t, newFile(t))
 		createHostile(t, db, columns)
-		add(fmt.Sprint("hostile", columns), db, weightsSQL(append([]float64{40}, slices.Repeat([]float64{1}, columns-1)...)))
+		add(fmt.Sprint("hostile", columns), db,
+			weightsSQL(append([]float64{40}, slices.Repeat([]float64{1}, columns-1)...)))
 	}
 	db := link(t, newFile(t))
 	add("crowded", db, createCrowded(t, db))
@@ -63,10 +64,14 @@ func TestPagesInABrowser(t *testing.T) {
 		t.Error(faults)
 	}
 
-	spoilt := strings.Replace(documents["quota2.html"], "</main>", `<img src="absent.png"><p style="white-space:nowrap">`+strings.Repeat("wide ", 99)+
-		`</p><svg viewBox="0 0 900 90"><text y="40">one</text><text y="42">two</text></svg></main>`, 1)
+	spoilt := strings.Replace(documents["quota2.html"], "</main>",
+		`<img src="absent.png"><p style="white-space:nowrap">`+strings.Repeat("wide ", 99)+
+			`</p><svg viewBox="0 0 900 90"><text y="40">one</text><text y="42">two</text></svg></main>`, 1)
 	faults := faultsInBrowser(t, chromium, map[string]string{"spoilt.html": spoilt})
-	for _, want := range []string{"fetches absent.png", "scrolls sideways", `clips or spills "wide`, "too small to read", `writes "two" over "one"`} {
+	for _, want := range []string{
+		"fetches absent.png", "scrolls sideways", `clips or spills "wide`,
+		"too small to read", `writes "two" over "one"`,
+	} {
 		if !strings.Contains(faults, want) {
 			t.Errorf("a spoilt page is not found to have the fault %q, only\n%s", want, faults)
 		}

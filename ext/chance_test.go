@@ -25,11 +25,13 @@ func (p population) store(t testing.TB, db linked, cohort []candidate) {
 	}
 	must(t, db, "CREATE TABLE t(g, year, %s)", strings.Join(names, ", "))
 	must(t, db, "INSERT INTO t VALUES %s", strings.Join(values, ", "))
-	must(t, db, "SELECT fair_index('t', '%s', %s, 'normalize=raw')", strings.Join(names, ", "), quote(strings.ReplaceAll(p.oracle, "(g", "(g = 0")))
+	must(t, db, "SELECT fair_index('t', '%s', %s, 'normalize=raw')",
+		strings.Join(names, ", "), quote(strings.ReplaceAll(p.oracle, "(g", "(g = 0")))
 }
 
 func chanceIn(t testing.TB, db connection, weights []float64, rows int) float64 {
-	return succeed(strconv.ParseFloat(must(t, db, "SELECT fair_chance('t_fair', %s, %d)", weightsSQL(weights), rows), 64))(t)
+	return succeed(strconv.ParseFloat(must(t, db, "SELECT fair_chance('t_fair', %s, %d)",
+		weightsSQL(weights), rows), 64))(t)
 }
 
 func top(list []candidate, k int) []candidate { return list[:min(k, len(list))] }
@@ -37,7 +39,8 @@ func top(list []candidate, k int) []candidate { return list[:min(k, len(list))] 
 func inEachYear(holds func(list []candidate) bool) func([]candidate) bool {
 	return func(all []candidate) bool {
 		for year := range 3 {
-			if list := slices.DeleteFunc(slices.Clone(all), func(c candidate) bool { return c.list != year }); len(list) > 0 && !holds(list) {
+			list := slices.DeleteFunc(slices.Clone(all), func(c candidate) bool { return c.list != year })
+			if len(list) > 0 && !holds(list) {
 				return false
 			}
 		}
@@ -59,25 +62,42 @@ func chanceRules(t *testing.T, k int) map[string]func(all []candidate) bool {
 	atLeastAThird := func(l []candidate) bool { return 3*members(top(l, k), 0) >= len(top(l, k)) }
 	tables := map[int][]int{}
 	return map[string]func([]candidate) bool{
-		fmt.Sprintf("count(g) > %d IN TOP %d", k/3, k):             func(l []candidate) bool { return members(top(l, k), 0) > k/3 },
-		fmt.Sprintf("count(g) <= %d IN TOP 50%%", k/2):             func(l []candidate) bool { return members(topPercent(l, 50), 0) <= k/2 },
-		fmt.Sprint("share(g) < 0.33333333333333333333 IN TOP ", k): func(l []candidate) bool { return !atLeastAThird(l) },
-		fmt.Sprintf("share(g) >= 0.3333333 IN TOP %d AND share(g) >= 0.3333333 IN TOP %[1]d PER year", k): func(l []candidate) bool {
+		fmt.Sprintf("count(g) > %d IN TOP %d", k/3, k): func(l []candidate) bool {
+			return members(top(l, k), 0) > k/3
+		},
+		fmt.Sprintf("count(g) <= %d IN TOP 50%%", k/2): func(l []candidate) bool {
+			return members(topPercent(l, 50), 0) <= k/2
+		},
+		fmt.Sprint("share(g) < 0.33333333333333333333 IN TOP ", k): func(l []candidate) bool {
+			return !atLeastAThird(l)
+		},
+		fmt.Sprintf("share(g) >= 0.3333333 IN TOP %d AND share(g) >= 0.3333333 IN TOP %[1]d PER year",
+			k): func(l []candidate) bool {
 			return atLeastAThird(l) && inEachYear(atLeastAThird)(l)
 		},
 		"share(EACH g) >= 0.75 * population IN TOP 50% PER year": inEachYear(func(l []candidate) bool {
 			selected := topPercent(l, 50)
-			return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool { return 4*members(selected, g)*len(l) < 3*members(l, g)*len(selected) })
+			return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool {
+				return 4*members(selected, g)*len(l) < 3*members(l, g)*len(selected)
+			})
 		}),
 		"count(EACH g) >= 1 IN TOP 50%": func(l []candidate) bool {
-			return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool { return members(l, g) > 0 && members(topPercent(l, 50), g) == 0 })
+			return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool {
+				return members(l, g) > 0 && members(topPercent(l, 50), g) == 0
+			})
 		},
-		"impact_ratio(EACH g) > 0.5 IN TOP 60%": func(l []candidate) bool { return impactRatio(l, topPercent(l, 60), 3) > 0.5+1e-12 },
+		"impact_ratio(EACH g) > 0.5 IN TOP 60%": func(l []candidate) bool {
+			return impactRatio(l, topPercent(l, 60), 3) > 0.5+1e-12
+		},
 		"impact_ratio(EACH g) >= 0.5 WHERE score >= 0 PER year": inEachYear(func(l []candidate) bool {
 			return impactRatio(l, reaching(l, 0), 3) >= 0.5-1e-12
 		}),
-		"share(g) <= population WHERE score >= 0.5":           func(l []candidate) bool { return shareOf(reaching(l, 0.5), 0) <= shareOf(l, 0) },
-		fmt.Sprintf("count(g) >= %d WHERE score >= 0.5", k/3): func(l []candidate) bool { return members(reaching(l, 0.5), 0) >= k/3 },
+		"share(g) <= population WHERE score >= 0.5": func(l []candidate) bool {
+			return shareOf(reaching(l, 0.5), 0) <= shareOf(l, 0)
+		},
+		fmt.Sprintf("count(g) >= %d WHERE score >= 0.5", k/3): func(l []candidate) bool {
+			return members(reaching(l, 0.5), 0) >= k/3
+		},
 		fmt.Sprint("share(g) BETWEEN 20% AND 70% IN EVERY PREFIX OF TOP ", k): func(l []candidate) bool {
 			return inEveryPrefix(top(l, k), func(i, count int) bool { return count >= i/5 && count <= (7*i+9)/10 })
 		},
@@ -94,7 +114,8 @@ func chanceRules(t *testing.T, k int) map[string]func(all []candidate) bool {
 func TestChanceAgreesWithTryingEveryDraw(t *testing.T) {
 	weights := []float64{0.5, 0.5}
 	cohort := []candidate{
-		{group: 0, list: 0, values: []float64{1, 1}}, {group: 1, list: 0, values: []float64{1, 1}}, {group: 2, list: 1, values: []float64{2, 0}},
+		{group: 0, list: 0, values: []float64{1, 1}}, {group: 1, list: 0, values: []float64{1, 1}},
+		{group: 2, list: 1, values: []float64{2, 0}},
 		{group: 0, list: 1, values: []float64{0.5, 0.5}}, {group: 1, list: 0, values: []float64{-1, 0}},
 	}
 	for oracle, holds := range chanceRules(t, 3) {
@@ -125,7 +146,9 @@ func TestChanceAgreesWithSortingRedrawnTables(t *testing.T) {
 	}{{"normal", 400, 300}, {"tied", 400, 400}, {"tied", 20, 900}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
-			p, weights, telling := population{rows: c.today, columns: 2, shape: c.shape, shares: []float64{0.4, 0.3, 0.3}, lists: 3}, []float64{0.625, 0.375}, 0
+			p := population{rows: c.today, columns: 2, shape: c.shape, shares: []float64{0.4, 0.3, 0.3}, lists: 3}
+			weights := []float64{0.625, 0.375}
+			telling := 0
 			if c.shape == "tied" {
 				weights = []float64{1, 0}
 			}
@@ -168,7 +191,8 @@ func TestForecastsRepeatOnAnyNumberOfCores(t *testing.T) {
 			runtime.GOMAXPROCS(cores)
 			db := link(t, ":memory:")
 			p.store(t, db, p.draw(rand.New(rand.NewPCG(1, 2))))
-			results = append(results, must(t, db, "SELECT weights, reason, fair_chance(weights) FROM t_fair(8, 1, 1) WHERE confidence = 0.8"))
+			results = append(results,
+				must(t, db, "SELECT weights, reason, fair_chance(weights) FROM t_fair(8, 1, 1) WHERE confidence = 0.8"))
 		}
 		if results[0] != results[1] {
 			t.Errorf("%s gives %q", p.name, results)

@@ -23,7 +23,8 @@ func (s *bench) timeTradeoffs() (middle, worst float64) {
 func BenchmarkTradeoff(b *testing.B) {
 	eachWorkload(b, 2, func(s *bench) {
 		// A range has no single level, but each of its ends has.
-		s.Oracle = regexp.MustCompile(`(share\([^)]*\)) BETWEEN (\S+) AND (\S+) (IN TOP \d+)`).ReplaceAllString(s.Oracle, "$1 >= $2 $4 AND $1 <= $3 $4")
+		s.Oracle = regexp.MustCompile(`(share\([^)]*\)) BETWEEN (\S+) `+
+			`AND (\S+) (IN TOP \d+)`).ReplaceAllString(s.Oracle, "$1 >= $2 $4 AND $1 <= $3 $4")
 		middle, worst := s.timeTradeoffs()
 		s.ReportMetric(middle, "median-x")
 		s.ReportMetric(worst, "worst-x")
@@ -58,7 +59,8 @@ func BenchmarkJoins(b *testing.B) {
 			return w
 		}
 		window := func(query int) string {
-			return fmt.Sprintf("(SELECT %s AS key, row_number() OVER (ORDER BY %s DESC, %[1]s) AS rank FROM %[3]s)", key, fmt.Sprintf(score, arguments(weights(query))...), s.Table)
+			return fmt.Sprintf("(SELECT %s AS key, row_number() OVER (ORDER BY %s DESC, %[1]s) AS rank FROM %[3]s)",
+				key, fmt.Sprintf(score, arguments(weights(query))...), s.Table)
 		}
 		rank := func(query int) string {
 			return fmt.Sprintf("fair_rank('%s_fair', %s)", s.Table, weightsSQL(weights(query)))
@@ -69,7 +71,8 @@ func BenchmarkJoins(b *testing.B) {
 		best := func(statement string, ranking func(int) string) float64 {
 			var times []float64
 			for run = range 3 {
-				text := strings.NewReplacer("$A", ranking(2*run), "$B", ranking(2*run+1), "$T", s.Table, "$K", key).Replace(statement)
+				text := strings.NewReplacer("$A", ranking(2*run), "$B",
+					ranking(2*run+1), "$T", s.Table, "$K", key).Replace(statement)
 				times = append(times, seconds(func() { must(s, s.db, text) }))
 			}
 			return slices.Min(times)

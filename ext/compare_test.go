@@ -25,7 +25,8 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 
 func randomLevelRule(rng *rand.Rand) levelRule {
 	r := levelRule{
-		pick(rng, "count", "share", "offset", "factor", "ratio"), pick(rng, "g = 0", "EACH g"), pick(rng, ">=", ">", "<=", "<"),
+		pick(rng, "count", "share", "offset", "factor", "ratio"),
+		pick(rng, "g = 0", "EACH g"), pick(rng, ">=", ">", "<=", "<"),
 		pick(rng, "IN TOP 12", "IN TOP 40%", "WHERE score >= 0.25"), pick(rng, "0", "l"),
 	}
 	if r.kind == "ratio" {
@@ -62,7 +63,8 @@ func (r levelRule) at(level int64) (rule string, valid bool) {
 	case "offset":
 		bound, valid = "population "+map[bool]string{true: "- ", false: "+ "}[level < 0]+bound, size <= billion
 	}
-	return fmt.Sprintf("%s(%s) %s %s %s%s", name, r.group, r.operator, bound, r.scope, map[string]string{"l": " PER l"}[r.list]), valid
+	return fmt.Sprintf("%s(%s) %s %s %s%s", name, r.group, r.operator,
+		bound, r.scope, map[string]string{"l": " PER l"}[r.list]), valid
 }
 
 func scoreSQL(weights []float64) string {
@@ -75,9 +77,13 @@ func scoreSQL(weights []float64) string {
 
 // ranked returns plain SQL for the rows, with their places in their lists, and whether the rule selects them.
 func (r levelRule) ranked(weights []float64) string {
-	chosen := cmp.Or(map[string]string{"IN TOP 40%": "place <= (4 * size + 9) / 10", "WHERE score >= 0.25": "score >= 0.25 - 1e-13"}[r.scope], "place <= 12")
-	return fmt.Sprintf(`(SELECT *, %s AS chosen FROM (SELECT *, row_number() OVER (PARTITION BY list ORDER BY score DESC, id) AS place,
-	  count(*) OVER (PARTITION BY list) AS size FROM (SELECT rowid AS id, g, %s AS list, %s AS score FROM t)))`, chosen, r.list, scoreSQL(weights))
+	chosen := cmp.Or(map[string]string{
+		"IN TOP 40%": "place <= (4 * size + 9) / 10", "WHERE score >= 0.25": "score >= 0.25 - 1e-13",
+	}[r.scope], "place <= 12")
+	return fmt.Sprintf(`(SELECT *, %s AS chosen
+	  FROM (SELECT *, row_number() OVER (PARTITION BY list ORDER BY score DESC, id) AS place,
+	  count(*) OVER (PARTITION BY list) AS size FROM (SELECT rowid AS id, g, %s AS list, %s AS score FROM t)))`,
+		chosen, r.list, scoreSQL(weights))
 }
 
 // holds judges weights at a level, in whole numbers and with no extension.
@@ -87,14 +93,16 @@ func (r levelRule) holds(t *testing.T, db linked, weights []float64, level int64
 		groups = "SELECT DISTINCT list, 0 AS g FROM r"
 	}
 	// The bound is over / under of the rows that are selected.
-	over, under := map[string]string{"offset": "(a.members * B + L * a.size)", "factor": "L * a.members"}[r.kind], "(B * a.size)"
+	over := map[string]string{"offset": "(a.members * B + L * a.size)", "factor": "L * a.members"}[r.kind]
+	under := "(B * a.size)"
 	over = cmp.Or(over, "L * a.size")
 	condition := fmt.Sprintf("a.total > 0 AND a.picked * %s %s %s * a.total", under, r.operator, over)
 	switch {
 	case r.kind == "count":
 		condition = "a.picked * B " + r.operator + " L"
 	case r.kind == "ratio":
-		condition = "a.total > 0 AND (b.picked = 0 OR a.picked * b.members * B " + r.operator + " L * b.picked * a.members)"
+		condition = "a.total > 0 AND (b.picked = 0 OR a.picked * b.members * B " + r.operator +
+			" L * b.picked * a.members)"
 	case strings.Contains(r.scope, "PREFIX"):
 		tops = "SELECT DISTINCT place AS top FROM r WHERE chosen"
 		condition = fmt.Sprintf("(a.picked + 1) * %s > %s * a.total", under, over)
@@ -102,10 +110,13 @@ func (r levelRule) holds(t *testing.T, db linked, weights []float64, level int64
 			condition = fmt.Sprintf("(a.picked - 1) * %s < %s * a.total", under, over)
 		}
 	}
-	return must(t, db, `WITH r AS %s, c AS (SELECT r.list, top, count(*) AS size, sum(r.g = e.g) AS members, sum(chosen AND place <= top) AS total,
-	  sum(chosen AND place <= top AND r.g = e.g) AS picked FROM (%s) e JOIN r ON r.list IS e.list, (%s) GROUP BY r.list, e.g, top)
+	return must(t, db, `WITH r AS %s, c AS (SELECT r.list, top, count(*) AS size,
+	  sum(r.g = e.g) AS members, sum(chosen AND place <= top) AS total,
+	  sum(chosen AND place <= top AND r.g = e.g) AS picked FROM (%s) e
+	  JOIN r ON r.list IS e.list, (%s) GROUP BY r.list, e.g, top)
 	  SELECT min(%s) FROM c a JOIN c b ON a.list IS b.list AND a.top = b.top`,
-		r.ranked(weights), groups, tops, strings.NewReplacer("B", fmt.Sprint(billion), "L", fmt.Sprint("(", level, ")")).Replace(condition)) == "1"
+		r.ranked(weights), groups, tops,
+		strings.NewReplacer("B", fmt.Sprint(billion), "L", fmt.Sprint("(", level, ")")).Replace(condition)) == "1"
 }
 
 // point is a row of fair_tradeoff.
@@ -120,7 +131,8 @@ func (p point) billionths() int64 { return int64(math.Round(p.Level * billion)) 
 
 func tradeoff(t testing.TB, c connection, index string, weights []float64, condition string) (points []point) {
 	t.Helper()
-	text := must(t, c, "SELECT json_group_array(json_object('level', level, 'weights', json(weights), 'angle', angle, 'lower', lower_bound, 'kept', kept, 'utility', utility)) "+
+	text := must(t, c, "SELECT json_group_array(json_object('level', level, 'weights', "+
+		"json(weights), 'angle', angle, 'lower', lower_bound, 'kept', kept, 'utility', utility)) "+
 		"FROM fair_tradeoff('%s', %s) WHERE %s", index, weightsSQL(weights), condition)
 	if err := json.Unmarshal([]byte(text), &points); err != nil {
 		t.Fatal(text, err)
@@ -137,7 +149,8 @@ type comparison struct {
 
 func newComparison(t *testing.T, db linked, rng *rand.Rand) comparison {
 	c := comparison{newPolicy(t, db, rng), randomLevelRule(rng), "normalize=raw, cells=50"}
-	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") && len(c.Queries[0].Weights) > 2 { // where answers are not proved
+	// Where answers are not proved.
+	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") && len(c.Queries[0].Weights) > 2 {
 		c.Oracle, c.plain = c.limit.text, "1"
 	}
 	if rng.IntN(4) == 0 && !strings.Contains(c.Oracle, "passes") {
@@ -184,11 +197,14 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 		if rng.IntN(4) == 0 {
 			query = slices.Repeat([]float64{1}, len(query))
 		}
-		condition, proved := pick(rng, "1", "1", "digits = 2", "max_change = 0.2", "limits = 'weight(x0) <= 45%'"), len(query) <= 3
-		points := tradeoff(t, db, "subject", query, fmt.Sprintf("%s AND steps = 4 AND rule = %d", condition, c.number()))
+		condition := pick(rng, "1", "1", "digits = 2", "max_change = 0.2", "limits = 'weight(x0) <= 45%'")
+		proved := len(query) <= 3
+		points := tradeoff(t, db, "subject", query,
+			fmt.Sprintf("%s AND steps = 4 AND rule = %d", condition, c.number()))
 		fail := func(format string, arguments ...any) {
 			t.Helper()
-			t.Fatalf("%+v after %s, %s, from %v with %s gives\n%+v\n%s, on\n%s", c.rule, c.Oracle, c.options, query, condition, points,
+			t.Fatalf("%+v after %s, %s, from %v with %s gives\n%+v\n%s, on\n%s",
+				c.rule, c.Oracle, c.options, query, condition, points,
 				fmt.Sprintf(format, arguments...), must(t, db, "SELECT rowid, * FROM t"))
 		}
 		for i, p := range points {
@@ -198,13 +214,15 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 			}
 			want := c.rebuilt(t, c.Oracle, level, query, condition)
 			if want.Weights != nil && p.Lower > want.Angle+1e-7 && !slices.Contains(want.Weights, 0) ||
-				proved && ((want.Weights == nil) != (p.Weights == nil) || math.Abs(p.Angle-want.Angle) > exact || math.Abs(p.Lower-want.Lower) > exact) {
+				proved && ((want.Weights == nil) != (p.Weights == nil) || math.Abs(p.Angle-want.Angle) > exact ||
+					math.Abs(p.Lower-want.Lower) > exact) {
 				fail("at level %d an index answers %+v", i, want)
 			}
 			if p.Weights == nil {
 				continue
 			}
-			if must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(p.Weights)) != "1" || !c.rule.holds(t, db, p.Weights, level) || !c.holds(t, p.Weights, policyLimits[0]) {
+			if must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(p.Weights)) != "1" ||
+				!c.rule.holds(t, db, p.Weights, level) || !c.holds(t, p.Weights, policyLimits[0]) {
 				fail("the weights of level %d do not pass", i)
 			}
 			if p.Angle > 0 {
@@ -218,30 +236,36 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 		meets := func(level int64) bool {
 			return c.rebuilt(t, "weight(EACH) >= 0", level, query, "1").Status == "unchanged"
 		}
-		if _, looser := c.rule.at(first.billionths() - c.rule.step()); meets(first.billionths()+c.rule.step()) && len(points) > 1 ||
+		_, looser := c.rule.at(first.billionths() - c.rule.step())
+		if meets(first.billionths()+c.rule.step()) && len(points) > 1 ||
 			!meets(first.billionths()) && looser && meets(first.billionths()-c.rule.step()) {
 			fail("the first level is not the strictest that the query meets")
 		}
-		if beyond := c.rebuilt(t, c.Oracle, last.billionths()+c.rule.step(), query, condition); proved && beyond.Weights != nil {
+		beyond := c.rebuilt(t, c.Oracle, last.billionths()+c.rule.step(), query, condition)
+		if proved && beyond.Weights != nil {
 			fail("past the last level an index answers %+v", beyond)
 		}
 		if len(points) == 4 {
 			spread++
-		} else if all := tradeoff(t, db, "subject", query, fmt.Sprintf("%s AND steps = 99 AND rule = %d", condition, c.number())); proved && len(all) != len(points) {
+		} else if all := tradeoff(t, db, "subject", query,
+			fmt.Sprintf("%s AND steps = 99 AND rule = %d", condition, c.number())); proved && len(all) != len(points) {
 			fail("there are %d levels", len(all))
 		}
 	}
 	if adjusted < 50 || spread < 8 {
-		t.Errorf("%d rows were adjusted, and %d trade-offs had all their steps: the tables are too easy, or too hard", adjusted, spread)
+		t.Errorf("%d rows were adjusted, and %d trade-offs had all their steps: the tables are too easy, or too hard",
+			adjusted, spread)
 	}
 }
 
 // hasCosts reports whether plain SQL gives a point's kept and utility.
 func (c comparison) hasCosts(t *testing.T, query []float64, p point) bool {
-	kept, utility, _ := strings.Cut(must(t, c.db, `SELECT sum(a.chosen AND b.chosen), avg(iif(b.chosen, a.score, NULL)) / avg(iif(a.chosen, a.score, NULL))
+	kept, utility, _ := strings.Cut(must(t, c.db,
+		`SELECT sum(a.chosen AND b.chosen), avg(iif(b.chosen, a.score, NULL)) / avg(iif(a.chosen, a.score, NULL))
 	  FROM %s a JOIN %s b USING (id)`, c.rule.ranked(query), c.rule.ranked(p.Weights)), "|")
 	want, err := strconv.ParseFloat(utility, 64)
-	return kept == fmt.Sprint(p.Kept) && (err != nil) == (p.Utility == nil) && (err != nil || math.Abs(want-*p.Utility) < 1e-9)
+	return kept == fmt.Sprint(p.Kept) && (err != nil) == (p.Utility == nil) &&
+		(err != nil || math.Abs(want-*p.Utility) < 1e-9)
 }
 
 func TestTradeoffsOnRealTables(t *testing.T) {
@@ -254,16 +278,19 @@ func TestTradeoffsOnRealTables(t *testing.T) {
 			rule, score := w.Rules[0], w.scoreFormat(t, db)
 			points := tradeoff(t, db, w.Table+"_fair", w.Queries[0].Weights, "1")
 			for _, p := range points {
-				if w.Rules[0].Min, w.Rules[0].Max = int(math.Ceil(p.Level*float64(rule.K)-1e-9)), rule.K; rule.Max < rule.K {
+				w.Rules[0].Min, w.Rules[0].Max = int(math.Ceil(p.Level*float64(rule.K)-1e-9)), rule.K
+				if rule.Max < rule.K {
 					w.Rules[0].Min, w.Rules[0].Max = 0, int(p.Level*float64(rule.K)+1e-9)
 				}
 				if !w.satisfies(t, db, score, p.Weights) {
 					t.Errorf("%+v fails a plain ORDER BY", p)
 				}
 			}
-			end, column := max(w.Rules[0].Min, w.Rules[0].Max%rule.K), map[bool]string{true: "lowest", false: "highest"}[rule.Max < rule.K]
+			end := max(w.Rules[0].Min, w.Rules[0].Max%rule.K)
+			column := map[bool]string{true: "lowest", false: "highest"}[rule.Max < rule.K]
 			reach, _ := strconv.Atoi(must(t, db, "SELECT %s FROM fair_range('%s_fair')", column, w.Table))
-			if len(points) != 20 || points[0].Angle != 0 || end != reach && (len(w.Queries[0].Weights) <= 3 || end < reach == (column == "highest")) {
+			if len(points) != 20 || points[0].Angle != 0 ||
+				end != reach && (len(w.Queries[0].Weights) <= 3 || end < reach == (column == "highest")) {
 				t.Errorf("the %s count is %d, but the trade-off ends at %d: %+v", column, reach, end, points)
 			}
 		})
@@ -277,7 +304,9 @@ func TestATradeoffCanBeInterrupted(t *testing.T) {
 	must(t, db, w.buildSQL("cells=10"))
 	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
 	defer cancel()
-	if _, err := db.ExecContext(ctx, "SELECT count(*) FROM fair_tradeoff('t_fair', '[9, 1, 1, 1, 1, 1]') WHERE steps = 1000 AND effort = 1e6"); !errors.Is(err, ctx.Err()) || err == nil {
+	_, err := db.ExecContext(ctx,
+		"SELECT count(*) FROM fair_tradeoff('t_fair', '[9, 1, 1, 1, 1, 1]') WHERE steps = 1000 AND effort = 1e6")
+	if !errors.Is(err, ctx.Err()) || err == nil {
 		t.Errorf("a trade-off that would take hours gives %v", err)
 	}
 	if points := tradeoff(t, db, "t_fair", w.Queries[0].Weights, "steps = 2"); len(points) != 2 {
@@ -294,15 +323,19 @@ func TestDiffsMatchWindowFunctions(t *testing.T) {
 		if after[0] /= 4; rng.IntN(3) == 0 { // one column, so that rows tie exactly, and equal the mark
 			clear(after[1:])
 		}
-		want := must(t, db, `SELECT id, iif(b.chosen, 'in', 'out') AS change, a.place, b.place, iif(%s, coalesce(a.list, 'NULL'), NULL) FROM %s a JOIN %s b USING (id)
-		  WHERE a.chosen <> b.chosen ORDER BY a.list NULLS LAST, change, iif(b.chosen, b.place, a.place)`, fmt.Sprint(c.rule.list == "l"), c.rule.ranked(before), c.rule.ranked(after))
+		want := must(t, db, `SELECT id, iif(b.chosen, 'in', 'out') AS change, a.place,
+		  b.place, iif(%s, coalesce(a.list, 'NULL'), NULL) FROM %s a JOIN %s b USING (id)
+		  WHERE a.chosen <> b.chosen ORDER BY a.list NULLS LAST, change, iif(b.chosen, b.place, a.place)`,
+			fmt.Sprint(c.rule.list == "l"), c.rule.ranked(before), c.rule.ranked(after))
 		diff := fmt.Sprintf("fair_diff('subject', %s, %s) d", weightsSQL(before), weightsSQL(after))
 		if got := must(t, db, "SELECT d.*, d.list FROM %s WHERE d.rule = %d", diff, c.number()); got != want {
 			t.Fatalf("%+v from %v to %v gives\n%s\nwant\n%s", c.rule, before, after, got, want)
 		}
 		lines := strings.Fields(want)
-		found := strings.Fields(must(t, db, "SELECT d.*, d.list FROM t CROSS JOIN %s WHERE d.key = t.rowid AND d.rule = %d", diff, c.number()))
-		if moves += len(lines); !slices.Equal(slices.Sorted(slices.Values(found)), slices.Sorted(slices.Values(lines))) {
+		found := strings.Fields(must(t, db,
+			"SELECT d.*, d.list FROM t CROSS JOIN %s WHERE d.key = t.rowid AND d.rule = %d", diff, c.number()))
+		moves += len(lines)
+		if !slices.Equal(slices.Sorted(slices.Values(found)), slices.Sorted(slices.Values(lines))) {
 			t.Fatalf("%+v from %v to %v: look-ups give %v, want %v", c.rule, before, after, found, lines)
 		}
 	}
@@ -314,15 +347,20 @@ func TestDiffsMatchWindowFunctions(t *testing.T) {
 // A look-up gives what the same comparison gives on a copy of the ranking, or is refused
 // because the table's own column would give something else.
 func TestLookUpsMatchAScan(t *testing.T) {
-	const values = "(-7), (1), (2), (2.5), (0.1 + 0.2), (40), (9007199254740993), (9223372036854775807), (1e300), ('Ann'), ('bo '), (''), ('007'), ('3'), (' 5'), ('6.0'), ('1e1'), " +
+	const values = "(-7), (1), (2), (2.5), (0.1 + 0.2), (40), (9007199254740993), " +
+		"(9223372036854775807), (1e300), ('Ann'), ('bo '), (''), ('007'), ('3'), (' 5'), ('6.0'), ('1e1'), " +
 		"('0.7'), ('9007199254740995'), ('123456789012345678901234'), ('123456789012345678901235'), (x'41'), (x'')"
-	const probes = values + ", (NULL), (0), (3), (5), (6), (7), (10), (2.0), (0.7), ('2'), ('2.50'), ('ann'), ('BO'), ('bo'), ('Ann  '), ('A'), (x'61'), (9007199254740992.0), " +
+	const probes = values + ", (NULL), (0), (3), (5), (6), (7), (10), (2.0), (0.7), ('2'), " +
+		"('2.50'), ('ann'), ('BO'), ('bo'), ('Ann  '), ('A'), (x'61'), (9007199254740992.0), " +
 		"(9007199254740995), ('9007199254740993'), (-9223372036854775808), (1e999)"
 	eachHost(t, func(t *testing.T, open host) {
 		c, answered := open(t, ":memory:"), 0
 		for _, table := range [][2]string{
-			{"INTEGER PRIMARY KEY", "(3), (4), (5), (6), (7)"}, {"INTEGER PRIMARY KEY", "(-7), (-6), (2), (40), (9007199254740993), (9223372036854775807)"},
-			{"UNIQUE", values}, {"TEXT UNIQUE", values}, {"TEXT UNIQUE COLLATE NOCASE", values}, {"NUMERIC UNIQUE COLLATE RTRIM", values},
+			{
+				"INTEGER PRIMARY KEY", "(3), (4), (5), (6), (7)",
+			}, {"INTEGER PRIMARY KEY", "(-7), (-6), (2), (40), (9007199254740993), (9223372036854775807)"},
+			{"UNIQUE", values}, {"TEXT UNIQUE", values}, {"TEXT UNIQUE COLLATE NOCASE", values},
+			{"NUMERIC UNIQUE COLLATE RTRIM", values},
 		} {
 			must(t, c, "CREATE TABLE t(id %s, x DEFAULT 0)", table[0])
 			must(t, c, "INSERT OR IGNORE INTO t(id) VALUES %s", table[1])
@@ -332,13 +370,19 @@ func TestLookUpsMatchAScan(t *testing.T) {
 			for _, affinity := range []string{"", "TEXT", "INTEGER", "REAL"} {
 				must(t, c, "CREATE TABLE p(v %s)", affinity)
 				must(t, c, "INSERT INTO p VALUES %s", probes)
-				for _, on := range []string{"r.key = p.v", "r.key IS p.v COLLATE NOCASE", "r.key = p.v COLLATE RTRIM", "r.key IN (p.v, 40)", "(r.key = p.v OR r.key = p.rowid + 1e6)"} {
+				for _, on := range []string{
+					"r.key = p.v", "r.key IS p.v COLLATE NOCASE", "r.key = p.v COLLATE RTRIM",
+					"r.key IN (p.v, 40)", "(r.key = p.v OR r.key = p.rowid + 1e6)",
+				} {
 					for row := range strings.Count(probes, "(") {
-						const join = "SELECT r.rank, r.rowid FROM p CROSS JOIN %s r WHERE %s AND p.rowid = %d ORDER BY 1;"
+						const join = "SELECT r.rank, r.rowid FROM p " +
+							"CROSS JOIN %s r WHERE %s AND p.rowid = %d ORDER BY 1;"
 						want := must(t, c, join, "copy", on, row+1)
 						got, err := c.run(fmt.Sprintf(join, "fair_rank('t_fair', '[1]')", on, row+1))
-						if err != nil && !strings.Contains(err.Error(), "has no type or collation") || err == nil && got != want {
-							t.Errorf("id %s, %s, with the %s value %s: %q, %v, want %q", table[0], on, affinity, must(t, c, "SELECT quote(v) FROM p WHERE rowid = %d", row+1), got, err, want)
+						if err != nil && !strings.Contains(err.Error(), "has no type or collation") ||
+							err == nil && got != want {
+							t.Errorf("id %s, %s, with the %s value %s: %q, %v, want %q", table[0], on, affinity,
+								must(t, c, "SELECT quote(v) FROM p WHERE rowid = %d", row+1), got, err, want)
 						} else if got != "" {
 							answered++
 						}
@@ -346,7 +390,9 @@ func TestLookUpsMatchAScan(t *testing.T) {
 				}
 				must(t, c, "DROP TABLE p")
 			}
-			if got := must(t, c, "SELECT min(r.rank IS copy.rank) FROM t JOIN copy ON copy.key = t.id LEFT JOIN fair_rank('t_fair', '[1]') r ON r.key = t.id"); got != "1" {
+			got := must(t, c, "SELECT min(r.rank IS copy.rank) FROM t "+
+				"JOIN copy ON copy.key = t.id LEFT JOIN fair_rank('t_fair', '[1]') r ON r.key = t.id")
+			if got != "1" {
 				t.Errorf("id %s: a join on the table's own key gives other ranks", table[0])
 			}
 			for _, name := range []string{"t_fair", "t", "copy"} {
@@ -363,7 +409,8 @@ func TestLookUpsMatchAScan(t *testing.T) {
 func TestLookUpsFollowChangesUnderAnOpenStatement(t *testing.T) {
 	t.Parallel()
 	for _, column := range []string{
-		"(SELECT rank FROM fair_rank('c_fair', '[0.7, 0.3]') WHERE key = 3 + 0 * j.value) = 1", "r.rank = 1", "fair_closest('c_fair', 0.8, 0.2) ->> 0 > 0.6",
+		"(SELECT rank FROM fair_rank('c_fair', '[0.7, 0.3]') WHERE key = 3 + 0 * j.value) = 1",
+		"r.rank = 1", "fair_closest('c_fair', 0.8, 0.2) ->> 0 > 0.6",
 	} {
 		db := link(t, newFile(t))
 		withIndex(t, db)
@@ -371,7 +418,8 @@ func TestLookUpsFollowChangesUnderAnOpenStatement(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		rows, err := tx.Query("SELECT " + column + " FROM json_each('[1,2,3,4,5,6,7,8,9]') j CROSS JOIN fair_rank('c_fair', '[0.7, 0.3]') r WHERE r.key = 3 + 0 * j.value")
+		rows, err := tx.Query("SELECT " + column + " FROM json_each('[1,2,3,4,5,6,7,8,9]') j " +
+			"CROSS JOIN fair_rank('c_fair', '[0.7, 0.3]') r WHERE r.key = 3 + 0 * j.value")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -398,14 +446,21 @@ func TestCoefficientsRankAsTheWeightsDo(t *testing.T) {
 	for _, scale := range []string{"1", "1e-300", "1e300"} {
 		must(t, db, "DROP TABLE IF EXISTS t")
 		must(t, db, `CREATE TABLE t AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 200)
-		  SELECT i %% 2 AS g, (i * i %% 13 + 100 - 3 * (i %% 2)) * %[1]s AS a, (i * 37 %% 11 - 5) * 70 * %[1]s AS "b<'s", 4 * %[1]s AS same FROM n`, scale)
+		  SELECT i %% 2 AS g, (i * i %% 13 + 100 - 3 * (i %% 2)) * %[1]s AS a,
+		  (i * 37 %% 11 - 5) * 70 * %[1]s AS "b<'s", 4 * %[1]s AS same FROM n`, scale)
 		for _, normalize := range []string{"minmax", "zscore", "none", "raw"} {
-			must(t, db, `SELECT fair_index('t', 'a, "b<''s" ASC, same', 'count(g) >= 14 IN TOP 40', 'normalize=%s')`, normalize)
-			for _, query := range []string{"0.93, 0.071, 0.2", "0.93e-200, 0.071e-200, 0", "0.93e200, 0.071e200, 1", "0, 1, 0"} {
-				got := must(t, db, `SELECT group_concat(id) FROM (SELECT t.rowid AS id FROM t_fair(%s), t ORDER BY a * (coefficients ->> 'a') +
+			must(t, db, `SELECT fair_index('t', 'a, "b<''s" ASC, same', 'count(g) >= 14 IN TOP 40', 'normalize=%s')`,
+				normalize)
+			for _, query := range []string{
+				"0.93, 0.071, 0.2", "0.93e-200, 0.071e-200, 0", "0.93e200, 0.071e200, 1", "0, 1, 0",
+			} {
+				got := must(t, db, `SELECT group_concat(id) FROM (SELECT t.rowid AS id
+				  FROM t_fair(%s), t ORDER BY a * (coefficients ->> 'a') +
 				  "b<'s" * (coefficients ->> '$."b<''s"') + same * (coefficients ->> 'same') DESC, t.rowid)`, query)
-				if want := must(t, db, "SELECT group_concat(key) FROM t_fair(%s), fair_rank('t_fair', weights)", query); got != want || want == "" {
-					t.Errorf("values of %s, %s, %s: %s ranks\n%s, want\n%s", scale, normalize, query, must(t, db, "SELECT coefficients FROM t_fair(%s)", query), got, want)
+				want := must(t, db, "SELECT group_concat(key) FROM t_fair(%s), fair_rank('t_fair', weights)", query)
+				if got != want || want == "" {
+					t.Errorf("values of %s, %s, %s: %s ranks\n%s, want\n%s",
+						scale, normalize, query, must(t, db, "SELECT coefficients FROM t_fair(%s)", query), got, want)
 				}
 			}
 		}
@@ -422,7 +477,9 @@ func TestAuditsShowWhenTiesDecide(t *testing.T) {
 		for i, point := range rng.Perm(49)[:40] { // no two rows are the same, so no key orders them
 			must(t, db, "INSERT INTO t VALUES (%d, %d, %d)", point%7, point/7, i%2)
 		}
-		need, scope, order := 5+rng.IntN(5), "IN TOP 14", "SELECT sum(g) FROM (SELECT g FROM t ORDER BY x + y DESC, %d * g LIMIT 14)"
+		need := 5 + rng.IntN(5)
+		scope := "IN TOP 14"
+		order := "SELECT sum(g) FROM (SELECT g FROM t ORDER BY x + y DESC, %d * g LIMIT 14)"
 		if rng.IntN(2) == 0 {
 			scope, order = "WHERE score >= 3.5", "SELECT sum(g) FROM t WHERE 2 * (x + y) > 14 + %d"
 		}
@@ -434,11 +491,14 @@ func TestAuditsShowWhenTiesDecide(t *testing.T) {
 			ties, decided = 1, decided+1
 		}
 		const blames = "coalesce(reason LIKE '%ties at the cut%digits%', 0)"
-		if got := must(t, db, "SELECT fewest, most, %s FROM fair_audit('t_fair', '[1, 1]')", blames); got != fmt.Sprintf("%d|%d|%d", fewest, most, ties) {
+		got := must(t, db, "SELECT fewest, most, %s FROM fair_audit('t_fair', '[1, 1]')", blames)
+		if got != fmt.Sprintf("%d|%d|%d", fewest, most, ties) {
 			t.Errorf("%d needed %s: the audit gives %s, but plain SQL from %d to %d", need, scope, got, fewest, most)
 		}
-		if got := must(t, db, "SELECT %s FROM t_fair(1, 1) WHERE weights NOTNULL", blames); got != "" && got != fmt.Sprint(ties) {
-			t.Errorf("%d needed %s, of %d to %d: %s", need, scope, fewest, most, must(t, db, "SELECT reason FROM t_fair(1, 1)"))
+		got = must(t, db, "SELECT %s FROM t_fair(1, 1) WHERE weights NOTNULL", blames)
+		if got != "" && got != fmt.Sprint(ties) {
+			t.Errorf("%d needed %s, of %d to %d: %s",
+				need, scope, fewest, most, must(t, db, "SELECT reason FROM t_fair(1, 1)"))
 		}
 	}
 	if decided < 10 {

@@ -50,7 +50,9 @@ func (s *bench) timeChance() {
 		if a := s.ask(s, s.db, weights, "1"); a.Weights != nil {
 			weights = a.Weights
 		}
-		longest = max(longest, seconds(func() { must(s, s.db, "SELECT fair_chance('%s_fair', %s)", s.Table, weightsSQL(weights)) }))
+		longest = max(longest, seconds(func() {
+			must(s, s.db, "SELECT fair_chance('%s_fair', %s)", s.Table, weightsSQL(weights))
+		}))
 	}
 	s.ReportMetric(longest/s.ranking, "chance-worst-x")
 }

@@ -57,7 +57,9 @@ func TestRulesFollowFunctionsAndCollations(t *testing.T) {
 	// Each makes the rule count the rows whose g is the one given.
 	function := func(name string) func(*sqlite3.SQLiteConn, string) error {
 		return func(c *sqlite3.SQLiteConn, member string) error {
-			return c.RegisterFunc(name, func(g ...string) string { return map[bool]string{true: "F", false: "M"}[g[0] == member] }, true)
+			return c.RegisterFunc(name, func(g ...string) string {
+				return map[bool]string{true: "F", false: "M"}[g[0] == member]
+			}, true)
 		}
 	}
 	collation := func(c *sqlite3.SQLiteConn, member string) error {
@@ -131,7 +133,10 @@ func TestTheAuthorizerIsObeyed(t *testing.T) {
 		{deny, sqlite3.SQLITE_READ, "c_fair_cells.data", "SELECT fair_refresh('c_fair')", "...prohibited..."},
 		{deny, sqlite3.SQLITE_FUNCTION, ".max", box, "...not authorized to use function: max..."},
 		{ignore, sqlite3.SQLITE_READ, "c.g", askStatus, "...c.g can only read as NULL: if the authorizer..."},
-		{ignore, sqlite3.SQLITE_READ, "c.y", "SELECT score FROM fair_rank('c_fair', '[0, 1]')", "...c.y can only read as NULL..."},
+		{
+			ignore, sqlite3.SQLITE_READ, "c.y", "SELECT score FROM fair_rank('c_fair', '[0, 1]')",
+			"...c.y can only read as NULL...",
+		},
 		{ignore, sqlite3.SQLITE_READ, "c_fair_config.value", askStatus, "...authorizer..."},
 		{ignore, sqlite3.SQLITE_READ, "sqlite_master.type", "SELECT fair_check('c_fair', 1, 1)", "...authorizer..."},
 		{ignore, sqlite3.SQLITE_READ, "fair_window.key", box, "...authorizer hides fair_window..."},
@@ -145,7 +150,8 @@ func TestTheAuthorizerIsObeyed(t *testing.T) {
 	} {
 		db := link(t, newFile(t))
 		withIndex(t, db)
-		must(t, db, "CREATE VIRTUAL TABLE box USING fair_index(c, (x, y), passes(SELECT max(g = 'F') FROM ranking) IN TOP 2)")
+		must(t, db, "CREATE VIRTUAL TABLE box USING fair_index(c, (x, y), passes(SELECT max(g = 'F') "+
+			"FROM ranking) IN TOP 2)")
 		must(t, db, askStatus+" UNION "+box)
 		configure(t, db, func(conn *sqlite3.SQLiteConn) error {
 			conn.RegisterAuthorizer(func(action int, first, second, _ string) int {
@@ -173,7 +179,9 @@ func TestAnAuthorizerMayChangeItsMind(t *testing.T) {
 		return nil
 	})
 	withIndex(t, db)
-	for forbidden, want := range map[int]string{sqlite3.SQLITE_DENY: "...prohibited...", sqlite3.SQLITE_IGNORE: "...authorizer..."} {
+	for forbidden, want := range map[int]string{
+		sqlite3.SQLITE_DENY: "...prohibited...", sqlite3.SQLITE_IGNORE: "...authorizer...",
+	} {
 		for _, statement := range []string{askStatus, "SELECT fair_check(1, 1)"} {
 			answer = sqlite3.SQLITE_OK
 			expectAnswer(t, db, "adjusted|0.500|0")
@@ -194,7 +202,8 @@ func TestStatementsFollowDeserialize(t *testing.T) {
 		configure(t, from, func(c *sqlite3.SQLiteConn) (err error) { image, err = c.Serialize("main"); return err })
 		configure(t, to, func(c *sqlite3.SQLiteConn) error { return c.Deserialize(image, "main") })
 		if asks == nil {
-			asks = append(asks, reused(t, to, "SELECT status = 'unchanged' FROM c_fair(0.7, 0.3)"), reused(t, to, "SELECT fair_check(0.7, 0.3)"))
+			asks = append(asks, reused(t, to, "SELECT status = 'unchanged' FROM c_fair(0.7, 0.3)"),
+				reused(t, to, "SELECT fair_check(0.7, 0.3)"))
 		}
 		for _, ask := range asks {
 			expect(t, fmt.Sprint("image ", i), ask(), want)
@@ -209,7 +218,9 @@ func TestUncommittedRowsOfASharedCache(t *testing.T) {
 	withIndex(t, writer)
 	must(t, reader, "PRAGMA read_uncommitted = ON")
 	ask := reused(t, reader, "SELECT stale FROM c_fair(0.8, 0.2)")
-	for _, step := range [][2]string{{"SAVEPOINT s", "0"}, {"$CHANGE", "1"}, {"ROLLBACK TO s", "0"}, {"$CHANGE", "1"}, {"ROLLBACK", "0"}} {
+	for _, step := range [][2]string{
+		{"SAVEPOINT s", "0"}, {"$CHANGE", "1"}, {"ROLLBACK TO s", "0"}, {"$CHANGE", "1"}, {"ROLLBACK", "0"},
+	} {
 		must(t, writer, shorthand.Replace(step[0]))
 		expect(t, "after "+step[0], ask(), step[1])
 	}
@@ -217,7 +228,9 @@ func TestUncommittedRowsOfASharedCache(t *testing.T) {
 
 func TestAnOpenSelectFollowsARollback(t *testing.T) {
 	t.Parallel()
-	for _, query := range []string{"SELECT fair_check(0.7, 0.3) FROM c", "SELECT status = 'unchanged' FROM c, c_fair(0.7, 0.3 + 0 * id)"} {
+	for _, query := range []string{
+		"SELECT fair_check(0.7, 0.3) FROM c", "SELECT status = 'unchanged' FROM c, c_fair(0.7, 0.3 + 0 * id)",
+	} {
 		for _, rollback := range []string{"ROLLBACK TO s", "ROLLBACK"} {
 			for before := 1; before < 5; before++ {
 				db := link(t, newFile(t))
@@ -226,7 +239,8 @@ func TestAnOpenSelectFollowsARollback(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				expect(t, query+"; "+rollback, verdictsAround(t, conn, query, rollback, before), strings.Repeat("1", before)+strings.Repeat("0", 5-before))
+				expect(t, query+"; "+rollback, verdictsAround(t, conn, query, rollback, before),
+					strings.Repeat("1", before)+strings.Repeat("0", 5-before))
 				_ = conn.Close()
 			}
 		}
@@ -285,7 +299,9 @@ func TestWhereFollowsTheConnection(t *testing.T) {
 
 	must(t, db, "UPDATE c SET note = 1")
 	must(t, db, build, "note = 1")
-	for answer, want := range map[int]string{sqlite3.SQLITE_DENY: "...c.note is prohibited...", sqlite3.SQLITE_IGNORE: "...c.note can only read as NULL..."} {
+	for answer, want := range map[int]string{
+		sqlite3.SQLITE_DENY: "...c.note is prohibited...", sqlite3.SQLITE_IGNORE: "...c.note can only read as NULL...",
+	} {
 		configure(t, db, func(c *sqlite3.SQLiteConn) error {
 			c.RegisterAuthorizer(func(action int, _, column, _ string) int {
 				if action == sqlite3.SQLITE_READ && column == "note" {

@@ -43,7 +43,8 @@ func TestKilledBuildsLeaveAWholeIndex(t *testing.T) {
 				t.Fatalf("%s of the index's tables are left, and the file is %s", tables, verdict)
 			}
 			if seen[tables]++; tables == "4" {
-				if a := w.ask(t, db, w.Queries[0].Weights, "NOT stale"); !w.satisfies(t, db, w.scoreFormat(t, db), a.Weights) {
+				a := w.ask(t, db, w.Queries[0].Weights, "NOT stale")
+				if !w.satisfies(t, db, w.scoreFormat(t, db), a.Weights) {
 					t.Fatalf("plain SQL refutes %+v", a)
 				}
 			}
@@ -92,11 +93,14 @@ func TestDamageNeverGivesAWrongAnswer(t *testing.T) {
 		table, column := []string{"cells", "functions", "config"}[rng.IntN(3)], "data"
 		condition := "1"
 		if table == "config" {
-			column, condition = "value", fmt.Sprintf("key = (SELECT key FROM t_fair_config LIMIT 1 OFFSET %d)", rng.IntN(12))
+			column = "value"
+			condition = fmt.Sprintf("key = (SELECT key FROM t_fair_config LIMIT 1 OFFSET %d)", rng.IntN(12))
 		}
 		damage := []string{"substr(%[1]s, 2) || 'x'", "%[1]s || 'x'", "-1", "x'ff'"}[rng.IntN(4)]
-		must(t, db, "UPDATE t_fair_%s SET %s = %s WHERE %s", table, column, strings.ReplaceAll(damage, "%[1]s", column), condition)
-		if output, err := link(t, path).run("SELECT fair_closest(3, 1, 1)"); err == nil || !strings.Contains(err.Error(), "rebuild") {
+		must(t, db, "UPDATE t_fair_%s SET %s = %s WHERE %s",
+			table, column, strings.ReplaceAll(damage, "%[1]s", column), condition)
+		output, err := link(t, path).run("SELECT fair_closest(3, 1, 1)")
+		if err == nil || !strings.Contains(err.Error(), "rebuild") {
 			t.Fatalf("%s set to %s where %s gives %s, %v", table, damage, condition, output, err)
 		}
 	}
@@ -109,13 +113,16 @@ func TestAForgedRuleCannotWriteAFile(t *testing.T) {
 	target := filepath.Join(filepath.Dir(path), "written")
 	db, c := link(t, path), shell(t, path)
 	withIndex(t, db)
-	for _, oracle := range []string{"count(writefile(%s, g)) >= 1 IN TOP 2", "passes(SELECT `writefile`(%s, 1)) IN TOP 2"} {
+	for _, oracle := range []string{
+		"count(writefile(%s, g)) >= 1 IN TOP 2", "passes(SELECT `writefile`(%s, 1)) IN TOP 2",
+	} {
 		oracle = fmt.Sprintf(oracle, quote(target))
 		var spec []byte
 		for _, part := range []string{"c", "(x, y)", oracle, ""} {
 			spec = fmt.Appendf(spec, "%d:%s", len(part), part)
 		}
-		must(t, db, "REPLACE INTO c_fair_config VALUES ('oracle', %s), ('spec_checksum', '%x')", quote(oracle), sha256.Sum256(spec))
+		must(t, db, "REPLACE INTO c_fair_config VALUES ('oracle', %s), ('spec_checksum', '%x')",
+			quote(oracle), sha256.Sum256(spec))
 		for _, statement := range []string{"SELECT fair_closest(1, 1);", "SELECT fair_refresh('c_fair');"} {
 			if _, err := c.run(statement); err == nil || !strings.Contains(err.Error(), "unsafe use of writefile") {
 				t.Errorf("%s with %s: %v", statement, oracle, err)
@@ -139,7 +146,8 @@ func TestDumpAndRestore(t *testing.T) {
 	if output, failure := restore.CombinedOutput(); err != nil || failure != nil {
 		t.Fatalf("%v, %v: %s", err, failure, output)
 	}
-	expectAnswer(t, link(t, to), "adjusted|0.467|0") // row 4 passes row 1 when x + 8y > 10x, and row 2 when x + 8y > 9x + y
+	// Row 4 passes row 1 when x + 8y > 10x, and row 2 when x + 8y > 9x + y.
+	expectAnswer(t, link(t, to), "adjusted|0.467|0")
 }
 
 // The destination has the index open while the backup replaces its content.
@@ -169,7 +177,8 @@ func TestProgressBar(t *testing.T) {
 	t.Parallel()
 	c := loaded(t, newFile(t))
 	withIndex(t, c)
-	if got := must(t, c, shorthand.Replace("SELECT fair_index('c', 'x, y', $RULE, 'progress=on')")); !matches(`...indexing "c" [###...] 100%, 0s left...c_fair`, got, nil) {
+	got := must(t, c, shorthand.Replace("SELECT fair_index('c', 'x, y', $RULE, 'progress=on')"))
+	if !matches(`...indexing "c" [###...] 100%, 0s left...c_fair`, got, nil) {
 		t.Errorf("the build printed %q", got)
 	}
 }

@@ -28,7 +28,9 @@ func BenchmarkGrowth(b *testing.B) {
 		g.series = map[string][]float64{}
 		for _, size := range g.sizes {
 			b.Run(fmt.Sprint(size, g.axis), func(b *testing.B) {
-				w := [...]workload{generatedTop(size, 8, size/20), generatedTop(5000, min(size, 16), 250), generatedTop(5000, 8, size)}[i]
+				w := [...]workload{
+					generatedTop(size, 8, size/20), generatedTop(5000, min(size, 16), 250), generatedTop(5000, 8, size),
+				}[i]
 				for name, value := range measureGrowth(newBench(b, w)) {
 					g.series[name] = append(g.series[name], value)
 					b.ReportMetric(value, strings.ReplaceAll(name, " ", "-"))
@@ -71,15 +73,19 @@ func drawGrowth(sweeps []growth) string {
 	const width, height, left, top = 230.0, 170.0, 64.0, 44.0
 	var svg strings.Builder
 	put := func(format string, arguments ...any) { fmt.Fprintf(&svg, format+"\n", arguments...) }
-	put(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 880 520" font-family="sans-serif" font-size="12"><rect width="880" height="520" fill="#fff"/>`)
+	put(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 880 520" ` +
+		`font-family="sans-serif" font-size="12"><rect width="880" height="520" fill="#fff"/>`)
 	for row, panel := range []struct {
 		unit        string
 		least, most int // powers of ten
 		names       []string
-	}{{"Seconds", -4, 2, []string{"build", "query", "plain ranking"}}, {"Radians", -4, 0, []string{"unproved gap", "past effort 3"}}} {
+	}{{
+		"Seconds", -4, 2, []string{"build", "query", "plain ranking"},
+	}, {"Radians", -4, 0, []string{"unproved gap", "past effort 3"}}} {
 		y0, colours := top+float64(row)*(height+88), []string{"#0b6e99", "#c2410c", "#666"}
 		y := func(value float64) float64 {
-			return y0 + height*min(1, (float64(panel.most)-math.Log10(max(value, 1e-9)))/float64(panel.most-panel.least))
+			return y0 + height*min(1,
+				(float64(panel.most)-math.Log10(max(value, 1e-9)))/float64(panel.most-panel.least))
 		}
 		put(`<text x="8" y="%g" font-weight="bold">%s</text>`, y0-20, panel.unit)
 		for n, name := range panel.names {
@@ -104,7 +110,8 @@ func drawGrowth(sweeps []growth) string {
 					points = append(points, fmt.Sprintf("%.1f,%.1f", x(g.sizes[i]), y(value)))
 					put(`<circle cx="%.1f" cy="%.1f" r="2.5" fill="%s"/>`, x(g.sizes[i]), y(value), colours[n])
 				}
-				put(`<polyline points="%s" fill="none" stroke="%s" stroke-width="1.5"/>`, strings.Join(points, " "), colours[n])
+				put(`<polyline points="%s" fill="none" stroke="%s" stroke-width="1.5"/>`,
+					strings.Join(points, " "), colours[n])
 			}
 		}
 	}

@@ -8,8 +8,10 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-var expressionForms = strings.Split("_ AND _;_ OR _;NOT _;(_);-_;~_;_ + _;_ * _;_ || _;_ = _;_ < _;_ IS _;_ IS NOT _;_ = TRUE;_ IS TRUE;_ IS NOT FALSE;"+
-	"_ ISNULL;_ NOT NULL;_ BETWEEN _ AND _;_ NOT BETWEEN _ AND _;_ IN (_, _);_ NOT LIKE _;_ COLLATE NOCASE;CAST(_ AS REAL);CAST(_ AS TEXT);"+
+var expressionForms = strings.Split("_ AND _;_ OR _;NOT _;(_);-_;~_;_ + _;_ * _;_ || _;"+
+	"_ = _;_ < _;_ IS _;_ IS NOT _;_ = TRUE;_ IS TRUE;_ IS NOT FALSE;"+
+	"_ ISNULL;_ NOT NULL;_ BETWEEN _ AND _;_ NOT BETWEEN _ AND _;_ IN (_, _);_ NOT LIKE _;"+
+	"_ COLLATE NOCASE;CAST(_ AS REAL);CAST(_ AS TEXT);"+
 	"CASE WHEN _ THEN _ END;CASE _ WHEN _ THEN _ ELSE _ END;iif(_, _, _);abs(_);upper(_);max(_, _);date(_)", ";")
 
 func randomExpression(rng *rand.Rand, depth int) string {
@@ -28,7 +30,8 @@ func TestGuardsChangeNoValue(t *testing.T) {
 	t.Parallel()
 	db, rng, compared := link(t, ":memory:"), rand.New(rand.NewPCG(3, 4)), 0
 	must(t, db, "CREATE TABLE t(a TEXT COLLATE NOCASE, b, c INTEGER)")
-	must(t, db, "WITH v(x) AS (VALUES (0), (1), ('1'), (2.5), (NULL), ('yes'), ('NO'), ('')) INSERT INTO t SELECT * FROM v, v AS w, (VALUES (0), (3))")
+	must(t, db, "WITH v(x) AS (VALUES (0), (1), ('1'), (2.5), (NULL), ('yes'), ('NO'), ('')) "+
+		"INSERT INTO t SELECT * FROM v, v AS w, (VALUES (0), (3))")
 	for range 5000 {
 		rules, err := sql.ParseOracle("count(" + randomExpression(rng, 3) + ") >= 1 IN TOP 1")
 		if err != nil {

@@ -30,14 +30,16 @@ func TestPlots(t *testing.T) {
 				}
 			}
 			proves := func(picture *element) bool {
-				return picture.all(".satisfactory") != nil || picture.all(".violating") != nil || strings.Contains(picture.says("#legend text"), "(proved)")
+				return picture.all(".satisfactory") != nil || picture.all(".violating") != nil ||
+					strings.Contains(picture.says("#legend text"), "(proved)")
 			}
 			if proves(picture) != (columns <= 3) {
 				t.Errorf("the legend has %s", picture.texts("#legend text"))
 			}
 			// A sample proves nothing, and the picture must not look as if it did.
 			must(t, db, w.buildSQL("cells=100, sample=50"))
-			if picture = readPlot(t, db, "'t_fair'"); proves(picture) || columns <= 3 && (picture.all(".mixed") == nil || picture.all(".query") != nil) {
+			picture = readPlot(t, db, "'t_fair'")
+			if proves(picture) || columns <= 3 && (picture.all(".mixed") == nil || picture.all(".query") != nil) {
 				t.Errorf("the picture of a sample has %s", picture.texts("#legend text"))
 			}
 		})
@@ -70,7 +72,8 @@ func TestPlotsOfManyColumnsAreTrue(t *testing.T) {
 			}
 			isQuery := slices.ContainsFunc(picture.all(".query"), func(mark *element) bool {
 				x, y := mark.number("cx")-cell.number("x"), mark.number("cy")-cell.number("y")
-				return x >= mark.number("r") && x+mark.number("r") <= cell.number("width") && y > 0 && y < cell.number("height")
+				return x >= mark.number("r") && x+mark.number("r") <= cell.number("width") && y > 0 &&
+					y < cell.number("height")
 			})
 			if perRow := len(cells) / len(from); isQuery {
 				weights, marked = from, marked+1
@@ -81,7 +84,8 @@ func TestPlotsOfManyColumnsAreTrue(t *testing.T) {
 				}
 				weights[own] = share
 			}
-			if want := map[bool]string{true: "cell passed", false: "cell failed"}[w.satisfies(t, db, format, weights)]; cell.attributes["class"] != want {
+			want := map[bool]string{true: "cell passed", false: "cell failed"}[w.satisfies(t, db, format, weights)]
+			if cell.attributes["class"] != want {
 				t.Errorf("for %v, cell %d is %q, want %q", q.Weights, i, cell.attributes["class"], want)
 			}
 		}
@@ -101,7 +105,8 @@ func TestPlotsExplainAQueryThatFailsOnSatisfactoryGround(t *testing.T) {
 	must(t, db, "CREATE TABLE t AS SELECT column1 AS x, column2 AS y FROM (VALUES (2, 0), (0, 2), (1, 1))")
 	must(t, db, "SELECT fair_index('t', 'x, y', 'count(x = 1) <= 0 IN TOP 1')")
 	for weights, want := range map[string]bool{"'[1, 1]'": true, "'[1, 2]'": false} {
-		if text := readPlot(t, db, weights).says("text"); strings.Contains(text, "fails on satisfactory ground") != want {
+		text := readPlot(t, db, weights).says("text")
+		if strings.Contains(text, "fails on satisfactory ground") != want {
 			t.Errorf("the picture of %s says %s", weights, text)
 		}
 	}
@@ -123,7 +128,9 @@ func TestPlotsShowWhatLimitsExclude(t *testing.T) {
 			must(t, db, w.buildSQL("cells=500"))
 			picture := readPlot(t, db, weightsSQL(w.Queries[0].Weights))
 			covers := len(picture.all(".excluded")) > 1 // the legend has a swatch of its own
-			if text := picture.says("text"); covers != (want != "") || covers != strings.Contains(text, "outside the limits") || columns <= 3 && !strings.Contains(text, want) {
+			text := picture.says("text")
+			if covers != (want != "") || covers != strings.Contains(text, "outside the limits") ||
+				columns <= 3 && !strings.Contains(text, want) {
 				t.Errorf("the picture of %s in %d columns says %s, want %q", oracle, columns, text, want)
 			}
 		}

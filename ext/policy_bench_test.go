@@ -68,7 +68,8 @@ func BenchmarkPassMark(b *testing.B) {
 			equal[j] = 1 / float64(len(equal))
 		}
 		build, query := s.costs(fmt.Sprint("share(g = 0) >= 30% IN TOP ", k))
-		mark, err := strconv.ParseFloat(must(s, s.db, "SELECT score FROM fair_rank('t_fair', %s) WHERE rank = %d", weightsSQL(equal), k), 64)
+		mark, err := strconv.ParseFloat(must(s, s.db,
+			"SELECT score FROM fair_rank('t_fair', %s) WHERE rank = %d", weightsSQL(equal), k), 64)
 		if err != nil {
 			s.Fatal(err)
 		}

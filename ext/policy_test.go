@@ -17,8 +17,10 @@ type policyRule struct{ oracle, plain string }
 // The plain SQL reads the table r, which is t with each row's score, its place in the whole
 // table and in its list l, and that list's size and share of g = 0.
 const rankedSQL = `WITH s AS (SELECT rowid AS id, *, %s AS score FROM t), r AS (SELECT *,
-  row_number() OVER (ORDER BY score DESC, id) AS overall, row_number() OVER (PARTITION BY l ORDER BY score DESC, id) AS place,
-  count(*) OVER (PARTITION BY l) AS size, sum(g = 0) OVER (PARTITION BY l) AS members, score >= 0.25 - 1e-13 AS passed FROM s) `
+  row_number() OVER (ORDER BY score DESC, id) AS overall, row_number() OVER (PARTITION BY l
+  ORDER BY score DESC, id) AS place,
+  count(*) OVER (PARTITION BY l) AS size, sum(g = 0) OVER (PARTITION BY l) AS members,
+  score >= 0.25 - 1e-13 AS passed FROM s) `
 
 func inEveryList(condition string) string {
 	return "(SELECT min(ok) FROM (SELECT " + condition + " AS ok FROM r GROUP BY l))"
@@ -32,7 +34,10 @@ func ratioSQL(selected, list string) string {
 var policyRules = []policyRule{
 	{"share(g = 0) >= 40% IN TOP 10", "(SELECT sum(g = 0) >= 4 FROM r WHERE overall <= 10)"},
 	{"count(g = 1) BETWEEN 1 AND 2 IN TOP 4 PER l", inEveryList("sum(g = 1 AND place <= 4) BETWEEN 1 AND 2")},
-	{"share(g = 0) >= population - 10% IN TOP 50% PER l", inEveryList("10 * size * sum(g = 0 AND place <= (size + 1) / 2) >= (10 * members - size) * ((size + 1) / 2)")},
+	{
+		"share(g = 0) >= population - 10% IN TOP 50% PER l",
+		inEveryList("10 * size * sum(g = 0 AND place <= (size + 1) / 2) >= (10 * members - size) * ((size + 1) / 2)"),
+	},
 	{"share(g = 2) >= 34% IN EVERY PREFIX OF TOP 3 PER l", inEveryList("sum(g = 2 AND place <= 3) >= 1")},
 	{"passes(SELECT max(g = 0) FROM ranking) IN TOP 2 PER l", inEveryList("max(g = 0 AND place <= 2)")},
 	{"impact_ratio(EACH g) >= 0.5 IN TOP 60% PER l", ratioSQL("place <= (6 * size + 9) / 10", "l")},
@@ -109,7 +114,8 @@ func (p policy) holds(t *testing.T, weights []float64, own policyLimit) bool {
 	for j, x := range w {
 		terms = append(terms, fmt.Sprintf("%.15g * x%d", x, j))
 	}
-	return min(p.limit.margin(w), own.margin(w)) >= -2e-12 && must(t, p.db, rankedSQL+"SELECT %s", strings.Join(terms, " + "), p.plain) == "1"
+	return min(p.limit.margin(w), own.margin(w)) >= -2e-12 &&
+		must(t, p.db, rankedSQL+"SELECT %s", strings.Join(terms, " + "), p.plain) == "1"
 }
 
 func TestPoliciesPassPlainSQL(t *testing.T) {
@@ -123,17 +129,23 @@ func TestPoliciesPassPlainSQL(t *testing.T) {
 		}
 		var good [][]float64
 		for range 25 {
-			w := sumToOne([]float64{rng.Float64(), rng.Float64(), rng.Float64(), rng.Float64()}[:len(p.Queries[0].Weights)])
+			w := sumToOne([]float64{
+				rng.Float64(), rng.Float64(), rng.Float64(), rng.Float64(),
+			}[:len(p.Queries[0].Weights)])
 			holds, want := p.holds(t, w, policyLimits[0]), "0|0|1"
 			if holds {
 				good, want = append(good, w), "1|1|1"
 			}
-			if got := must(t, db, "SELECT fair_check(%s), min(ok), min(ok = (reason IS NULL)) FROM fair_audit('t_fair', %[1]s)", weightsSQL(w)); got != want {
-				t.Fatalf("%s: the check and audit of %v give %s, want %s on\n%s", p.Oracle, w, got, want, must(t, db, "SELECT rowid, * FROM t"))
+			got := must(t, db, "SELECT fair_check(%s), min(ok), min(ok = (reason IS NULL)) "+
+				"FROM fair_audit('t_fair', %[1]s)", weightsSQL(w))
+			if got != want {
+				t.Fatalf("%s: the check and audit of %v give %s, want %s on\n%s",
+					p.Oracle, w, got, want, must(t, db, "SELECT rowid, * FROM t"))
 			}
 		}
 		for i, q := range p.Queries[:5] {
-			own, condition := policyLimits[0], []string{"effort = 1", "effort = 0", "digits = 2", "", "max_change = 0.15"}[i]
+			own := policyLimits[0]
+			condition := []string{"effort = 1", "effort = 0", "digits = 2", "", "max_change = 0.15"}[i]
 			switch from := sumToOne(q.Weights); i {
 			case 3:
 				own = policyLimits[rng.IntN(len(policyLimits))]
@@ -150,11 +162,15 @@ func TestPoliciesPassPlainSQL(t *testing.T) {
 			a := p.ask(t, db, q.Weights, condition+" AND (reason IS NULL) = (status = 'unchanged')")
 			statuses[a.Status]++
 			beats := func(w []float64) bool { return own.margin(w) > 0 && angleBetween(w, q.Weights) < a.Lower-1e-7 }
-			if a.Weights != nil && !p.holds(t, a.Weights, own) || i != 2 && (slices.ContainsFunc(good, beats) || (a.Status == "unchanged") != p.holds(t, q.Weights, own)) {
-				t.Fatalf("%s: %v with %s: plain SQL refutes %+v on\n%s", p.Oracle, q.Weights, condition, a, must(t, db, "SELECT rowid, * FROM t"))
+			if a.Weights != nil && !p.holds(t, a.Weights, own) || i != 2 &&
+				(slices.ContainsFunc(good, beats) || (a.Status == "unchanged") != p.holds(t, q.Weights, own)) {
+				t.Fatalf("%s: %v with %s: plain SQL refutes %+v on\n%s",
+					p.Oracle, q.Weights, condition, a, must(t, db, "SELECT rowid, * FROM t"))
 			}
-			if len(q.Weights) <= 3 && i != 1 && i != 2 && !strings.Contains(p.Oracle, "passes") && (a.Status == "unknown" || a.Angle-a.Lower > exact) {
-				t.Errorf("%s: %v with %s: %+v is not proved nearest on\n%s", p.Oracle, q.Weights, condition, a, must(t, db, "SELECT rowid, * FROM t"))
+			if len(q.Weights) <= 3 && i != 1 && i != 2 && !strings.Contains(p.Oracle, "passes") &&
+				(a.Status == "unknown" || a.Angle-a.Lower > exact) {
+				t.Errorf("%s: %v with %s: %+v is not proved nearest on\n%s",
+					p.Oracle, q.Weights, condition, a, must(t, db, "SELECT rowid, * FROM t"))
 			}
 		}
 	}
@@ -188,19 +204,24 @@ func TestAPromotionExam(t *testing.T) {
 	t.Parallel()
 	db := link(t, newFile(t))
 	importShared(t, db, "ricci")
-	const build = "SELECT fair_index('ricci', 'Written, Oral', 'impact_ratio(EACH Race = ''W'') >= %g WHERE score >= 70', 'normalize=raw')"
+	const build = "SELECT fair_index('ricci', 'Written, Oral', " +
+		"'impact_ratio(EACH Race = ''W'') >= %g WHERE score >= 70', 'normalize=raw')"
 	must(t, db, build, 0.6)
-	if got := must(t, db, "SELECT grp, count, round(118 * population), k, ok FROM fair_audit('ricci_fair', '[0.6, 0.4]')"); got != "0|15|50.0|56|0\n1|41|68.0|56|1" {
+	got := must(t, db, "SELECT grp, count, round(118 * population), k, ok FROM fair_audit('ricci_fair', '[0.6, 0.4]')")
+	if got != "0|15|50.0|56|0\n1|41|68.0|56|1" {
 		t.Errorf("the audit of the published formula is\n%s", got)
 	}
 	for _, condition := range []string{"1", "digits = 2"} {
-		score := must(t, db, "SELECT score_sql FROM ricci_fair(0.6, 0.4) WHERE status = 'adjusted' AND angle - lower_bound <= 1e-6 AND %s", condition)
-		if must(t, db, "SELECT min(rate) >= 0.6 * max(rate) FROM (SELECT avg(%s >= 70 - 1e-10) AS rate FROM ricci GROUP BY Race = 'W')", score) != "1" {
+		score := must(t, db, "SELECT score_sql FROM ricci_fair(0.6, 0.4) "+
+			"WHERE status = 'adjusted' AND angle - lower_bound <= 1e-6 AND %s", condition)
+		if must(t, db, "SELECT min(rate) >= 0.6 * max(rate) "+
+			"FROM (SELECT avg(%s >= 70 - 1e-10) AS rate FROM ricci GROUP BY Race = 'W')", score) != "1" {
 			t.Errorf("%s fails in plain SQL", score)
 		}
 	}
 	must(t, db, build, 0.8)
-	if got := must(t, db, "SELECT status, reason FROM ricci_fair(0.6, 0.4)"); !strings.HasPrefix(got, "unsatisfiable|impact_ratio(") {
+	got = must(t, db, "SELECT status, reason FROM ricci_fair(0.6, 0.4)")
+	if !strings.HasPrefix(got, "unsatisfiable|impact_ratio(") {
 		t.Errorf("four fifths gives %s", got)
 	}
 }
@@ -209,18 +230,26 @@ func TestSixYearsOfARanking(t *testing.T) {
 	t.Parallel()
 	db := link(t, newFile(t))
 	importShared(t, db, "times")
-	const columns, american, published = "teaching, international, research, citations, income", "country = 'United States of America'", "[0.3, 0.075, 0.3, 0.3, 0.025]"
+	const columns, american, published = "teaching, international, research, citations, " +
+		"income", "country = 'United States of America'", "[0.3, 0.075, 0.3, 0.3, 0.025]"
 	must(t, db, "DELETE FROM times WHERE '-' IN (%s)", columns)
-	must(t, db, "CREATE VIRTUAL TABLE six USING fair_index(times, (%s), count(%s) <= 30 IN TOP 100 PER year AND weight(EACH) >= 2.5%%, normalize=raw)", columns, american)
-	for weights, want := range map[string]string{published: "24,41,41,40,39,38|0", "[0.2, 0.25, 0.25, 0.2, 0.1]": "23,28,29,28,30,28|1"} {
-		if got := must(t, db, "SELECT group_concat(list), group_concat(count), min(ok) FROM fair_audit('six', '%s')", weights); got != "2011,2012,2013,2014,2015,2016|"+want {
+	must(t, db, "CREATE VIRTUAL TABLE six USING fair_index(times, (%s), "+
+		"count(%s) <= 30 IN TOP 100 PER year AND weight(EACH) >= 2.5%%, normalize=raw)", columns, american)
+	for weights, want := range map[string]string{
+		published: "24,41,41,40,39,38|0", "[0.2, 0.25, 0.25, 0.2, 0.1]": "23,28,29,28,30,28|1",
+	} {
+		got := must(t, db,
+			"SELECT group_concat(list), group_concat(count), min(ok) FROM fair_audit('six', '%s')", weights)
+		if got != "2011,2012,2013,2014,2015,2016|"+want {
 			t.Errorf("%s gives %s, want %s", weights, got, want)
 		}
 	}
 	for _, condition := range []string{"1", "digits = 2", "limits = 'weight(citations) >= 20%'"} {
-		score := must(t, db, "SELECT score_sql FROM six('%s') WHERE status = 'adjusted' AND reason LIKE '%%list 2012: 41 of the top 100%%30%%' "+
+		score := must(t, db, "SELECT score_sql FROM six('%s') "+
+			"WHERE status = 'adjusted' AND reason LIKE '%%list 2012: 41 of the top 100%%30%%' "+
 			"AND (SELECT min(value) FROM json_each(weights)) >= 0.025 - 1e-12 AND %s", published, condition)
-		if score == "" || must(t, db, "SELECT max(n) <= 30 FROM (SELECT sum(%s) AS n FROM (SELECT *, row_number() OVER (PARTITION BY year ORDER BY %s DESC, rowid) AS place FROM times) "+
+		if score == "" || must(t, db, "SELECT max(n) <= 30 FROM (SELECT sum(%s) AS n "+
+			"FROM (SELECT *, row_number() OVER (PARTITION BY year ORDER BY %s DESC, rowid) AS place FROM times) "+
 			"WHERE place <= 100 GROUP BY year)", american, score) != "1" {
 			t.Errorf("with %s, %q fails in plain SQL", condition, score)
 		}

@@ -11,8 +11,11 @@ import (
 // table c with its index, and a table t whose searches need not end.
 func TestTheHostProcessIsUnharmed(t *testing.T) {
 	t.Parallel()
-	const python, script = "/usr/bin/python3", "testdata/process.py" // other Pythons are often built without extension loading
-	if err := exec.Command(python, "-c", "import os, sqlite3; sqlite3.Connection.load_extension; os.listdir('/proc/self/task')").Run(); err != nil {
+	// Other Pythons are often built without extension loading.
+	const python, script = "/usr/bin/python3", "testdata/process.py"
+	err := exec.Command(python, "-c",
+		"import os, sqlite3; sqlite3.Connection.load_extension; os.listdir('/proc/self/task')").Run()
+	if err != nil {
 		t.Skip("no Python on Linux that loads extensions:", err)
 	}
 	path, w := newFile(t), generated(2000, 8)
@@ -26,7 +29,8 @@ func TestTheHostProcessIsUnharmed(t *testing.T) {
 	}
 	for _, match := range regexp.MustCompile(`(?m)^def (test_\w+)`).FindAllStringSubmatch(readFile(t, script), -1) {
 		t.Run(match[1], func(t *testing.T) {
-			if output, err := exec.Command(python, "-B", script, match[1], copyOf(t, path), extension).CombinedOutput(); err != nil {
+			output, err := exec.Command(python, "-B", script, match[1], copyOf(t, path), extension).CombinedOutput()
+			if err != nil {
 				t.Errorf("%v: %s", err, output)
 			}
 		})

@@ -185,7 +185,8 @@ func (p population) delivered(t testing.TB, cohorts, trials int, confidences ...
 				t.Errorf("%v at a confidence of %g fails on its own cohort", a.Weights, confidence)
 			}
 			if i > 0 && a.Angle < answers[i-1].LowerBound {
-				t.Errorf("a confidence of %g is nearer, at %g, than a lower one can be, at %g", confidence, a.Angle, answers[i-1].LowerBound)
+				t.Errorf("a confidence of %g is nearer, at %g, than a lower one can be, at %g",
+					confidence, a.Angle, answers[i-1].LowerBound)
 			}
 		}
 		for range trials {
@@ -220,25 +221,44 @@ func populations() []population {
 		}}
 	}
 	ratio := func(groups int) rule {
-		return rule{"impact_ratio(EACH g) >= 0.7 IN TOP 30%", func(l []candidate) bool { return impactRatio(l, topPercent(l, 30), groups) >= 0.7-1e-12 }}
+		return rule{"impact_ratio(EACH g) >= 0.7 IN TOP 30%", func(l []candidate) bool {
+			return impactRatio(l, topPercent(l, 30), groups) >= 0.7-1e-12
+		}}
 	}
 	each := rule{"share(EACH g) >= population - 5% IN TOP 20%", func(l []candidate) bool {
-		return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool { return shareOf(topPercent(l, 20), g) < shareOf(l, g)-0.05-1e-12 })
+		return !slices.ContainsFunc([]int{0, 1, 2}, func(g int) bool {
+			return shareOf(topPercent(l, 20), g) < shareOf(l, g)-0.05-1e-12
+		})
 	}}
 	capped := rule{"share(EACH g) <= population + 4% IN TOP 20%", func(l []candidate) bool {
-		return !slices.ContainsFunc([]int{0, 1}, func(g int) bool { return shareOf(topPercent(l, 20), g) > shareOf(l, g)+0.04+1e-12 })
+		return !slices.ContainsFunc([]int{0, 1}, func(g int) bool {
+			return shareOf(topPercent(l, 20), g) > shareOf(l, g)+0.04+1e-12
+		})
 	}}
-	markShare := rule{"share(g) >= 30% WHERE score >= 0.7", func(l []candidate) bool { return shareOf(reaching(l, 0.7), 0) >= 0.3 }}
-	highMark := rule{"share(g) >= 30% WHERE score >= 1.5", func(l []candidate) bool { return shareOf(reaching(l, 1.5), 0) >= 0.3 }}
-	markLists := rule{"share(g) >= 0.7 * population WHERE score >= 0.5 PER year", func(l []candidate) bool { return shareOf(reaching(l, 0.5), 0) >= 0.7*shareOf(l, 0) }}
-	markCount := rule{"count(g) >= 100 WHERE score >= 0.7", func(l []candidate) bool { return members(reaching(l, 0.7), 0) >= 100 }}
-	markRatio := rule{"impact_ratio(EACH g) >= 0.7 WHERE score >= 0.3", func(l []candidate) bool { return impactRatio(l, reaching(l, 0.3), 2) >= 0.7-1e-12 }}
+	markShare := rule{"share(g) >= 30% WHERE score >= 0.7", func(l []candidate) bool {
+		return shareOf(reaching(l, 0.7), 0) >= 0.3
+	}}
+	highMark := rule{"share(g) >= 30% WHERE score >= 1.5", func(l []candidate) bool {
+		return shareOf(reaching(l, 1.5), 0) >= 0.3
+	}}
+	markLists := rule{"share(g) >= 0.7 * population WHERE score >= 0.5 PER year", func(l []candidate) bool {
+		return shareOf(reaching(l, 0.5), 0) >= 0.7*shareOf(l, 0)
+	}}
+	markCount := rule{"count(g) >= 100 WHERE score >= 0.7", func(l []candidate) bool {
+		return members(reaching(l, 0.7), 0) >= 100
+	}}
+	markRatio := rule{"impact_ratio(EACH g) >= 0.7 WHERE score >= 0.3", func(l []candidate) bool {
+		return impactRatio(l, reaching(l, 0.3), 2) >= 0.7-1e-12
+	}}
 	both := rule{"share(g) >= 30% IN TOP 100 AND share(g) >= 30% IN TOP 600", func(l []candidate) bool {
 		return members(l[:100], 0) >= 30 && members(l[:600], 0) >= 180
 	}}
 	limited := count(60, 200, 200)
 	limited.oracle += " AND weight(EACH) >= 10%"
-	small, third, half, three := []float64{0.05, 0.95}, []float64{0.3, 0.7}, []float64{0.5, 0.5}, []float64{0.2, 0.3, 0.5}
+	small := []float64{0.05, 0.95}
+	third := []float64{0.3, 0.7}
+	half := []float64{0.5, 0.5}
+	three := []float64{0.2, 0.3, 0.5}
 	var all []population
 	add := func(name string, rows, columns int, shape string, shares []float64, lists, digits int, r rule) {
 		name = fmt.Sprintf("%s-%s-%dx%d", name, shape, rows, columns)

@@ -53,7 +53,8 @@ func matches(want, output string, err error) bool {
 	} else if fails {
 		want, output = "..."+strings.ReplaceAll(part, "\n", " ")+"...", err.Error()
 	}
-	return regexp.MustCompile(`(?s)^` + strings.ReplaceAll(regexp.QuoteMeta(want), `\.\.\.`, ".*") + "$").MatchString(output)
+	return regexp.MustCompile(`(?s)^` + strings.ReplaceAll(regexp.QuoteMeta(want),
+		`\.\.\.`, ".*") + "$").MatchString(output)
 }
 
 func runScript(t *testing.T, open host, text string) {
@@ -68,7 +69,8 @@ func runScript(t *testing.T, open host, text string) {
 		case name == "defensive":
 			connections[name] = start(t, append(hostCommand(t), "-cmd", ".dbconfig defensive on", path)...)
 		case name == "guarded":
-			connections[name] = start(t, append(hostCommand(t), "-cmd", ".dbconfig defensive on", "-cmd", ".load "+library(t), path)...)
+			connections[name] = start(t,
+				append(hostCommand(t), "-cmd", ".dbconfig defensive on", "-cmd", ".load "+library(t), path)...)
 		case name == "readonly":
 			connections[name] = open(t, "file:"+path+"?mode=ro")
 		case strings.HasSuffix(name, ".db"):
@@ -175,7 +177,9 @@ func TestManual(t *testing.T) {
 // The demo and the README import a CSV, which only a shell can do.
 func TestImportingExamples(t *testing.T) {
 	readme := regexp.MustCompile("(?s)```sql\n(.*?)```").FindStringSubmatch(readFile(t, "../README.md"))[1]
-	for _, text := range []string{readFile(t, "../sql/demo/demo.sql"), strings.Replace(readme, ".load dist/fair\n", "", 1)} {
+	for _, text := range []string{
+		readFile(t, "../sql/demo/demo.sql"), strings.Replace(readme, ".load dist/fair\n", "", 1),
+	} {
 		var want []string
 		for _, s := range parseScript(text) {
 			want = append(want, s.want...)
@@ -183,7 +187,9 @@ func TestImportingExamples(t *testing.T) {
 		command := append(hostCommand(t), "-cmd", ".load "+library(t))
 		host := exec.Command(command[0], command[1:]...)
 		host.Stdin = strings.NewReader(strings.ReplaceAll(text, " sql/demo/", " ../sql/demo/"))
-		if output, err := host.CombinedOutput(); want == nil || !matches(strings.Join(want, "\n"), strings.TrimSpace(strings.ReplaceAll(string(output), "\r", "")), err) {
+		output, err := host.CombinedOutput()
+		if want == nil ||
+			!matches(strings.Join(want, "\n"), strings.TrimSpace(strings.ReplaceAll(string(output), "\r", "")), err) {
 			t.Errorf("want: %q\n got: %s\nerror: %v", want, output, err)
 		}
 	}

@@ -93,11 +93,17 @@ func (w workload) create(t testing.TB, db linked) {
 	}
 	for j, multiplier := range multipliers[:len(w.Queries[0].Weights)] {
 		x := fmt.Sprint("x", j)
-		names, seeds, steps = append(names, x), append(seeds, fmt.Sprint(123456789+j)), append(steps, fmt.Sprintf("%s * %d %% 2147483647", x, multiplier))
-		values = append(values, fmt.Sprintf("%[1]s %% 1291 + %[1]s / 1291 %% 1289 + %[1]s / 1664099 - %d * (i %% 3 = 0) AS %[1]s", x, 500*max(0, 1-j)))
+		names = append(names, x)
+		seeds = append(seeds, fmt.Sprint(123456789+j))
+		steps = append(steps, fmt.Sprintf("%s * %d %% 2147483647", x, multiplier))
+		values = append(values,
+			fmt.Sprintf("%[1]s %% 1291 + %[1]s / 1291 %% 1289 + %[1]s / 1664099 - %d * (i %% 3 = 0) AS %[1]s", x,
+				500*max(0, 1-j)))
 	}
-	must(t, db, "CREATE TABLE t AS WITH RECURSIVE n(i, %s) AS (SELECT 1, %s UNION ALL SELECT i + 1, %s FROM n WHERE i < %d) SELECT i %% 3 AS g, %s FROM n",
-		strings.Join(names, ", "), strings.Join(seeds, ", "), strings.Join(steps, ", "), w.rows, strings.Join(values, ", "))
+	must(t, db, "CREATE TABLE t AS WITH RECURSIVE n(i, %s) AS (SELECT 1, %s "+
+		"UNION ALL SELECT i + 1, %s FROM n WHERE i < %d) SELECT i %% 3 AS g, %s FROM n",
+		strings.Join(names, ", "), strings.Join(seeds, ", "),
+		strings.Join(steps, ", "), w.rows, strings.Join(values, ", "))
 }
 
 // load reads a shared table, without its rows that have a blank cell.
@@ -144,7 +150,8 @@ func (w workload) buildSQL(options string) string {
 func (w workload) asBlackBoxes() workload {
 	var rules []string
 	for _, r := range w.Rules {
-		rules = append(rules, fmt.Sprintf("passes(SELECT total(%s) BETWEEN %d AND %d FROM ranking) IN TOP %d", r.Group, r.Min, r.Max, r.K))
+		rules = append(rules, fmt.Sprintf("passes(SELECT total(%s) BETWEEN %d AND %d FROM ranking) IN TOP %d",
+			r.Group, r.Min, r.Max, r.K))
 	}
 	w.Oracle = strings.Join(rules, " AND ")
 	return w
@@ -182,7 +189,8 @@ func (w workload) satisfies(t testing.TB, c connection, scoreFormat string, weig
 	}
 	for k := range groups {
 		if must(t, c, "SELECT %s FROM (SELECT %s FROM %s ORDER BY %s DESC, rowid LIMIT %d)",
-			conditions[k][len(" AND "):], groups[k][1:], w.Table, fmt.Sprintf(scoreFormat, arguments(weights)...), k) != "1" {
+			conditions[k][len(" AND "):], groups[k][1:], w.Table,
+			fmt.Sprintf(scoreFormat, arguments(weights)...), k) != "1" {
 			return false
 		}
 	}
@@ -203,7 +211,8 @@ func weightsSQL(weights []float64) string {
 
 func (w workload) ask(t testing.TB, c connection, weights []float64, condition string) (a answer) {
 	t.Helper()
-	text := must(t, c, "SELECT json_object('status', status, 'weights', json(weights), 'angle', angle, 'lower', lower_bound) FROM %s_fair(%s) WHERE %s",
+	text := must(t, c, "SELECT json_object('status', status, 'weights', "+
+		"json(weights), 'angle', angle, 'lower', lower_bound) FROM %s_fair(%s) WHERE %s",
 		w.Table, weightsSQL(weights), condition)
 	if err := json.Unmarshal([]byte(text), &a); err != nil {
 		t.Fatal(text, err)

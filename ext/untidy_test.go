@@ -59,7 +59,8 @@ func (s speller) number(literal string) string {
 	if negative {
 		sign = s.pick("-", "−", "- ")
 	}
-	return quote(s.pick("", " ", space) + s.pick(sign+whole, sign+currency+whole, currency+space+sign+whole, sign+whole+space+currency, sign+whole+"%"))
+	return quote(s.pick("", " ", space) + s.pick(sign+whole, sign+currency+whole,
+		currency+space+sign+whole, sign+whole+space+currency, sign+whole+"%"))
 }
 
 func (s speller) blank() string {
@@ -73,7 +74,10 @@ func (s speller) createTwins(t *testing.T, c connection, rows int, blanks bool) 
 	var clean, untidy []string
 	for id := 1; id <= rows; id++ {
 		g, year := s.pick("'F'", "'M'", "'M'"), s.pick("2016", "2016", "2016", "2015")
-		literals := []string{fmt.Sprintf("%.2f", s.NormFloat64()*1e5+9e4*float64(g[1]&1)), strconv.Itoa(s.IntN(9)), fmt.Sprintf("%.1f", s.Float64()*2000)}
+		literals := []string{
+			fmt.Sprintf("%.2f", s.NormFloat64()*1e5+9e4*float64(g[1]&1)),
+			strconv.Itoa(s.IntN(9)), fmt.Sprintf("%.1f", s.Float64()*2000),
+		}
 		var cells []string
 		for j, literal := range literals {
 			if cells = append(cells, s.number(literal)); blanks && s.IntN(15) == 0 {
@@ -98,9 +102,12 @@ func checkScores(t *testing.T, c, plain connection, index, table, weights string
 	t.Helper()
 	score := must(t, c, "SELECT score_sql FROM %s('%s')", index, weights)
 	must(t, c, "DROP TABLE IF EXISTS ranked")
-	must(t, c, "CREATE TABLE ranked AS SELECT r.rank, r.key, r.score FROM %s('%s') a, fair_rank('%[1]s', a.weights) r", index, weights)
-	got := must(t, plain, `SELECT count(*), count(CASE WHEN r.rank = p.rank AND abs(r.score - p.score) <= 1e-13 * (SELECT max(abs(score)) FROM ranked) THEN 1 END)
-		FROM (SELECT id, score, row_number() OVER (ORDER BY score DESC, id) AS rank FROM (SELECT id, %s AS score FROM %s WHERE %s)) p LEFT JOIN ranked r ON r.key = p.id`,
+	must(t, c, "CREATE TABLE ranked AS SELECT r.rank, r.key, r.score FROM %s('%s') a, fair_rank('%[1]s', a.weights) r",
+		index, weights)
+	got := must(t, plain, `SELECT count(*), count(CASE WHEN r.rank = p.rank
+	  AND abs(r.score - p.score) <= 1e-13 * (SELECT max(abs(score)) FROM ranked) THEN 1 END)
+		FROM (SELECT id, score, row_number() OVER (ORDER BY score DESC, id) AS rank
+		FROM (SELECT id, %s AS score FROM %s WHERE %s)) p LEFT JOIN ranked r ON r.key = p.id`,
 		score, table, must(t, c, "SELECT fair_info('%s') ->> 'candidates_sql'", index))
 	if want := must(t, c, "SELECT count(*), count(*) FROM ranked"); got != want || want == "0|0" {
 		t.Errorf("plain SQL has these rows, and these that agree: %s, want %s; the score is %s", got, want, score)
@@ -109,29 +116,37 @@ func checkScores(t *testing.T, c, plain connection, index, table, weights string
 
 func TestAnUntidyTableAnswersAsACleanOne(t *testing.T) {
 	oracles := []string{
-		"share(g = 'F') >= 30% IN TOP 20", "share(EACH g) >= population - 15% IN TOP 25%", "impact_ratio(EACH g) >= 0.6 WHERE score >= 0.4",
-		"count(g = 'F') >= 2 IN TOP 10 PER id % 2", "fair_star(g = 'F', 0.3, 0.1) IN TOP 20", "share(g = 'F') >= 20% IN EVERY PREFIX OF TOP 20 AND weight(a) >= 10%",
+		"share(g = 'F') >= 30% IN TOP 20", "share(EACH g) >= population - 15% IN TOP 25%",
+		"impact_ratio(EACH g) >= 0.6 WHERE score >= 0.4",
+		"count(g = 'F') >= 2 IN TOP 10 PER id % 2", "fair_star(g = 'F', 0.3, 0.1) IN TOP 20",
+		"share(g = 'F') >= 20% IN EVERY PREFIX OF TOP 20 AND weight(a) >= 10%",
 		"passes(SELECT total(g = 'F') >= 6 FROM ranking) IN TOP 20",
 	}
 	eachHost(t, func(t *testing.T, open host) {
 		for seed := range 2 * len(oracles) {
-			s, missing := newSpeller(uint64(seed), []string{"plain", "point", "comma"}[seed%3], seed%2 == 0), []string{"error", "skip", "worst"}[seed/3%3]
-			oracle, options := oracles[seed%len(oracles)], "key=id, cells=20, missing="+missing+", normalize="+s.pick("minmax", "zscore", "raw")
+			s := newSpeller(uint64(seed), []string{"plain", "point", "comma"}[seed%3], seed%2 == 0)
+			missing := []string{"error", "skip", "worst"}[seed/3%3]
+			oracle := oracles[seed%len(oracles)]
+			options := "key=id, cells=20, missing=" + missing + ", normalize=" + s.pick("minmax", "zscore", "raw")
 			t.Run(s.style+" "+missing+" "+oracle, func(t *testing.T) {
 				path := newFile(t)
 				c, plain := open(t, path), start(t, append(hostCommand(t), path)...)
 				must(t, c, "PRAGMA synchronous = OFF")
 				s.createTwins(t, c, 150, missing != "error")
 				must(t, c, "SELECT fair_index('clean', 'a, b, c ASC', %s, '%s')", quote(oracle), options)
-				must(t, c, "CREATE VIRTUAL TABLE untidy_fair USING fair_index(untidy, (a, b, c ASC), %s, where=(year = 2016), %s, numbers=%s, %s)", oracle, blankTexts, s.style, options)
+				must(t, c, "CREATE VIRTUAL TABLE untidy_fair USING fair_index(untidy, (a, b, c ASC), "+
+					"%s, where=(year = 2016), %s, numbers=%s, %s)", oracle, blankTexts, s.style, options)
 				for range 2 {
-					const ask = `SELECT status, weights, angle, lower_bound, stale, json_remove(fair_info('%s_fair'), '$.table', '$.options', '$.candidates_sql'),
-						(SELECT group_concat(key || ':' || quote(score)) FROM fair_rank('%[1]s_fair', '[3, 2, 1]')) FROM %[1]s_fair(3, 2, 1) WHERE effort = 0.05`
+					const ask = `SELECT status, weights, angle, lower_bound, stale,
+					  json_remove(fair_info('%s_fair'), '$.table', '$.options', '$.candidates_sql'),
+						(SELECT group_concat(key || ':' || quote(score)) FROM fair_rank('%[1]s_fair', '[3, 2, 1]'))
+						FROM %[1]s_fair(3, 2, 1) WHERE effort = 0.05`
 					got, want := must(t, c, ask, "untidy"), must(t, c, ask, "clean")
 					if got != want {
 						t.Fatalf("the untidy table gives\n%.600s\nand the clean one\n%.600s", got, want)
 					}
-					must(t, c, "SELECT fair_index('untidy', 'a, b, c ASC', 'count(g = ''F'') >= 0 IN TOP 1', 'name=any, ' || (fair_info('untidy_fair') ->> 'options'))")
+					must(t, c, "SELECT fair_index('untidy', 'a, b, c ASC', 'count(g = ''F'') >= 0 IN TOP 1', "+
+						"'name=any, ' || (fair_info('untidy_fair') ->> 'options'))")
 					checkScores(t, c, plain, `any`, "untidy", "[3, 2, 1]")
 					must(t, c, "DELETE FROM clean WHERE id % 7 = 0")
 					must(t, c, "UPDATE untidy SET year = 2015 WHERE id % 7 = 0")
@@ -150,11 +165,13 @@ func TestScoreSQLReadsEveryBit(t *testing.T) {
 			s, c := newSpeller(uint64(seed), []string{"point", "comma"}[seed%2], seed > 1), open(t, ":memory:")
 			var rows []string
 			for id := range 1500 {
-				rows = append(rows, fmt.Sprintf("(%d, %s, %s)", id, s.number(fmt.Sprintf("-123456.7%015d", s.IntN(1e11))), s.number(strconv.Itoa(1<<60+s.IntN(500)))))
+				rows = append(rows, fmt.Sprintf("(%d, %s, %s)", id,
+					s.number(fmt.Sprintf("-123456.7%015d", s.IntN(1e11))), s.number(strconv.Itoa(1<<60+s.IntN(500)))))
 			}
 			must(t, c, "CREATE TABLE t(id, a, b)")
 			must(t, c, "INSERT INTO t VALUES %s", strings.Join(rows, ", "))
-			must(t, c, "CREATE VIRTUAL TABLE i USING fair_index(t, (a, b), count(id < 9) >= 0 IN TOP 1, key=id, missing=worst, %s, numbers=%s)", blankTexts, s.style)
+			must(t, c, "CREATE VIRTUAL TABLE i USING fair_index(t, (a, b), "+
+				"count(id < 9) >= 0 IN TOP 1, key=id, missing=worst, %s, numbers=%s)", blankTexts, s.style)
 			checkScores(t, c, c, "i", "t", "[1, 0]")
 			checkScores(t, c, c, "i", "t", "[0, 1]")
 		}
@@ -168,9 +185,11 @@ func TestTheOptionsInARefusalWorkWhenPasted(t *testing.T) {
 		for seed := range 18 {
 			s, c := newSpeller(uint64(seed), []string{"point", "comma", "plain"}[seed%3], false), open(t, ":memory:")
 			s.createTwins(t, c, 100, seed%3 == 2 || seed%2 == 0)
-			given := "where=(year = '2016'), na=(-99)" + s.pick("", ", numbers=plain", ", numbers=comma, missing=error", ", missing=worst, key=id")
+			given := "where=(year = '2016'), na=(-99)" + s.pick("", ", numbers=plain", ", numbers=comma, missing=error",
+				", missing=worst, key=id")
 			given = strings.Replace(given, ", numbers="+s.style, "", 1) // so that something is wrong
-			_, err := c.run("SELECT fair_index('untidy', 'a, b, c', 'count(g = ''F'') >= 3 IN TOP 9', " + quote(given) + ");")
+			_, err := c.run("SELECT fair_index('untidy', 'a, b, c', 'count(g = ''F'') >= 3 IN TOP 9', " +
+				quote(given) + ");")
 			match := offered.FindStringSubmatch(fmt.Sprint(err))
 			if match == nil {
 				t.Fatalf("%s: no options in: %v", given, err)
@@ -178,11 +197,14 @@ func TestTheOptionsInARefusalWorkWhenPasted(t *testing.T) {
 			if match[2] == "" {
 				match[2] = "'" + match[1] + "'"
 			}
-			must(t, c, "CREATE VIRTUAL TABLE pasted USING fair_index(untidy, (a, b, c), count(g = 'F') >= 3 IN TOP 9, %s)", match[1])
+			must(t, c, "CREATE VIRTUAL TABLE pasted USING fair_index(untidy, "+
+				"(a, b, c), count(g = 'F') >= 3 IN TOP 9, %s)", match[1])
 			must(t, c, "SELECT fair_index('untidy', 'a, b, c', 'count(g = ''F'') >= 3 IN TOP 9', %s)", match[2])
-			must(t, c, "SELECT fair_index('clean', 'a, b, c', 'count(g = ''F'') >= 3 IN TOP 9', '%s')", regexp.MustCompile(`missing=\w+`).FindString(match[1]))
+			must(t, c, "SELECT fair_index('clean', 'a, b, c', 'count(g = ''F'') >= 3 IN TOP 9', '%s')",
+				regexp.MustCompile(`missing=\w+`).FindString(match[1]))
 			const scores = "SELECT group_concat(key || ':' || quote(score)) FROM fair_rank('%s', '[1, 1, 1]')"
-			if want := must(t, c, scores, "clean_fair"); must(t, c, scores, "pasted") != want || must(t, c, scores, "untidy_fair") != want {
+			want := must(t, c, scores, "clean_fair")
+			if must(t, c, scores, "pasted") != want || must(t, c, scores, "untidy_fair") != want {
 				t.Errorf("the options %s rank otherwise than the clean table does", match[1])
 			}
 		}
@@ -192,7 +214,8 @@ func TestTheOptionsInARefusalWorkWhenPasted(t *testing.T) {
 func TestAMisspeltColumnIsNoTitleLine(t *testing.T) {
 	c := inProcess(t, ":memory:")
 	withIndex(t, c)
-	if _, err := c.run("SELECT fair_index('c', 'x, yy', 'count(x) > 0 IN TOP 1')"); err == nil || !strings.HasSuffix(err.Error(), "id, x, y, g, note") {
+	_, err := c.run("SELECT fair_index('c', 'x, yy', 'count(x) > 0 IN TOP 1')")
+	if err == nil || !strings.HasSuffix(err.Error(), "id, x, y, g, note") {
 		t.Error(err)
 	}
 }
@@ -219,7 +242,8 @@ func TestADownloadedTableNeedsTwoStatements(t *testing.T) {
 			c := open(t, ":memory:")
 			importCSV(t, c, sharedFile(t, "times.csv")+" times")
 			must(t, c, `CREATE VIRTUAL TABLE t USING fair_index(times, (research, income, international_students),
-				share(country = 'United States of America') <= 15% IN TOP 100, where=(year = 2016), numbers=point, na=('-'), missing=skip)`)
+				share(country = 'United States of America') <= 15% IN TOP 100,
+				where=(year = 2016), numbers=point, na=('-'), missing=skip)`)
 			status, score, _ := strings.Cut(must(t, c, "SELECT status, score_sql FROM t(8, 1, 1)"), "|")
 			count, _ := strconv.Atoi(must(t, c, `SELECT sum(country = 'United States of America')
 				FROM (SELECT country FROM times WHERE year = 2016 ORDER BY %s DESC, rowid LIMIT 100)`, score))
@@ -233,15 +257,21 @@ func TestADownloadedTableNeedsTwoStatements(t *testing.T) {
 func TestRealTablesGetNoWarning(t *testing.T) {
 	t.Parallel()
 	for table, parts := range map[string][2]string{
-		"adult":  {"age, education_num, capital_gain, capital_loss, hours_per_week, fnlwgt", "EACH sex, race"},
-		"compas": {"age, priors_count, juv_other_count, days_b_screening_arrest, c_days_from_compas, start, end", "EACH race"},
-		"law":    {"lsat, ugpa, zfya", "sex = 1"},
-		"qs":     {"academic, employer, faculty_student, citations, intl_faculty, intl_students, intl_network, employment, sustainability", "country = 'US'"},
-		"ricci":  {"Oral, Written", "EACH Race"},
+		"adult": {"age, education_num, capital_gain, capital_loss, hours_per_week, fnlwgt", "EACH sex, race"},
+		"compas": {
+			"age, priors_count, juv_other_count, days_b_screening_arrest, c_days_from_compas, start, end", "EACH race",
+		},
+		"law": {"lsat, ugpa, zfya", "sex = 1"},
+		"qs": {
+			"academic, employer, faculty_student, citations, intl_faculty, " +
+				"intl_students, intl_network, employment, sustainability", "country = 'US'",
+		},
+		"ricci": {"Oral, Written", "EACH Race"},
 	} {
 		c := loaded(t, ":memory:")
 		importCSV(t, c, sharedFile(t, table+".csv")+" t")
-		must(t, c, "CREATE VIRTUAL TABLE i USING fair_index(t, (%s), count(%s) >= 0 IN TOP 1, missing=skip, cells=1)", parts[0], parts[1])
+		must(t, c, "CREATE VIRTUAL TABLE i USING fair_index(t, (%s), count(%s) >= 0 IN TOP 1, missing=skip, cells=1)",
+			parts[0], parts[1])
 		if got := must(t, c, "SELECT json_extract(fair_info('i'), '$.warnings')"); got != "[]" {
 			t.Errorf("%s: %s", table, got)
 		}
@@ -256,7 +286,8 @@ func TestTheHostImportsCSV(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "t.csv")
-	if err := os.WriteFile(path, []byte("\ufeffA title\r\n"+strings.Replace(text.String(), "\n", "\r\n", 2)), 0o600); err != nil {
+	err := os.WriteFile(path, []byte("\ufeffA title\r\n"+strings.Replace(text.String(), "\n", "\r\n", 2)), 0o600)
+	if err != nil {
 		t.Fatal(err)
 	}
 	c := loaded(t, ":memory:")
@@ -295,7 +326,9 @@ func BenchmarkReading(b *testing.B) {
 				c := loaded(b, path)
 				must(b, c, "SELECT count(*) FROM t")
 				reads = append(reads, seconds(func() { must(b, c, "SELECT fair_info('t_fair')") }))
-				rankings = append(rankings, seconds(func() { must(b, c, "SELECT total(g) FROM (SELECT g FROM t ORDER BY %s DESC, rowid LIMIT 500)", score) }))
+				rankings = append(rankings, seconds(func() {
+					must(b, c, "SELECT total(g) FROM (SELECT g FROM t ORDER BY %s DESC, rowid LIMIT 500)", score)
+				}))
 			}
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(1e3*slices.Min(reads), "read-ms")

@@ -11,7 +11,10 @@ import (
 const anyOracle = "count(g) > 0 IN TOP 1"
 
 func TestModuleArgumentsParse(t *testing.T) {
-	spec, err := SpecOf([]string{"t", `("a, b" ASC, [c] BETWEEN -1 AND 4e0 asc, d DESC)`, anyOracle, "KEY = `i d`", "'normalize=zscore, missing=skip'", "ties='any'", "cells=4e4"})
+	spec, err := SpecOf([]string{
+		"t", `("a, b" ASC, [c] BETWEEN -1 AND 4e0 asc, d DESC)`,
+		anyOracle, "KEY = `i d`", "'normalize=zscore, missing=skip'", "ties='any'", "cells=4e4",
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -20,8 +23,11 @@ func TestModuleArgumentsParse(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := &Definition{
-		Spec: spec, Rules: got.Rules, Key: "i d", Normalize: engine.ZScore, Missing: MissingSkip, AnyTies: true, Cells: 40000,
-		Scoring: []engine.Column{{Name: "a, b", Ascending: true}, {Name: "c", Ascending: true, Range: &[2]float64{-1, 4}}, {Name: "d"}},
+		Spec: spec, Rules: got.Rules, Key: "i d", Normalize: engine.ZScore,
+		Missing: MissingSkip, AnyTies: true, Cells: 40000,
+		Scoring: []engine.Column{
+			{Name: "a, b", Ascending: true}, {Name: "c", Ascending: true, Range: &[2]float64{-1, 4}}, {Name: "d"},
+		},
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("%+v, want %+v", got, want)
@@ -29,7 +35,10 @@ func TestModuleArgumentsParse(t *testing.T) {
 }
 
 func TestOptionsAfterLists(t *testing.T) {
-	spec, err := SpecOf([]string{"t", "a", anyOracle + " PER year", "na = 1", "numbers = 2", `na=('it''s', "N/A", -1.5)`, "numbers=Comma", "where=(b IN (1, 2))"})
+	spec, err := SpecOf([]string{
+		"t", "a", anyOracle + " PER year", "na = 1", "numbers = 2", `na=('it''s', "N/A", -1.5)`,
+		"numbers=Comma", "where=(b IN (1, 2))",
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,7 +46,8 @@ func TestOptionsAfterLists(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(d.Rules[0].Per) != 3 || !reflect.DeepEqual(d.NA, []string{"it's", "N/A", "-1.5"}) || d.Numbers != NumbersComma || d.Where.Text != "where=(b IN (1, 2))" {
+	if len(d.Rules[0].Per) != 3 || !reflect.DeepEqual(d.NA, []string{"it's", "N/A", "-1.5"}) ||
+		d.Numbers != NumbersComma || d.Where.Text != "where=(b IN (1, 2))" {
 		t.Errorf("%+v", d)
 	}
 }
@@ -79,7 +89,8 @@ var badSpecs = map[[2]string]string{
 
 func TestBadColumnsAndOptionsAreRefused(t *testing.T) {
 	for texts, want := range badSpecs {
-		if _, err := (Spec{"t", texts[0], anyOracle, texts[1]}).Parse(); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := (Spec{"t", texts[0], anyOracle, texts[1]}).Parse()
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, want an error with %q", texts, err, want)
 		}
 	}
@@ -97,14 +108,17 @@ func FuzzColumnsAndOptions(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if len(d.Scoring) < 1 || len(d.Scoring) > engine.MaxColumns || d.Cells < 0 || d.Cells > engine.MaxCells || d.Sample < 0 {
+		if len(d.Scoring) < 1 || len(d.Scoring) > engine.MaxColumns || d.Cells < 0 ||
+			d.Cells > engine.MaxCells || d.Sample < 0 {
 			t.Fatalf("%+v is past a limit", d)
 		}
-		if again, err := (Spec{"t", columns, anyOracle, d.OptionsWith()}).Parse(); len(options) < 30_000 && (err != nil || !reflect.DeepEqual(again.Where, d.Where)) {
+		again, err := (Spec{"t", columns, anyOracle, d.OptionsWith()}).Parse()
+		if len(options) < 30_000 && (err != nil || !reflect.DeepEqual(again.Where, d.Where)) {
 			t.Fatalf("%q is written again as %q: %v", options, d.OptionsWith(), err)
 		}
 		for _, c := range d.Scoring {
-			if again, err := parseColumns(Quote(c.Name)); len(c.Name) < 30_000 && (err != nil || again[0].Name != c.Name) {
+			again, err := parseColumns(Quote(c.Name))
+			if len(c.Name) < 30_000 && (err != nil || again[0].Name != c.Name) {
 				t.Fatalf("%q is quoted as %s, which reads as %v, %v", c.Name, Quote(c.Name), again, err)
 			}
 		}

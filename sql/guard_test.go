@@ -32,7 +32,8 @@ func TestGuardsFindEachOperandThatSQLiteConverts(t *testing.T) {
 		}
 		var found []string
 		rules[0].Guarded(rules[0].Expressions()[0], func(m Misreading) string {
-			found = append(found, fmt.Sprint([]string{"", "condition", "number", "time", "modifier"}[m.Reading], " ", m.Text))
+			found = append(found,
+				fmt.Sprint([]string{"", "condition", "number", "time", "modifier"}[m.Reading], " ", m.Text))
 			return "NULL"
 		})
 		if slices.Sort(found); strings.Join(found, "; ") != want {
