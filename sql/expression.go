@@ -1,7 +1,6 @@
 package sql
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
@@ -27,10 +26,12 @@ type Expression struct {
 }
 
 // notFunctions are the common keywords that stand before a parenthesis.
-var notFunctions = strings.Fields("AND OR NOT IN IS CAST CASE WHEN THEN ELSE BETWEEN SELECT FROM WHERE AS OVER FILTER EXISTS")
+var notFunctions = strings.Fields(
+	"AND OR NOT IN IS CAST CASE WHEN THEN ELSE BETWEEN SELECT FROM WHERE AS OVER FILTER EXISTS")
 
 // OtherRows is the cure for a group that needs more than its own row.
-const OtherRows = "a group is a deterministic expression over one row; compute it as a column of a view, and index that view as the source"
+const OtherRows = "a group is a deterministic expression over one row; " +
+	"compute it as a column of a view, and index that view as the source"
 
 // ending is what ends an expression, outside its own parentheses. Each includes those before it.
 type ending int
@@ -41,8 +42,10 @@ const (
 	atAnd // as after PER
 )
 
+// group takes an expression over one row.
 func (p *parser) group(end ending) Expression {
-	first, start := p.peek(), p.at
+	first := p.peek()
+	start := p.at
 	e := p.expression(end)
 	if e.SQL == "" && end == atAnd {
 		p.failAt(first, "expected what makes the lists, as in PER year")
@@ -50,52 +53,86 @@ func (p *parser) group(end ending) Expression {
 		p.failAt(first, "expected a group, such as sex = 'F'")
 	}
 	for i := start; i < p.at && p.err == nil; i++ {
-		if t := p.tokens[i]; t.Is("SELECT", "VALUES") || t.Is("IN") && !p.tokens[i+1].Is("(") || t.Is("OVER") && p.tokens[i-1].Is(")") {
+		t := p.tokens[i]
+		readsTable := t.Is("SELECT", "VALUES") || t.Is("IN") && !p.tokens[i+1].Is("(")
+		if readsTable || t.Is("OVER") && p.tokens[i-1].Is(")") {
 			p.failAt(t, "this reads other rows or tables, but %s", OtherRows)
 		}
 	}
 	return e
 }
 
+// query takes the query of a passes rule.
 func (p *parser) query() *Expression {
+	const what = "SELECT (a passes query may only read, never write)"
 	if !p.peek().Is("SELECT", "WITH", "VALUES") {
-		p.expected("SELECT (a passes query may only read, never write)")
+		p.expected(what)
 	}
 	start := p.at
 	e := p.expression(atParenthesis)
 	for i := start; i < p.at && p.err == nil; i++ {
 		if t := p.tokens[i]; t.Is("INSERT", "UPDATE", "DELETE", "INTO") {
-			p.failAt(t, "expected SELECT (a passes query may only read, never write)")
+			p.failAt(t, "expected %s", what)
 		}
 	}
 	return &e
 }
 
-// expression takes tokens up to an ending.
+// expression takes the tokens up to an ending, and describes them.
 func (p *parser) expression(end ending) (e Expression) {
-	first, start := p.peek(), p.at
-	var open []int
-	redundant, cases := map[int]bool{}, 0
-	ends := func(t token.Token) bool {
-		return t.Is(")") || end >= atComma && t.Is(",") || end == atAnd && (t.Kind == token.End || cases == 0 && t.Is("AND"))
+	first := p.peek()
+	start := p.at
+	redundant := p.skipTo(end)
+	if p.err != nil {
+		return e
 	}
-	for t := first; len(open) > 0 || !ends(t); t = p.peek() {
+	var words []string
+	for i := start; i < p.at; i++ {
+		e.listWord(p.tokens, i)
+		if !redundant[i] {
+			words = append(words, tokenSQL(p.tokens[i]))
+		}
+	}
+	e.Text = p.since(first)
+	e.SQL = strings.Join(words, " ")
+	tree := e.Tree()
+	e.Uses = appendUses(nil, tree)
+	if call := findClock(tree); call != nil {
+		p.failAt(p.tokens[start+call.from], "%s reads the clock or the time zone, so it is not deterministic; "+
+			"write the date in, or compute it in a view and index that as the source", call.Name)
+	}
+	return e
+}
+
+// skipTo takes the tokens up to an ending. It returns the places of the parentheses that can be left
+// out, which are the third and later of ((( ))): older SQLites overflow their stack just short of our limit.
+func (p *parser) skipTo(end ending) (redundant map[int]bool) {
+	redundant = map[int]bool{}
+	var open []int // the places of the parentheses
+	cases := 0
+	ends := func(t token.Token) bool {
+		endsList := t.Kind == token.End || cases == 0 && t.Is("AND")
+		return t.Is(")") || end >= atComma && t.Is(",") || end == atAnd && endsList
+	}
+	for t := p.peek(); len(open) > 0 || !ends(t); t = p.peek() {
+		inPer := end == atAnd && len(open) == 0
 		switch {
-		case end == atAnd && len(open)+cases == 0 && t.Is("BETWEEN"):
+		case inPer && cases == 0 && t.Is("BETWEEN"):
 			p.failAt(t, "PER runs only to the next AND; put this expression in parentheses")
-		case end == atAnd && len(open) == 0 && (t.Is("WHERE") || t.Is("IN") && p.tokens[p.at+1].Is("TOP", "EVERY")):
+		case inPer && (t.Is("WHERE") || t.Is("IN") && p.tokens[p.at+1].Is("TOP", "EVERY")):
 			p.failAt(t, "expected AND or the end: PER comes last in its rule")
 		case t.Kind == token.End:
 			p.expected(")")
-			return e
+			return redundant
 		case t.Is("("):
 			open = append(open, p.at)
 		case t.Is(")"):
-			// Older SQLites overflow their stack just short of our limit, and can
-			// spare the third and later of ((( ))).
-			from := open[len(open)-1]
-			if open = open[:len(open)-1]; len(open) > 1 && open[len(open)-2] == from-2 && p.tokens[p.at+1].Is(")") && p.tokens[p.at+2].Is(")") {
-				redundant[from], redundant[p.at] = true, true
+			opener := open[len(open)-1]
+			open = open[:len(open)-1]
+			followsTwo := len(open) > 1 && open[len(open)-2] == opener-2
+			if followsTwo && p.tokens[p.at+1].Is(")") && p.tokens[p.at+2].Is(")") {
+				redundant[opener] = true
+				redundant[p.at] = true
 			}
 		case t.Is("CASE"):
 			cases++
@@ -107,18 +144,7 @@ func (p *parser) expression(end ending) (e Expression) {
 		}
 		p.next()
 	}
-	if p.err != nil {
-		return e
-	}
-	var words []string
-	for i := start; i < p.at; i++ {
-		p.note(&e, i)
-		if !redundant[i] {
-			words = append(words, tokenSQL(p.tokens[i]))
-		}
-	}
-	e.Text, e.SQL, e.Uses = p.since(first), strings.Join(words, " "), findUses(p.tokens[start:p.at])
-	return e
+	return redundant
 }
 
 func tokenSQL(t token.Token) string {
@@ -128,56 +154,17 @@ func tokenSQL(t token.Token) string {
 	return t.Text
 }
 
-// note records what the i-th token names or calls.
-func (p *parser) note(e *Expression, i int) {
-	t := p.tokens[i]
-	name := strings.ToLower(t.Value())
-	switch {
-	case t.Is("LIKE", "GLOB", "REGEXP", "MATCH", "->", "->>", "CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP"):
-		e.Functions = append(e.Functions, name)
-	case t.IsName() && p.tokens[i+1].Is("(") && !t.Is(notFunctions...):
-		e.Functions = append(e.Functions, name)
-		if readsClock(name, p.tokens[i+2:]) {
-			p.failAt(t, "%s reads the clock or the time zone, so it is not deterministic; write the date in, or compute it in a view and index that as the source", name)
-		}
-	case t.IsName():
+// listWord adds the i-th token to Names or Functions. Stored fingerprints depend on those lists, so
+// they go by the tokens alone, keywords included, and not by a tree that a later release may refine.
+func (e *Expression) listWord(tokens []token.Token, i int) {
+	t := tokens[i]
+	isOperator := t.Is(patternWords...) || t.Is("->", "->>", "CURRENT_DATE", "CURRENT_TIME", "CURRENT_TIMESTAMP")
+	if isOperator || t.IsName() && tokens[i+1].Is("(") && !t.Is(notFunctions...) {
+		e.Functions = append(e.Functions, strings.ToLower(t.Value()))
+	} else if t.IsName() {
 		e.Names = append(e.Names, t.Value())
 	}
-	e.AllColumns = e.AllColumns || t.Is("NATURAL") || t.Is("*") && p.tokens[i-1].Is("SELECT", "DISTINCT", "ALL", ",", ".")
-}
-
-// DateFunctions are SQLite's functions that can read the clock, though it calls
-// them deterministic.
-func DateFunctions() []string {
-	return []string{"date", "time", "datetime", "julianday", "unixepoch", "strftime", "timediff"}
-}
-
-// readsClock reports whether a call, whose arguments start the tokens, depends on
-// when or where it runs.
-func readsClock(function string, tokens []token.Token) bool {
-	if !slices.Contains(DateFunctions(), function) {
-		return false
+	if t.Is("NATURAL") || t.Is("*") && tokens[i-1].Is("SELECT", "DISTINCT", "ALL", ",", ".") {
+		e.AllColumns = true
 	}
-	for tokens[0].Is("DISTINCT", "ALL", "*") {
-		tokens = tokens[1:]
-	}
-	depth, commas := 0, 0
-	for i, t := range tokens {
-		switch {
-		case t.Is(")") && depth == 0:
-			return i == 0 || function == "strftime" && commas == 0 // no time value means now
-		case t.Is(")"):
-			depth--
-		case t.Is("("):
-			depth++
-		case t.Is(",") && depth == 0:
-			commas++
-		case t.Kind == token.String && slices.Contains([]string{"now", "localtime", "utc"}, strings.ToLower(t.Value())):
-			return true
-		case t.Kind == token.String && depth == 0 && argumentReading(function, commas, commas+1) == AsTime &&
-			slices.Contains([]string{"subsec", "subsecond"}, strings.ToLower(t.Value())):
-			return true
-		}
-	}
-	return false
 }

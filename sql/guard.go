@@ -1,12 +1,6 @@
 package sql
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-
-	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
-)
+import "fmt"
 
 // Reading is what SQLite takes a value for.
 type Reading int
@@ -27,7 +21,7 @@ type Misreading struct {
 	Text, SQL string
 }
 
-// maxGuardedBytes bounds the SQL of the guards, each of which repeats its setting.
+// maxGuardedBytes bounds the SQL of the guards, each of which repeats its scope.
 const maxGuardedBytes = 900 << 10
 
 // Guarded returns SQL that gives what one of the rule's expressions gives, unless SQLite
@@ -35,87 +29,72 @@ const maxGuardedBytes = 900 << 10
 // that refuse returns, which should raise an error. It calls fair_number. Guarded returns
 // "" if the expression has no such risk.
 func (r Rule) Guarded(e Expression, refuse func(Misreading) string) string {
-	tokens, err := token.Split("", e.Text)
-	if err != nil {
+	root := e.Tree()
+	g := guard{conversions: conversions{}, refuse: refuse, room: maxGuardedBytes}
+	if r.Query != nil || r.Each {
+		g.conversions.find(root, asIs, scope{root: root, outcome: valueOutcome})
+	} else {
+		g.conversions.find(root, AsCondition, scope{root: root, outcome: truthOutcome})
+	}
+	if len(g.conversions) == 0 {
 		return ""
 	}
-	f, all := newOperandFinder(tokens), span{0, len(tokens) - 1}
-	switch {
-	case r.Query != nil:
-		f.clauses(all)
-	case r.Each:
-		f.expression(all, asIs, setting{all, valueOutcome})
-	default:
-		f.expression(all, AsCondition, setting{all, truthOutcome})
-	}
-	if len(f.found) == 0 {
-		return ""
-	}
-	g := guard{text: e.Text, tokens: tokens, operands: f.found, refuse: refuse, room: maxGuardedBytes}
-	return g.write(all, g.guarded)
+	return root.Rewrite(g.guarded)
 }
 
-// guard rewrites the operands of one expression.
+// guard rewrites the conversions of one expression.
 type guard struct {
-	text     string
-	tokens   []token.Token
-	operands map[int]operand
-	refuse   func(Misreading) string
-	room     int
+	conversions conversions
+	refuse      func(Misreading) string
+	// room is the bytes that further guards may take.
+	room int
 }
 
-// write returns a span as SQL, with each outermost operand that replace has SQL for replaced.
-func (g *guard) write(s span, replace func(operand) string) string {
-	var words []string
-	for i := s.from; i < s.to; i++ {
-		word := ""
-		if o, ok := g.operands[i]; ok && replace != nil && o.to <= s.to {
-			if word = replace(o); word != "" {
-				i = o.to - 1
-			}
-		}
-		if word == "" {
-			word = tokenSQL(g.tokens[i])
-		}
-		words = append(words, word)
+// guarded returns a node with a guard around it, or "" if it needs none.
+func (g *guard) guarded(n *Node) string {
+	c, found := g.conversions[n]
+	if !found || g.room < 0 {
+		return ""
 	}
-	return strings.Join(words, " ")
-}
-
-func (g *guard) guarded(o operand) string {
+	value := "(" + n.SQL() + ")"
+	condition := doubtful(c.reading, value)
+	if c.reading < AsTime {
+		condition += " AND (" + g.changesOutcome(n, c.scope) + ")"
+	}
+	refusal := g.refuse(Misreading{Reading: c.reading, Text: n.Text, SQL: value})
+	g.room -= len(condition) + len(refusal)
 	if g.room < 0 {
 		return ""
 	}
-	value := "(" + g.write(o.span, nil) + ")"
-	condition := doubtful(o.reading, value)
-	if o.reading < AsTime {
-		// One flag may hide another, as in a AND b, so all are also mended together.
-		outcome := func(replace func(operand) string) string {
-			return fmt.Sprintf(o.setting.outcome, g.write(o.setting.span, replace))
+	inner := n.Rewrite(func(part *Node) string {
+		if part == n {
+			return ""
 		}
-		actual := outcome(nil)
-		alone := outcome(func(other operand) string {
-			if other != o {
-				return ""
-			}
-			return g.mended(o)
-		})
-		differs := actual + " IS NOT " + alone
-		if together := outcome(g.mended); together != alone {
-			differs += " OR " + actual + " IS NOT " + together
-		}
-		if slices.ContainsFunc(g.tokens[o.setting.from:o.setting.to], func(t token.Token) bool { return t.Is("COLLATE") }) {
-			differs = "SELECT " + differs // or the collation would spread to whatever the operand is compared with
-		}
-		condition += " AND (" + differs + ")"
-	}
-	last := g.tokens[o.to-1]
-	refusal := g.refuse(Misreading{o.reading, g.text[g.tokens[o.from].Offset : last.Offset+len(last.Text)], value})
-	if g.room -= len(condition) + len(refusal); g.room < 0 {
-		return ""
-	}
-	inner := tokenSQL(g.tokens[o.from]) + " " + g.write(span{o.from + 1, o.to}, g.guarded)
+		return g.guarded(part)
+	})
 	return "CASE WHEN " + condition + " THEN " + refusal + " ELSE " + inner + " END"
+}
+
+// changesOutcome returns the condition that a scope's outcome is another once a node is read as it was meant.
+func (g *guard) changesOutcome(n *Node, around scope) string {
+	actual := fmt.Sprintf(around.outcome, around.root.SQL())
+	alone := fmt.Sprintf(around.outcome, around.root.Rewrite(func(part *Node) string {
+		if part != n {
+			return ""
+		}
+		return g.asMeant(n)
+	}))
+	differs := actual + " IS NOT " + alone
+	// One misreading may hide another, as in a AND b, so all are also corrected together.
+	if together := fmt.Sprintf(around.outcome, around.root.Rewrite(g.asMeant)); together != alone {
+		differs += " OR " + actual + " IS NOT " + together
+	}
+	for part := range around.root.All() {
+		if part.is("COLLATE") {
+			return "SELECT " + differs // or the collation would spread to whatever the node is compared with
+		}
+	}
+	return differs
 }
 
 // doubtful returns the condition that SQLite may misread a value.
@@ -129,20 +108,32 @@ func doubtful(reading Reading, value string) string {
 		return "lower(" + value + ") IN ('localtime', 'utc')"
 	case AsCondition:
 		return notNumber + " AND trim(" + value + ") <> ''"
+	case AsNumber, asIs:
 	}
 	return notNumber
 }
 
-// mended returns an operand with what a person would take its doubtful values for.
-func (g *guard) mended(o operand) string {
-	meant := "lower(trim(%[1]s)) NOT IN ('false', 'no')"
-	switch o.reading {
-	case AsTime, AsModifier:
+// What a person takes doubtful text for. To take only the leading digits, as of '12 years', is a common idiom.
+const (
+	meantCondition = "lower(trim(%[1]s)) NOT IN ('false', 'no')"
+	meantNumber    = "coalesce(fair_number(%[1]s), fair_number(%[1]s, 'comma'), " +
+		"CASE WHEN lower(trim(%[1]s)) IN ('true', 't', 'yes', 'y') THEN 1 " +
+		"WHEN lower(trim(%[1]s)) IN ('false', 'no') THEN 0 " +
+		"WHEN substr(ltrim(%[1]s, ' +-.'), 1, 1) BETWEEN '0' AND '9' THEN %[1]s END)"
+)
+
+// asMeant returns a node with its doubtful values read as a person would, or "" if it has no such reading.
+func (g *guard) asMeant(n *Node) string {
+	reading := g.conversions[n].reading
+	var meant string
+	switch reading {
+	case asIs, AsTime, AsModifier:
 		return ""
-	case AsNumber: // to take only the leading digits, as of '12 years', is a common idiom
-		meant = "coalesce(fair_number(%[1]s), fair_number(%[1]s, 'comma'), CASE WHEN lower(trim(%[1]s)) IN ('true', 't', 'yes', 'y') THEN 1 " +
-			"WHEN lower(trim(%[1]s)) IN ('false', 'no') THEN 0 WHEN substr(ltrim(%[1]s, ' +-.'), 1, 1) BETWEEN '0' AND '9' THEN %[1]s END)"
+	case AsCondition:
+		meant = meantCondition
+	case AsNumber:
+		meant = meantNumber
 	}
-	value := "(" + g.write(o.span, nil) + ")"
-	return "CASE WHEN " + doubtful(o.reading, value) + " THEN " + fmt.Sprintf(meant, value) + " ELSE " + value + " END"
+	value := "(" + n.SQL() + ")"
+	return "CASE WHEN " + doubtful(reading, value) + " THEN " + fmt.Sprintf(meant, value) + " ELSE " + value + " END"
 }

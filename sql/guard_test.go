@@ -13,7 +13,7 @@ func TestGuardsFindEachOperandThatSQLiteConverts(t *testing.T) {
 		"count(EACH a)": "",
 		"count(CAST(a AS TEXT) = CASE b WHEN c THEN d END)":  "",
 		"count(1 AND TRUE AND date('2000-01-01') > a + b)":   "",
-		"count(a = TRUE OR -b || c * 2 > 1)":                 "",
+		"count(a = TRUE OR -b || c * 2 > 1)":                 "number -b || c",
 		"count(t.a)":                                         "condition t.a",
 		"count(NOT a OR b BETWEEN 1 AND 2 AND (c) AND -d)":   "condition (c); condition a",
 		"count(a || b IS FALSE)":                             "condition a || b",
