@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 )
 
 // Spaces are the characters that SQLite skips before a number.
@@ -55,13 +55,13 @@ func cutDigits(text string) (rest string, found bool) {
 }
 
 // Of returns a value that is a number, or a plain number kept as text.
-func Of(v sqlite.Value) (float64, bool) {
+func Of(v value.Value) (float64, bool) {
 	switch v.Type {
-	case sqlite.Integer:
+	case value.Integer:
 		return float64(v.Int), true
-	case sqlite.Float:
+	case value.Float:
 		return v.Real, true
-	case sqlite.Text:
+	case value.Text:
 		return Parse(v.Bytes)
 	}
 	return 0, false

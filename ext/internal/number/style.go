@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 )
 
 // Style is a way to write numbers as text.
@@ -38,17 +38,17 @@ func StyleNamed(name string) (Style, bool) {
 
 // Read returns the finite number that a value is or spells, or else NULL. Text with no
 // fraction or exponent gives an integer, if one holds it.
-func (s Style) Read(v sqlite.Value) sqlite.Value {
-	if v.Type == sqlite.Text {
+func (s Style) Read(v value.Value) value.Value {
+	if v.Type == value.Text {
 		text := s.Rewrite(v.Bytes)
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-			v = sqlite.IntValue(n)
+			v = value.Value{Type: value.Integer, Int: n}
 		} else if x, ok := Parse(text); ok {
-			v = sqlite.FloatValue(x)
+			v = value.Value{Type: value.Float, Real: x}
 		}
 	}
-	if v.Type > sqlite.Float || math.IsInf(v.Real, 0) {
-		return sqlite.Value{Type: sqlite.Null}
+	if v.Type > value.Float || math.IsInf(v.Real, 0) {
+		return value.Value{Type: value.Null}
 	}
 	return v
 }

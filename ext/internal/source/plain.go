@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -47,99 +48,104 @@ func (p *Plain) SQL(text string) string { return p.rewrite(text, p.src.Condition
 
 // rewrite is [Plain.SQL] for the rows that meet a condition.
 func (p *Plain) rewrite(text, among string) string {
-	tokens, found := sql.Tokens(text), false
-	for i := len(tokens) - 2; i >= 0 && p.Err == nil; i-- { // so that inner calls come first
-		if !strings.EqualFold(strings.Trim(tokens[i], "`"), "fair_number") || tokens[i+1] != "(" {
-			continue
+	changed := false
+	kept := map[*sql.Node]bool{}
+	var replace func(*sql.Node) string
+	replace = func(n *sql.Node) string {
+		if n.Kind != sql.CallNode || n.Name != "fair_number" || len(n.Operands) == 0 || kept[n] || p.Err != nil {
+			return ""
 		}
-		end, comma := i+2, 0
-		for depth := 0; depth > 0 || tokens[end] != ")"; end++ {
-			if depth += map[string]int{"(": 1, ")": -1}[tokens[end]]; depth == 0 && tokens[end] == "," {
-				comma = end
-			}
-		}
-		value, style := tokens[i+2:end], "'point'"
-		if comma > 0 {
-			value, style = tokens[i+2:comma], strings.ToLower(strings.Join(tokens[comma+1:end], " "))
-		}
-		if plain := p.number(value, style, among); plain != "" {
-			tokens, found = slices.Replace(tokens, i, end+1, plain), true
-		} else {
+		plain := p.plainCall(n, n.Operands[0].Rewrite(replace), among)
+		if plain == "" {
 			p.NeedsExtension = true
+			kept[n] = true
+		} else {
+			changed = true
 		}
+		return plain
 	}
-	if !found {
-		return text
+	if rewritten := sql.ParseTree(text).Rewrite(replace); changed {
+		return rewritten
 	}
-	return strings.Join(tokens, " ")
+	return text
 }
 
-// The most texts whose marks are gathered, marks that are taken out, and texts that are spelt out.
-const mostSampled, mostMarks, mostExceptions = 10_000, 8, 500
+const (
+	// mostSampled is the most texts whose marks are gathered.
+	mostSampled = 10_000
+	// mostExceptions is the most texts that are spelt out with their numbers.
+	mostExceptions = 500
+	// longestArgument bounds the SQL of calls within calls, each of which repeats its argument.
+	longestArgument = 64 << 10
+)
 
-// number returns SQL that gives what fair_number does for a value of any of those rows, or "".
-// It takes out the marks that the rows have, and lists the texts that this would misread.
-func (p *Plain) number(value []string, style, among string) string {
-	if !slices.Contains([]string{"'point'", "'comma'", "'plain'"}, style) {
+// plainCall returns SQL that gives what a call of fair_number does for the rows that meet a condition, or "".
+// It takes out of the argument the marks that the rows have, and lists the texts that this would misread.
+func (p *Plain) plainCall(call *sql.Node, argument, among string) string {
+	styleName := "point"
+	if last := call.Operands[len(call.Operands)-1]; len(call.Operands) > 1 {
+		if last.Kind != sql.TextNode {
+			return ""
+		}
+		styleName = last.Name
+	}
+	style, known := number.StyleNamed(styleName)
+	if !known || len(argument) > longestArgument {
 		return ""
 	}
-	var marks []rune
-	for _, row := range p.misread(value, style, among, readingSQL("v", nil, style), mostSampled) {
-		for _, r := range row[0].Bytes {
-			if row[1].Type != sqlite.Null && !strings.ContainsRune("0123456789+-eE", r) && !slices.Contains(marks, r) && len(marks) < mostMarks {
-				marks = append(marks, r)
-			}
+	values := p.valuesSQL(call.Operands[0], styleName, among)
+	var marks number.Marks
+	sample, _ := p.misread(values, style.SQLOrNull("v", nil), mostSampled)
+	for _, m := range sample {
+		if m.numberSQL != "NULL" {
+			marks.AddAll(m.text)
 		}
 	}
-	exceptions, own := p.misread(value, style, among, readingSQL("v", marks, style), mostExceptions+1), "("+strings.Join(value, " ")+")"
-	if exceptions == nil || len(exceptions) > mostExceptions {
+	exceptions, ok := p.misread(values, style.SQLOrNull("v", marks), mostExceptions+1)
+	if !ok || len(exceptions) > mostExceptions {
 		return ""
-	} else if len(exceptions) == 0 {
-		return readingSQL(own, marks, style)
 	}
-	cases := "CASE +" + own + " COLLATE BINARY"
-	for _, row := range exceptions {
-		cases += " WHEN " + row[2].Bytes + " THEN " + row[3].Bytes
+	argument = "(" + argument + ")"
+	if len(exceptions) == 0 {
+		return style.SQLOrNull(argument, marks)
 	}
-	return cases + " ELSE " + readingSQL(own, marks, style) + " END"
+	cases := "CASE +" + argument + " COLLATE BINARY"
+	for _, m := range exceptions {
+		cases += " WHEN " + m.valueSQL + " THEN " + m.numberSQL
+	}
+	return cases + " ELSE " + style.SQLOrNull(argument, marks) + " END"
 }
 
-// misread returns each value that some SQL over v reads otherwise than fair_number: as it is and
-// as that reads it, then both as literals. It returns nil if the table's rows do not give the value.
-func (p *Plain) misread(value []string, style, among, reading string, most int) [][]sqlite.Value {
-	var bare []string // since a passes query has names of its own for the table
-	for i, t := range value {
-		if t != "." && (i+1 == len(value) || value[i+1] != ".") {
-			bare = append(bare, t)
+// valuesSQL returns a query for each different value v of an argument, with the number n that fair_number reads.
+func (p *Plain) valuesSQL(argument *sql.Node, style, among string) string {
+	// A passes query has names of its own for the table.
+	value := argument.Rewrite(func(n *sql.Node) string {
+		if n.Kind != sql.ColumnNode || !strings.Contains(n.Text, ".") {
+			return ""
 		}
-	}
-	// The first condition fails to compile if the value is an aggregate.
-	rows, err := p.src.table.Conn.Query(fmt.Sprintf("SELECT v, n, quote(v), quote(n) FROM (SELECT v, fair_number(v, %s) AS n FROM "+
-		"(SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s WHERE CASE WHEN %s THEN (%[2]s) IS NOT NULL END)) WHERE quote(n) <> quote(%[5]s) ORDER BY v LIMIT %d",
-		style, strings.Join(bare, " "), p.src.table.SQL(), among, reading, most))
-	if err == nil {
-		return append([][]sqlite.Value{}, rows...)
-	} else if !sqlite.IsBadSQL(err) {
+		return "(" + sql.Quote(n.Name) + ")"
+	})
+	// The condition fails to compile if the value is an aggregate.
+	return fmt.Sprintf("SELECT v, fair_number(v, '%s') AS n FROM (SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s "+
+		"WHERE CASE WHEN %s THEN (%[2]s) IS NOT NULL END)", style, value, p.src.table.SQL(), among)
+}
+
+// misreadValue is a value that plain SQL reads otherwise than fair_number.
+type misreadValue struct {
+	text string
+	// valueSQL and numberSQL are literals of the value, and of what fair_number reads it as.
+	valueSQL, numberSQL string
+}
+
+// misread returns those of some values that SQL over v misreads. It is not ok if the table cannot give the values.
+func (p *Plain) misread(values, reading string, most int) (misread []misreadValue, ok bool) {
+	rows, err := p.src.table.Conn.Query(fmt.Sprintf(
+		"SELECT v, quote(v), quote(n) FROM (%s) WHERE quote(n) <> quote(%s) ORDER BY v LIMIT %d", values, reading, most))
+	if err != nil && !sqlite.IsBadSQL(err) {
 		p.Err = err
 	}
-	return nil
-}
-
-// readingSQL returns SQL for the number that a value is, or wholly spells once some marks are out, or else NULL.
-func readingSQL(value string, marks []rune, style string) string {
-	text, decimal := value, map[string]rune{"'comma'": ',', "'point'": '.', "'plain'": '.'}[style]
-	for _, r := range marks {
-		if r != decimal {
-			text = fmt.Sprintf("replace(%s, char(%d), '%s')", text, r, map[rune]string{'−': "-"}[r])
-		}
+	for _, row := range rows {
+		misread = append(misread, misreadValue{text: row[0].Bytes, valueSQL: row[1].Bytes, numberSQL: row[2].Bytes})
 	}
-	if decimal == ',' && slices.Contains(marks, decimal) {
-		text = "replace(" + text + ", ',', '.')"
-	}
-	// Beside a CAST, SQLite compares text as a number only if it is wholly one.
-	read := fmt.Sprintf("WHEN CAST(%[1]s AS NUMERIC) = %[1]s THEN %[1]s + 0 END", text)
-	if text == value {
-		return "CASE " + read
-	}
-	return "CASE WHEN typeof(" + value + ") IN ('integer', 'real') THEN " + value + " " + read
+	return misread, err == nil
 }

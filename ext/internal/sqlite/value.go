@@ -6,7 +6,7 @@ import "C"
 import (
 	"unsafe"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite/internal/value"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 )
 
 // Value is one SQL value, and Type its storage class.
