@@ -14,8 +14,10 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
     for tool in "go", "make":
         if not shutil.which(tool):
             raise SystemExit(f"building sqlite-fair needs Go, make and a C compiler, but {tool} is not on PATH")
-    with tempfile.TemporaryDirectory() as out:
-        subprocess.run(["make", "dist", f"OUT={out}"], check=True)
+    Path("dist").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(dir="dist") as out:
+        # make cannot take a path with a space, which the checkout's own path may have.
+        subprocess.run(["make", "dist", f"OUT=dist/{Path(out).name}"], check=True)
         (wheel,) = Path(out).glob("*.whl")
         shutil.copy(wheel, wheel_directory)
         return wheel.name

@@ -39,6 +39,7 @@ func platformOf(path string, info *buildinfo.BuildInfo) (p platform, err error) 
 	return p, err
 }
 
+// rename translates one of Go's names for a system or a processor, and leaves the others as they are.
 func rename(name, from, to string) string {
 	if name == from {
 		return to
@@ -58,27 +59,37 @@ func linuxTag(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if slices.ContainsFunc(libraries, func(name string) bool { return name == "libc.so" || strings.HasPrefix(name, "libc.musl") }) {
-		return "", errors.New("the library is built for musl, which cannot load Go's runtime: use a system with glibc, or link package ext into a Go program")
+	if slices.ContainsFunc(libraries, isMusl) {
+		return "", errors.New("the library is built for musl, which cannot load Go's runtime: " +
+			"use a system with glibc, or link package ext into a Go program")
 	}
-	foreign := func(name string) bool {
-		return !strings.HasPrefix(name, "ld-linux") && !slices.Contains([]string{"libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "libresolv.so.2"}, name)
-	}
-	if slices.ContainsFunc(libraries, foreign) {
+	if slices.ContainsFunc(libraries, outsideGlibc) {
 		return "linux", nil
 	}
 	needs, err := f.DynamicVersionNeeds()
-	oldest := 17 // that pip knows on every machine
+	if err != nil {
+		return "", err
+	}
+	oldest := 17 // glibc 2.17 is the oldest that pip has a tag for on every processor
 	for _, library := range needs {
 		for _, need := range library.Needs {
 			var minor int
-			if n, _ := fmt.Sscanf(need.Dep, "GLIBC_2.%d", &minor); n == 0 {
+			if scanned, _ := fmt.Sscanf(need.Dep, "GLIBC_2.%d", &minor); scanned == 0 {
 				return "linux", nil
 			}
 			oldest = max(oldest, minor)
 		}
 	}
-	return fmt.Sprint("manylinux_2_", oldest), err
+	return fmt.Sprint("manylinux_2_", oldest), nil
+}
+
+func isMusl(library string) bool {
+	return library == "libc.so" || strings.HasPrefix(library, "libc.musl")
+}
+
+func outsideGlibc(library string) bool {
+	glibc := []string{"libc.so.6", "libm.so.6", "libdl.so.2", "libpthread.so.0", "libresolv.so.2"}
+	return !strings.HasPrefix(library, "ld-linux") && !slices.Contains(glibc, library)
 }
 
 // macTag names the oldest macOS that the library loads on. Tags have only whole
@@ -92,7 +103,8 @@ func macTag(path string) (string, error) {
 	const buildVersion = 0x32 // LC_BUILD_VERSION
 	for _, load := range f.Loads {
 		if raw := load.Raw(); len(raw) >= 16 && f.ByteOrder.Uint32(raw) == buildVersion {
-			return fmt.Sprintf("macosx_%d_0", (f.ByteOrder.Uint32(raw[12:])+0xffff)>>16), nil
+			oldest := f.ByteOrder.Uint32(raw[12:]) // the major version is in the upper 16 bits
+			return fmt.Sprintf("macosx_%d_0", (oldest+0xffff)>>16), nil
 		}
 	}
 	return "", errors.New("the library does not say which macOS it needs: build it with MACOSX_DEPLOYMENT_TARGET set")
