@@ -32,10 +32,12 @@ export CGO_CFLAGS := -O2 '-I$(HEADERS)' $(CGO_CFLAGS)
 NATIVE := env -u GOOS -u GOARCH -u CC
 FAIR := $(RUN) $(HOST) -cmd '.load $(OUT)/fair'
 
-.PHONY: all demo test test-api test-browser test-sanitizers fuzz lint bench bench-first picture picture-growth dist install uninstall test-packages test-platforms clean
+.PHONY: all demo dist install uninstall clean picture picture-growth
+.PHONY: test test-api test-browser test-packages test-platforms test-sanitizers fuzz lint bench bench-first bench-second
 
 all:
-	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared -ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
+	go build $(BUILDFLAGS) -buildvcs=false -trimpath -tags fair_loadable -buildmode=c-shared \
+		-ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
 
 $(HOST): ext/host/host.c go.mod
@@ -45,7 +47,8 @@ $(HOST): ext/host/host.c go.mod
 demo: all $(HOST)
 	@rm -f $(OUT)/demo.db
 	@$(FAIR) $(OUT)/demo.db < sql/demo/demo.sql
-	@echo "SELECT fair_report('admissions', '[0.3, 0.7]', c.weights) FROM chosen c;" | $(FAIR) $(OUT)/demo.db > $(OUT)/report.html
+	@echo "SELECT fair_report('admissions', '[0.3, 0.7]', c.weights) FROM chosen c;" \
+		| $(FAIR) $(OUT)/demo.db > $(OUT)/report.html
 	@echo 'For the committee: $(OUT)/report.html'
 
 PACKAGES ?= ./...
@@ -67,7 +70,8 @@ $(BROWSER_TOOLS)/node_modules/playwright-core:
 	npm install --silent --no-save --prefix $(BROWSER_TOOLS) playwright-core@1.66
 
 test-browser: $(BROWSER_TOOLS)/node_modules/playwright-core
-	FAIR_CHROMIUM='$(CHROMIUM)' NODE_PATH='$(CURDIR)/$(BROWSER_TOOLS)/node_modules' go test $(TESTFLAGS) ./ext -count 1 -run InABrowser
+	FAIR_CHROMIUM='$(CHROMIUM)' NODE_PATH='$(CURDIR)/$(BROWSER_TOOLS)/node_modules' \
+		go test $(TESTFLAGS) ./ext -count 1 -run InABrowser
 
 FUZZTIME ?= 20s
 fuzz:
@@ -83,8 +87,15 @@ $(TOOLS)/golangci-lint:
 $(TOOLS)/node_modules/.bin/tsc:
 	npm install --silent --no-save --prefix $(TOOLS) typescript@5.9 @types/node@20
 
+# These packages and their tests must compile with no C compiler.
+WITHOUT_CGO := ./engine/... ./sql/...
+
 # Also needs npm and mypy.
 lint: $(TOOLS)/golangci-lint $(TOOLS)/node_modules/.bin/tsc
+	@for file in $$(find engine ext -name '*.[chs]'); do \
+		! expand -t 4 $$file | grep -n '.\{121\}' || { echo "$$file has lines over 120 columns"; exit 1; }; \
+	done
+	CGO_ENABLED=0 go vet $(WITHOUT_CGO)
 	go vet ./...
 	go vet -tags fair_loadable ./ext/internal/cmd/fair ./ext/internal/sqlite
 	$(TOOLS)/golangci-lint run ./...
@@ -96,26 +107,27 @@ BENCH ?= .
 bench:
 	go test ./ext ./engine/... -p 1 -run '^$$' -bench '$(BENCH)' -benchtime 1x -timeout 0
 
-# The first release, to measure beside today's build. It needs the repository's history.
-FIRST := 666fce9c6a8c785cd09e3f7f97077d5318843da7
-$(OUT)/first/dist/$(LIBRARY):
-	mkdir -p $(OUT)/first
-	git archive $(FIRST) | tar -x -C $(OUT)/first
-	$(MAKE) -C $(OUT)/first all OUT=dist
+# The releases, to compare with today's code. That needs the repository's history.
+RELEASES := first second
+COMMIT_first := 666fce9c6a8c785cd09e3f7f97077d5318843da7
+COMMIT_second := 228c1c8429a188067d8b5ebd6dde633bf6c4235c
 
-bench-first: all $(HOST) $(OUT)/first/dist/$(LIBRARY)
-	FAIR_FIRST='$(abspath $(OUT))/first/dist/fair' go test ./ext -run '^$$' -bench BesideFirst -benchtime 1x -timeout 0
+$(RELEASES:%=$(OUT)/%/go.mod): $(OUT)/%/go.mod:
+	mkdir -p $(@D)
+	git archive $(COMMIT_$*) | tar -x -C $(@D)
+
+# Measures builds and queries in a release and in today's library, by turns.
+$(RELEASES:%=bench-%): bench-%: all $(HOST) $(OUT)/%/go.mod
+	$(MAKE) -C $(OUT)/$* all OUT=dist
+	FAIR_RELEASE='$(abspath $(OUT))/$*/dist/fair' \
+		go test ./ext -run '^$$' -bench 'BesideRelease/$(BENCH)' -benchtime 1x -timeout 0
 
 $(TOOLS)/apidiff:
 	GOBIN='$(CURDIR)/$(TOOLS)' CGO_ENABLED=0 go install golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
 
-# Fails if a Go program that was written against the first release may no longer compile.
-test-api: $(TOOLS)/apidiff $(OUT)/first/dist/$(LIBRARY)
-	set -e; for package in engine sql ext; do \
-		(cd $(OUT)/first && '$(CURDIR)/$(TOOLS)/apidiff' -w $$package.api ./$$package); \
-		$(TOOLS)/apidiff -incompatible $(OUT)/first/$$package.api ./$$package > $(OUT)/first/$$package.changes; \
-		if grep . $(OUT)/first/$$package.changes; then exit 1; fi; \
-	done
+# Fails if a Go program that was written against a release may no longer compile.
+test-api: $(TOOLS)/apidiff $(RELEASES:%=$(OUT)/%/go.mod)
+	APIDIFF='$(CURDIR)/$(TOOLS)/apidiff' .ci/api $(RELEASES:%=$(OUT)/%)
 
 picture-growth:
 	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0

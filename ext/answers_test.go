@@ -184,7 +184,7 @@ func TestAnIndexOfAnotherMeaningGivesOnlyHints(t *testing.T) {
 	})
 }
 
-func copyOf(t *testing.T, original string) string {
+func copyOf(t testing.TB, original string) string {
 	path := newFile(t)
 	if err := os.WriteFile(path, []byte(readFile(t, original)), 0o600); err != nil {
 		t.Fatal(err)

@@ -1,48 +1,99 @@
 package ext_test
 
 import (
+	"maps"
+	"math"
 	"os"
 	"slices"
 	"testing"
 )
 
-// BenchmarkBesideFirstRelease loads the first release and today's build into the same
-// host, and reports for each the time to a first answer, and how near its answers are.
-func BenchmarkBesideFirstRelease(b *testing.B) {
-	first := os.Getenv("FAIR_FIRST")
-	if first == "" {
-		b.Skip("the first release is not built: run make bench-first")
+// side is one of the two libraries that are compared, and what was measured of it.
+type side struct {
+	name    string
+	host    connection
+	build   float64         // the least seconds that a build took
+	queries map[int]float64 // by adjusted query: the least seconds that it took
+	angles  map[int]float64 // by adjusted query: the angle of its answer
+	lookups []float64       // how far each answer at effort 0 is past the default answer
+}
+
+// newSide loads a library into a host of its own, on a copy of the table.
+func newSide(s *bench, name, library string) *side {
+	return &side{
+		name:    name,
+		host:    start(s, append(hostCommand(s), "-cmd", ".load "+library, copyOf(s, s.path))...),
+		build:   math.Inf(1),
+		queries: map[int]float64{},
+		angles:  map[int]float64{},
 	}
-	eachWorkload(b, 4, func(s *bench) {
-		best, angles := map[int]float64{}, map[string]map[int]float64{}
-		for _, side := range [][2]string{{"first", first}, {"today", library(s)}} {
-			name, host := side[0], start(s, append(hostCommand(s), "-cmd", ".load "+side[1], s.path)...)
-			built := seconds(func() { must(s, host, s.buildSQL("")) })
-			var times, lookups []float64
-			angles[name] = map[int]float64{}
-			for i, q := range s.Queries {
-				var a answer
-				if took := seconds(func() { a = s.ask(s, host, q.Weights, "effort = 1") }); a.Status == "adjusted" {
-					times, angles[name][i] = append(times, took), a.Angle
-					lookups = append(lookups, s.ask(s, host, q.Weights, "effort = 0").Angle-a.Angle)
-					for _, known := range []float64{a.Angle, q.Angle} {
-						if known > 0 && (best[i] == 0 || known < best[i]) {
-							best[i] = known
-						}
-					}
-				}
+}
+
+func (d *side) measureBuild(s *bench) {
+	must(s, d.host, "DROP TABLE IF EXISTS %s_fair", s.Table)
+	d.build = min(d.build, seconds(func() { must(s, d.host, s.buildSQL("")) }))
+}
+
+func (d *side) measureQuery(s *bench, i int) {
+	var a answer
+	weights := s.Queries[i].Weights
+	took := seconds(func() { a = s.ask(s, d.host, weights, "effort = 1") })
+	if a.Status != "adjusted" {
+		return
+	}
+	if earlier, measured := d.queries[i]; measured {
+		d.queries[i] = min(earlier, took)
+		return
+	}
+	d.queries[i] = took
+	d.angles[i] = a.Angle
+	d.lookups = append(d.lookups, s.ask(s, d.host, weights, "effort = 0").Angle-a.Angle)
+}
+
+func (d *side) medianQuery() float64 { return median(slices.Collect(maps.Values(d.queries))) }
+
+// report gives the side's times, and how far its answers are past the nearest that either side or the workload knows.
+func (d *side) report(s *bench, other *side) {
+	var past []float64
+	for i, angle := range d.angles {
+		nearest := angle
+		for _, known := range []float64{other.angles[i], s.Queries[i].Angle} {
+			if known > 0 {
+				nearest = min(nearest, known)
 			}
-			must(s, host, "DROP TABLE %s_fair", s.Table)
-			s.ReportMetric(built+median(times), name+"-s")
-			s.ReportMetric(median(lookups), name+"-lookup-past")
 		}
-		for name, found := range angles {
-			var past []float64
-			for i, angle := range found {
-				past = append(past, angle-best[i])
+		past = append(past, angle-nearest)
+	}
+	s.ReportMetric(d.build, d.name+"-build-s")
+	s.ReportMetric(d.medianQuery(), d.name+"-query-s")
+	s.ReportMetric(d.build+d.medianQuery(), d.name+"-s")
+	s.ReportMetric(median(d.lookups), d.name+"-lookup-past")
+	s.ReportMetric(median(past), d.name+"-past")
+	s.ReportMetric(slices.Max(past), d.name+"-worst")
+}
+
+// BenchmarkBesideRelease measures builds and queries in a released library and in today's. They take turns,
+// so that a change in the machine's load falls on both. A query's time includes the pipe to its host.
+func BenchmarkBesideRelease(b *testing.B) {
+	released := os.Getenv("FAIR_RELEASE")
+	if released == "" {
+		b.Skip("no release is built: run make bench-first or make bench-second")
+	}
+	const rounds = 3
+	eachWorkload(b, 2, func(s *bench) {
+		then := newSide(s, "then", released)
+		today := newSide(s, "today", library(s))
+		for range rounds {
+			then.measureBuild(s)
+			today.measureBuild(s)
+			for i := range s.Queries {
+				then.measureQuery(s, i)
+				today.measureQuery(s, i)
 			}
-			s.ReportMetric(median(past), name+"-past")
-			s.ReportMetric(slices.Max(past), name+"-worst")
 		}
+		then.report(s, today)
+		today.report(s, then)
+		s.ReportMetric(today.build/then.build, "build-today/then")
+		s.ReportMetric(today.medianQuery()/then.medianQuery(), "query-today/then")
 	})
 }
