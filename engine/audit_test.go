@@ -29,10 +29,11 @@ func TestAuditAgreesWithEveryOrderOfNearTies(t *testing.T) {
 				t.Fatal(err)
 			}
 			for i, rule := range pr.oracle.Rules {
+				requirement, _ := rule.AsRequirement()
 				alone := pr
 				alone.oracle.Rules = []Rule{rule}
 				own := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Rule != i })
-				if len(own) != max(1, len(rule.compile(nil).Counted())) ||
+				if len(own) != max(1, len(requirement.Groups)) ||
 					slices.ContainsFunc(own, func(f Finding) bool {
 						return !f.OK
 					}) == alone.satisfactory(w) {

@@ -154,7 +154,8 @@ func (pr problem) holds(ranking []int32) bool {
 
 func (pr problem) depth() (k int) {
 	for _, rule := range pr.oracle.Rules {
-		k = max(k, rule.compile(nil).Top())
+		requirement, _ := rule.AsRequirement()
+		k = max(k, requirement.Selection.Top)
 	}
 	return k
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/forecast"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -21,6 +22,8 @@ const (
 
 // Wording says how a rule's numbers follow from the table, so that it can be stated for
 // another. Under the zero value they stay as they are, and a shorter list is taken whole.
+//
+// Deprecated: a [Requirement] says that itself.
 type Wording struct {
 	// Top, if above 0, is the top as written, for which today's list may be too short.
 	// TopShare, if set, makes it that share of the list instead, rounded up.
@@ -35,10 +38,6 @@ type Wording struct {
 	// Proportion and Significance, if set, are those of a [PrefixQuota] made by [FairStar].
 	Proportion, Significance float64
 }
-
-// Bound is a number of Rows, plus so much of the selected rows: Share, and Population times
-// the group's share of its list. Nil counts as 0.
-type Bound struct{ Rows, Share, Population *big.Rat }
 
 // Forecast says how weights will fare on rows not yet seen, if those are drawn from the same
 // population as today's, and scored with today's scales. What it says is statistical, and not
@@ -57,24 +56,49 @@ func NewForecast(ctx context.Context, ix *Index, wordings []Wording) (*Forecast,
 	if len(wordings) > len(ix.rules) {
 		return nil, fmt.Errorf("%d wordings for %d rules: give at most one per rule", len(wordings), len(ix.rules))
 	}
-	var own []forecast.Wording
-	for i, w := range append(slices.Clip(wordings), make([]Wording, len(ix.rules)-len(wordings))...) {
+	oracle := ix.solver.Oracle()
+	oracle.Rules = slices.Clone(oracle.Rules)
+	for i := range oracle.Rules {
+		r := &oracle.Rules[i]
+		if number := r.From.Number; number < len(wordings) {
+			r.From = wordings[number].restate(r.From)
+		}
+	}
+	for i, w := range wordings {
 		isChance := func(x float64) bool { return x > 0 && x < 1 }
 		if w.Top < 0 || w.TopShare != nil && w.TopShare.Sign() <= 0 || (w.Proportion != 0 || w.Significance != 0) && !(isChance(w.Proportion) && isChance(w.Significance)) {
 			return nil, fmt.Errorf("wording %d: give a top above 0, and a proportion and a significance strictly between 0 and 1", i)
 		}
-		if _, isLimit := ix.rules[i].(Limit); !isLimit {
-			own = append(own, forecast.Wording{
-				Top: w.Top, TopShare: w.TopShare, Min: (*forecast.Bound)(w.Min), Max: (*forecast.Bound)(w.Max),
-				Strict: w.Strict, Each: w.Each, Proportion: w.Proportion, Significance: w.Significance,
-			})
-		}
 	}
 	f := &Forecast{ix: ix}
-	if err := work.Guard(func() { f.model = forecast.New(ctx, ix.table, ix.solver.Oracle(), own) }); err != nil {
+	if err := work.Guard(func() { f.model = forecast.New(ctx, ix.table, oracle) }); err != nil {
 		return nil, err
 	}
 	return f, nil
+}
+
+// restate returns a rule with the wording in its terms.
+func (w Wording) restate(written *rule.Written) *rule.Written {
+	terms := written.Terms
+	switch {
+	case terms.Selection.AtMark():
+	case w.TopShare != nil:
+		terms.Selection.Kind, terms.Selection.Share = SelectTopShare, w.TopShare
+	case w.Top > 0:
+		terms.Selection.Kind, terms.Selection.Top = SelectTop, w.Top
+	}
+	if terms.Measure != MeasureImpactRatio && (w.Min != nil || w.Max != nil) {
+		terms.Lower, terms.Upper = w.Min, w.Max
+		terms.StrictLower, terms.StrictUpper = w.Strict, w.Strict
+	}
+	if w.Proportion > 0 && terms.IsPrefix() {
+		terms.Measure = MeasureFairStar
+		terms.Proportion = new(big.Rat).SetFloat64(w.Proportion)
+		terms.Significance = new(big.Rat).SetFloat64(w.Significance)
+	}
+	restated := written.WithTerms(terms)
+	restated.Each = restated.Each || w.Each
+	return restated
 }
 
 // Chance returns the share of tables on which the weights meet the oracle, to within 0.02,
@@ -87,7 +111,7 @@ func (f *Forecast) Chance(ctx context.Context, weights []float64, rows int) (cha
 	if rows < 1 || rows > math.MaxInt32 {
 		return 0, fmt.Errorf("rows is %d: give a whole number from 1 to the limit of %d", rows, math.MaxInt32)
 	}
-	if slices.ContainsFunc(f.ix.solver.Oracle().Limits, func(l rule.Limit) bool { return !proof.AuditLimit(l, weights).OK }) {
+	if slices.ContainsFunc(f.ix.rules, func(r *rule.Written) bool { return r.Limits != nil && !proof.AuditLimits(r, weights).OK }) {
 		return 0, nil
 	}
 	err = work.Guard(func() { chance = f.model.Chance(ctx, weights, rows) })
@@ -101,6 +125,9 @@ type Stricter struct {
 	// Changes states each rule that was tightened, as in "women to at least 143 of the top 300".
 	// Impossible has those of them that no counts could meet.
 	Changes, Impossible []string
+
+	plain      *Index
+	confidence float64
 }
 
 // Tighten returns the index whose answers to a query with these weights also meet the oracle on
@@ -132,5 +159,42 @@ func (f *Forecast) Tighten(ctx context.Context, weights []float64, confidence fl
 	if form.Impossible != nil {
 		stricter.explanation = "no counts meet the tightening of " + form.Impossible[0]
 	}
-	return &Stricter{stricter, form.Changes, form.Impossible}, nil
+	return &Stricter{stricter, form.Changes, form.Impossible, ix, confidence}, nil
+}
+
+// Reason is [Index.Reason] for a query that was put to the stricter form.
+func (s *Stricter) Reason(ctx context.Context, query Query, answer Answer) (string, error) {
+	if answer.Status == Unsatisfiable {
+		anyWeights := Query{Weights: query.Weights, Tolerance: math.Pi, Effort: 1}
+		switch plain, err := s.plain.Closest(ctx, anyWeights); {
+		case err != nil:
+			return "", err
+		case plain.Status == Unsatisfiable || s.Changes == nil:
+			return s.plain.Explain(ctx)
+		}
+		tooFew := fmt.Sprintf("the rows are too few for a confidence of %g, which tightens ", s.confidence)
+		const cure = ": ask for a lower confidence, or relax the rule"
+		if s.Impossible != nil {
+			return tooFew + some(s.Impossible) + ", and no counts meet that" + cure, nil
+		}
+		why, err := s.Explain(ctx)
+		return tooFew + some(s.Changes) + "; in that form, " + why + cure, err
+	}
+	why, err := s.Index.Reason(ctx, query, answer)
+	if s.Changes == nil || why == "" {
+		return why, err
+	}
+	return fmt.Sprintf("a confidence of %g tightens %s; in that form, %s", s.confidence, some(s.Changes), why), err
+}
+
+// some joins the first few changes, and counts the rest.
+func some(changes []string) string {
+	const most = 4
+	joined := strings.Join(changes[:min(most, len(changes))], ", and ")
+	if others := len(changes) - most; others == 1 {
+		joined += " (and 1 more check)"
+	} else if others > 1 {
+		joined += fmt.Sprintf(" (and %d more checks)", others)
+	}
+	return joined
 }

@@ -24,7 +24,7 @@ var ErrDamaged = proof.ErrDamaged
 // concurrent use, and serves one call at a time.
 type Index struct {
 	table *rows.Table
-	rules []Rule
+	rules []*rule.Written
 	built *store.Index
 
 	mutex       *sync.Mutex
@@ -33,8 +33,8 @@ type Index struct {
 }
 
 // newIndex checks the oracle, and returns the index that fill leaves in a new solver.
-func newIndex(table *Table, oracle Oracle, fill func(s *search.Solver)) (*Index, error) {
-	compiled, err := oracle.compile()
+func newIndex(ctx context.Context, table *Table, oracle Oracle, fill func(s *search.Solver)) (*Index, error) {
+	written, compiled, err := oracle.compile(ctx, table.scaled)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func newIndex(table *Table, oracle Oracle, fill func(s *search.Solver)) (*Index,
 	if err := work.Guard(func() { fill(solver) }); err != nil {
 		return nil, err
 	}
-	return &Index{table: table.scaled, rules: slices.Clone(oracle.Rules), built: solver.Index, mutex: new(sync.Mutex), solver: solver}, nil
+	return &Index{table: table.scaled, rules: written, built: solver.Index, mutex: new(sync.Mutex), solver: solver}, nil
 }
 
 // serve runs one call.
@@ -77,7 +77,7 @@ func Build(ctx context.Context, table *Table, oracle Oracle, options Options) (*
 	if options.Sample < 0 {
 		return nil, fmt.Errorf("a sample of %d rows: ask for at least 1", options.Sample)
 	}
-	return newIndex(table, oracle, func(s *search.Solver) { search.Build(ctx, s, search.Options(options)) })
+	return newIndex(ctx, table, oracle, func(s *search.Solver) { search.Build(ctx, s, search.Options(options)) })
 }
 
 // Encode returns the index's cells and functions, for [Decode]. They hold no rows.
@@ -87,7 +87,7 @@ func (ix *Index) Encode() (cells, functions []byte) { return store.Encode(ix.bui
 // table, the oracle and the bytes are those of the build: Decode refuses bytes
 // that make no sense, but does not prove the cells again.
 func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions []byte) (*Index, error) {
-	return newIndex(table, oracle, func(s *search.Solver) {
+	return newIndex(ctx, table, oracle, func(s *search.Solver) {
 		s.Index = store.Decode(s.Columns(), cells, functions, func() int { return len(s.Prover(ctx).Problem.Items) })
 	})
 }
@@ -96,30 +96,33 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 // the functions. It takes those only as hints of where to look, so its answers are
 // as right as a built index's, and slower. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
-	return newIndex(table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(s.Columns(), functions) })
+	return newIndex(context.Background(), table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(s.Columns(), functions) })
 }
 
 // With returns the index under more limits, with no rebuild. It is cheap to make, and
 // shares all that is stored, and its turn to serve calls, with ix. The limits are numbered
 // after the oracle's rules. It encodes as ix does.
 func (ix *Index) With(limits ...Limit) (*Index, error) {
-	with := &Index{table: ix.table, rules: slices.Clip(ix.rules), mutex: ix.mutex, built: ix.built}
-	compiled := make([]rule.Limit, len(limits))
+	rules := make([]Rule, len(limits))
 	for i, limit := range limits {
-		compiled[i], with.rules = rule.Limit(limit), append(with.rules, limit)
+		rules[i] = limit
 	}
-	var err error
-	if with.solver, err = ix.solver.With(compiled); err != nil {
+	written, err := countRules(ix.table, rules, len(ix.rules), func() {})
+	if err != nil {
 		return nil, err
 	}
-	return with, nil
+	solver, err := ix.solver.With(limits)
+	if err != nil {
+		return nil, err
+	}
+	return &Index{table: ix.table, rules: slices.Concat(ix.rules, written), built: ix.built, mutex: ix.mutex, solver: solver}, nil
 }
 
 // Under returns an index of the same table under another oracle, with no build. Nothing is
 // stored in it, so each answer takes a search. It is cheap to make if the oracle counts only
 // groups, lists and pass marks that ix does. It shares its turn to serve calls with ix.
 func (ix *Index) Under(oracle Oracle) (*Index, error) {
-	compiled, err := oracle.compile()
+	written, compiled, err := oracle.compile(context.Background(), ix.table)
 	if err != nil {
 		return nil, err
 	}
@@ -127,5 +130,23 @@ func (ix *Index) Under(oracle Oracle) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{table: ix.table, rules: slices.Clone(oracle.Rules), built: solver.Index, mutex: ix.mutex, solver: solver}, nil
+	return &Index{table: ix.table, rules: written, built: solver.Index, mutex: ix.mutex, solver: solver}, nil
+}
+
+// Requirements returns the oracle's rules in their general form, and then any more limits.
+func (ix *Index) Requirements() []Requirement {
+	requirements := make([]Requirement, len(ix.rules))
+	for i, r := range ix.rules {
+		requirements[i] = r.Requirement
+	}
+	return requirements
+}
+
+// Lists returns the lists of the rule at an index in the oracle, which must not be changed.
+// It returns nil if there is no such rule.
+func (ix *Index) Lists(rule int) []List {
+	if rule < 0 || rule >= len(ix.rules) {
+		return nil
+	}
+	return ix.rules[rule].Census
 }

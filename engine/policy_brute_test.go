@@ -77,7 +77,8 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 }
 
 func randomLimit(rng *rand.Rand, d int) Limit {
-	l := Limit{fmt.Sprint("limit ", rng.IntN(1e6)), make([]float64, d), math.Inf(-1), math.Inf(1)}
+	l := Limit{Name: fmt.Sprint("limit ", rng.IntN(1e6)), Coefficients: make([]float64, d)}
+	l.Min, l.Max = math.Inf(-1), math.Inf(1)
 	level := []float64{0, 0.1, 0.25, 0.3, 0.5, 0.5, 1}[rng.IntN(7)]
 	switch l.Coefficients[rng.IntN(d)] = 1; rng.IntN(4) {
 	case 0:

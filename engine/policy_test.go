@@ -202,8 +202,10 @@ func TestWidePoliciesAreMet(t *testing.T) {
 				}, MarkQuota{"b", quota.Group, 0.56, 15, 600},
 			},
 		}[rng.IntN(2)]
-		rules = append(rules, Limit{"least", unit(0, 0), 0.05, 1}, Limit{"fixed", unit(1, 1), 0.3, 0.3},
-			Limit{"same", unit(2, -2), 0, 0}, Limit{"out", unit(4, 0), 0, 0})
+		rules = append(rules, Limit{Name: "least", Coefficients: unit(0, 0), Min: 0.05, Max: 1},
+			Limit{Name: "fixed", Coefficients: unit(1, 1), Min: 0.3, Max: 0.3},
+			Limit{Name: "same", Coefficients: unit(2, -2), Min: 0, Max: 0},
+			Limit{Name: "out", Coefficients: unit(4, 0), Min: 0, Max: 0})
 		p := policy{problem{table: table, oracle: Oracle{Rules: rules}}}
 		ix, _ := DecodeHints(table, p.oracle, nil)
 		q := slices.Repeat([]float64{1}, d)

@@ -80,7 +80,7 @@ func (p *limitParser) rule() Rule {
 	if at := p.peek(); at.Is("PER", "IN", "WHERE") {
 		p.failAt(at, "expected AND or the end: a limit is about the weights, which are the same for every list and top")
 	}
-	r := Rule{kind: "weight", Text: p.since(first)}
+	r := Rule{Terms: engine.Terms{Measure: engine.MeasureWeights}, Text: p.since(first)}
 	for j := 0; p.err == nil && j < len(p.columns) && (j == 0 || p.each); j++ {
 		r.Limits = append(r.Limits, limitsOf(r.Text, len(p.columns), left.forColumn(j), lower.forColumn(j), upper.forColumn(j))...)
 	}

@@ -132,7 +132,7 @@ func (p *parser) where() *Rule {
 	}
 	condition := p.group(atParenthesis)
 	p.expect(")")
-	return &Rule{Text: "where=(" + condition.Text + ")", Group: []Expression{condition}, kind: "where"}
+	return &Rule{Text: "where=(" + condition.Text + ")", Group: []Expression{condition}, role: picksCandidates}
 }
 
 // texts takes a list in parentheses, where a number stands for its text.
@@ -183,5 +183,5 @@ func (p *parser) whole(limit int64) int {
 	if !value.IsInt() || value.Sign() == 0 || value.Cmp(big.NewRat(limit, 1)) > 0 {
 		p.failAt(at, "expected %s", what)
 	}
-	return floor(value, 1)
+	return rowCount(value)
 }

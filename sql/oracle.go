@@ -1,58 +1,13 @@
 package sql
 
 import (
+	"cmp"
+	"math"
 	"math/big"
-	"slices"
-	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/sql/internal/token"
 )
-
-// Rule is one rule of an oracle, as written.
-type Rule struct {
-	// Text is the rule's own part of the oracle.
-	Text string
-	// Group has the one expression that says who is in the group. With Each, it has
-	// those whose combinations of values make the groups.
-	Group []Expression
-	Each  bool
-	// Query is set in place of Group for a passes rule.
-	Query *Expression
-	// Per has the expressions whose combinations of values make the lists, if there are any.
-	Per []Expression
-	// Limits is set, in place of all the above, for a limit on the weights.
-	Limits []engine.Limit
-
-	kind         string
-	lower, upper *bound
-	strict       bool
-	top          *big.Rat // nil for all rows
-	topIsShare   bool
-	everyPrefix  bool
-	mark         *float64 // set in place of top
-	// proportion and significance are those of fair_star.
-	proportion, significance *big.Rat
-}
-
-// Expressions returns the rule's SQL: its group or its query, then what makes its lists.
-func (r Rule) Expressions() []Expression {
-	if r.Query != nil {
-		return append([]Expression{*r.Query}, r.Per...)
-	}
-	return slices.Concat(r.Group, r.Per)
-}
-
-// Lists returns a rule that has a group for each of this one's lists, and demands nothing.
-func (r Rule) Lists() Rule { return Rule{Text: r.Text, Group: r.Per, Each: true, kind: "per"} }
-
-// IsLists reports whether the rule came from [Rule.Lists]. Then NULL is a value like any other.
-func (r Rule) IsLists() bool { return r.kind == "per" }
-
-// IsFairStar reports whether the rule is a FA*IR test.
-func (r Rule) IsFairStar() bool { return r.kind == "fair_star" }
-
-// bound is factor times the group's share of all rows, plus offset.
-type bound struct{ factor, offset *big.Rat }
 
 var one = big.NewRat(1, 1)
 
@@ -63,8 +18,9 @@ func ParseOracle(text string) ([]Rule, error) { return ParseOracleFor(nil, text)
 // the place, and say what was expected there.
 func ParseOracleFor(columns []engine.Column, text string) ([]Rule, error) {
 	p := newParser("the oracle", text)
+	limits := &limitParser{parser: p, columns: columns}
+	groups, lists := map[string]bool{}, map[string]bool{}
 	var rules []Rule
-	groups, lists, limits := map[string]bool{}, map[string]bool{}, &limitParser{parser: p, columns: columns}
 	for more := true; more; more = p.accept("AND") {
 		first := p.peek()
 		if startsLimit(first) {
@@ -72,54 +28,80 @@ func ParseOracleFor(columns []engine.Column, text string) ([]Rule, error) {
 			continue
 		}
 		rule := p.rule()
-		for _, e := range rule.Per {
-			if lists[e.SQL] = true; len(lists) > MaxLists {
-				p.failAt(first, "more lists than the limit of %d; merge some", MaxLists)
-			}
-		}
-		for _, e := range rule.Group {
-			if groups[e.SQL] = true; len(groups) > engine.MaxGroups {
-				p.failAt(first, "more groups than the limit of %d; merge some", engine.MaxGroups)
-			}
-		}
+		p.noteDistinct(first, lists, rule.Per, "lists", MaxLists)
+		p.noteDistinct(first, groups, rule.Group, "groups", engine.MaxGroups)
 		rules = append(rules, rule)
 	}
-	if p.expectEnd("AND"); p.err != nil {
+	p.expectEnd("AND")
+	if p.err != nil {
 		return nil, p.err
 	}
 	return rules, nil
 }
 
+// noteDistinct adds expressions to those seen, and fails at a token if they pass a limit.
+func (p *parser) noteDistinct(at token.Token, seen map[string]bool, expressions []Expression, what string, limit int) {
+	for _, e := range expressions {
+		seen[e.SQL] = true
+	}
+	if len(seen) > limit {
+		p.failAt(at, "more %s than the limit of %d; merge some", what, limit)
+	}
+}
+
+// grammar is how the rules of one measure are written.
+type grammar struct {
+	measure engine.Measure
+	// arguments reads what stands in the parentheses after the measure's keyword.
+	arguments func(*parser, *Rule)
+	// bound reads a bound. It is nil for a measure that is not compared with any.
+	bound func(*parser) *engine.Bound
+	// onlyLower refuses an upper bound.
+	onlyLower bool
+	// Each of these allows a selection besides IN TOP.
+	atMark, everyPrefix, wholeList bool
+}
+
+// grammars has the measures of the ranking. Limits on the weights have a parser of their own.
+var grammars = []grammar{
+	{measure: engine.MeasureShare, arguments: (*parser).groups, bound: (*parser).shareBound, atMark: true, everyPrefix: true},
+	{measure: engine.MeasureCount, arguments: (*parser).groups, bound: (*parser).countBound, atMark: true},
+	{
+		measure: engine.MeasureImpactRatio, arguments: (*parser).comparedGroups, bound: (*parser).ratioBound,
+		onlyLower: true, atMark: true,
+	},
+	{measure: engine.MeasureFairStar, arguments: (*parser).fairStarArguments},
+	{measure: engine.MeasurePasses, arguments: (*parser).passesQuery, wholeList: true},
+}
+
+// measure takes a measure's keyword, and returns its grammar.
+func (p *parser) measure() grammar {
+	keywords := ""
+	for _, g := range grammars {
+		if p.accept(g.measure.String()) {
+			return g
+		}
+		keywords += g.measure.String() + ", "
+	}
+	p.expected("a rule: " + keywords + "or a limit such as weight(EACH) >= 5%")
+	return grammars[0]
+}
+
 func (p *parser) rule() Rule {
 	first := p.peek()
-	r := Rule{kind: strings.ToLower(first.Text)}
-	if !p.accept("share", "count", "impact_ratio", "fair_star", "passes") {
-		p.expected("a rule: share, count, impact_ratio, fair_star, passes, or a limit such as weight(EACH) >= 5%")
-	}
+	g := p.measure()
+	r := Rule{Terms: engine.Terms{Measure: g.measure}}
 	p.expect("(")
-	switch r.kind {
-	case "passes":
-		r.Query = p.query()
-		p.expect(")")
-	case "fair_star":
-		r.Each = p.accept("EACH")
-		r.Group = []Expression{p.group(atComma)}
-		r.proportion, r.significance = p.probability("a proportion"), p.probability("a significance")
-		p.expect(")")
-	default:
-		if r.Each = p.accept("EACH"); r.kind == "impact_ratio" && !r.Each {
-			p.expected("EACH, as in impact_ratio(EACH sex)")
-		}
-		for more := true; more; more = r.Each && p.accept(",") {
-			r.Group = append(r.Group, p.group(atComma))
-		}
-		p.expect(")")
-		p.comparison(&r)
+	g.arguments(p, &r)
+	p.expect(")")
+	if g.bound != nil {
+		p.comparison(g, &r.Terms)
 	}
-	if p.peek().Is("WHERE") {
-		p.mark(&r)
-	} else if r.kind != "passes" || p.peek().Is("IN") {
-		p.scope(&r)
+	switch {
+	case p.peek().Is("WHERE"):
+		r.Terms.Selection = p.passMark(g)
+	case p.peek().Is("IN") || !g.wholeList:
+		r.Terms.Selection = p.top(g, &r.Terms)
 	}
 	for more := p.accept("PER"); more; more = p.accept(",") {
 		r.Per = append(r.Per, p.group(atAnd))
@@ -127,6 +109,30 @@ func (p *parser) rule() Rule {
 	r.Text = p.since(first)
 	return r
 }
+
+// groups takes one group, or EACH and the expressions whose values make several.
+func (p *parser) groups(r *Rule) {
+	r.Each = p.accept("EACH")
+	for more := true; more; more = r.Each && p.accept(",") {
+		r.Group = append(r.Group, p.group(atComma))
+	}
+}
+
+func (p *parser) comparedGroups(r *Rule) {
+	if !p.peek().Is("EACH") {
+		p.expected("EACH, as in impact_ratio(EACH sex)")
+	}
+	p.groups(r)
+}
+
+func (p *parser) fairStarArguments(r *Rule) {
+	r.Each = p.accept("EACH")
+	r.Group = []Expression{p.group(atComma)}
+	r.Terms.Proportion = p.probability("a proportion")
+	r.Terms.Significance = p.probability("a significance")
+}
+
+func (p *parser) passesQuery(r *Rule) { r.Query = p.query() }
 
 func (p *parser) probability(what string) *big.Rat {
 	if !p.accept(",") {
@@ -140,23 +146,25 @@ func (p *parser) probability(what string) *big.Rat {
 	return value
 }
 
-func (p *parser) comparison(r *Rule) {
+func (p *parser) comparison(g grammar, t *engine.Terms) {
 	operator := p.peek()
-	r.strict = operator.Is("<", ">")
 	switch {
 	case p.accept(">=", ">"):
-		r.lower = p.bound(r)
-	case r.kind == "impact_ratio":
+		t.Lower = g.bound(p)
+		t.StrictLower = operator.Is(">")
+	case g.onlyLower:
 		p.expected(">= or >")
 	case p.accept("<=", "<"):
-		r.upper = p.bound(r)
+		t.Upper = g.bound(p)
+		t.StrictUpper = operator.Is("<")
 	case p.accept("=", "=="):
-		r.lower = p.bound(r)
-		r.upper = r.lower
+		t.Lower = g.bound(p)
+		t.Upper = t.Lower
 	case p.accept("BETWEEN"):
-		r.lower = p.bound(r)
+		t.Lower = g.bound(p)
 		p.expect("AND")
-		if r.upper = p.bound(r); r.lower.factor.Cmp(r.upper.factor) == 0 && r.lower.offset.Cmp(r.upper.offset) > 0 {
+		t.Upper = g.bound(p)
+		if isAlwaysAbove(t.Lower, t.Upper) {
 			p.failAt(operator, "expected the lower bound first")
 		}
 	default:
@@ -164,73 +172,130 @@ func (p *parser) comparison(r *Rule) {
 	}
 }
 
-func (p *parser) bound(r *Rule) *bound {
-	at, b := p.peek(), &bound{new(big.Rat), new(big.Rat)}
-	if r.kind == "count" {
-		if b.offset = p.number("a number of rows (share takes population)"); p.peek().Is("%") {
-			p.expected("a number of rows (share takes percentages)")
-		}
-		return b
+// isAlwaysAbove reports whether one bound is above another by the same amount for every group.
+func isAlwaysAbove(a, b *engine.Bound) bool {
+	compare := func(x, y *big.Rat) int {
+		zero := new(big.Rat)
+		return cmp.Or(x, zero).Cmp(cmp.Or(y, zero))
 	}
-	if r.kind == "share" && p.accept("population") {
-		if b.factor = one; p.accept("*") {
-			b.factor, _ = p.fraction("a number")
-		}
-	} else if value, _ := p.fraction("a bound such as 40% or 0.4"); r.kind == "share" && p.accept("*") {
-		p.expect("population")
-		b.factor = value
-	} else {
-		if b.offset = value; value.Cmp(one) > 0 {
-			p.failAt(at, "expected a fraction from 0 to 1, or a percentage up to 100%%, such as 0.4 or 40%%")
-		}
-		return b
-	}
-	if sign := p.peek(); p.accept("+", "-") {
-		at = p.peek()
-		if b.offset, _ = p.fraction("a margin such as 5% or 0.05"); b.offset.Cmp(one) > 0 {
-			p.failAt(at, "expected a margin up to 1 or 100%%, such as 0.05 or 5%%")
-		}
-		if sign.Is("-") {
-			b.offset.Neg(b.offset)
-		}
-	}
-	return b
+	return compare(a.Population, b.Population) == 0 && (compare(a.Share, b.Share) > 0 || compare(a.Rows, b.Rows) > 0)
 }
 
-func (p *parser) mark(r *Rule) {
-	if r.kind == "passes" || r.kind == "fair_star" {
+func (p *parser) countBound() *engine.Bound {
+	rows := p.number("a number of rows (share takes population)")
+	if p.peek().Is("%") {
+		p.expected("a number of rows (share takes percentages)")
+	}
+	return &engine.Bound{Rows: rows}
+}
+
+func (p *parser) ratioBound() *engine.Bound {
+	at := p.peek()
+	value, _ := p.fraction("a bound such as 40% or 0.4")
+	return p.plainShare(at, value)
+}
+
+// plainShare returns the bound of a share that was read at a token.
+func (p *parser) plainShare(at token.Token, share *big.Rat) *engine.Bound {
+	if share.Cmp(one) > 0 {
+		p.failAt(at, "expected a fraction from 0 to 1, or a percentage up to 100%%, such as 0.4 or 40%%")
+	}
+	return &engine.Bound{Share: share}
+}
+
+// shareBound takes a share, or population with perhaps a factor and a margin.
+func (p *parser) shareBound() *engine.Bound {
+	at := p.peek()
+	var factor *big.Rat
+	if !p.accept("population") {
+		factor, _ = p.fraction("a bound such as 40% or 0.4")
+		if !p.accept("*") {
+			return p.plainShare(at, factor)
+		}
+		p.expect("population")
+	} else if p.accept("*") {
+		factor, _ = p.fraction("a number")
+	}
+	margin := p.margin()
+	// The part that is left nil tells a trade-off which number to vary.
+	switch {
+	case factor == nil:
+		return &engine.Bound{Population: one, Share: margin}
+	case margin.Sign() == 0:
+		return &engine.Bound{Population: factor}
+	}
+	return &engine.Bound{Population: factor, Share: margin}
+}
+
+// margin takes what is added to population, or taken from it. It returns 0 if nothing is.
+func (p *parser) margin() *big.Rat {
+	sign := p.peek()
+	if !p.accept("+", "-") {
+		return new(big.Rat)
+	}
+	at := p.peek()
+	margin, _ := p.fraction("a margin such as 5% or 0.05")
+	if margin.Cmp(one) > 0 {
+		p.failAt(at, "expected a margin up to 1 or 100%%, such as 0.05 or 5%%")
+	}
+	if sign.Is("-") {
+		margin.Neg(margin)
+	}
+	return margin
+}
+
+func (p *parser) passMark(g grammar) engine.Selection {
+	if !g.atMark {
 		p.failAt(p.peek(), "expected IN TOP: a pass mark goes only with share, count and impact_ratio")
 	}
-	if p.expect("WHERE"); !p.accept("score") || !p.accept(">=") {
+	p.expect("WHERE")
+	if !p.accept("score") || !p.accept(">=") {
 		p.expected("a pass mark, written as in WHERE score >= 70")
 	}
 	mark := p.signed()
-	switch r.mark = &mark; {
-	case p.peek().Is("%"):
-		p.failAt(p.peek(), "expected a plain number: a pass mark is a score, such as 70 with normalize=raw, or 0.7 by default")
-	case p.peek().Is("IN"):
-		p.failAt(p.peek(), "expected PER, AND or the end: a pass mark takes the place of IN TOP")
+	switch next := p.peek(); {
+	case next.Is("%"):
+		p.failAt(next, "expected a plain number: a pass mark is a score, such as 70 with normalize=raw, or 0.7 by default")
+	case next.Is("IN"):
+		p.failAt(next, "expected PER, AND or the end: a pass mark takes the place of IN TOP")
 	}
+	return engine.Selection{Kind: engine.SelectMark, Mark: mark}
 }
 
-func (p *parser) scope(r *Rule) {
+// top takes IN TOP k, or IN EVERY PREFIX OF TOP k, for a rule with some bounds.
+func (p *parser) top(g grammar, t *engine.Terms) (s engine.Selection) {
 	if !p.accept("IN") {
 		p.expected("IN TOP and a number of rows, or WHERE score >= and a pass mark")
 	}
 	if at := p.peek(); p.accept("EVERY") {
 		p.expect("PREFIX", "OF")
-		if r.everyPrefix = true; r.kind != "share" || r.strict || r.lower == r.upper {
+		s.EveryPrefix = true
+		if !g.everyPrefix || t.StrictLower || t.StrictUpper || t.Lower == t.Upper {
 			p.failAt(at, "expected TOP: EVERY PREFIX goes only with share and >=, <= or BETWEEN")
 		}
 	}
 	p.expect("TOP")
 	at := p.peek()
-	switch r.top, r.topIsShare = p.fraction("a number of rows, or a percentage of them"); {
-	case r.top.Sign() == 0:
+	size, isShare := p.fraction("a number of rows, or a percentage of them")
+	switch {
+	case size.Sign() == 0:
 		p.failAt(at, "k is 0; expected a top of at least 1 row")
-	case r.topIsShare && r.top.Cmp(one) > 0:
+	case isShare && size.Cmp(one) > 0:
 		p.failAt(at, "expected a top of at most 100%% of the rows")
-	case !r.topIsShare && !r.top.IsInt():
+	case isShare:
+		s.Kind, s.Share = engine.SelectTopShare, size
+	case !size.IsInt():
 		p.failAt(at, "expected a whole number of rows, or a percentage such as 10%%")
+	default:
+		s.Kind, s.Top = engine.SelectTop, rowCount(size)
 	}
+	return s
+}
+
+// rowCount returns a whole number that is not negative, held to the most rows that a table can have.
+func rowCount(whole *big.Rat) int {
+	if whole.Cmp(big.NewRat(math.MaxInt32, 1)) > 0 {
+		return math.MaxInt32
+	}
+	return int(whole.Num().Int64())
 }

@@ -42,7 +42,7 @@ func (m *Model) Try(ctx context.Context, s *search.Solver, q []float64) *Trial {
 	for _, d := range m.demands {
 		if d.prefix != nil {
 			work.Abort(fmt.Errorf("%s has no form for a confidence, since its first few places are all luck: "+
-				"state it for one top, as in share(...) >= 40%% IN TOP 100, or ask for the chance of given weights", d.prefix.Name))
+				"state it for one top, as in share(...) >= 40%% IN TOP 100, or ask for the chance of given weights", d.prefix.Name()))
 		}
 	}
 	pool := work.NewPool(ctx, false, func(meter *work.Meter) *walk {

@@ -8,21 +8,6 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
-// Wording says how a rule's numbers follow from a table. The engine's own Wording describes
-// its fields.
-type Wording struct {
-	Top                      int
-	TopShare                 *big.Rat
-	Min, Max                 *Bound
-	Strict                   bool
-	Each                     bool
-	Proportion, Significance float64
-}
-
-// Bound is Rows, plus so much of the selected rows: Share, and Population times the group's
-// share of its list. Nil counts as 0.
-type Bound struct{ Rows, Share, Population *big.Rat }
-
 // demand is one rule, ready for a table of any size.
 type demand struct {
 	rule    rule.Rule
@@ -32,72 +17,60 @@ type demand struct {
 	top      *limit // for a rule about a top, given its list's rows
 	mark     float64
 	marked   bool
-	prefix   *rule.PrefixQuota
-	ratio    *rule.ImpactRatio
+	prefix   *rule.Rule
+	ratio    *rule.Fraction
 	min, max *limit // nil for an open end, or for the numbers of prefix
 	isShare  bool   // it needs somebody to reach the mark
-	wording  Wording
+	each     bool
+	// proportion and significance are those of a FA*IR test.
+	proportion, significance float64
 	// leastRatio is that of ratio, as a float.
 	leastRatio float64
 }
 
-func newDemand(r rule.Rule, w Wording, list int32) demand {
-	d, whole := demand{rule: r, list: list, wording: w}, func(n int) *limit { return newLimit(Bound{Rows: big.NewRat(int64(n), 1)}, false, false) }
-	if d.top = whole(cmp.Or(w.Top, r.Top())); w.TopShare != nil {
-		d.top = newLimit(Bound{Share: w.TopShare}, true, false)
+func newDemand(r rule.Rule, list int32) demand {
+	terms := &r.From.Terms
+	d := demand{rule: r, list: list, each: r.From.Each, marked: r.AtMark(), mark: r.Mark, isShare: r.Kind == rule.MarkShare}
+	d.top = newLimit(rule.Bound{Rows: big.NewRat(int64(terms.Selection.Top), 1)}, false, false)
+	if terms.Selection.Kind != rule.Top {
+		d.top = newLimit(rule.Bound{Share: cmp.Or(terms.Selection.Share, big.NewRat(1, 1))}, true, false)
 	}
-	switch r := r.(type) {
-	case rule.Quota:
-		if d.min = whole(r.Min); r.Max < r.K {
-			d.max = whole(r.Max)
-		}
-	case rule.PrefixQuota:
+	if r.Kind == rule.Ratio {
+		d.ratio = &r.Lower
+		d.leastRatio, _ = r.Lower.Value.Float64()
+		return d
+	}
+	if r.Kind == rule.PrefixQuota {
 		d.prefix = &r
-	case rule.ImpactRatio:
-		d.ratio = &r
-	case rule.PassMark:
-		d.marked, d.mark, d.ratio, d.isShare = true, r.Mark, r.Ratio, r.Share != nil
-		if d.min, d.max = whole(r.Min), whole(r.Max); d.isShare {
-			d.min, d.max = shareLimit(r.Share.Min, true, r.Share.StrictMin), shareLimit(r.Share.Max, false, r.Share.StrictMax)
-		}
 	}
-	if d.ratio != nil {
-		d.leastRatio, _ = d.ratio.Ratio.Float64()
+	if terms.Measure == rule.FairStar {
+		d.proportion, _ = terms.Proportion.Float64()
+		d.significance, _ = terms.Significance.Float64()
 	}
-	if w.Min != nil || w.Max != nil {
-		d.min, d.max = nil, nil
-		isPrefix := d.prefix != nil // whose bounds round outward
-		if w.Min != nil {
-			d.min = newLimit(*w.Min, !isPrefix, w.Strict)
-		}
-		if w.Max != nil {
-			d.max = newLimit(*w.Max, isPrefix, w.Strict)
-		}
+	isPrefix := d.prefix != nil // whose bounds round outward
+	if terms.Lower != nil {
+		d.min = newLimit(*terms.Lower, !isPrefix, terms.StrictLower)
+	}
+	if terms.Upper != nil {
+		d.max = newLimit(*terms.Upper, isPrefix, terms.StrictUpper)
 	}
 	return d
 }
 
 // limit is a bound, and how it is rounded to whole rows.
 type limit struct {
-	Bound
+	rule.Bound
 	rows, share, population float64
 	up, strict              bool
 }
 
-func newLimit(b Bound, up, strict bool) *limit {
-	l := &limit{Bound: Bound{cmp.Or(b.Rows, new(big.Rat)), cmp.Or(b.Share, new(big.Rat)), cmp.Or(b.Population, new(big.Rat))}, up: up, strict: strict}
+func newLimit(b rule.Bound, up, strict bool) *limit {
+	l := &limit{Bound: rule.Bound{Rows: cmp.Or(b.Rows, new(big.Rat)), Share: cmp.Or(b.Share, new(big.Rat)), Population: cmp.Or(b.Population, new(big.Rat))}, up: up, strict: strict}
 	l.rows, _ = l.Rows.Float64()
 	l.share, _ = l.Share.Float64()
 	l.population, _ = l.Population.Float64()
 	l.rows = min(max(l.rows, -math.MaxInt32), math.MaxInt32)
 	return l
-}
-
-func shareLimit(share *big.Rat, up, strict bool) *limit {
-	if share == nil {
-		return nil
-	}
-	return newLimit(Bound{Share: share}, up, strict)
 }
 
 // sizes are those of a selection, of its list, and of a group in that list.

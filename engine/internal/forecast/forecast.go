@@ -38,8 +38,8 @@ type list struct{ tops, marks []int }
 // feed is what a row of one class counts toward.
 type feed struct{ lists, tallies []int32 }
 
-// New returns the model of an oracle with no black box, given a wording for each rule.
-func New(ctx context.Context, table *rows.Table, oracle rule.Oracle, wordings []Wording) *Model {
+// New returns the model of an oracle with no black box.
+func New(ctx context.Context, table *rows.Table, oracle rule.Oracle) *Model {
 	layout := oracle.Layout()
 	m := &Model{table: table, oracle: oracle, lists: make([]list, len(layout.Lists))}
 	tallies, sets := map[[2]*rows.Group]int32{}, layout.Groups
@@ -55,13 +55,13 @@ func New(ctx context.Context, table *rows.Table, oracle rule.Oracle, wordings []
 		}
 	}
 	for i, r := range oracle.Rules {
-		if _, box := r.(rule.BlackBox); box {
+		if r.Kind == rule.BlackBox {
 			work.Abort(fmt.Errorf("%s cannot be tried on other rows, since only today's can be shown to it: "+
-				"state it with share, count or impact_ratio", r.About().Name))
+				"state it with share, count or impact_ratio", r.Name()))
 		}
-		d := newDemand(r, wordings[i], tally(r.About().List, nil))
-		for _, g := range r.Counted() {
-			d.tallies = append(d.tallies, tally(r.About().List, g))
+		d := newDemand(r, tally(r.List, nil))
+		for _, g := range r.Groups {
+			d.tallies = append(d.tallies, tally(r.List, g))
 		}
 		if l := &m.lists[d.list]; d.marked {
 			l.marks = append(l.marks, i)

@@ -51,7 +51,7 @@ func measureLuck(ctx context.Context, m *Model, pool *work.Pool[*walk], weights 
 	l := &luck{deviations: make([]float64, sides), unseen: make([]float64, sides)}
 	for side, s := range seen {
 		// No weights move a count in a list that is taken whole, so one that never fails needs no margin.
-		if d := &m.demands[side/2]; s.n > 1 && m.binds(side) && (s.least < 0 || d.rule.Top() < m.today[d.list]) {
+		if d := &m.demands[side/2]; s.n > 1 && m.binds(side) && (s.least < 0 || d.rule.K < m.today[d.list]) {
 			variance, least := s.squares/(s.n-1), m.leastVariance(side/2, s.selected)
 			l.deviations[side], l.unseen[side] = math.Sqrt(max(variance, least)), math.Sqrt(max(least-variance, 0))
 		}

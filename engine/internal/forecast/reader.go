@@ -68,12 +68,12 @@ func (r *reader) measureTops(list int32) {
 			continue
 		}
 		if k > maxPrefixes {
-			work.Abort(fmt.Errorf("%s would have %d prefixes, past the limit of %d: ask about fewer rows", d.prefix.Name, k, maxPrefixes))
+			work.Abort(fmt.Errorf("%s would have %d prefixes, past the limit of %d: ask about fewer rows", d.prefix.Name(), k, maxPrefixes))
 		}
-		c := fairStarCase{k, d.wording.Proportion, d.wording.Significance}
-		if r.minimums[i] = d.prefix.Min; c.proportion > 0 && k > 0 && k != d.prefix.Top() {
+		c := fairStarCase{k, d.proportion, d.significance}
+		if r.minimums[i] = d.prefix.Minimums; c.proportion > 0 && k > 0 && k != d.prefix.K {
 			if r.fairStar[c] == nil {
-				r.fairStar[c] = rule.FairStar(k, c.proportion, c.significance, func() { r.meter.Spend(1 << 12) })
+				r.fairStar[c] = rule.FairStarMinimums(k, c.proportion, c.significance, func() { r.meter.Spend(1 << 12) })
 			}
 			r.minimums[i] = r.fairStar[c]
 		}
@@ -85,7 +85,7 @@ func (r *reader) read(i int) {
 	d := &r.model.demands[i]
 	r.meter.Spend(4 * len(d.tallies))
 	s, count := sizes{r.taken[d.list], r.size[d.list], r.size[d.tallies[0]]}, r.taken[d.tallies[0]]
-	if r.selected[i] = s.selected; s.list == 0 || d.wording.Each && s.group == 0 && d.ratio == nil {
+	if r.selected[i] = s.selected; s.list == 0 || d.each && s.group == 0 && d.ratio == nil {
 		return
 	} else if d.ratio != nil {
 		r.readRatio(i)
@@ -96,8 +96,8 @@ func (r *reader) read(i int) {
 		if s.selected <= len(r.minimums[i]) {
 			least = r.minimums[i][s.selected-1]
 		}
-		if s.selected <= len(d.prefix.Max) {
-			most = d.prefix.Max[s.selected-1]
+		if s.selected <= len(d.prefix.Maximums) {
+			most = d.prefix.Maximums[s.selected-1]
 		}
 	}
 	if r.failed = r.failed || count < least || count > most || d.isShare && s.selected == 0; r.slacks == nil {
@@ -132,8 +132,8 @@ func (r *reader) readRatio(i int) {
 	if low.size == 0 && !d.marked {
 		return
 	}
-	hi1, lo1 := bits.Mul64(low.count*high.size, d.ratio.Ratio.Denom().Uint64())
-	hi2, lo2 := bits.Mul64(high.count*low.size, d.ratio.Ratio.Num().Uint64())
+	hi1, lo1 := bits.Mul64(low.count*high.size, d.ratio.Value.Denom().Uint64())
+	hi2, lo2 := bits.Mul64(high.count*low.size, d.ratio.Value.Num().Uint64())
 	order := cmp.Or(cmp.Compare(hi1, hi2), cmp.Compare(lo1, lo2))
 	if r.failed = r.failed || order < 0 || order == 0 && d.ratio.Strict || d.marked && high.count == 0; r.slacks != nil {
 		ratio := 0.0

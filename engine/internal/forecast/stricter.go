@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -24,21 +25,18 @@ const shareSteps = 10_000
 
 // todaysSizes returns those of a demand's first group, as far as they do not depend on the weights.
 func (m *Model) todaysSizes(d *demand) sizes {
-	return sizes{d.rule.Top(), m.today[d.list], m.today[d.tallies[0]]}
+	return sizes{d.rule.K, m.today[d.list], m.today[d.tallies[0]]}
 }
 
 // binds reports whether any counts could break one side of a demand today.
 func (m *Model) binds(side int) bool {
 	d := &m.demands[side/2]
 	var binds [2]bool
-	switch r := d.rule.(type) {
-	case rule.Quota:
-		binds = [2]bool{r.Min > 0, r.Max < r.K}
-	case rule.PassMark:
-		if binds = [2]bool{r.Min > 0, r.Max < m.today[d.list]}; d.isShare {
-			lower, upper := d.shares(m.todaysSizes(d))
-			binds = [2]bool{lower > 0, upper < 1}
-		}
+	if r := &d.rule; d.isShare {
+		lower, upper := d.shares(m.todaysSizes(d))
+		binds = [2]bool{lower > 0, upper < 1}
+	} else if r.Kind == rule.Quota {
+		binds = [2]bool{r.Min > 0, r.Max < cmp.Or(r.K, m.today[d.list])}
 	}
 	if d.ratio != nil {
 		binds = [2]bool{d.leastRatio > 0, false}
@@ -53,25 +51,25 @@ func (m *Model) tighten(l *luck, margin float64) Stricter {
 	for i := range m.demands {
 		d, slacks := &m.demands[i], [2]float64{margin * l.deviations[2*i], margin * l.deviations[2*i+1]}
 		var t tightened
-		switch r := d.rule.(type) {
-		case rule.Quota:
-			t = tightenQuota(r, slacks)
-		case rule.ImpactRatio:
+		switch r := d.rule; {
+		case r.Kind == rule.Ratio:
 			t = tightenRatio(r, slacks[0])
-		case rule.PassMark:
+		case r.AtMark():
 			t = tightenMark(r, m.today[d.list], slacks)
+		default:
+			t = tightenQuota(r, slacks)
 		}
 		if s.Oracle.Rules[i] = t.rule; t.wanted == "" {
 			continue
 		}
 		var group *rows.Group
 		if d.ratio == nil {
-			group = d.rule.Counted()[0]
+			group = d.rule.Groups[0]
 		}
-		change := d.rule.About().Describe(group) + " to " + t.wanted
+		change := d.rule.Describe(group) + " to " + t.wanted
 		if s.Changes = append(s.Changes, change); t.impossible {
 			// Whatever its kind, it then asks for more rows than the top has.
-			s.Oracle.Rules[i] = rule.Quota{Scope: d.rule.About(), Group: d.rule.Counted()[0], K: 1, Min: 2, Max: 1}
+			s.Oracle.Rules[i] = rule.Rule{Kind: rule.Quota, From: d.rule.From, List: d.rule.List, Groups: d.rule.Groups[:1], K: 1, Min: 2, Max: 1}
 			s.Impossible = append(s.Impossible, change)
 		}
 	}
@@ -123,9 +121,9 @@ func wantedCounts(least, most, k int) string {
 	return between(words[0], words[1])
 }
 
-func tightenQuota(r rule.Quota, slacks [2]float64) tightened {
+func tightenQuota(r rule.Rule, slacks [2]float64) tightened {
 	s := r
-	if s.Min, s.Max = tightenCounts(r.Min, r.Max, r.K, slacks); s == r {
+	if s.Min, s.Max = tightenCounts(r.Min, r.Max, r.K, slacks); s.Min == r.Min && s.Max == r.Max {
 		return tightened{rule: r}
 	}
 	return tightened{s, fmt.Sprint(wantedCounts(s.Min, s.Max, s.K), " of the top ", s.K), s.Min > min(s.Max, s.K) || s.Max < 0}
@@ -139,13 +137,13 @@ func roundUp(x float64, bound *big.Rat) *big.Rat {
 
 var one = big.NewRat(1, 1)
 
-func tightenRatio(r rule.ImpactRatio, slack float64) tightened {
+func tightenRatio(r rule.Rule, slack float64) tightened {
 	if slack == 0 {
 		return tightened{rule: r}
 	}
-	ratio, _ := r.Ratio.Float64()
-	r.Ratio, r.Strict = roundUp(math.Pow(math.Sqrt(ratio)+slack, 2), r.Ratio), false
-	ratio, _ = r.Ratio.Float64()
+	ratio, _ := r.Lower.Value.Float64()
+	r.Lower.Value, r.Lower.Strict = roundUp(math.Pow(math.Sqrt(ratio)+slack, 2), r.Lower.Value), false
+	ratio, _ = r.Lower.Value.Float64()
 	return tightened{r, fmt.Sprint("a ratio of at least ", ratio), ratio > 1}
 }
 
@@ -160,27 +158,21 @@ func percent(share *big.Rat) string {
 	return strings.TrimSuffix(strings.TrimRight(new(big.Rat).Mul(share, big.NewRat(100, 1)).FloatString(2), "0"), ".") + "%"
 }
 
-func tightenMark(r rule.PassMark, listRows int, slacks [2]float64) tightened {
+func tightenMark(r rule.Rule, listRows int, slacks [2]float64) tightened {
 	const among = " of those that reach the mark"
 	switch s := r; {
 	case slacks == [2]float64{}:
 		return tightened{rule: r}
-	case r.Ratio != nil:
-		t := tightenRatio(*r.Ratio, slacks[0])
-		ratio := t.rule.(rule.ImpactRatio)
-		s.Ratio = &ratio
-		return tightened{s, t.wanted, t.impossible}
-	case r.Share != nil:
-		share, lower, upper, words := *r.Share, new(big.Rat), one, [2]string{}
-		if slacks[0] > 0 && share.Min != nil {
-			lower = raiseShare(share.Min, slacks[0])
-			share.Min, share.StrictMin, words[0] = lower, false, percent(lower)
+	case r.Kind == rule.MarkShare:
+		lower, upper, words := new(big.Rat), one, [2]string{}
+		if slacks[0] > 0 && r.Lower.Value != nil {
+			lower = raiseShare(r.Lower.Value, slacks[0])
+			s.Lower, words[0] = rule.Fraction{Value: lower}, percent(lower)
 		}
-		if slacks[1] > 0 && share.Max != nil {
-			upper = new(big.Rat).Sub(one, raiseShare(new(big.Rat).Sub(one, share.Max), slacks[1]))
-			share.Max, share.StrictMax, words[1] = upper, false, percent(upper)
+		if slacks[1] > 0 && r.Upper.Value != nil {
+			upper = new(big.Rat).Sub(one, raiseShare(new(big.Rat).Sub(one, r.Upper.Value), slacks[1]))
+			s.Upper, words[1] = rule.Fraction{Value: upper}, percent(upper)
 		}
-		s.Share = &share
 		return tightened{s, between(words[0], words[1]) + among, lower.Cmp(upper) > 0}
 	default:
 		s.Min, s.Max = tightenCounts(r.Min, min(r.Max, listRows), listRows, slacks)

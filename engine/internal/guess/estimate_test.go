@@ -32,7 +32,9 @@ func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 		var rules []rule.Rule
 		for _, g := range groups {
 			k := 1 + rng.IntN(n)
-			rules = append(rules, rule.Quota{Group: g, K: k, Min: k / 3, Max: k / 3}, rule.Quota{Group: g, K: max(1, k-7), Min: k / 2, Max: k})
+			rules = append(rules,
+				rule.Rule{Groups: []*rows.Group{g}, K: k, Min: k / 3, Max: k / 3},
+				rule.Rule{Groups: []*rows.Group{g}, K: max(1, k-7), Min: k / 2, Max: k})
 		}
 		points := rows.NewPoints(table, rule.Oracle{Rules: rules}.Layout(), func() {})
 		e := &estimator{Table: NewTable(points)}
@@ -46,10 +48,10 @@ func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 			w, want := make([]float64, d), 0
 			(&Goal{Query: centre}).weigh(e.meter, w, x.point[:])
 			ranking := rows.Rank[rows.Ranked](t.Context(), table, w)
-			for _, q := range rule.Quotas(rules) {
+			for _, q := range rule.Ranges(rules) {
 				count := 0
 				for _, r := range ranking[:q.K] {
-					if _, member := slices.BinarySearch(q.Group.Rows, int32(r.Row)); member {
+					if _, member := slices.BinarySearch(q.Group().Rows, int32(r.Row)); member {
 						count++
 					}
 				}

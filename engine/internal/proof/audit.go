@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
@@ -16,164 +17,301 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
-// Finding is how one group fares under one rule. The engine's own Finding describes its fields.
-type Finding struct {
-	Rule                int
-	Group               *rows.Group
-	K                   int
-	Count, Fewest, Most int
-	AtLeast, AtMost     int
-	OK                  bool
-	Value               float64
-}
-
 // auditor judges one set of weights rule by rule.
 type auditor struct {
-	ctx        context.Context
-	judge      *Judge
-	problem    *Problem
-	weights, w []float64
-	plain      []rows.Ranked // made only if near-ties leave a count in doubt
-	list       int32         // of the rule at hand
-	ranked     [3]int        // the list, and the range of tops, that the judge's ranking serves
+	ctx     context.Context
+	judge   *Judge
+	problem *Problem
+	// weights are as they were given, and unit is their direction.
+	weights, unit []float64
+	// ranked is what the judge's ranking serves.
+	ranked rankedTops
+	// plain has each list's rows as a plain sort orders them. It is made only if near-ties leave
+	// a count in doubt.
+	plain map[*rows.Group][]int32
 }
 
-// Audit returns a finding for each rule and group. The weights, of any length, are
-// satisfactory exactly when all of them are OK.
-func Audit(ctx context.Context, j *Judge, weights []float64) (findings []Finding) {
-	a := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, w: j.problem.Table.Direction(weights)}
-	for i, r := range j.problem.Rules {
+// rankedTops is a range of tops in one list.
+type rankedTops struct {
+	list     *rows.Group
+	from, to int
+}
+
+// Audit returns a finding for each rule about the ranking, list and group. The weights, of any
+// length, meet those rules exactly when all of them are OK.
+func Audit(ctx context.Context, j *Judge, weights []float64) (findings []cause.Finding) {
+	a := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, unit: j.problem.Table.Direction(weights)}
+	for rules := j.problem.Rules; len(rules) > 0; {
+		// A rule as it is written holds or fails for a list as a whole, so its groups go together.
+		n := 1
+		for n < len(rules) && rules[n].From == rules[0].From && rules[n].List == rules[0].List {
+			n++
+		}
 		first := len(findings)
-		a.list = j.problem.ListID(r.About().List)
-		switch r := r.(type) {
-		case rule.Quota:
-			findings = append(findings, a.quota(r))
-		case rule.PrefixQuota:
-			findings = append(findings, a.prefixes(r))
-		case rule.ImpactRatio:
-			findings = append(findings, a.ratio(r)...)
-		case rule.BlackBox:
-			win := blackbox.NewWindow(j.problem.Points, r)
-			findings = append(findings, Finding{K: r.K, OK: j.asker.Consult(win.Panel, j.asker.Rank(&win, a.w, exact)) == blackbox.Passed})
-			a.ranked = [3]int{}
-		case rule.PassMark:
-			findings = append(findings, a.passMark(r)...)
+		for i := range n {
+			findings = append(findings, a.audit(&rules[i])...)
 		}
-		for n := first; n < len(findings); n++ {
-			findings[n].Rule = i
-		}
+		a.diagnose(rules[:n], findings[first:])
+		rules = rules[n:]
 	}
 	return findings
 }
 
-// rank returns a ranking that serves every top in a range.
-func (a *auditor) rank(from, to int) *ties.Ranking {
-	if wanted := [3]int{int(a.list), from, to}; a.ranked != wanted {
-		a.ranked = wanted
-		a.judge.rankTops(a.problem.everything[a.list], a.w, exact, int32(from), int32(to))
+// audit returns a rule's findings, with no causes yet.
+func (a *auditor) audit(r *rule.Rule) []cause.Finding {
+	switch r.Kind {
+	case rule.Quota, rule.MarkShare:
+		if r.AtMark() {
+			return a.passMark(r)
+		}
+		return []cause.Finding{a.count(r.Range(), r.Groups[0])}
+	case rule.PrefixQuota:
+		return []cause.Finding{a.prefixes(r)}
+	case rule.Ratio:
+		if r.AtMark() {
+			return a.passMark(r)
+		}
+		return a.ratio(r)
+	case rule.BlackBox:
+		return []cause.Finding{a.blackBox(r)}
 	}
-	return a.judge.ranking
+	return nil
 }
 
-func (a *auditor) quota(q rule.Quota) Finding {
-	least, most := a.rank(q.K, q.K).Count(a.problem.GroupID[q.Group], int32(q.K))
-	return a.finding(q, least, most)
-}
+func (a *auditor) listOf(r *rule.Rule) *rows.List { return &a.problem.Lists[a.problem.ListID(r.List)] }
 
-func (a *auditor) finding(q rule.Quota, least, most int32) Finding {
-	f := Finding{Group: q.Group, K: q.K, Count: int(least), Fewest: int(least), Most: int(most), AtLeast: max(q.Min, 0), AtMost: min(q.Max, q.K)}
-	if f.OK = f.Fewest >= q.Min && f.Most <= q.Max; least < most {
-		if a.plain == nil {
-			a.plain = rows.Rank[rows.Ranked](a.ctx, a.problem.Table, a.weights)
-		}
-		f.Count = 0
-		for i, placed := 0, 0; placed < q.K; i++ {
-			row := int32(a.plain[i].Row)
-			if a.judge.ranking.Spend(4); q.List != nil {
-				if _, listed := slices.BinarySearch(q.List.Rows, row); !listed {
-					continue
-				}
-			}
-			if placed++; a.problem.InGroup(a.problem.ClassOf[row], a.problem.GroupID[q.Group]) {
-				f.Count++
-			}
-		}
+// newFinding returns what is known of a group under a rule, whatever the weights.
+func (a *auditor) newFinding(r *rule.Rule, g *rows.Group) cause.Finding {
+	list := a.listOf(r)
+	f := cause.Finding{
+		Rule: r.From.Number, Name: r.Name(), Group: g, List: r.List,
+		K: r.K, Top: r.K, ListRows: int(list.Rows), Ungrouped: r.Ungrouped,
+	}
+	if g != nil {
+		f.Size = int(list.GroupRows[a.problem.GroupID[g]])
 	}
 	return f
 }
 
-func (a *auditor) prefixes(quota rule.PrefixQuota) Finding {
-	r, group := a.rank(1, quota.Top()), a.problem.GroupID[quota.Group]
+// rank returns a ranking of a rule's list that serves every top in a range.
+func (a *auditor) rank(r *rule.Rule, from, to int) *ties.Ranking {
+	if wanted := (rankedTops{list: r.List, from: from, to: to}); a.ranked != wanted {
+		a.ranked = wanted
+		a.judge.rankTops(a.problem.everything[a.problem.ListID(r.List)], a.unit, exact, int32(from), int32(to))
+	}
+	return a.judge.ranking
+}
+
+// plainOrder returns a list's rows as a plain sort orders them.
+func (a *auditor) plainOrder(list *rows.Group) []int32 {
+	if a.plain == nil {
+		a.plain = rankLists(a.ctx, a.problem, a.weights)
+	}
+	return a.plain[list]
+}
+
+// rankLists returns the rows of each of a problem's lists, best first.
+func rankLists(ctx context.Context, pr *Problem, weights []float64) map[*rows.Group][]int32 {
+	ranking := rows.Rank[rows.Ranked](ctx, pr.Table, weights)
+	whole, place := make([]int32, len(ranking)), make([]int32, len(ranking))
+	for i, ranked := range ranking {
+		whole[i] = int32(ranked.Row)
+		place[ranked.Row] = int32(i)
+	}
+	orders := map[*rows.Group][]int32{nil: whole}
+	for i := range pr.Rules {
+		if list := pr.Rules[i].List; orders[list] == nil {
+			orders[list] = slices.Clone(list.Rows)
+			slices.SortFunc(orders[list], func(a, b int32) int { return int(place[a] - place[b]) })
+		}
+	}
+	return orders
+}
+
+// plainCount returns a group's count in a top of a plain sort, given what ties allow.
+func (a *auditor) plainCount(r *rule.Rule, group int32, k int, fewest, most int32) int {
+	if fewest == most {
+		return int(fewest)
+	}
+	a.judge.ranking.Spend(4 * k)
+	return int(a.problem.CountIn(a.plainOrder(r.List)[:k], group))
+}
+
+// count holds a group's count in a top to a range.
+func (a *auditor) count(q rule.Range, g *rows.Group) cause.Finding {
+	fewest, most := a.rank(q.Rule, q.K, q.K).Count(a.problem.GroupID[g], int32(q.K))
+	return a.countWithin(q, g, fewest, most)
+}
+
+// countWithin is count for one that ties take from fewest to most.
+func (a *auditor) countWithin(q rule.Range, g *rows.Group, fewest, most int32) cause.Finding {
+	f := a.newFinding(q.Rule, g)
+	f.K = q.K
+	f.Count = a.plainCount(q.Rule, a.problem.GroupID[g], q.K, fewest, most)
+	f.InTop = f.Count
+	f.Fewest, f.Most = int(fewest), int(most)
+	f.AtLeast, f.AtMost = max(q.Min, 0), min(q.Max, q.K)
+	f.Needed = f.AtLeast
+	f.OK = f.Fewest >= q.Min && f.Most <= q.Max
+	return f
+}
+
+// eachPrefix shows visit each prefix's range, and the counts that ties allow there, until it returns false.
+func (a *auditor) eachPrefix(r *rule.Rule, visit func(q rule.Range, fewest, most int32) bool) {
+	ranking, group := a.rank(r, 1, r.K), a.problem.GroupID[r.Groups[0]]
 	var counted, sure int32
-	for k := 1; ; k++ {
-		settled := r.Settled(int32(k))
+	for k := 1; k <= r.K; k++ {
+		settled := ranking.Settled(int32(k))
 		if settled > counted {
-			sure += r.CountIn(r.Rows[counted:settled], group)
+			sure += ranking.CountIn(ranking.Rows[counted:settled], group)
 		} else {
-			sure -= r.CountIn(r.Rows[settled:counted], group)
+			sure -= ranking.CountIn(ranking.Rows[settled:counted], group)
 		}
 		counted = settled
-		least, most := r.Doubtful(group, int32(k))
-		if q := quota.At(k); k == quota.Top() || int(sure+least) < q.Min || int(sure+most) > q.Max {
-			return a.finding(q, sure+least, sure+most)
+		fewest, most := ranking.Doubtful(group, int32(k))
+		if !visit(r.Prefix(k), sure+fewest, sure+most) {
+			return
 		}
 	}
 }
 
-func (a *auditor) ratio(r rule.ImpactRatio) (findings []Finding) {
+// prefixes returns the finding on the first prefix that fails, or else on the longest.
+func (a *auditor) prefixes(r *rule.Rule) (f cause.Finding) {
+	a.eachPrefix(r, func(q rule.Range, fewest, most int32) bool {
+		if q.K < r.K && int(fewest) >= q.Min && int(most) <= q.Max {
+			return true
+		}
+		f = a.countWithin(q, r.Groups[0], fewest, most)
+		return false
+	})
+	if f.K < r.K {
+		group := a.problem.GroupID[r.Groups[0]]
+		fewest, most := a.rank(r, 1, r.K).Count(group, int32(r.K))
+		f.InTop = a.plainCount(r, group, r.K, fewest, most)
+	}
+	return f
+}
+
+func (a *auditor) ratio(r *rule.Rule) (findings []cause.Finding) {
 	c := check.OfRatio(a.problem.Points, r)
 	for i, g := range c.Ratio.Groups {
-		findings = append(findings, a.quota(rule.Quota{Scope: r.Scope, Group: a.problem.Groups[g], K: r.K, Max: r.K}))
-		findings[i].OK = a.rank(r.K, r.K).KeepsUp(c, i)
+		f := a.count(rule.Range{Rule: r, K: r.K, Max: r.K}, a.problem.Groups[g])
+		f.OK = a.rank(r, r.K, r.K).KeepsUp(c, i)
+		findings = append(findings, f)
 	}
-	return withLeastCounts(findings, c.Ratio)
-}
-
-// withLeastCounts sets how many rows each of a ratio's groups needs, beside the others' counts.
-func withLeastCounts(findings []Finding, r *check.Ratio) []Finding {
+	compareRates(findings, c.Ratio)
 	for i := range findings {
-		highest := check.Rate{Size: 1}
-		for j, other := range findings {
-			if x := r.Rate(j, int32(other.Count)); j != i && x.Compare(highest) > 0 {
-				highest = x
-			}
-		}
-		findings[i].AtLeast = sort.Search(int(r.Sizes[i])+1, func(count int) bool { return r.Allows(r.Rate(i, int32(count)), highest) })
+		a.judge.ranking.Spend(32 * len(findings))
+		findings[i].Needed = neededInTop(findings, i, c.Ratio)
 	}
 	return findings
 }
 
-// passMark counts rows that are near-tied with the mark as reaching it.
-func (a *auditor) passMark(r rule.PassMark) (findings []Finding) {
-	c := check.OfPassMark(a.problem.Points, r)
-	s := a.judge.selectAll(a.problem.everything[a.list].AtMark(a.problem.Points, r.Mark), a.w, exact)
-	k := s.Sure.All + s.Tied.All
-	low, high := func(g int32) int32 { return s.Sure.In[g] }, func(g int32) int32 { return s.Sure.In[g] + s.Tied.In[g] }
-	finding := func(g, atLeast, atMost int32, ok bool) Finding {
-		return Finding{
-			Group: a.problem.Groups[g], K: int(k), Count: int(high(g)), Fewest: int(low(g)), Most: int(high(g)),
-			AtLeast: int(atLeast), AtMost: int(min(atMost, k)), OK: ok,
+// compareRates sets the leader, and how many rows each group needs beside the others' counts.
+func compareRates(findings []cause.Finding, r *check.Ratio) {
+	rateOf := func(i int) check.Rate { return r.Rate(i, int32(findings[i].Count)) }
+	// Of equal rates, the largest group's leads.
+	leader, runnerUp := 0, check.Rate{Size: 1}
+	for i := 1; i < len(findings); i++ {
+		behind := i
+		if order := rateOf(i).Compare(rateOf(leader)); order > 0 || order == 0 && r.Sizes[i] > r.Sizes[leader] {
+			leader, behind = i, leader
+		}
+		if rateOf(behind).Compare(runnerUp) > 0 {
+			runnerUp = rateOf(behind)
 		}
 	}
-	switch ok := c.AtMark(s) == check.Holds; {
-	case c.Ratio != nil:
-		for i, keepsUp := range c.Ratio.KeepUp(low, high) {
-			findings = append(findings, finding(c.Ratio.Groups[i], 0, k, keepsUp))
+	for i := range findings {
+		rival := rateOf(leader)
+		if i == leader {
+			rival = runnerUp
 		}
-		if findings == nil { // with nobody in the list, it selects nobody
-			return []Finding{finding(a.problem.GroupID[r.Groups[0]], 0, k, false)}
-		}
-		return withLeastCounts(findings, c.Ratio)
-	case c.Share != nil:
-		return []Finding{finding(c.Group, c.Share.Own.Of(k), k-c.Share.Others.Of(k), ok)}
-	default:
-		return []Finding{finding(c.Group, int32(min(max(r.Min, 0), math.MaxInt32)), c.Max, ok)}
+		f := &findings[i]
+		f.AtLeast = sort.Search(f.Size+1, func(count int) bool { return r.Allows(r.Rate(i, int32(count)), rival) })
+		f.Needed = f.AtLeast
+		f.Leader = findings[leader].Rate()
 	}
 }
 
-// AuditLimit returns the finding on a limit.
-func AuditLimit(l rule.Limit, weights []float64) Finding {
-	w := geom.Shares(geom.Unit(weights))
-	depth, _ := halfSpaces(l).Depth(w)
-	return Finding{Value: floats.Dot(l.Coefficients, w), OK: depth >= -limitTolerance}
+// neededInTop returns the least count with which the i-th group can keep up, given that the
+// places which it does not get must go to the others.
+func neededInTop(findings []cause.Finding, i int, r *check.Ratio) int {
+	own := &findings[i]
+	outside := own.ListRows
+	for _, f := range findings {
+		outside -= f.Size
+	}
+	return sort.Search(own.Size+1, func(count int) bool {
+		rate := r.Rate(i, int32(count))
+		filled := count + max(outside, 0)
+		for j := 0; j < len(findings) && filled < own.K; j++ {
+			if j == i {
+				continue
+			}
+			tooMany := sort.Search(findings[j].Size+1, func(n int) bool { return !r.Allows(rate, r.Rate(j, int32(n))) })
+			if tooMany == 0 {
+				return false
+			}
+			filled += tooMany - 1
+		}
+		return filled >= own.K
+	})
+}
+
+func (a *auditor) blackBox(r *rule.Rule) cause.Finding {
+	window := blackbox.NewWindow(a.problem.Points, *r)
+	f := a.newFinding(r, nil)
+	f.OK = a.judge.asker.Consult(window.Panel, a.judge.asker.Rank(&window, a.unit, exact)) == blackbox.Passed
+	a.ranked = rankedTops{} // the judge's ranking is now the window's
+	return f
+}
+
+func (a *auditor) passMark(r *rule.Rule) (findings []cause.Finding) {
+	c := check.OfPassMark(a.problem.Points, r)
+	all := a.problem.everything[a.problem.ListID(r.List)]
+	s := a.judge.selectAll(all.AtMark(a.problem.Points, r.Mark), a.unit, exact)
+	selected := s.Sure.All + s.Tied.All
+	low := func(g int32) int32 { return s.Sure.In[g] }
+	high := func(g int32) int32 { return s.Sure.In[g] + s.Tied.In[g] }
+	finding := func(g, atLeast, atMost int32, ok bool) cause.Finding {
+		f := a.newFinding(r, a.problem.Groups[g])
+		f.K = int(selected)
+		f.Top = f.K
+		f.Count = int(high(g))
+		f.InTop = f.Count
+		f.Fewest, f.Most = int(low(g)), f.Count
+		f.AtLeast, f.AtMost = int(atLeast), int(min(atMost, selected))
+		f.Needed = f.AtLeast
+		f.OK = ok
+		return f
+	}
+	switch ok := c.AtMark(s) == check.Holds; {
+	case c.Ratio != nil && c.Ratio.Groups == nil: // with nobody in the list, it selects nobody
+		return []cause.Finding{finding(a.problem.GroupID[r.Groups[0]], 0, selected, false)}
+	case c.Ratio != nil:
+		for i, keepsUp := range c.Ratio.KeepUp(low, high) {
+			findings = append(findings, finding(c.Ratio.Groups[i], 0, selected, keepsUp))
+		}
+		compareRates(findings, c.Ratio)
+		return findings
+	case c.Share != nil:
+		return []cause.Finding{finding(c.Group, c.Share.Own.Of(selected), selected-c.Share.Others.Of(selected), ok)}
+	default:
+		return []cause.Finding{finding(c.Group, int32(min(max(r.Min, 0), math.MaxInt32)), c.Max, ok)}
+	}
+}
+
+// AuditLimits returns the finding on a rule about the weights themselves.
+func AuditLimits(written *rule.Written, weights []float64) cause.Finding {
+	shares := geom.Shares(geom.Unit(weights))
+	broken := slices.IndexFunc(written.Limits, func(l rule.Limit) bool {
+		depth, _ := halfSpaces(l).Depth(shares)
+		return depth < -limitTolerance
+	})
+	f := cause.Finding{Rule: written.Number, Name: written.Name, OK: broken < 0, Limit: max(broken, 0)}
+	f.Value = floats.Dot(written.Limits[f.Limit].Coefficients, shares)
+	if !f.OK {
+		f.Cause = cause.OutsideLimit
+	}
+	return f
 }

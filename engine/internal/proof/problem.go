@@ -30,14 +30,14 @@ func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
 		pr.everything = append(pr.everything, bound.Everything(ps, int32(list)))
 	}
 	for _, listed := range rule.ByList(rules) {
-		all := pr.everything[ps.ListID(listed[0].About().List)]
-		var boxes []rule.BlackBox
+		all := pr.everything[ps.ListID(listed[0].List)]
+		var boxes []rule.Rule
 		var marks []Cutoff
-		for _, r := range listed {
-			switch r := r.(type) {
-			case rule.BlackBox:
-				boxes = append(boxes, r)
-			case rule.PassMark:
+		for i := range listed {
+			switch r := &listed[i]; {
+			case r.Kind == rule.BlackBox:
+				boxes = append(boxes, *r)
+			case r.AtMark():
 				at := slices.IndexFunc(marks, func(c Cutoff) bool { return c.Mark == ps.MarkItem(r.Mark) })
 				if at < 0 {
 					at, marks = len(marks), append(marks, all.AtMark(ps, r.Mark))
@@ -45,7 +45,9 @@ func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
 				marks[at].Open = append(marks[at].Open, check.OfPassMark(ps, r))
 			}
 		}
-		if pr.root.cutoffs = append(append(pr.root.cutoffs, marks...), all.Deal(check.OfTops(ps, listed))...); boxes != nil {
+		pr.root.cutoffs = append(pr.root.cutoffs, marks...)
+		pr.root.cutoffs = append(pr.root.cutoffs, all.Deal(check.OfTops(ps, listed))...)
+		if boxes != nil {
 			pr.root.windows = append(pr.root.windows, blackbox.NewWindow(ps, boxes...))
 		}
 	}
@@ -79,7 +81,7 @@ func (pr *Problem) WindowRows() (shown int) {
 func (pr *Problem) AskSteps() (steps int) {
 	for _, win := range pr.root.windows {
 		for _, box := range win.Rules {
-			steps += box.Steps()
+			steps += box.QuestionSteps()
 		}
 	}
 	return steps
@@ -92,7 +94,7 @@ func (pr *Problem) MemoryLimit() int { return max(48<<20, 48*len(pr.Items)) }
 // out, the reason says how those contradict each other, or the sizes of their groups.
 func (pr *Problem) Arithmetic() (v Verdict, reason string) {
 	for _, listed := range rule.ByList(pr.Rules) {
-		if reason = check.Contradiction(pr.Classes, &pr.Lists[pr.ListID(listed[0].About().List)], rule.Quotas(listed)); reason != "" {
+		if reason = check.Contradiction(pr.Classes, &pr.Lists[pr.ListID(listed[0].List)], rule.Ranges(listed)); reason != "" {
 			return violating, reason
 		}
 	}

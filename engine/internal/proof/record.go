@@ -23,15 +23,15 @@ type Record struct {
 
 // NewRecord returns a record of the highest count if sign is 1, and of the lowest if it is -1.
 // Of the rule, only its list and its top or its mark count.
-func NewRecord(pr *Problem, of rule.Rule, g *rows.Group, sign int) *Record {
-	all := pr.everything[pr.ListID(of.About().List)]
-	most := cmp.Or(int32(of.Top()), pr.Lists[all.List].Rows)
-	r := &Record{sign: sign, check: &Check{K: int32(of.Top()), Group: pr.GroupID[g], Min: most + 1, Max: most}}
+func NewRecord(pr *Problem, of *rule.Rule, g *rows.Group, sign int) *Record {
+	all := pr.everything[pr.ListID(of.List)]
+	most := cmp.Or(int32(of.K), pr.Lists[all.List].Rows)
+	r := &Record{sign: sign, check: &Check{K: int32(of.K), Group: pr.GroupID[g], Min: most + 1, Max: most}}
 	if sign < 0 {
 		r.check.Min, r.check.Max = 0, -1
 	}
-	if mark, ok := of.(rule.PassMark); ok {
-		all = all.AtMark(pr.Points, mark.Mark)
+	if of.AtMark() {
+		all = all.AtMark(pr.Points, of.Mark)
 	}
 	all.Open = []*Check{r.check}
 	r.root = newRoot(all)

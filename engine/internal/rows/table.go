@@ -249,3 +249,12 @@ func (t *Table) Keep(columns []int) *Table {
 	}
 	return kept
 }
+
+// Names returns the scoring columns' names.
+func (t *Table) Names() []string {
+	names := make([]string, len(t.columns))
+	for j := range names {
+		names[j] = t.columns[j].Name
+	}
+	return names
+}

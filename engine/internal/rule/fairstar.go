@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// FairStar returns the FA*IR minimums for prefixes 1 to k, with a proportion and a
+// FairStarMinimums returns the FA*IR minimums for prefixes 1 to k, with a proportion and a
 // significance that are strictly between 0 and 1. It calls poll often.
-func FairStar(k int, p, alpha float64, poll func()) []int {
+func FairStarMinimums(k int, p, alpha float64, poll func()) []int {
 	return newBinomial(p, poll).nearestTable(k, alpha)
 }
 

@@ -18,7 +18,7 @@ func TestFairStarGivesThePublishedTables(t *testing.T) {
 		for minimum, prefixes := range c.runs {
 			want = append(want, slices.Repeat([]int{minimum}, prefixes)...)
 		}
-		if got := FairStar(c.k, c.p, c.alpha, func() {}); !slices.Equal(got, want) {
+		if got := FairStarMinimums(c.k, c.p, c.alpha, func() {}); !slices.Equal(got, want) {
 			t.Errorf("%+v: %v; want %v", c, got, want)
 		}
 	}
@@ -82,7 +82,7 @@ func everyTable(k int, p *big.Rat) (tables [][]int, rejects []*big.Rat) {
 
 func TestFairStarAgreesWithRationalArithmetic(t *testing.T) {
 	t.Parallel()
-	if got := FairStar(10, 0.5, 0.1, func() {}); !slices.Equal(got, []int{0, 0, 0, 1, 1, 1, 2, 2, 2, 3}) {
+	if got := FairStarMinimums(10, 0.5, 0.1, func() {}); !slices.Equal(got, []int{0, 0, 0, 1, 1, 1, 2, 2, 2, 3}) {
 		t.Errorf("k 10, p 0.5 and alpha 0.1 give %v", got)
 	}
 	for _, k := range []int{1, 2, 3, 4, 5, 7, 9, 10, 11, 12, 13, 14, 17, 23, 31} {
@@ -97,7 +97,7 @@ func TestFairStarAgreesWithRationalArithmetic(t *testing.T) {
 				for best+1 < len(tables) && distance(best+1).Cmp(distance(best)) < 0 {
 					best++
 				}
-				if got := FairStar(k, float64(percent)/100, float64(parts)/10000, func() {}); !slices.Equal(got, tables[best]) {
+				if got := FairStarMinimums(k, float64(percent)/100, float64(parts)/10000, func() {}); !slices.Equal(got, tables[best]) {
 					t.Fatalf("k %d, p %d%%, alpha %d in 10,000: %v; want %v", k, percent, parts, got, tables[best])
 				}
 			}

@@ -1,190 +1,108 @@
-// Package rule says what each kind of rule demands of a ranking. The engine's own
-// types of the same names describe the fields.
+// Package rule is the one model of a rule.
 //
-// It promises that an oracle which [Oracle.Validate] accepts makes sense for its
-// table. It looks at no scores, and gives no verdicts.
+// As it is written, a rule is a [Requirement]: a measure, its groups, a selection, bounds and
+// lists. Compiled for a table, it is some [Rule] values, each about one list, in whole numbers.
+// What differs by measure is in that measure's file.
+//
+// The package promises that a compiled oracle makes sense for its table, and that all arithmetic
+// on a rule's decimals is exact. It looks at no scores, and gives no verdicts.
 package rule
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
 
-// Oracle is what satisfactory weights meet: rules about their ranking, and limits on themselves.
-type Oracle struct {
-	Rules   []Rule
-	Limits  []Limit
-	AnyTies bool
-}
-
-// Limit bounds a sum of the weights, scaled to sum to 1.
-type Limit struct {
-	Name         string
-	Coefficients []float64
-	Min, Max     float64
-}
-
-// Rule is a [Quota], a [PrefixQuota], an [ImpactRatio], a [BlackBox] or a [PassMark].
-type Rule interface {
-	About() Scope
-	// Counted returns the groups that the rule counts.
-	Counted() []*rows.Group
-	// Top returns the most rows that the rule looks at, and 0 for a pass mark.
-	Top() int
-	validate() error
-	rescale(s *Sample) Rule
-}
-
-// Scope is what every rule has: the name by which audits and messages call it, and the list
-// whose ranking it is about, which is nil for the whole table.
-type Scope struct {
-	Name string
+// Rule is a compiled demand on the ranking of one list.
+type Rule struct {
+	Kind Kind
+	// From is the rule as it is written.
+	From *Written
+	// List is nil for the whole table.
 	List *rows.Group
-}
-
-// About returns the rule's scope.
-func (s Scope) About() Scope { return s }
-
-// Quota requires from Min to Max of a group's rows among the first K.
-type Quota struct {
-	Scope
-	Group       *rows.Group
-	K, Min, Max int
-}
-
-// PrefixQuota is a quota on every prefix.
-type PrefixQuota struct {
-	Scope
-	Group    *rows.Group
-	Min, Max []int
-}
-
-// ImpactRatio compares the groups' selection rates among the first K rows.
-type ImpactRatio struct {
-	Scope
+	// Groups are those that it counts: any number for a ratio, none for a black box, and else one.
 	Groups []*rows.Group
-	K      int
-	Ratio  *big.Rat
-	Strict bool
-}
+	// Ungrouped counts the rows of the list whose group is unknown.
+	Ungrouped int
+	// K is the most rows that it looks at. It is 0 where it looks at those that reach Mark.
+	K    int
+	Mark float64
 
-// BlackBox can only be asked whether a ranking's first K rows pass.
-type BlackBox struct {
-	Scope
-	K      int
+	// Min and Max bound the count of a [Quota].
+	Min, Max int
+	// Minimums and Maximums bound those of a [PrefixQuota]. Either may be nil.
+	Minimums, Maximums []int
+	// Lower bounds a [Ratio], and both bound a [MarkShare].
+	Lower, Upper Fraction
+	// Passes gives the verdicts of a [BlackBox].
 	Passes func(rows []int32) (bool, error)
 }
 
-// PassMark is a rule about the rows that reach Mark. It bounds its one group's count from
-// Min to Max, unless Share or Ratio is set.
-type PassMark struct {
-	Scope
-	Groups   []*rows.Group
-	Mark     float64
-	Min, Max int
-	Share    *Share
-	Ratio    *ImpactRatio // of which only Ratio and Strict count
+// Kind is a way to decide a compiled rule.
+type Kind uint8
+
+// The kinds.
+const (
+	Quota       Kind = iota // a group's count lies in a range
+	PrefixQuota             // the same in every prefix of the top
+	MarkShare               // a group's share of those who reach a pass mark lies in a range
+	Ratio                   // each group's selection rate is high enough beside every other's
+	BlackBox                // it can only be asked whether a top passes
+)
+
+// Fraction is a bound from 0 to 1. The zero value is no bound.
+type Fraction struct {
+	Value *big.Rat
+	// Strict leaves out the bound itself.
+	Strict bool
 }
 
-// Share bounds a group's share of the selected rows. Either end may be nil.
-type Share struct {
-	Min, Max             *big.Rat
-	StrictMin, StrictMax bool
+// Name returns what audits and messages call the rule.
+func (r *Rule) Name() string { return r.From.Name }
+
+// AtMark reports whether the rule is about the rows that reach a pass mark.
+func (r *Rule) AtMark() bool { return r.K == 0 }
+
+// Range is the counts of its group that a rule allows among the first K rows.
+type Range struct {
+	Rule        *Rule
+	K, Min, Max int
 }
 
-func (r Quota) Counted() []*rows.Group       { return []*rows.Group{r.Group} }
-func (r PrefixQuota) Counted() []*rows.Group { return []*rows.Group{r.Group} }
-func (r ImpactRatio) Counted() []*rows.Group { return r.Groups }
-func (r BlackBox) Counted() []*rows.Group    { return nil }
-func (r PassMark) Counted() []*rows.Group    { return r.Groups }
+// Group returns the group that is counted.
+func (q Range) Group() *rows.Group { return q.Rule.Groups[0] }
 
-func (r Quota) Top() int       { return r.K }
-func (r PrefixQuota) Top() int { return max(len(r.Min), len(r.Max)) }
-func (r ImpactRatio) Top() int { return r.K }
-func (r BlackBox) Top() int    { return r.K }
-func (r PassMark) Top() int    { return 0 }
+// Range returns the range of a [Quota].
+func (r *Rule) Range() Range { return Range{Rule: r, K: r.K, Min: r.Min, Max: r.Max} }
 
-// Steps is what one question to the black box is taken to cost.
-func (r BlackBox) Steps() int { return 2000 + 100*r.K }
-
-// At returns the quota on the first k rows.
-func (r PrefixQuota) At(k int) Quota {
-	q := Quota{r.Scope, r.Group, k, 0, k}
-	if r.Min != nil {
-		q.Min = r.Min[k-1]
-	}
-	if r.Max != nil {
-		q.Max = r.Max[k-1]
-	}
-	return q
-}
-
-// binding returns the quotas on prefixes that their neighbours do not imply. A
-// count never falls as the prefix grows, so a minimum matters where it rises, and
-// a maximum just before it rises.
-func (r PrefixQuota) binding() (quotas []Quota) {
-	for k := 1; k <= r.Top(); k++ {
-		q := r.At(k)
-		if k > 1 && q.Min <= r.At(k-1).Min {
-			q.Min = 0
-		}
-		if k < r.Top() && q.Max >= r.At(k+1).Max {
-			q.Max = k
-		}
-		if q.Min > 0 || q.Max < k {
-			quotas = append(quotas, q)
-		}
-	}
-	return quotas
-}
-
-// Quotas returns the rules' limits on single counts, those of every prefix too.
-func Quotas(rules []Rule) (quotas []Quota) {
-	for _, rule := range rules {
-		switch r := rule.(type) {
+// Ranges returns the bounds that some rules put on single counts in a top, those of every prefix too.
+func Ranges(rules []Rule) (ranges []Range) {
+	for i := range rules {
+		switch r := &rules[i]; r.Kind {
 		case Quota:
-			quotas = append(quotas, r)
+			if !r.AtMark() {
+				ranges = append(ranges, r.Range())
+			}
 		case PrefixQuota:
-			quotas = append(quotas, r.binding()...)
+			ranges = append(ranges, r.bindingPrefixes()...)
+		case MarkShare, Ratio, BlackBox:
 		}
 	}
-	return quotas
+	return ranges
 }
 
 // ByList divides rules by their lists, in the order in which those first appear.
 func ByList(rules []Rule) (lists [][]Rule) {
 	place := map[*rows.Group]int{}
 	for _, r := range rules {
-		at, seen := place[r.About().List]
+		at, seen := place[r.List]
 		if !seen {
-			at, lists = len(lists), append(lists, nil)
-			place[r.About().List] = at
+			at = len(lists)
+			place[r.List] = at
+			lists = append(lists, nil)
 		}
 		lists[at] = append(lists[at], r)
 	}
 	return lists
-}
-
-// Layout returns what the oracle needs of the points. Stored cells depend on its order.
-func (o Oracle) Layout() rows.Layout {
-	layout, seen := rows.Layout{AnyTies: o.AnyTies}, map[*rows.Group]bool{}
-	for _, list := range ByList(o.Rules) {
-		layout.Lists = append(layout.Lists, list[0].About().List)
-	}
-	if layout.Lists == nil {
-		layout.Lists = []*rows.Group{nil}
-	}
-	for _, r := range o.Rules {
-		for _, g := range r.Counted() {
-			if !seen[g] {
-				seen[g], layout.Groups = true, append(layout.Groups, g)
-			}
-		}
-		if m, ok := r.(PassMark); ok && !slices.Contains(layout.Marks, m.Mark) {
-			layout.Marks = append(layout.Marks, m.Mark)
-		}
-	}
-	return layout
 }

@@ -9,42 +9,52 @@ import (
 
 // Sample restates rules for some of a table's rows.
 type Sample struct {
-	Rows   []int32 // in increasing order
-	of     int
-	groups map[*rows.Group]*rows.Group
+	Rows      []int32 // in increasing order
+	tableRows int
+	groups    map[*rows.Group]*rows.Group // the sample's part of each group and list
 }
 
-// NewSample returns the sample of the listed rows, of so many in all.
-func NewSample(listed []int32, of int) *Sample {
-	return &Sample{listed, of, map[*rows.Group]*rows.Group{}}
+// NewSample returns the sample of the listed rows, from a table of so many.
+func NewSample(listed []int32, tableRows int) *Sample {
+	return &Sample{Rows: listed, tableRows: tableRows, groups: map[*rows.Group]*rows.Group{}}
 }
 
 // Restate returns the rules as they read for the sample. A group may be empty; a rule
 // whose list is empty is left out.
-func (s *Sample) Restate(rules []Rule) (scaled []Rule) {
-	for _, r := range rules {
-		if list := r.About().List; list == nil || len(s.group(list).Rows) > 0 {
-			scaled = append(scaled, r.rescale(s))
+func (s *Sample) Restate(rules []Rule) (restated []Rule) {
+	for i := range rules {
+		if list := rules[i].List; list == nil || len(s.part(list).Rows) > 0 {
+			restated = append(restated, s.restate(&rules[i]))
 		}
 	}
-	return scaled
+	return restated
 }
 
-func (s *Sample) scope(whole Scope) Scope {
+func (s *Sample) restate(whole *Rule) Rule {
+	r := *whole
+	r.K = (whole.K*len(s.Rows) + s.tableRows - 1) / s.tableRows
 	if whole.List != nil {
-		whole.List = s.group(whole.List)
+		r.List = s.part(whole.List)
+		r.K = min(r.K, len(r.List.Rows))
 	}
-	return whole
+	r.Groups = nil
+	for _, g := range whole.Groups {
+		r.Groups = append(r.Groups, s.part(g))
+	}
+	switch whole.Kind {
+	case Quota:
+		s.scaleQuota(&r, whole)
+	case PrefixQuota:
+		s.scalePrefixes(&r, whole)
+	case BlackBox:
+		r.Passes = s.showingTableRows(whole.Passes, r.K)
+	case MarkShare, Ratio:
+	}
+	return r
 }
 
-func (s *Sample) each(whole []*rows.Group) (groups []*rows.Group) {
-	for _, g := range whole {
-		groups = append(groups, s.group(g))
-	}
-	return groups
-}
-
-func (s *Sample) group(whole *rows.Group) *rows.Group {
+// part returns the rows of a group that are in the sample, by their numbers there.
+func (s *Sample) part(whole *rows.Group) *rows.Group {
 	if s.groups[whole] == nil {
 		g := &rows.Group{Name: whole.Name}
 		for i, row := range s.Rows {
@@ -57,48 +67,32 @@ func (s *Sample) group(whole *rows.Group) *rows.Group {
 	return s.groups[whole]
 }
 
-// top scales a rule's top to the sample.
-func (s *Sample) top(r Rule) int {
-	k := (r.Top()*len(s.Rows) + s.of - 1) / s.of
-	if list := r.About().List; list != nil {
-		return min(k, len(s.group(list).Rows))
+func (s *Sample) scaleQuota(r, whole *Rule) {
+	scale := func(count int) int {
+		if whole.AtMark() {
+			return int(math.Round(float64(min(count, s.tableRows)) * float64(len(s.Rows)) / float64(s.tableRows)))
+		}
+		return int(math.Round(float64(count) * float64(r.K) / float64(whole.K)))
 	}
-	return k
+	r.Min, r.Max = scale(whole.Min), scale(whole.Max)
 }
 
-func (r Quota) rescale(s *Sample) Rule {
-	k := s.top(r)
-	scale := func(count int) int { return int(math.Round(float64(count) * float64(k) / float64(r.K))) }
-	return Quota{s.scope(r.Scope), s.group(r.Group), k, scale(r.Min), scale(r.Max)}
-}
-
-func (r PrefixQuota) rescale(s *Sample) Rule {
-	scaled := PrefixQuota{Scope: s.scope(r.Scope), Group: s.group(r.Group)}
-	for k := 1; k <= s.top(r); k++ {
-		q := r.At(min(r.Top(), k*s.of/len(s.Rows)))
-		scaled.Min, scaled.Max = append(scaled.Min, q.Min*k/q.K), append(scaled.Max, (q.Max*k+q.K-1)/q.K)
+func (s *Sample) scalePrefixes(r, whole *Rule) {
+	r.Minimums, r.Maximums = nil, nil
+	for k := 1; k <= r.K; k++ {
+		q := whole.Prefix(min(whole.K, k*s.tableRows/len(s.Rows)))
+		r.Minimums = append(r.Minimums, q.Min*k/q.K)
+		r.Maximums = append(r.Maximums, (q.Max*k+q.K-1)/q.K)
 	}
-	return scaled
 }
 
-func (r ImpactRatio) rescale(s *Sample) Rule {
-	return ImpactRatio{s.scope(r.Scope), s.each(r.Groups), s.top(r), r.Ratio, r.Strict}
-}
-
-func (r BlackBox) rescale(s *Sample) Rule {
-	shown := make([]int32, s.top(r))
-	return BlackBox{s.scope(r.Scope), len(shown), func(top []int32) (bool, error) {
+// showingTableRows has a black box see a top of the sample by the rows' numbers in the table.
+func (s *Sample) showingTableRows(passes func([]int32) (bool, error), k int) func([]int32) (bool, error) {
+	shown := make([]int32, k)
+	return func(top []int32) (bool, error) {
 		for i, row := range top {
 			shown[i] = s.Rows[row]
 		}
-		return r.Passes(shown)
-	}}
-}
-
-func (r PassMark) rescale(s *Sample) Rule {
-	scale := func(count int) int {
-		return int(math.Round(float64(min(count, s.of)) * float64(len(s.Rows)) / float64(s.of)))
+		return passes(shown)
 	}
-	r.Scope, r.Groups, r.Min, r.Max = s.scope(r.Scope), s.each(r.Groups), scale(r.Min), scale(r.Max)
-	return r
 }

@@ -8,21 +8,24 @@ import (
 )
 
 // Describe names a rule with its list, and with a group unless that is nil or the name has it.
-func (s Scope) Describe(group *rows.Group) string {
+func (r *Rule) Describe(group *rows.Group) string { return Describe(r.Name(), r.List, group) }
+
+// Describe is [Rule.Describe] for any name.
+func Describe(rule string, list, group *rows.Group) string {
 	var parts []string
 	if group != nil {
 		unspaced := strings.NewReplacer(" ", "", "\t", "", "\n", "", "\r", "").Replace
-		if name := spell(group); s.Name != name && !strings.Contains(unspaced(s.Name), "("+unspaced(name)+")") {
+		if name := spell(group); rule != name && !strings.Contains(unspaced(rule), "("+unspaced(name)+")") {
 			parts = append(parts, "for "+name)
 		}
 	}
-	if s.List != nil {
-		parts = append(parts, "in the list of "+spell(s.List))
+	if list != nil {
+		parts = append(parts, "in the list of "+spell(list))
 	}
 	if parts == nil {
-		return s.Name
+		return rule
 	}
-	return fmt.Sprintf("%s, %s,", s.Name, strings.Join(parts, " "))
+	return fmt.Sprintf("%s, %s,", rule, strings.Join(parts, " "))
 }
 
 // spell returns a group's name, with any blank value in it called so.
@@ -37,7 +40,7 @@ func spell(g *rows.Group) string {
 }
 
 // Wanted says which counts the quota allows.
-func (r Quota) Wanted() string {
+func (r Range) Wanted() string {
 	switch {
 	case r.Max >= r.K:
 		return fmt.Sprintf("at least %d", r.Min)

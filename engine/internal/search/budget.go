@@ -23,7 +23,7 @@ func newBudget(pr *proof.Problem) budget {
 		ask: int64(pr.AskSteps()), verdict: int64(pr.AskSteps() + 2*len(pr.Items)),
 	}
 	for _, r := range pr.Rules {
-		b.top = max(b.top, r.Top())
+		b.top = max(b.top, r.K)
 	}
 	return b
 }

@@ -36,7 +36,7 @@ func newClash(ctx context.Context, s *Solver) *clash {
 		}
 	}
 	for _, r := range c.oracle.Rules {
-		add(r.About().Name)
+		add(r.Name())
 	}
 	for _, l := range c.oracle.Limits {
 		add(l.Name)
@@ -52,7 +52,7 @@ func (c *clash) solver(set ...int) *Solver {
 		return !slices.ContainsFunc(set, func(i int) bool { return c.names[i] == name })
 	}
 	s := newSolver(c.merged, rule.Oracle{
-		Rules:  slices.DeleteFunc(slices.Clone(c.oracle.Rules), func(r rule.Rule) bool { return other(r.About().Name) }),
+		Rules:  slices.DeleteFunc(slices.Clone(c.oracle.Rules), func(r rule.Rule) bool { return other(r.Name()) }),
 		Limits: slices.DeleteFunc(slices.Clone(c.oracle.Limits), func(l rule.Limit) bool { return other(l.Name) }),
 	})
 	if len(set) == 1 && len(s.oracle.Rules) == 0 { // one with rules holds scratch space for all rows

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
@@ -60,14 +61,14 @@ func explainRules(ctx context.Context, s *Solver, impossible bool) string {
 		return reason
 	}
 	lists := rule.ByList(s.oracle.Rules)
-	scope := lists[0][0].About()
+	scope := &lists[0][0]
 	if len(lists) > 1 {
 		for _, listed := range lists {
 			if alone := newSolver(s.merged, rule.Oracle{Rules: listed}); solve(ctx, alone).Impossible {
 				return explainRules(ctx, alone, true)
 			}
 		}
-		return scope.Name + " cannot be met in all its lists by the same weights"
+		return scope.Name() + " cannot be met in all its lists by the same weights"
 	}
 	reason := scope.Describe(nil) + " cannot be met by any weights"
 	if t.budget.blackBoxes {
@@ -76,17 +77,16 @@ func explainRules(ctx context.Context, s *Solver, impossible bool) string {
 	local := guess.NewLocalSearch(t.goal(anyQuery(t.budget.columns)), nil)
 	t.runLocal(local, t.budget.unfinished()/4)
 	w := local.Fittest()
-	mark, marked := lists[0][0].(rule.PassMark)
-	if _, ratio := lists[0][0].(rule.ImpactRatio); ratio || mark.Ratio != nil {
+	if scope.Kind == rule.Ratio {
 		lowest, highest, list := 1.0, 1e-300, &t.problem.Lists[t.problem.ListID(scope.List)]
 		for _, f := range proof.Audit(ctx, t.Lead().Judge, w) {
-			if size := float64(list.GroupRows[t.problem.GroupID[f.Group]]); f.Rule == 0 && size > 0 {
+			if size := float64(list.GroupRows[t.problem.GroupID[f.Group]]); f.Rule == scope.From.Number && size > 0 {
 				lowest, highest = min(lowest, float64(f.Fewest)/size), max(highest, float64(f.Most)/size)
 			}
 		}
 		return fmt.Sprintf("%s: the nearest found is a ratio of %.3f", reason, math.Floor(min(lowest/highest, 1)*1000+1e-9)/1000)
-	} else if marked {
-		f := slices.MinFunc(proof.Audit(ctx, t.Lead().Judge, w), func(a, b proof.Finding) int { return cmp.Compare(b.AtLeast-b.Count, a.AtLeast-a.Count) })
+	} else if scope.AtMark() {
+		f := slices.MinFunc(proof.Audit(ctx, t.Lead().Judge, w), func(a, b cause.Finding) int { return cmp.Compare(b.AtLeast-b.Count, a.AtLeast-a.Count) })
 		return fmt.Sprintf("%s: the nearest found selects %d rows, %d of them in the group", reason, f.K, f.Count)
 	}
 	return fmt.Sprintf("%s: the nearest found misses its limits by %d in all", reason, t.Lead().Judge.Shortfall(w))
@@ -95,27 +95,27 @@ func explainRules(ctx context.Context, s *Solver, impossible bool) string {
 // explainCounts says how near one of the team's limits on a count can get, if it is proved out of reach.
 func explainCounts(t *team) string {
 	free := t.withoutRules()
-	try := func(r rule.Rule, g *rows.Group, least, most int, among string) string {
+	try := func(r *rule.Rule, g *rows.Group, least, most int, among string) string {
 		fewest, all := possible(t.problem, r, g)
 		if least > fewest {
 			if best := extreme(free, r, g, 1, least); best.Proved && best.Count < least {
-				return fmt.Sprintf("%s cannot be met: at most %d %s, %d needed", r.About().Describe(g), best.Count, among, least)
+				return fmt.Sprintf("%s cannot be met: at most %d %s, %d needed", r.Describe(g), best.Count, among, least)
 			}
 		}
 		if most < all {
 			if best := extreme(free, r, g, -1, most); best.Proved && best.Count > most {
-				return fmt.Sprintf("%s cannot be met: at least %d %s, %d allowed", r.About().Describe(g), best.Count, among, most)
+				return fmt.Sprintf("%s cannot be met: at least %d %s, %d allowed", r.Describe(g), best.Count, among, most)
 			}
 		}
 		return ""
 	}
-	for _, q := range rule.Quotas(t.problem.Rules) {
-		if reason := try(q, q.Group, q.Min, q.Max, fmt.Sprint("of the top ", q.K)); reason != "" {
+	for _, q := range rule.Ranges(t.problem.Rules) {
+		if reason := try(q.Rule, q.Group(), q.Min, q.Max, fmt.Sprint("of the top ", q.K)); reason != "" {
 			return reason
 		}
 	}
 	for _, r := range t.problem.Rules {
-		if m, ok := r.(rule.PassMark); ok && m.Share == nil && m.Ratio == nil {
+		if m := &r; m.AtMark() && m.Kind == rule.Quota {
 			if reason := try(m, m.Groups[0], m.Min, m.Max, "reach the mark"); reason != "" {
 				return reason
 			}

@@ -22,7 +22,7 @@ type Extreme struct {
 
 // Reach is how far weights can move a group's count under a rule.
 type Reach struct {
-	Rule            rule.Rule
+	Rule            *rule.Rule
 	Group           *rows.Group
 	Lowest, Highest Extreme
 }
@@ -55,24 +55,24 @@ func FindReaches(ctx context.Context, s *Solver, reaches []Reach) {
 }
 
 // possible returns the fewest and the most of a group's rows that any ranking gives a rule.
-func possible(pr *proof.Problem, r rule.Rule, g *rows.Group) (fewest, most int) {
-	list, id := &pr.Lists[pr.ListID(r.About().List)], pr.GroupID[g]
-	if r.Top() == 0 {
+func possible(pr *proof.Problem, r *rule.Rule, g *rows.Group) (fewest, most int) {
+	list, id := &pr.Lists[pr.ListID(r.List)], pr.GroupID[g]
+	if r.K == 0 {
 		return 0, int(list.GroupRows[id])
 	}
-	return list.Possible(id, r.Top())
+	return list.Possible(id, r.K)
 }
 
 // extreme returns the highest count of a group under a rule if sign is 1, and the lowest
 // if it is -1. It stops once the count is as far as enough. The team has no rules.
-func extreme(t *team, r rule.Rule, g *rows.Group, sign, enough int) Extreme {
+func extreme(t *team, r *rule.Rule, g *rows.Group, sign, enough int) Extreme {
 	p, record := t.Lead(), proof.NewRecord(t.problem, r, g, sign)
 	fewest, limit := possible(t.problem, r, g)
 	if sign < 0 {
 		limit = fewest
 	}
 	// A list's search gets its share, so that the cost follows the rows.
-	steps := t.budget.query() / int64(t.budget.rows/int(t.problem.Lists[t.problem.ListID(r.About().List)].Rows))
+	steps := t.budget.query() / int64(t.budget.rows/int(t.problem.Lists[t.problem.ListID(r.List)].Rows))
 	end, goal := p.Steps()+steps, guess.Goal{Limits: t.problem.Limits, Query: anyQuery(t.budget.columns)}
 	start, _ := t.problem.Limits.Nearest(goal.Query)
 	if t.budget.mayNotFinish() {

@@ -21,13 +21,7 @@ type oracles struct {
 
 func newOracles(ctx context.Context, s *index.Snapshot, sc *scale, rule int, limits []engine.Limit) *oracles {
 	o := &oracles{ctx: ctx, s: s, scale: sc, limits: limits}
-	for i, origin := range s.Origins {
-		if origin.Written < rule-1 {
-			o.before = append(o.before, s.Oracle.Rules[i])
-		} else if origin.Written >= rule {
-			o.after = append(o.after, s.Oracle.Rules[i])
-		}
-	}
+	o.before, o.after = s.Oracle.Rules[:rule-1], slices.Clone(s.Oracle.Rules[rule:])
 	for _, limit := range limits {
 		o.after = append(o.after, limit)
 	}
@@ -39,10 +33,7 @@ func (o *oracles) under(before []engine.Rule, t strictness, after []engine.Rule)
 	if err := o.ctx.Err(); err != nil {
 		return nil, err
 	}
-	own, err := o.scale.at(t).CompileLists(o.ctx, o.scale.lists, nil)
-	if err != nil {
-		return nil, err
-	}
+	own := []engine.Rule{o.scale.at(t)}
 	return o.s.Engine.Under(engine.Oracle{Rules: slices.Concat(before, own, after), AnyTies: o.s.Oracle.AnyTies})
 }
 

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/sqlite-fair/sqlite-fair/sql"
+	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
 // A rule changes its verdicts only at a level that some counts reach exactly. These find the
@@ -12,14 +12,14 @@ import (
 
 // snapShare is [scale.snap] for one group of a share. An upper bound on a group is taken as
 // a lower bound on the list's other rows.
-func (sc *scale) snapShare(list sql.List, size int64, t strictness) strictness {
+func (sc *scale) snapShare(list engine.List, size int64, t strictness) strictness {
 	// The least share allowed is (base + slope × t / billion) / rows.
 	rows := int64(list.Rows)
 	base, slope := int64(0), rows
 	switch sc.level.Kind {
-	case sql.OffsetLevel:
+	case engine.OffsetLevel:
 		base = size
-	case sql.FactorLevel:
+	case engine.FactorLevel:
 		slope = size
 	}
 	if sc.level.Upper {
@@ -32,9 +32,9 @@ func (sc *scale) snapShare(list sql.List, size int64, t strictness) strictness {
 	reach := 2 * billion * rows / slope
 	bound := base*billion + slope*min(max(int64(t), -reach), reach)
 
-	top, mark := sc.rule.Selects(list)
+	top, atMark := sc.rule.Selection.Places(list.Rows), sc.rule.Selection.AtMark()
 	from, prefix := int64(top), sc.level.EveryPrefix
-	if mark != nil || prefix {
+	if atMark || prefix {
 		from = 1
 	}
 	count, total := int64(2), int64(1)
@@ -55,8 +55,8 @@ func (sc *scale) snapShare(list sql.List, size int64, t strictness) strictness {
 
 // leastRatio returns the least impact ratio that meets t, of all that a list's groups can
 // have, or 1 if none does.
-func (sc *scale) leastRatio(list sql.List, t strictness) *big.Rat {
-	top, mark := sc.rule.Selects(list)
+func (sc *scale) leastRatio(list engine.List, t strictness) *big.Rat {
+	top, atMark := sc.rule.Selection.Places(list.Rows), sc.rule.Selection.AtMark()
 	outside := int64(list.Rows)
 	for _, size := range list.Sizes {
 		outside -= int64(size)
@@ -75,14 +75,14 @@ func (sc *scale) leastRatio(list sql.List, t strictness) *big.Rat {
 				}
 				fewest, room, possible = fewest+least[g], room+most[g], possible && least[g] <= most[g]
 			}
-			if mark == nil && fewest > int64(top) {
+			if !atMark && fewest > int64(top) {
 				break
-			} else if !possible || mark == nil && room < int64(top) {
+			} else if !possible || !atMark && room < int64(top) {
 				continue
 			}
 			for g, size := range list.Sizes {
 				own := least[g]
-				if mark == nil {
+				if !atMark {
 					own = max(own, int64(top)-(room-most[g]))
 				}
 				if a, b := own*leaders, count*int64(size); isLess(a, under, over, b) {

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/sql"
+	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
 // strictness is a level as a whole number: in rows for a count, and else in billionths. An
@@ -27,9 +27,9 @@ const (
 // scale is the levels that can be written in one rule. Two of them are distinct if some
 // counts of its groups would meet one and not the other.
 type scale struct {
-	rule  sql.Rule
-	level sql.Level
-	lists []sql.List
+	rule  engine.Requirement
+	level engine.Level
+	lists []engine.List
 	// sign and unit turn a level into a strictness.
 	sign, unit         int64
 	loosest, strictest strictness
@@ -37,7 +37,7 @@ type scale struct {
 	fine bool
 }
 
-func newScale(rule sql.Rule, lists []sql.List) (*scale, error) {
+func newScale(rule engine.Requirement, lists []engine.List) (*scale, error) {
 	level, err := rule.Level()
 	if err != nil {
 		return nil, err
@@ -45,35 +45,35 @@ func newScale(rule sql.Rule, lists []sql.List) (*scale, error) {
 	sc := &scale{rule: rule, level: level, lists: lists, sign: 1, unit: billion}
 	least, greatest, outcomes := int64(0), int64(1), 0
 	for _, list := range lists {
-		top, mark := rule.Selects(list)
-		if mark == nil && !level.EveryPrefix && level.Kind != sql.RatioLevel {
+		top, atMark := rule.Selection.Places(list.Rows), rule.Selection.AtMark()
+		if !atMark && !level.EveryPrefix && level.Kind != engine.RatioLevel {
 			top = 1
 		}
 		outcomes += top * len(list.Groups)
 		for _, size := range list.Sizes {
 			switch {
-			case level.Kind == sql.CountLevel:
+			case level.Kind == engine.CountLevel:
 				greatest = max(greatest, int64(list.Rows)+1)
-			case level.Kind == sql.RatioLevel && mark == nil:
+			case level.Kind == engine.RatioLevel && !atMark:
 				for float64(sc.unit)*float64(size)*float64(top) > exactRatios {
 					sc.unit /= 10
 				}
-			case level.Kind == sql.FactorLevel && size > 0:
+			case level.Kind == engine.FactorLevel && size > 0:
 				greatest = max(greatest, min(int64(list.Rows/size)+1, greatestFactor))
 			}
 		}
 	}
 	switch level.Kind {
-	case sql.CountLevel:
+	case engine.CountLevel:
 		sc.unit = 1
-	case sql.OffsetLevel:
+	case engine.OffsetLevel:
 		least = -1
 	}
 	if level.Upper {
 		sc.sign, least, greatest = -1, -greatest, -least
 	}
 	sc.loosest, sc.strictest = strictness(least*sc.unit), strictness(greatest*sc.unit)
-	sc.fine = level.Kind == sql.CountLevel || outcomes > mostOutcomes
+	sc.fine = level.Kind == engine.CountLevel || outcomes > mostOutcomes
 	return sc, nil
 }
 
@@ -87,10 +87,12 @@ func (sc *scale) written() (t strictness, ok bool) {
 }
 
 // at returns the rule at a strictness.
-func (sc *scale) at(t strictness) sql.Rule {
+func (sc *scale) at(t strictness) engine.Requirement {
 	level := sc.level
 	level.Value = sc.value(t)
-	return sc.rule.AtLevel(level)
+	rule := sc.rule
+	rule.Terms = rule.AtLevel(level)
+	return rule
 }
 
 // floor returns the greatest strictness that is at most x, or with strict below it, where x
@@ -112,7 +114,7 @@ func (sc *scale) snap(t strictness) strictness {
 	}
 	snapped := sc.strictest
 	for _, list := range sc.lists {
-		if sc.level.Kind == sql.RatioLevel {
+		if sc.level.Kind == engine.RatioLevel {
 			snapped = min(snapped, sc.floor(sc.leastRatio(list, t), sc.level.Strict))
 			continue
 		}

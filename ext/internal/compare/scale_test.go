@@ -56,7 +56,7 @@ func TestLevelsMatchAllSelections(t *testing.T) {
 				t.Fatal(err)
 			}
 			list := sql.List{Rows: int(sizes[0] + sizes[1] + sizes[2] + sizes[3]), Sizes: []int{int(sizes[0]), int(sizes[1]), int(sizes[2])}}
-			sc, err := newScale(rules[0], []sql.List{list})
+			sc, err := newScale(rules[0].Requirement(), []sql.List{list})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -110,7 +110,7 @@ func TestHalvingNeverWalksLevelByLevel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sc, err := newScale(rules[0], []sql.List{{Rows: 1_000_000, Sizes: []int{50_000}}})
+	sc, err := newScale(rules[0].Requirement(), []sql.List{{Rows: 1_000_000, Sizes: []int{50_000}}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ type selector struct {
 }
 
 func newSelector(s *index.Snapshot, number int) *selector {
-	return &selector{s: s, rule: s.Source.Rules[number-1], lists: s.Lists[number-1]}
+	return &selector{s: s, rule: s.Source.Rules[number-1], lists: s.Engine.Lists(number - 1)}
 }
 
 // selected returns the rows that some weights select, list by list.

@@ -9,7 +9,6 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -69,7 +68,7 @@ func Tradeoff(ctx context.Context, s *index.Snapshot, r Request) (c Curve, err e
 	if c.Rule, err = countingRule(ctx, s, r.Rule, r.Query.Weights); err != nil {
 		return c, err
 	}
-	sc, err := newScale(s.Source.Rules[c.Rule-1], s.Lists[c.Rule-1])
+	sc, err := newScale(s.Engine.Requirements()[c.Rule-1], s.Engine.Lists(c.Rule-1))
 	if err != nil {
 		return c, fmt.Errorf("%w%s", err, otherRules(s))
 	}
@@ -107,7 +106,7 @@ func countingRule(ctx context.Context, s *index.Snapshot, number int, weights []
 	}
 	findings, err := s.Engine.Audit(ctx, weights)
 	for _, f := range findings {
-		if written := s.Origins[f.Rule].Written; !f.OK && rules[written].IsCounting() {
+		if written := f.Rule; !f.OK && rules[written].IsCounting() {
 			return written + 1, err
 		}
 	}
@@ -130,7 +129,7 @@ func explain(search *levelSearch, t strictness, status engine.Status) (string, e
 	if err != nil {
 		return "", err
 	}
-	return reason.New(nil, nil).OfAnswer(search.ctx, ix, search.query, status)
+	return ix.Reason(search.ctx, search.query, engine.Answer{Status: status})
 }
 
 // addCosts compares each point's selection with the query's.

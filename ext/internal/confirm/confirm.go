@@ -7,11 +7,13 @@
 package confirm
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/sql"
@@ -34,6 +36,8 @@ type Query struct {
 
 // writer gathers the columns that the rules need of the tables candidates and ranked.
 type writer struct {
+	ctx     context.Context
+	ix      *engine.Index
 	src     *source.Source
 	rows    *source.Rows
 	plain   *source.Plain
@@ -69,10 +73,10 @@ func (c *columns) list() (text string) {
 const mostRules = 25
 
 // Write returns the query for some sets of weights.
-func Write(src *source.Source, rows *source.Rows, weights ...Weights) (Query, error) {
+func Write(ctx context.Context, ix *engine.Index, src *source.Source, rows *source.Rows, weights ...Weights) (Query, error) {
 	plain, statements := source.NewPlain(src), []string(nil)
 	for rules := range slices.Chunk(src.Rules, mostRules) {
-		w := &writer{src: src, rows: rows, plain: plain, weights: weights}
+		w := &writer{ctx: ctx, ix: ix, src: src, rows: rows, plain: plain, weights: weights}
 		statements = append(statements, w.statement(mostRules*len(statements), rules))
 	}
 	return Query{strings.Join(statements, "\n\n"), plain.NeedsExtension}, plain.Err

@@ -238,12 +238,16 @@ func (s scope) prefixes() string {
 // rises returns text with a 1 at each place where FA*IR's minimum rises, for a row's list.
 func (s scope) rises() string {
 	cases, seen := "", map[int]bool{}
-	for i, rule := range s.rows.Oracle.Rules {
+	rules, err := engine.Shorthands(s.ctx, s.ix.Requirements()[s.index], s.ix.Lists(s.index))
+	if err != nil {
+		s.plain.Err = err
+	}
+	for _, rule := range rules {
 		if per, listed := rule.(engine.Per); listed {
 			rule = per.Rule
 		}
 		quota, _ := rule.(engine.PrefixQuota)
-		if s.rows.Origins[i].Written != s.index || seen[len(quota.Min)] {
+		if seen[len(quota.Min)] {
 			continue
 		}
 		digits, last := make([]byte, len(quota.Min)), 0

@@ -5,7 +5,6 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
@@ -40,9 +39,6 @@ func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
 			return err
 		}
 		sentence, err := explain()
-		if err == nil {
-			sentence, err = reason.New(nil, s.Oracle.Rules).WithTies(t.conn.Context(), s.Engine, q.Query, a, sentence)
-		}
 		why = sqlite.TextValue(sentence)
 		return err
 	})

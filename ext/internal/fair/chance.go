@@ -36,7 +36,7 @@ func fairChance(c connection, call sqlite.Call) (result sqlite.Value, err error)
 // chanceOf returns the chance that weights meet the oracle on so many rows drawn from today's.
 // It refuses an oracle with a passes rule.
 func chanceOf(ctx context.Context, s *index.Snapshot, weights []float64, rows int) (float64, error) {
-	forecast, err := engine.NewForecast(ctx, s.Engine, s.Wordings(s.Source))
+	forecast, err := engine.NewForecast(ctx, s.Engine, nil)
 	if err != nil {
 		return 0, err
 	}

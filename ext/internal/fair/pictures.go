@@ -18,7 +18,7 @@ func fairPlot(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	}
 	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
 		var answer engine.Answer
-		subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Oracle.Rules}
+		subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Engine.Requirements()}
 		if len(arguments) > 0 {
 			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
 				return err

@@ -9,7 +9,6 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/reason"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -77,16 +76,15 @@ func (q *question) narrow(s *index.Snapshot) (ix *engine.Index, limits []engine.
 
 // answer returns the question's answer, and a function that gives the reason for it.
 func (q *question) answer(ctx context.Context, s *index.Snapshot) (a engine.Answer, why func() (string, error), err error) {
-	ix, limits, err := q.narrow(s)
+	ix, _, err := q.narrow(s)
 	if err != nil {
 		return a, nil, err
 	}
-	writer := reason.New(s.Source.ScoringNames(), s.Oracle.Rules, limits...)
 	if math.IsNaN(q.confidence) {
 		a, err = ix.Closest(ctx, q.Query)
-		return a, func() (string, error) { return writer.OfAnswer(ctx, ix, q.Query, a.Status) }, err
+		return a, func() (string, error) { return ix.Reason(ctx, q.Query, a) }, err
 	}
-	forecast, err := engine.NewForecast(ctx, ix, s.Wordings(s.Source))
+	forecast, err := engine.NewForecast(ctx, ix, nil)
 	if err != nil {
 		return a, nil, err
 	}
@@ -95,5 +93,5 @@ func (q *question) answer(ctx context.Context, s *index.Snapshot) (a engine.Answ
 		return a, nil, err
 	}
 	a, err = stricter.Closest(ctx, q.Query)
-	return a, func() (string, error) { return writer.OfConfident(ctx, ix, stricter, q.confidence, q.Query, a.Status) }, err
+	return a, func() (string, error) { return stricter.Reason(ctx, q.Query, a) }, err
 }

@@ -22,10 +22,7 @@ type survey struct {
 	verdicts []string
 }
 
-func isLimit(rule engine.Rule) bool {
-	_, is := rule.(engine.Limit)
-	return is
-}
+func isLimit(rule engine.Requirement) bool { return rule.Measure == engine.MeasureWeights }
 
 // audit returns the findings about the ranking, and the class of their verdict.
 func audit(ctx context.Context, s Subject, weights []float64) (findings []engine.Finding, verdict string, err error) {
@@ -101,7 +98,7 @@ type trace struct {
 }
 
 // tracesOf returns a rule's lines, of which the first is no bound, and what its vertical axis shows.
-func tracesOf(rule engine.Rule, findings series) (traces []trace, axis string) {
+func tracesOf(rule engine.Requirement, findings series) (traces []trace, axis string) {
 	of := func(class, label string, value func(engine.Finding) int) trace {
 		t := trace{class: class, label: label}
 		for _, f := range findings {
@@ -109,20 +106,17 @@ func tracesOf(rule engine.Rule, findings series) (traces []trace, axis string) {
 		}
 		return t
 	}
-	if per, listed := rule.(engine.Per); listed {
-		rule = per.Rule
-	}
 	axis = "in the top " + strconv.Itoa(findings[0].K)
-	switch rule := rule.(type) {
-	case engine.BlackBox:
+	switch {
+	case rule.Measure == engine.MeasurePasses:
 		return []trace{of(curve, "", func(f engine.Finding) int { return map[bool]int{true: 1}[f.OK] })}, "1 if it passes"
-	case engine.PrefixQuota:
+	case rule.IsPrefix():
 		// A prefix rule is counted where it first fails, so its counts do not compare.
 		return []trace{
 			of(curve, "", func(f engine.Finding) int { return f.K - map[bool]int{false: 1}[f.OK] }),
-			of(bound, "at least", func(engine.Finding) int { return max(len(rule.Min), len(rule.Max)) }),
+			of(bound, "at least", func(f engine.Finding) int { return f.Top }),
 		}, "holds to place"
-	case engine.MarkQuota, engine.MarkShare, engine.MarkRatio:
+	case rule.Selection.AtMark():
 		axis = "reach the mark"
 	}
 	traces = []trace{of(curve, "", func(f engine.Finding) int { return f.Count })}

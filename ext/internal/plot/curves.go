@@ -21,7 +21,7 @@ func (d *drawing) curves() error {
 		return err
 	}
 	stretches := stretchesOf(regions, int(d.span))
-	if len(d.Columns) == 2 && len(d.limits) < len(d.Rules) {
+	if len(d.Columns) == 2 && d.ranks() {
 		if err := d.curvePanels(stretches); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package plot
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,13 +17,16 @@ const (
 	thin = 4
 )
 
-func limitsOf(rules []engine.Rule) (limits []engine.Limit) {
+func limitsOf(rules []engine.Requirement) (limits []engine.Limit) {
 	for _, rule := range rules {
-		if limit, is := rule.(engine.Limit); is {
-			limits = append(limits, limit)
-		}
+		limits = append(limits, rule.Limits...)
 	}
 	return limits
+}
+
+// ranks reports whether any rule is about the ranking.
+func (d *drawing) ranks() bool {
+	return slices.ContainsFunc(d.Rules, func(r engine.Requirement) bool { return !isLimit(r) })
 }
 
 // ground is a convex polygon of weights, which may be only a line, a point or nothing.
@@ -92,7 +96,7 @@ func (d *drawing) cover(s simplex, fill func() error) error {
 	case areaOf(corners) <= thin*math.Hypot(a.x-b.x, a.y-b.y)/2+1e-6:
 		d.path(excluded, whole)
 		return d.band(from, to, a, b)
-	case len(d.limits) == len(d.Rules): // so the limits are all that there is to meet
+	case !d.ranks(): // so the limits are all that there is to meet
 		d.path("map "+satisfactory, outlineOf(corners))
 	default:
 		if err := fill(); err != nil {

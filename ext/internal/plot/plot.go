@@ -22,7 +22,7 @@ type Subject struct {
 	Index   *engine.Index
 	Columns []string
 	// Rules are those of the index's oracle.
-	Rules []engine.Rule
+	Rules []engine.Requirement
 	// Query is nil for a picture with nothing marked, and Answer for one with only the query.
 	// Neither has to be satisfactory.
 	Query, Answer []float64

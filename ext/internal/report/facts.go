@@ -84,8 +84,6 @@ type line struct {
 // cell is how a line fares under one side.
 type cell struct {
 	engine.Finding
-	// InTop and Top are Count and K, but for a prefix rule those of its whole top.
-	InTop, Top int
 }
 
 // change is who enters and who leaves what a rule selects.

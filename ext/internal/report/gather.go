@@ -88,66 +88,23 @@ func (g gatherer) sides() (err error) {
 
 // lines audits each side.
 func (g gatherer) lines() error {
-	sizes, rows := map[[2]*engine.Group]int{}, map[*engine.Group]int{}
-	for _, lists := range g.s.Lists {
-		for _, list := range lists {
-			rows[list.Members] = list.Rows
-			for i, group := range list.Groups {
-				sizes[[2]*engine.Group{list.Members, group}] = list.Sizes[i]
-			}
-		}
-	}
 	for _, side := range g.Sides {
-		cells, err := g.cells(side.Weights)
+		findings, err := g.s.Engine.Audit(g.ctx, side.Weights)
 		if err != nil {
 			return err
 		}
 		next := make([]int, len(g.Rules))
-		for _, c := range cells {
-			written := g.s.Origins[c.Rule].Written
+		for _, c := range findings {
+			written := c.Rule
 			r := g.Rules[written]
 			if next[written] == len(r.Lines) {
-				r.Lines = append(r.Lines, line{Size: sizes[[2]*engine.Group{c.List, c.Group}], ListRows: rows[c.List]})
+				r.Lines = append(r.Lines, line{Size: c.Size, ListRows: c.ListRows})
 			}
 			l := &r.Lines[next[written]]
-			l.Cells, next[written] = append(l.Cells, c), next[written]+1
+			l.Cells, next[written] = append(l.Cells, cell{c}), next[written]+1
 		}
 	}
 	return nil
-}
-
-// cells audits some weights. An audit counts a prefix rule where it first fails, so there it also
-// counts the whole top.
-func (g gatherer) cells(weights []float64) (cells []cell, err error) {
-	findings, err := g.s.Engine.Audit(g.ctx, weights)
-	var tops engine.Oracle
-	var places []int
-	for i, f := range findings {
-		cells = append(cells, cell{f, f.Count, f.K})
-		compiled := g.s.Oracle.Rules[f.Rule]
-		if per, listed := compiled.(engine.Per); listed {
-			compiled = per.Rule
-		}
-		if prefixes, is := compiled.(engine.PrefixQuota); is && !f.OK {
-			k := max(len(prefixes.Min), len(prefixes.Max))
-			if compiled = (engine.Quota{Group: f.Group, K: k, Max: k}); f.List != nil {
-				compiled = engine.Per{List: f.List, Rule: compiled}
-			}
-			tops.Rules, places = append(tops.Rules, compiled), append(places, i)
-		}
-	}
-	if places == nil {
-		return cells, err
-	}
-	ix, err := g.s.Engine.Under(tops)
-	if err != nil {
-		return nil, err
-	}
-	findings, err = ix.Audit(g.ctx, weights)
-	for i, f := range findings {
-		cells[places[i]].InTop, cells[places[i]].Top = f.Count, f.K
-	}
-	return cells, err
 }
 
 // nearMarks looks for rows on the pass mark of a share. Those outside its group move its bounds, and
@@ -279,7 +236,7 @@ func (g gatherer) picture() (err error) {
 	if len(g.Columns) == 1 {
 		return nil
 	}
-	subject := plot.Subject{Index: g.s.Engine, Rules: g.s.Oracle.Rules, Query: g.current().Weights}
+	subject := plot.Subject{Index: g.s.Engine, Rules: g.s.Engine.Requirements(), Query: g.current().Weights}
 	for _, c := range g.Columns {
 		subject.Columns = append(subject.Columns, c.Name)
 	}
@@ -293,7 +250,7 @@ func (g gatherer) picture() (err error) {
 	}
 	names := namesOf(g.facts)
 	names.Count = func(f engine.Finding) string {
-		r := g.Rules[g.s.Origins[f.Rule].Written]
+		r := g.Rules[f.Rule]
 		return either(len(g.Rules) == 1, "", capital(g.nameOf(r))+": ") + lineInWords(r, f)
 	}
 	g.Map, err = plot.Map(g.ctx, subject, names)
@@ -305,6 +262,6 @@ func (g gatherer) check() (err error) {
 	for _, side := range g.Sides {
 		weights = append(weights, confirm.Weights{Name: side.Name, Values: side.Weights, Shares: side.Shares})
 	}
-	g.Check, err = confirm.Write(g.s.Source, g.s.Rows, weights...)
+	g.Check, err = confirm.Write(g.ctx, g.s.Engine, g.s.Source, g.s.Rows, weights...)
 	return err
 }

@@ -7,7 +7,12 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// makeOracle compiles the rules for the groups and lists that were read.
+// fairStarMeaning stands for the way in which FA*IR's minimums are worked out. It must change
+// when they do, so that cells which were proved for other minimums serve only as hints.
+const fairStarMeaning = "fair_star, corrected only to relax it\n"
+
+// makeOracle gives each rule the groups and lists that were read. The oracle has one rule for
+// each of the definition's, in the same order.
 func (r *reader) makeOracle(rows *Rows) error {
 	byID := map[string]*grouping{}
 	for _, g := range r.groupings {
@@ -16,44 +21,22 @@ func (r *reader) makeOracle(rows *Rows) error {
 		}
 		byID[groupingID(g.Rule)] = g
 	}
-	rows.Oracle.AnyTies, rows.populations = r.src.AnyTies, map[[2]*engine.Group]float64{}
-	for written, rule := range r.src.Rules {
-		g := &grouping{}
-		if rule.Group != nil {
-			g = byID[groupingID(rule)]
+	rows.Oracle.AnyTies = r.src.AnyTies
+	for _, rule := range r.src.Rules {
+		requirement := rule.Requirement()
+		if g := byID[groupingID(rule)]; g != nil {
+			requirement.Groups, requirement.Ungrouped = g.groups, g.nulls
 		}
-		lists, nulls := divide(g, byID[groupingID(rule.Lists())], rows.Table.Rows())
-		rules, err := rule.CompileLists(r.table.Conn.Context(), lists, r.judgeOf(rule, rows))
-		if err != nil {
-			return err
+		if lists := byID[groupingID(rule.Lists())]; lists != nil {
+			requirement.Lists = lists.groups
 		}
-		if rows.Lists = append(rows.Lists, lists); rule.IsFairStar() {
-			rows.Meaning.Text, rows.Meaning.Unusual = rows.Meaning.Text+describeMinimums(rules), true
+		requirement.Judge = r.judgeOf(rule, rows)
+		if rule.IsFairStar() {
+			rows.Meaning = Meaning{Text: rows.Meaning.Text + fairStarMeaning, Unusual: true}
 		}
-		for _, list := range lists {
-			for i, group := range list.Groups {
-				rows.populations[[2]*engine.Group{list.Members, group}] = float64(list.Sizes[i]) / float64(list.Rows)
-			}
-		}
-		for _, compiled := range rules {
-			per, _ := compiled.(engine.Per)
-			rows.Oracle.Rules, rows.Origins = append(rows.Oracle.Rules, compiled), append(rows.Origins, Origin{written, nulls[per.List]})
-		}
+		rows.Oracle.Rules = append(rows.Oracle.Rules, requirement)
 	}
 	return nil
-}
-
-// Wordings says how the numbers of each of the oracle's rules follow from a table.
-func (r *Rows) Wordings(src *Source) []engine.Wording {
-	wordings := make([]engine.Wording, len(r.Origins))
-	for i, origin := range r.Origins {
-		if i > 0 && origin.Written == r.Origins[i-1].Written {
-			wordings[i] = wordings[i-1]
-		} else {
-			wordings[i] = src.Rules[origin.Written].Wording()
-		}
-	}
-	return wordings
 }
 
 // judgeOf adds the judge of a passes rule to the rows, with its meaning. Other rules have none.
@@ -69,57 +52,4 @@ func (r *reader) judgeOf(rule sql.Rule, rows *Rows) engine.Judge {
 	rows.judges = append(rows.judges, j)
 	rows.Meaning = Meaning{rows.Meaning.Text + q.meaning + "\n", rows.Meaning.Unusual || !q.plain}
 	return j
-}
-
-// describeMinimums writes each different table of a FA*IR rule.
-func describeMinimums(rules []engine.Rule) string {
-	var text []byte
-	seen := map[int]bool{}
-	for _, rule := range rules {
-		if per, listed := rule.(engine.Per); listed {
-			rule = per.Rule
-		}
-		if minimums := rule.(engine.PrefixQuota).Min; !seen[len(minimums)] {
-			seen[len(minimums)], text = true, fmt.Appendln(text, minimums)
-		}
-	}
-	return string(text)
-}
-
-// divide counts a grouping's groups, and its NULLs, in each list of per, or in the whole
-// table if that is nil. A list has only those groups of an EACH that occur in it.
-func divide(g, per *grouping, rows int) (lists []sql.List, nulls map[*engine.Group]int) {
-	if per == nil {
-		whole := sql.List{Rows: rows, Groups: g.groups}
-		for _, group := range g.groups {
-			whole.Sizes = append(whole.Sizes, len(group.Rows))
-		}
-		return []sql.List{whole}, map[*engine.Group]int{nil: len(g.nulls)}
-	}
-	listOf := make([]int32, rows)
-	for i, members := range per.groups {
-		lists = append(lists, sql.List{Members: members, Rows: len(members.Rows)})
-		for _, row := range members.Rows {
-			listOf[row] = int32(i)
-		}
-	}
-	tally := func(rows []int32) []int {
-		sizes := make([]int, len(lists))
-		for _, row := range rows {
-			sizes[listOf[row]]++
-		}
-		return sizes
-	}
-	for _, group := range g.groups {
-		for i, size := range tally(group.Rows) {
-			if size > 0 || !g.Each {
-				lists[i].Groups, lists[i].Sizes = append(lists[i].Groups, group), append(lists[i].Sizes, size)
-			}
-		}
-	}
-	nulls = map[*engine.Group]int{}
-	for i, size := range tally(g.nulls) {
-		nulls[lists[i].Members] = size
-	}
-	return lists, nulls
 }

@@ -25,23 +25,9 @@ type Rows struct {
 	Skipped int
 	// Warnings has a sentence for each thing in the rows that is allowed, but likely a mistake.
 	Warnings []string
-	// Origins has one for each rule of Oracle.
-	Origins []Origin
-	// Lists has, for each rule of the definition, the lists that it was compiled for.
-	Lists [][]sql.List
 
-	// populations has each group's share of each list that counts it, by list and group.
-	populations map[[2]*engine.Group]float64
-	keys        *keys
-	judges      []*judge
-}
-
-// Origin is where one of the engine's rules comes from.
-type Origin struct {
-	// Written is the place of its rule among those of the definition.
-	Written int
-	// Nulls counts the rows of its list whose group is NULL.
-	Nulls int
+	keys   *keys
+	judges []*judge
 }
 
 // Meaning describes what verdicts depend on besides the definition and the rows' values:
@@ -67,11 +53,6 @@ func groupColumns(src *Source) (columns []string) {
 		columns = append(columns, src.table.ColumnsNamed(rule.Group...)...)
 	}
 	return columns
-}
-
-// Population returns a group's share of a list, which is nil for the whole table.
-func (r *Rows) Population(list, group *engine.Group) float64 {
-	return r.populations[[2]*engine.Group{list, group}]
 }
 
 // Key returns a row's key.

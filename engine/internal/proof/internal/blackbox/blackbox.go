@@ -18,7 +18,7 @@ import (
 
 // Panel is the black boxes of one list.
 type Panel struct {
-	Rules []rule.BlackBox
+	Rules []rule.Rule
 	Shown int32 // the most rows that one is shown
 }
 
@@ -33,7 +33,7 @@ type Window struct {
 }
 
 // NewWindow returns the window, over all weights, of some black boxes about one list.
-func NewWindow(ps *rows.Points, rules ...rule.BlackBox) Window {
+func NewWindow(ps *rows.Points, rules ...rule.Rule) Window {
 	panel := &Panel{Rules: rules}
 	for _, r := range rules {
 		panel.Shown = max(panel.Shown, int32(r.K))
@@ -56,7 +56,7 @@ const (
 type Asker struct {
 	Scorer  *rows.Scorer
 	Ranking *ties.Ranking
-	last    map[*rule.BlackBox]*question
+	last    map[*rule.Rule]*question
 }
 
 type question struct {
@@ -91,10 +91,10 @@ func (a *Asker) Consult(panel *Panel, r *ties.Ranking) Reply {
 }
 
 // ask returns a black box's verdict on a top. It asks only if that has changed.
-func (a *Asker) ask(box *rule.BlackBox, top []int32) bool {
-	a.Scorer.Spend(box.Steps())
+func (a *Asker) ask(box *rule.Rule, top []int32) bool {
+	a.Scorer.Spend(box.QuestionSteps())
 	if a.last == nil {
-		a.last = map[*rule.BlackBox]*question{}
+		a.last = map[*rule.Rule]*question{}
 	}
 	last := a.last[box]
 	if last == nil {

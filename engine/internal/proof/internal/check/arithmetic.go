@@ -21,7 +21,7 @@ type arithmetic struct{ rows.Classes } // whose sizes are those in one list
 // demand is one side of a quota, carried over to some top: sign times the
 // group's count there must be at least need.
 type demand struct {
-	quota *rule.Quota
+	quota *rule.Range
 	group int32
 	sign  int
 	need  int
@@ -29,14 +29,14 @@ type demand struct {
 
 // Contradiction says how one list's quotas contradict each other, or the sizes of their
 // groups, whatever the ranking. It returns "" if it finds no such thing.
-func Contradiction(classes rows.Classes, list *rows.List, quotas []rule.Quota) string {
+func Contradiction(classes rows.Classes, list *rows.List, quotas []rule.Range) string {
 	ar := arithmetic{classes}
 	ar.ClassRows = list.ClassRows
 	var tops []int
 	for _, q := range quotas {
-		if fewest, most := list.Possible(ar.GroupID[q.Group], q.K); q.Min > min(q.Max, most) || q.Max < fewest {
+		if fewest, most := list.Possible(ar.GroupID[q.Group()], q.K); q.Min > min(q.Max, most) || q.Max < fewest {
 			return fmt.Sprintf("%s cannot be met by any ranking: it needs %s of the top %d, and %d of the %d rows are in the group",
-				q.Describe(q.Group), q.Wanted(), q.K, list.GroupRows[ar.GroupID[q.Group]], list.Rows)
+				q.Rule.Describe(q.Group()), q.Wanted(), q.K, list.GroupRows[ar.GroupID[q.Group()]], list.Rows)
 		}
 		tops = append(tops, q.K)
 	}
@@ -56,11 +56,11 @@ func Contradiction(classes rows.Classes, list *rows.List, quotas []rule.Quota) s
 
 // demandsAt returns the strongest minimum and maximum of each group in the top k.
 // One more row in the top adds 0 or 1 to a count.
-func (ar arithmetic) demandsAt(quotas []rule.Quota, k int) []demand {
+func (ar arithmetic) demandsAt(quotas []rule.Range, k int) []demand {
 	demands := make([]demand, 2*len(ar.Groups))
 	for i := range quotas {
 		q := &quotas[i]
-		g := ar.GroupID[q.Group]
+		g := ar.GroupID[q.Group()]
 		if need := q.Min - max(0, q.K-k); need > demands[2*g].need {
 			demands[2*g] = demand{q, g, 1, need}
 		}
@@ -81,7 +81,7 @@ func (ar arithmetic) combinations(demands []demand, k int) (all [][]int) {
 	}
 	bySide := map[side][]int{}
 	for i, d := range demands {
-		for _, s := range []side{{d.quota.Name, d.sign}, {"", d.sign}} {
+		for _, s := range []side{{d.quota.Rule.Name(), d.sign}, {"", d.sign}} {
 			if bySide[s] == nil {
 				bySide[s] = make([]int, len(demands))
 				all = append(all, bySide[s])
@@ -157,10 +157,10 @@ func (ar arithmetic) refutes(demands []demand, weights []int, k int) bool {
 func blame(demands []demand, weights []int, k int) string {
 	var names []string
 	for i, d := range demands {
-		if weights[i] > 0 && !slices.Contains(names, d.quota.Name) {
-			names = append(names, d.quota.Name)
+		if weights[i] > 0 && !slices.Contains(names, d.quota.Rule.Name()) {
+			names = append(names, d.quota.Rule.Name())
 		}
 	}
 	return fmt.Sprintf("the limits of %s contradict each other by arithmetic alone: no %d of these rows meet them all",
-		rule.Scope{Name: strings.Join(names, " and "), List: demands[0].quota.List}.Describe(nil), k)
+		rule.Describe(strings.Join(names, " and "), demands[0].quota.Rule.List, nil), k)
 }

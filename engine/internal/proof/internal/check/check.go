@@ -39,16 +39,17 @@ type Counter interface {
 }
 
 // OfQuota returns the check of a quota.
-func OfQuota(classes *rows.Classes, q rule.Quota) *Check {
+func OfQuota(classes *rows.Classes, q rule.Range) *Check {
 	return &Check{
-		K: int32(q.K), Group: classes.GroupID[q.Group],
+		K: int32(q.K), Group: classes.GroupID[q.Group()],
 		Min: int32(min(max(q.Min, 0), q.K+1)), Max: int32(min(max(q.Max, -1), q.K)),
 	}
 }
 
 // OfRatio returns the check of an impact ratio, among those of its groups that have rows in its list.
-func OfRatio(ps *rows.Points, r rule.ImpactRatio) *Check {
-	ratio, list := &Ratio{Num: r.Ratio.Num().Uint64(), Den: r.Ratio.Denom().Uint64(), Strict: r.Strict}, &ps.Lists[ps.ListID(r.List)]
+func OfRatio(ps *rows.Points, r *rule.Rule) *Check {
+	ratio := &Ratio{Num: r.Lower.Value.Num().Uint64(), Den: r.Lower.Value.Denom().Uint64(), Strict: r.Lower.Strict}
+	list := &ps.Lists[ps.ListID(r.List)]
 	for _, g := range r.Groups {
 		if id := ps.GroupID[g]; list.GroupRows[id] > 0 {
 			ratio.Groups, ratio.Sizes = append(ratio.Groups, id), append(ratio.Sizes, list.GroupRows[id])
@@ -59,14 +60,14 @@ func OfRatio(ps *rows.Points, r rule.ImpactRatio) *Check {
 
 // OfTops returns the checks of one list's rules that count in a top, by increasing k.
 func OfTops(ps *rows.Points, rules []rule.Rule) (checks []*Check) {
-	for _, q := range rule.Quotas(rules) {
+	for _, q := range rule.Ranges(rules) {
 		if q.Min > 0 || q.Max < q.K {
 			checks = append(checks, OfQuota(&ps.Classes, q))
 		}
 	}
-	for _, r := range rules {
-		if ratio, ok := r.(rule.ImpactRatio); ok {
-			if c := OfRatio(ps, ratio); c.Ratio.Groups != nil {
+	for i := range rules {
+		if r := &rules[i]; r.Kind == rule.Ratio && !r.AtMark() {
+			if c := OfRatio(ps, r); c.Ratio.Groups != nil {
 				checks = append(checks, c)
 			}
 		}

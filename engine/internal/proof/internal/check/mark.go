@@ -55,19 +55,20 @@ type Fraction struct{ Num, Den int64 }
 func (f Fraction) Of(total int32) int32 { return int32((f.Num*int64(total) + f.Den - 1) / f.Den) }
 
 // OfPassMark returns the check of a rule about a pass mark.
-func OfPassMark(ps *rows.Points, r rule.PassMark) *Check {
-	if r.Ratio != nil {
-		return OfRatio(ps, rule.ImpactRatio{Scope: r.Scope, Groups: r.Groups, Ratio: r.Ratio.Ratio, Strict: r.Ratio.Strict})
+func OfPassMark(ps *rows.Points, r *rule.Rule) *Check {
+	if r.Kind == rule.Ratio {
+		return OfRatio(ps, r)
 	}
 	n := int(ps.Lists[ps.ListID(r.List)].Rows)
-	c := OfQuota(&ps.Classes, rule.Quota{Group: r.Groups[0], K: n, Min: r.Min, Max: r.Max})
-	if c.K = 0; r.Share != nil {
+	c := OfQuota(&ps.Classes, rule.Range{Rule: r, K: n, Min: r.Min, Max: r.Max})
+	c.K = 0
+	if r.Kind == rule.MarkShare {
 		c.Share = &Share{Fraction{0, 1}, Fraction{0, 1}}
-		if r.Share.Min != nil {
-			c.Share.Own = leastFraction(r.Share.Min, r.Share.StrictMin, int64(n))
+		if r.Lower.Value != nil {
+			c.Share.Own = leastFraction(r.Lower.Value, r.Lower.Strict, int64(n))
 		}
-		if r.Share.Max != nil {
-			c.Share.Others = leastFraction(new(big.Rat).Sub(big.NewRat(1, 1), r.Share.Max), r.Share.StrictMax, int64(n))
+		if r.Upper.Value != nil {
+			c.Share.Others = leastFraction(new(big.Rat).Sub(big.NewRat(1, 1), r.Upper.Value), r.Upper.Strict, int64(n))
 		}
 	}
 	return c

@@ -1,0 +1,59 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
+)
+
+// Extreme is the furthest that weights were found to move a count.
+type Extreme struct {
+	// Count is reached, or passed, however near-ties fall. Where ties leave the count
+	// in so much doubt that the lowest would be above the highest, it is instead the
+	// furthest that they can take it under Weights.
+	Count int
+	// Weights give that count, and sum to 1.
+	Weights []float64
+	// Proved says that no weights above zero are sure to move it further.
+	Proved bool
+}
+
+// Reach is how far weights can move one group's count under one rule.
+type Reach struct {
+	// Rule is the rule's index in the oracle, and Name its name.
+	Rule int
+	Name string
+	// Group is nil for a black box, which counts nothing.
+	Group *Group
+	// K is the top that is counted: for a prefix rule, the longest. It is 0 under a pass mark.
+	K               int
+	Lowest, Highest Extreme
+	// List is that of a [Per], and otherwise nil. The counts are within it.
+	List *Group
+}
+
+// Reaches returns the lowest and highest count of each rule's groups under any
+// weights within the limits. With up to three columns they are all proved. Limits have no
+// reach of their own; if they contradict each other, the extremes have no weights.
+func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
+	var found []search.Reach
+	rules := ix.solver.Oracle().Rules
+	for i := range rules {
+		r := &rules[i]
+		groups := r.Groups
+		if groups == nil {
+			groups = []*Group{nil}
+		}
+		for _, g := range groups {
+			reaches = append(reaches, Reach{Rule: r.From.Number, Name: r.Name(), Group: g, K: r.K, List: r.List})
+			found = append(found, search.Reach{Rule: r, Group: g})
+		}
+	}
+	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {
+		return nil, err
+	}
+	for i, r := range found {
+		reaches[i].Lowest, reaches[i].Highest = Extreme(r.Lowest), Extreme(r.Highest)
+	}
+	return reaches, nil
+}

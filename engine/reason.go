@@ -1,0 +1,38 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/words"
+)
+
+// Reason says in one sentence why a query got its answer: which rules it broke, or why there are
+// no weights. It is "" for a query that is unchanged.
+func (ix *Index) Reason(ctx context.Context, query Query, answer Answer) (string, error) {
+	switch answer.Status {
+	case Unchanged:
+	case Adjusted:
+		change, err := ix.diagnose(ctx, query, answer)
+		if err != nil {
+			return "", err
+		}
+		return ix.Words().Change(change), nil
+	case Unsatisfiable:
+		return ix.Explain(ctx)
+	case TooCoarse:
+		return words.TooCoarse(query.Digits), nil
+	case Unknown:
+		return words.NoneFound(query.Round, query.Digits), nil
+	}
+	return "", nil
+}
+
+// diagnose finds out why a query was adjusted.
+func (ix *Index) diagnose(ctx context.Context, query Query, answer Answer) (cause.Change, error) {
+	findings, err := ix.Audit(ctx, query.Weights)
+	return cause.Change{
+		Findings: findings, Rounded: query.Round, Digits: query.Digits,
+		OnlySettlesTies: answer.Angle < DefaultTolerance,
+	}, err
+}
