@@ -186,7 +186,7 @@ SELECT reason FROM t_fair(1, 1);
 SELECT fair_index('t', 'x, y', 'share(g) >= 75% IN EVERY PREFIX OF TOP 3');
 -- t_fair
 SELECT k, reason FROM fair_audit('t_fair', '[1, 1]');
--- 2|...is broken first by ties at the cut: from 0 to 1 of the top 2...
+-- 2|...is broken: 0 of the top 2, but at least 1 needed
 
 -- # A wide tolerance does not end a search for round weights before it has found any
 $TABLE;

@@ -216,7 +216,7 @@ CREATE VIRTUAL TABLE ratio USING fair_index(c, (x, y), impact_ratio(EACH g) >= 0
 $ASK ratio(0.8, 0.2);
 -- adjusted|0.500|0
 SELECT reason FROM ratio(0.6, 0.4);
--- impact_ratio(EACH g) >= 0.6 IN TOP 2 PER note is broken for F in the list 1: 0 of the top 2, but at least 1 needed
+-- impact_ratio(EACH g) >= 0.6 IN TOP 2 PER note is broken for F in the list 1: 0 of the top 2, but at least 1 needed, beside a highest rate that rests on few rows: 2 of the 3 in M
 
 -- # Lists are vetted as groups are
 $TABLE;
