@@ -118,6 +118,31 @@ func (f *Forecast) Chance(ctx context.Context, weights []float64, rows int) (cha
 	return chance, err
 }
 
+// ConfidentAnswer is the reply to a query that asks for a confidence.
+type ConfidentAnswer struct {
+	// Answer is about the stricter form of the oracle: see [Stricter].
+	Answer
+
+	query    Query
+	stricter *Stricter
+}
+
+// Closest returns the weights nearest to the query's that also meet the oracle on a new table of
+// today's size, with about some confidence.
+func (f *Forecast) Closest(ctx context.Context, query Query, confidence float64) (ConfidentAnswer, error) {
+	stricter, err := f.Tighten(ctx, query.Weights, confidence)
+	if err != nil {
+		return ConfidentAnswer{}, err
+	}
+	answer, err := stricter.Closest(ctx, query)
+	return ConfidentAnswer{Answer: answer, query: query, stricter: stricter}, err
+}
+
+// Reason is [Index.Reason] for an answer with a confidence.
+func (a ConfidentAnswer) Reason(ctx context.Context) (string, error) {
+	return a.stricter.Reason(ctx, a.query, a.Answer)
+}
+
 // Stricter is an index under a stricter form of each rule. Whatever satisfies it satisfies
 // the oracle that it was made from. Its lower bounds, and [Unsatisfiable], are about that form.
 type Stricter struct {

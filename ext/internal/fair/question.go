@@ -88,10 +88,6 @@ func (q *question) answer(ctx context.Context, s *index.Snapshot) (a engine.Answ
 	if err != nil {
 		return a, nil, err
 	}
-	stricter, err := forecast.Tighten(ctx, q.Weights, q.confidence)
-	if err != nil {
-		return a, nil, err
-	}
-	a, err = stricter.Closest(ctx, q.Query)
-	return a, func() (string, error) { return stricter.Reason(ctx, q.Query, a) }, err
+	confident, err := forecast.Closest(ctx, q.Query, q.confidence)
+	return confident.Answer, func() (string, error) { return confident.Reason(ctx) }, err
 }
