@@ -3,10 +3,7 @@ package fair
 import (
 	"fmt"
 
-	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/report"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
@@ -17,23 +14,15 @@ func fairPlot(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 		return result, err
 	}
 	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
-		var answer engine.Answer
-		subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Engine.Requirements()}
+		var query []float64
 		if len(arguments) > 0 {
-			if subject.Query, err = readWeights(s.Source, arguments); err != nil {
+			if query, err = readWeights(s.Source, arguments); err != nil {
 				return err
-			}
-			if answer, err = s.Engine.Closest(c.conn.Context(), engine.NewQuery(subject.Query...)); err != nil {
-				return err
-			}
-			subject.Answer = answer.Weights
-		}
-		if plot.NeedsCells(len(subject.Columns)) {
-			if subject.Index, err = s.WithCells(c.conn.Context()); err != nil {
-				return err
+			} else if query == nil {
+				query = []float64{} // which is too few, and not the default
 			}
 		}
-		svg, err := plot.Draw(c.conn.Context(), subject, s.Source.Oracle, answer)
+		svg, err := drawPlot(c.conn.Context(), s, query)
 		result = sqlite.TextValue(svg)
 		return err
 	})
@@ -51,9 +40,8 @@ func fairReport(c connection, call sqlite.Call) (result sqlite.Value, err error)
 		return result, fmt.Errorf("wrong arguments: write %s", usage)
 	}
 	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
-		ctx := c.conn.Context()
-		request := report.Request{Chance: func(weights []float64) (float64, error) { return chanceOf(ctx, s, weights, s.Table.Rows()) }}
-		for i, weights := range []*[]float64{&request.Weights, &request.Chosen}[:len(arguments)] {
+		var current, chosen []float64
+		for i, weights := range []*[]float64{&current, &chosen}[:len(arguments)] {
 			if !isJSON(arguments[i]) {
 				return fmt.Errorf("the %s are %v: write %s", []string{"weights", "chosen weights"}[i], arguments[i], usage)
 			} else if *weights, err = readWeights(s.Source, arguments[i:i+1]); err != nil {
@@ -62,7 +50,7 @@ func fairReport(c connection, call sqlite.Call) (result sqlite.Value, err error)
 				*weights = []float64{} // which is too few, and not the default
 			}
 		}
-		page, err := report.Write(ctx, s, request)
+		page, err := writeReport(c.conn.Context(), s, current, chosen)
 		result = sqlite.TextValue(page)
 		return err
 	})

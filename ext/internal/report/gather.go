@@ -226,8 +226,9 @@ func (g gatherer) chances() (err error) {
 	if !g.ranks() || g.hasRule(func(r *rule) bool { return r.Query != nil }) {
 		return nil
 	}
+	forecast, err := engine.NewForecast(g.ctx, g.s.Engine, nil)
 	for i := 0; i < len(g.Sides) && err == nil; i++ {
-		g.Sides[i].Chance, err = g.request.Chance(g.Sides[i].Weights)
+		g.Sides[i].Chance, err = forecast.Chance(g.ctx, g.Sides[i].Weights, g.Rows)
 	}
 	return err
 }

@@ -18,8 +18,6 @@ import (
 type Request struct {
 	// Weights are the current ones. Chosen, if nil, are the nearest that are satisfactory.
 	Weights, Chosen []float64
-	// Chance returns how often weights meet the oracle on a new table of today's size.
-	Chance func(weights []float64) (float64, error)
 }
 
 // Write returns the page.
