@@ -96,7 +96,9 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 // the functions. It takes those only as hints of where to look, so its answers are
 // as right as a built index's, and slower. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
-	return newIndex(context.Background(), table, oracle, func(s *search.Solver) { s.Index = store.DecodeHints(s.Columns(), functions) })
+	return newIndex(context.Background(), table, oracle, func(s *search.Solver) {
+		s.Index = store.DecodeHints(s.Columns(), functions)
+	})
 }
 
 // With returns the index under more limits, with no rebuild. It is cheap to make, and
@@ -115,7 +117,8 @@ func (ix *Index) With(limits ...Limit) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{table: ix.table, rules: slices.Concat(ix.rules, written), built: ix.built, mutex: ix.mutex, solver: solver}, nil
+	written = slices.Concat(ix.rules, written)
+	return &Index{table: ix.table, rules: written, built: ix.built, mutex: ix.mutex, solver: solver}, nil
 }
 
 // Under returns an index of the same table under another oracle, with no build. Nothing is

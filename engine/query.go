@@ -177,8 +177,14 @@ func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
 	return scaled
 }
 
-// Angle returns the angle between two sets of weights, in radians. Both must be valid for a [Query].
-func Angle(a, b []float64) float64 { return geom.Angle(geom.Direction(a), geom.Direction(b)) }
+// Angle returns the angle between two sets of weights, in radians. It is NaN unless they have the
+// same length, and each has a weight above zero.
+func Angle(a, b []float64) float64 {
+	if len(a) != len(b) || len(a) == 0 {
+		return math.NaN()
+	}
+	return geom.Angle(geom.Direction(a), geom.Direction(b))
+}
 
 // ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
 // if it is still satisfactory so. A search widens each limit by about that much.

@@ -113,7 +113,8 @@ func (f JudgeFunc) Passes(rows []int32) (bool, error) { return f(rows) }
 func MaxChange(name string, weights []float64, change float64) []Limit {
 	limits := make([]Limit, len(weights))
 	for j, share := range geom.Shares(geom.Unit(weights)) {
-		limits[j] = Limit{Name: name, Coefficients: make([]float64, len(weights)), Min: share - change, Max: share + change}
+		limits[j] = Limit{Name: name, Min: share - change, Max: share + change}
+		limits[j].Coefficients = make([]float64, len(weights))
 		limits[j].Coefficients[j] = 1
 	}
 	return limits
@@ -135,10 +136,12 @@ func FairStar(ctx context.Context, k int, p, alpha float64) (minimums []int, err
 	return minimums, err
 }
 
+var errNoRule = errors.New("the oracle has no rule, or a nil one: give at least one rule")
+
 // requirementOf returns the general form of a rule.
 func requirementOf(r Rule) (Requirement, error) {
 	if r == nil {
-		return Requirement{}, errors.New("the oracle has no rule, or a nil one: give at least one rule")
+		return Requirement{}, errNoRule
 	}
 	if reflect.TypeOf(r).Kind() == reflect.Pointer {
 		return Requirement{}, fmt.Errorf("a rule is a %T: pass rules by value", r)
@@ -164,13 +167,13 @@ func countRules(table *rows.Table, rules []Rule, first int, poll func()) ([]*rul
 }
 
 // compile returns the oracle's rules as they are written, and as they are compiled for a table.
-func (o Oracle) compile(ctx context.Context, table *rows.Table) (written []*rule.Written, compiled rule.Oracle, err error) {
+func (o Oracle) compile(ctx context.Context, t *rows.Table) (written []*rule.Written, compiled rule.Oracle, err error) {
 	if len(o.Rules) == 0 {
-		return nil, compiled, errors.New("the oracle has no rule, or a nil one: give at least one rule")
+		return nil, compiled, errNoRule
 	}
 	poll := func() { work.Poll(ctx) }
 	stopped := work.Guard(func() {
-		written, err = countRules(table, o.Rules, 0, poll)
+		written, err = countRules(t, o.Rules, 0, poll)
 		if err == nil {
 			compiled, err = rule.Compile(written, o.AnyTies, poll)
 		}

@@ -181,7 +181,8 @@ func (p Per) AsRequirement() (Requirement, error) {
 	case r.Lists != nil || r.Measure == MeasureWeights:
 		return r, notOneRule
 	case rows > 0 && r.Selection.Kind == SelectTop && r.Selection.Top > rows:
-		return r, fmt.Errorf("%s: k is %d, but there are %d rows: take a top of 1 to %[3]d", r.Name, r.Selection.Top, rows)
+		return r, fmt.Errorf("%s: k is %d, but there are %d rows: take a top of 1 to %[3]d",
+			r.Name, r.Selection.Top, rows)
 	}
 	r.Lists = []*Group{p.List}
 	return r, nil
@@ -236,10 +237,11 @@ func shorthandOf(r *rule.Rule) Rule {
 			Max: r.Upper.Value, StrictMax: r.Upper.Strict,
 		}
 	case rule.Ratio:
+		ratio := r.Lower
 		if r.AtMark() {
-			return MarkRatio{Name: r.Name(), Groups: r.Groups, Mark: r.Mark, Ratio: r.Lower.Value, Strict: r.Lower.Strict}
+			return MarkRatio{Name: r.Name(), Groups: r.Groups, Mark: r.Mark, Ratio: ratio.Value, Strict: ratio.Strict}
 		}
-		return ImpactRatio{Name: r.Name(), Groups: r.Groups, K: r.K, Ratio: r.Lower.Value, Strict: r.Lower.Strict}
+		return ImpactRatio{Name: r.Name(), Groups: r.Groups, K: r.K, Ratio: ratio.Value, Strict: ratio.Strict}
 	case rule.BlackBox:
 		return BlackBox{Name: r.Name(), K: r.K, Judge: r.From.Judge}
 	}

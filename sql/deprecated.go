@@ -47,7 +47,9 @@ var ErrNoLevel = engine.ErrNoLevel
 // groups that the rule's expressions gave there.
 //
 // Deprecated: add the groups to [Rule.Requirement], and put that in the oracle.
-func (r Rule) Compile(ctx context.Context, rows int, groups []*engine.Group, judge engine.Judge) ([]engine.Rule, error) {
+func (r Rule) Compile(
+	ctx context.Context, rows int, groups []*engine.Group, judge engine.Judge,
+) ([]engine.Rule, error) {
 	if r.Per != nil {
 		return nil, fmt.Errorf("%s has lists: give them to CompileLists", r.Text)
 	}
@@ -71,9 +73,9 @@ func (r Rule) CompileLists(ctx context.Context, lists []List, judge engine.Judge
 // Wording says how the numbers of each rule from [Rule.CompileLists] follow from a table.
 //
 // Deprecated: a forecast reads that from [Rule.Requirement].
-func (r Rule) Wording() engine.Wording { //nolint:staticcheck // one deprecated name returns another
+func (r Rule) Wording() engine.Wording {
 	t := r.Terms
-	w := engine.Wording{Each: r.Each, Top: t.Selection.Top, TopShare: t.Selection.Share} //nolint:staticcheck // as above
+	w := engine.Wording{Each: r.Each, Top: t.Selection.Top, TopShare: t.Selection.Share}
 	if r.IsFairStar() {
 		w.Proportion, _ = t.Proportion.Float64()
 		w.Significance, _ = t.Significance.Float64()

@@ -64,7 +64,10 @@ type grammar struct {
 
 // grammars has the measures of the ranking. Limits on the weights have a parser of their own.
 var grammars = []grammar{
-	{measure: engine.MeasureShare, arguments: (*parser).groups, bound: (*parser).shareBound, atMark: true, everyPrefix: true},
+	{
+		measure: engine.MeasureShare, arguments: (*parser).groups, bound: (*parser).shareBound,
+		atMark: true, everyPrefix: true,
+	},
 	{measure: engine.MeasureCount, arguments: (*parser).groups, bound: (*parser).countBound, atMark: true},
 	{
 		measure: engine.MeasureImpactRatio, arguments: (*parser).comparedGroups, bound: (*parser).ratioBound,
@@ -255,7 +258,8 @@ func (p *parser) passMark(g grammar) engine.Selection {
 	mark := p.signed()
 	switch next := p.peek(); {
 	case next.Is("%"):
-		p.failAt(next, "expected a plain number: a pass mark is a score, such as 70 with normalize=raw, or 0.7 by default")
+		p.failAt(next, "expected a plain number: a pass mark is a score, "+
+			"such as 70 with normalize=raw, or 0.7 by default")
 	case next.Is("IN"):
 		p.failAt(next, "expected PER, AND or the end: a pass mark takes the place of IN TOP")
 	}

@@ -11,14 +11,14 @@ type countMeasure struct{}
 func (countMeasure) name() string { return "count" }
 
 func (countMeasure) validate(r *Requirement) error {
-	hasTable := r.Minimums != nil || r.Maximums != nil
+	prefixes := max(len(r.Minimums), len(r.Maximums))
 	switch {
 	case r.hasBound(func(b *Bound) bool { return b.Share != nil || b.Population != nil }):
 		return errors.New("a count is bounded by a number of rows: set Rows alone, or measure a share")
 	case r.Minimums != nil && r.Maximums != nil && len(r.Minimums) != len(r.Maximums):
 		return fmt.Errorf("%d minimums but %d maximums: give one of each per prefix", len(r.Minimums), len(r.Maximums))
-	case !hasTable && !r.Selection.EveryPrefix:
-	case !r.Selection.EveryPrefix || r.Selection.Kind != Top || r.Selection.Top != max(len(r.Minimums), len(r.Maximums)):
+	case prefixes == 0 && !r.Selection.EveryPrefix:
+	case !r.Selection.EveryPrefix || r.Selection.Kind != Top || r.Selection.Top != prefixes:
 		return errors.New("a count in every prefix needs a top, and a minimum or a maximum for each of its prefixes")
 	}
 	return r.needGroups()

@@ -73,13 +73,14 @@ func (c *compiler) compile(w *Written, anyTies bool) (rules []Rule, err error) {
 func (w *Written) checkTops() error {
 	prefixes := 0
 	for _, list := range w.Census {
-		if list.Members == nil && w.Selection.Kind == Top && w.Selection.Top > list.Rows {
-			return fmt.Errorf("k is %d, above the number of rows: take a top of 1 to %d", w.Selection.Top, list.Rows)
+		if k := w.Selection.Top; list.Members == nil && w.Selection.Kind == Top && k > list.Rows {
+			return fmt.Errorf("k is %d, above the number of rows: take a top of 1 to %d", k, list.Rows)
 		}
 		prefixes += w.Selection.Places(list.Rows) * len(list.Groups)
 	}
 	if w.IsPrefix() && w.Measure != Count && prefixes > maxPrefixes {
-		return fmt.Errorf("%d prefixes over all groups, past the limit of %d: take a smaller top", prefixes, maxPrefixes)
+		return fmt.Errorf("%d prefixes over all groups, past the limit of %d: take a smaller top",
+			prefixes, maxPrefixes)
 	}
 	return nil
 }

@@ -85,7 +85,8 @@ func (w Writer) failure(f cause.Finding) string {
 	case cause.NoCountFits:
 		return fmt.Sprintf("%s: %d %s, but no whole number of that many meets it", subject, f.Count, among)
 	case cause.RateTooLow:
-		return fmt.Sprintf("%s: %d of its %d rows are selected, too few beside %s", subject, f.Count, f.Size, rate(f.Leader))
+		return fmt.Sprintf("%s: %d of its %d rows are selected, too few beside %s",
+			subject, f.Count, f.Size, rate(f.Leader))
 	case cause.NobodySelected:
 		if f.K == 0 {
 			return subject + ": nobody reaches the mark"
@@ -99,8 +100,8 @@ func (w Writer) failure(f cause.Finding) string {
 		}
 		return subject + " if ties at the cut fall badly: " + asTiesFall(f, among)
 	case cause.Refused:
-		return fmt.Sprintf("%s: its query is not true of the top %d, or not known to be for every order of their near-ties",
-			subject, f.K)
+		return fmt.Sprintf("%s: its query is not true of the top %d, "+
+			"or not known to be for every order of their near-ties", subject, f.K)
 	case cause.OutsideLimit:
 		return subject + ": " + w.limitMissed(w.rules[f.Rule].Limits[f.Limit], f.Value)
 	}

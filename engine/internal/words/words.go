@@ -35,7 +35,8 @@ func label(g *rows.Group) string {
 func namesGroup(name string, g *rows.Group) bool {
 	unspaced := strings.NewReplacer(" ", "", "\t", "", "\n", "", "\r", "").Replace
 	name, group := unspaced(name), unspaced(g.Name)
-	return group != "" && (name == group || strings.Contains(name, "("+group+")") || strings.Contains(name, "("+group+","))
+	isArgument := strings.Contains(name, "("+group+")") || strings.Contains(name, "("+group+",")
+	return group != "" && (name == group || isArgument)
 }
 
 func plural(n int, one, several string) string {
