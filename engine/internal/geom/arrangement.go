@@ -38,8 +38,10 @@ func Crossing(shape Shape, exchanges []*Exchange, slack []float64) []*Exchange {
 			crossing = make([]*Exchange, 0, len(exchanges)-i)
 		}
 		crossing = append(crossing, e)
-		if balance := min(-least, greatest) / (greatest - least); balance > best {
-			best, crossing[0], crossing[len(crossing)-1] = balance, e, crossing[0]
+		balance := min(-least, greatest) / (greatest - least)
+		if balance > best {
+			best = balance
+			crossing[0], crossing[len(crossing)-1] = e, crossing[0]
 		}
 	}
 	return crossing
@@ -62,9 +64,11 @@ func (p *Polytope) Reach(normal, slack []float64) (least, greatest float64) {
 	for rest := p.vertices; len(rest) > 0; rest = rest[len(normal):] {
 		value, margin := 0.0, 0.0
 		for j, x := range rest[:len(normal)] {
-			value, margin = value+normal[j]*x, margin+slack[j]*x
+			value += normal[j] * x
+			margin += slack[j] * x
 		}
-		least, greatest = min(least, value+margin), max(greatest, value-margin)
+		least = min(least, value+margin)
+		greatest = max(greatest, value-margin)
 	}
 	return least, greatest
 }

@@ -10,7 +10,10 @@ import (
 // randomExchanges returns n exchanges that cross the first face of three columns.
 func randomExchanges(rng *rand.Rand, n int) (exchanges []*Exchange) {
 	for len(exchanges) < n {
-		e := &Exchange{Normal: []float64{rng.Float64() - rng.Float64(), rng.Float64() - rng.Float64(), rng.Float64() - rng.Float64()}}
+		e := &Exchange{Normal: make([]float64, 3)}
+		for j := range e.Normal {
+			e.Normal[j] = rng.Float64() - rng.Float64()
+		}
 		exchanges = append(exchanges, Crossing(Face(3, 0), []*Exchange{e}, noSlack)...)
 	}
 	return exchanges
@@ -20,9 +23,11 @@ var noSlack = make([]float64, 3)
 
 // arrangeTree grows the whole arrangement tree, node by node as a search does.
 func arrangeTree(regions []*Polytope, node *Polytope, exchanges []*Exchange) []*Polytope {
-	for exchanges = Crossing(node, exchanges, noSlack); len(exchanges) > 0; exchanges = exchanges[1:] {
-		if below, above := node.Split(exchanges[0].Normal); below != nil {
-			return arrangeTree(arrangeTree(regions, below, exchanges[1:]), above, exchanges[1:])
+	crossing := Crossing(node, exchanges, noSlack)
+	for i, e := range crossing {
+		if below, above := node.Split(e.Normal); below != nil {
+			regions = arrangeTree(regions, below, crossing[i+1:])
+			return arrangeTree(regions, above, crossing[i+1:])
 		}
 	}
 	return append(regions, node)
@@ -65,14 +70,18 @@ func TestTheTreeHasTheRegionsOfAFlatArrangement(t *testing.T) {
 			for _, second := range exchanges[:i] {
 				a, b := first.Normal, second.Normal
 				scale := a[1]*b[2] - a[2]*b[1]
-				if y, z := (a[2]*b[0]-a[0]*b[2])/scale, (a[0]*b[1]-a[1]*b[0])/scale; min(y, z) > 0 && max(y, z) < 1 {
+				y := (a[2]*b[0] - a[0]*b[2]) / scale
+				z := (a[0]*b[1] - a[1]*b[0]) / scale
+				if min(y, z) > 0 && max(y, z) < 1 {
 					want++
 				}
 			}
 		}
-		tree, flat := sides(arrangeTree(nil, Face(3, 0).Polytope(), exchanges)), sides(arrangeFlat(exchanges))
+		tree := sides(arrangeTree(nil, Face(3, 0).Polytope(), exchanges))
+		flat := sides(arrangeFlat(exchanges))
 		if !slices.Equal(tree, flat) || len(slices.Compact(tree)) != want {
-			t.Fatalf("the tree has %d regions and the flat arrangement %d, want the same %d", len(tree), len(flat), want)
+			t.Fatalf("the tree has %d regions and the flat arrangement %d, want the same %d",
+				len(tree), len(flat), want)
 		}
 	}
 }

@@ -46,7 +46,8 @@ func (b Box) Widest() int {
 // Split halves the box along an axis.
 func (b Box) Split(axis int) (below, above Box) {
 	below, above = slices.Clone(b), slices.Clone(b)
-	below.Hi()[axis], above.Lo()[axis] = b.Mid(axis), b.Mid(axis)
+	below.Hi()[axis] = b.Mid(axis)
+	above.Lo()[axis] = b.Mid(axis)
 	return below, above
 }
 
@@ -74,7 +75,8 @@ func (b Box) Contains(w []float64) bool {
 	least, most := 0.0, math.Inf(1)
 	for j, x := range w {
 		if x > 0 {
-			least, most = max(least, b.Lo()[j]/x), min(most, b.Hi()[j]/x)
+			least = max(least, b.Lo()[j]/x)
+			most = min(most, b.Hi()[j]/x)
 		} else if b.Lo()[j] > 0 {
 			return false
 		}
@@ -96,16 +98,19 @@ func (b Box) Nearest(q, point []float64) float64 {
 	}
 	left, right := 0.0, math.Inf(1)
 	for range 200 {
-		pull, stiffness := 0.0, 0.0
+		// On t's piece, the minimum is at linear / quadratic.
+		var linear, quadratic float64
 		for j, x := range q {
 			if lo[j]*t > x {
-				pull, stiffness = pull+lo[j]*x, stiffness+lo[j]*lo[j]
+				linear += lo[j] * x
+				quadratic += lo[j] * lo[j]
 			} else if hi[j]*t < x {
-				pull, stiffness = pull+hi[j]*x, stiffness+hi[j]*hi[j]
+				linear += hi[j] * x
+				quadratic += hi[j] * hi[j]
 			}
 		}
-		next := pull / stiffness
-		if stiffness == 0 || math.Abs(next-t) <= 1e-15*t {
+		next := linear / quadratic
+		if quadratic == 0 || math.Abs(next-t) <= 1e-15*t {
 			break
 		}
 		if next > t {
@@ -113,7 +118,8 @@ func (b Box) Nearest(q, point []float64) float64 {
 		} else {
 			right = t
 		}
-		if t = next; t <= left || t >= right {
+		t = next
+		if t <= left || t >= right {
 			t = (left + right) / 2
 		}
 	}
@@ -133,7 +139,8 @@ func (b Box) Shares() [][2]float64 {
 		least, most := 0.0, 0.0
 		for other := range shares {
 			if other != j {
-				least, most = least+b.Lo()[other], most+b.Hi()[other]
+				least += b.Lo()[other]
+				most += b.Hi()[other]
 			}
 		}
 		shares[j] = [2]float64{b.Lo()[j] / (b.Lo()[j] + most), b.Hi()[j] / (b.Hi()[j] + least)}
@@ -141,7 +148,7 @@ func (b Box) Shares() [][2]float64 {
 	return shares
 }
 
-// Holds reports whether another box lies within this one, as they stand.
+// Holds reports whether another box lies within this one. Unlike Contains, it tries no multiples.
 func (b Box) Holds(other Box) bool {
 	for j, lo := range b.Lo() {
 		if other.Lo()[j] < lo || other.Hi()[j] > b.Hi()[j] {
@@ -152,7 +159,7 @@ func (b Box) Holds(other Box) bool {
 }
 
 // Within returns a box, inside this one, that holds all its weights within an angle of the
-// unit vector q. Some must be.
+// unit vector q. The box must have some such weights.
 func (b Box) Within(q []float64, angle float64) Box {
 	// The cone around q lies on one side of the plane that touches it toward the box's centre.
 	var toward [maxColumns]float64
@@ -192,7 +199,7 @@ func (b Box) Trim(normal []float64, offset float64) Box {
 		if math.Abs(x)*b.Width(j) <= room {
 			continue
 		}
-		if &trimmed[0] == &b[0] {
+		if &trimmed[0] == &b[0] { // copy it before the first change
 			trimmed = slices.Clone(b)
 		}
 		if x > 0 {

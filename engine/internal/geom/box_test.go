@@ -7,12 +7,15 @@ import (
 )
 
 func TestWithinKeepsAllWeightsInsideTheAngle(t *testing.T) {
-	rng, shrunk := rand.New(rand.NewPCG(1, 3)), 0
+	rng := rand.New(rand.NewPCG(1, 3))
+	shrunk := 0
 	for range 2000 {
 		d := 2 + rng.IntN(7)
-		box, q := Face(d, rng.IntN(d)), make([]float64, d)
+		box := Face(d, rng.IntN(d))
+		q := make([]float64, d)
 		for j := range q {
-			if q[j] = rng.Float64(); box.Width(j) > 0 {
+			q[j] = rng.Float64()
+			if box.Width(j) > 0 {
 				box.Lo()[j] = rng.Float64() * 0.9
 				box.Hi()[j] = box.Lo()[j] + 0.1*rng.Float64()
 			}

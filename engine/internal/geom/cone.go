@@ -14,7 +14,8 @@ func (c Cone) Depth(w []float64) (depth float64, normal []float64) {
 	depth = math.Inf(1)
 	for _, n := range c {
 		if x := Dot(n, w); x < depth {
-			depth, normal = x, n
+			depth = x
+			normal = n
 		}
 	}
 	return depth / floats.Sum(w), normal
@@ -24,7 +25,7 @@ func (c Cone) Depth(w []float64) (depth float64, normal []float64) {
 // face, or of all of it for a nil box, and a lower bound on the angle to that. The point is
 // about zero if there is none within a right angle.
 func (c Cone) Project(q []float64, box Box) (point []float64, bound float64) {
-	fixed := -1
+	fixed := -1 // the weight that is constant on the box's face
 	for j, lo := range box.Lo() {
 		if box.Width(j) == 0 && lo > 0 {
 			fixed = j
@@ -34,13 +35,15 @@ func (c Cone) Project(q []float64, box Box) (point []float64, bound float64) {
 	corner.Project(q, func(w []float64, slack float64) (worst []float64) {
 		for _, n := range c {
 			if x := -Dot(n, w); x > slack {
-				slack, worst = x, n
+				slack = x
+				worst = n
 			}
 		}
 		// side considers the facet with these coefficients of weight j and of the fixed one.
 		side := func(j int, own, other float64) {
 			if x := -own*w[j] - other*w[max(fixed, 0)]; x > slack {
-				slack, worst = x, make([]float64, len(w))
+				slack = x
+				worst = make([]float64, len(w))
 				worst[j] = own
 				worst[max(fixed, 0)] += other
 			}
@@ -67,14 +70,15 @@ func (c Cone) Nearest(q []float64, box Box) (w []float64, bound float64) {
 			return nil, bound
 		}
 		for j, x := range w {
-			if w[j] = x / length; w[j] < 1e-15 {
+			w[j] = x / length
+			if w[j] < 1e-15 {
 				w[j] = 0
 			}
 		}
 		if length > 0.5 || pass == 2 {
 			return w, bound
 		}
-		w, _ = c.Project(w, box) // scaling a short one has scaled its error too
+		w, _ = c.Project(w, box) // lengthening a short vector has enlarged its error too
 	}
 }
 
@@ -106,8 +110,9 @@ func (s Section) Inside() []float64 {
 		return centre
 	}
 	inside := make([]float64, len(centre))
-	for _, pull := range [][]float64{centre, centre, Unit(s.Hi())} {
-		w, _ := s.Cone.Nearest(pull, s.Box)
+	// Mix the section's nearest points to the centre and to the far corner, two to one.
+	for _, target := range [][]float64{centre, centre, Unit(s.Hi())} {
+		w, _ := s.Cone.Nearest(target, s.Box)
 		if w == nil {
 			return centre
 		}

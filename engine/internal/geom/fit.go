@@ -6,9 +6,10 @@ import "math"
 // active set method. It is here, rather than gonum's QR, because it runs for every
 // cell, on a handful of vectors, and must not allocate.
 type fit struct {
-	active       [maxColumns][]float64
-	n            int
-	mix, next    [maxColumns]float64
+	active       [maxColumns][]float64           // the vectors in use
+	n            int                             // how many those are
+	mix          [maxColumns]float64             // their coefficients, none negative
+	next         [maxColumns]float64             // their best coefficients of any sign
 	basis, upper [maxColumns][maxColumns]float64 // the QR factors of active
 }
 
@@ -26,12 +27,17 @@ func (f *fit) solve(target, point []float64, pick func(residual []float64, gain 
 		if v == nil || f.n == len(target) {
 			return
 		}
-		f.active[f.n], f.mix[f.n] = v, 0
-		if f.n++; !f.leastSquares(target) || f.next[f.n-1] <= 0 {
+		f.active[f.n] = v
+		f.mix[f.n] = 0
+		f.n++
+		if !f.leastSquares(target) || f.next[f.n-1] <= 0 {
 			f.n--
 			return
 		}
-		for f.advance() && f.leastSquares(target) {
+		for f.advance() {
+			if !f.leastSquares(target) {
+				break
+			}
 		}
 		clear(point)
 		for i, v := range f.active[:f.n] {
@@ -45,10 +51,13 @@ func (f *fit) solve(target, point []float64, pick func(residual []float64, gain 
 // advance moves mix toward next while it stays positive, and reports whether a
 // vector had to leave the active set for that.
 func (f *fit) advance() bool {
-	step, blocking := 1.0, -1
+	step := 1.0
+	blocking := -1 // the vector whose coefficient reaches zero first
 	for i := range f.n {
-		if s := f.mix[i] / (f.mix[i] - f.next[i]); f.next[i] < 0 && s <= step {
-			step, blocking = s, i
+		toZero := f.mix[i] / (f.mix[i] - f.next[i])
+		if f.next[i] < 0 && toZero <= step {
+			step = toZero
+			blocking = i
 		}
 	}
 	for i := range f.n {
@@ -56,7 +65,8 @@ func (f *fit) advance() bool {
 	}
 	if blocking >= 0 {
 		f.n--
-		f.active[blocking], f.mix[blocking] = f.active[f.n], f.mix[f.n]
+		f.active[blocking] = f.active[f.n]
+		f.mix[blocking] = f.mix[f.n]
 	}
 	return blocking >= 0
 }
@@ -76,7 +86,8 @@ func (f *fit) leastSquares(target []float64) bool {
 				v[j] -= f.upper[k][i] * f.basis[k][j]
 			}
 		}
-		if f.upper[i][i] = math.Sqrt(Dot(v, v)); f.upper[i][i] < 1e-14 {
+		f.upper[i][i] = math.Sqrt(Dot(v, v))
+		if f.upper[i][i] < 1e-14 {
 			return false
 		}
 		for j := range v {

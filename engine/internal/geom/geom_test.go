@@ -22,7 +22,8 @@ func randomCell(rng *rand.Rand, d int) (Box, *Polytope, [][]float64) {
 	var normals [][]float64
 	for j := 1; j < d; j++ {
 		lo, hi := make([]float64, d), make([]float64, d)
-		lo[j], lo[0], hi[j], hi[0] = 1, -box.Lo()[j], -1, box.Hi()[j]
+		lo[j], lo[0] = 1, -box.Lo()[j]
+		hi[j], hi[0] = -1, box.Hi()[j]
 		normals = append(normals, lo, hi)
 	}
 	poly := box.Polytope()
@@ -32,7 +33,8 @@ func randomCell(rng *rand.Rand, d int) (Box, *Polytope, [][]float64) {
 			normal[j] = float64(rng.IntN(5) - 2) // small integers, so that cuts meet vertices
 		}
 		if _, above := poly.Split(normal); above != nil && Dot(normal, above.Inside()) > 1e-9 {
-			poly, normals = above, append(normals, normal)
+			poly = above
+			normals = append(normals, normal)
 		}
 	}
 	return box, poly, normals
@@ -80,9 +82,7 @@ func TestNearestAgreesWithEveryFacet(t *testing.T) {
 			q[j] = rng.Float64()
 		}
 		Normalize(q)
-		for shape, facets := range map[interface {
-			Nearest(q, point []float64) float64
-		}][][]float64{&box: normals[:2*d-2], poly: normals} {
+		for shape, facets := range map[Shape][][]float64{&box: normals[:2*d-2], poly: normals} {
 			got, want := shape.Nearest(q, point), nearestByFacets(q, facets)
 			if math.Abs(got-want) > 1e-9 || math.Abs(Angle(q, Unit(point))-want) > 1e-9 {
 				t.Fatalf("%T from %v: angle %v at %v, want %v", shape, q, got, point, want)
@@ -100,7 +100,8 @@ func TestVerticesAgreeWithLinearProgram(t *testing.T) {
 		d := 2 + rng.IntN(5)
 		_, poly, normals := randomCell(rng, d)
 		// Variables: the weights, then one slack per facet. The last row fixes w[0].
-		a, b := mat.NewDense(len(normals)+1, d+len(normals), nil), make([]float64, len(normals)+1)
+		a := mat.NewDense(len(normals)+1, d+len(normals), nil)
+		b := make([]float64, len(normals)+1)
 		for i, normal := range normals {
 			copy(a.RawRowView(i), normal)
 			a.Set(i, d+i, -1)

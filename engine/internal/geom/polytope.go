@@ -21,21 +21,21 @@ const (
 type Polytope struct {
 	columns  int
 	vertices []float64
-	facets   []uint64
+	facets   []uint64 // by vertex: a bit for each facet that it lies on
 }
 
 // Polytope returns the corners of a box on a face.
 func (b Box) Polytope() *Polytope {
 	d := len(b) / 2
-	p := &Polytope{d, make([]float64, 0, d<<(d-1)), make([]uint64, 1, 1<<(d-1))}
-	p.vertices = append(p.vertices, b.Lo()...)
+	p := newPolytope(d, 1<<(d-1))
+	p.add(b.Lo(), 0)
+	// Each axis doubles the vertices. Bit 2j is the facet where weight j is least, and the next where it is greatest.
 	for j := range d {
 		if b.Width(j) == 0 {
 			continue
 		}
 		for i := range p.Len() {
-			p.vertices = append(p.vertices, p.Vertex(i)...)
-			p.facets = append(p.facets, p.facets[i]|2<<(2*j))
+			p.add(p.Vertex(i), p.facets[i]|2<<(2*j))
 			p.Vertex(p.Len() - 1)[j] = b.Hi()[j]
 			p.facets[i] |= 1 << (2 * j)
 		}
@@ -53,9 +53,12 @@ func (p *Polytope) Vertex(i int) []float64 { return p.vertices[i*p.columns:][:p.
 // zero. It returns nils if either part would be empty or too large.
 func (p *Polytope) Split(normal []float64) (below, above *Polytope) {
 	var small [32]float64
-	side, used, under := small[:0], uint64(0), 0
+	side := small[:0] // by vertex: its product with the normal
+	under := 0        // how many of those are negative
+	var used uint64   // the bits that some facet has
 	for i, facets := range p.facets {
-		side, used = append(side, Dot(normal, p.Vertex(i))), used|facets
+		side = append(side, Dot(normal, p.Vertex(i)))
+		used |= facets
 		if side[i] < 0 {
 			under++
 		}
@@ -64,7 +67,7 @@ func (p *Polytope) Split(normal []float64) (below, above *Polytope) {
 		return nil, nil
 	}
 	var few [32][2]int32
-	edges := few[:0]
+	edges := few[:0] // those that the plane cuts
 	for i, a := range p.facets {
 		if side[i] >= 0 {
 			continue
@@ -78,7 +81,8 @@ func (p *Polytope) Split(normal []float64) (below, above *Polytope) {
 	if len(edges) > maxVertices {
 		return nil, nil
 	}
-	below, above = p.empty(under+len(edges)), p.empty(p.Len()-under+len(edges))
+	below = newPolytope(p.columns, under+len(edges))
+	above = newPolytope(p.columns, p.Len()-under+len(edges))
 	for i, facets := range p.facets {
 		if side[i] < 0 {
 			below.add(p.Vertex(i), facets)
@@ -86,26 +90,30 @@ func (p *Polytope) Split(normal []float64) (below, above *Polytope) {
 			above.add(p.Vertex(i), facets)
 		}
 	}
+	newFacet := uint64(1) << bits.TrailingZeros64(^used)
 	var cut [maxColumns]float64
 	for _, edge := range edges {
 		i, j := int(edge[0]), int(edge[1])
-		a, b := side[j]/(side[j]-side[i]), -side[i]/(side[j]-side[i])
+		a := side[j] / (side[j] - side[i])
+		b := -side[i] / (side[j] - side[i])
 		for c, x := range p.Vertex(i) {
 			cut[c] = a*x + b*p.Vertex(j)[c]
 		}
-		facets := p.facets[i]&p.facets[j] | 1<<bits.TrailingZeros64(^used)
+		facets := p.facets[i]&p.facets[j] | newFacet
 		below.add(cut[:p.columns], facets)
 		above.add(cut[:p.columns], facets)
 	}
 	return below, above
 }
 
-func (p *Polytope) empty(room int) *Polytope {
-	return &Polytope{p.columns, make([]float64, 0, room*p.columns), make([]uint64, 0, room)}
+// newPolytope returns a polytope with no vertices, and room for so many.
+func newPolytope(columns, room int) *Polytope {
+	return &Polytope{columns: columns, vertices: make([]float64, 0, room*columns), facets: make([]uint64, 0, room)}
 }
 
 func (p *Polytope) add(vertex []float64, facets uint64) {
-	p.vertices, p.facets = append(p.vertices, vertex...), append(p.facets, facets)
+	p.vertices = append(p.vertices, vertex...)
+	p.facets = append(p.facets, facets)
 }
 
 // Inside returns a unit vector near the mean of the vertices.
@@ -121,8 +129,8 @@ func (p *Polytope) Inside() []float64 {
 	return w
 }
 
-// InsideNear returns a unit vector within the polytope, near its unit vector w. The
-// vertices pull on it equally, however far they are; any within reach pulls less.
+// InsideNear returns a unit vector within the polytope, near its unit vector w. It is a mix of
+// the vertices, each weighted by the inverse of its angle from w, or of reach if that is more.
 func (p *Polytope) InsideNear(w []float64, reach float64) []float64 {
 	inside := make([]float64, p.columns)
 	for i := range p.facets {

@@ -1,9 +1,6 @@
 package geom
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Nearest stores in point the vector of the polytope's cone that is nearest to
 // the unit vector q, and returns a lower bound on the angle to it. The bound
@@ -13,7 +10,8 @@ func (p *Polytope) Nearest(q, point []float64) float64 {
 	fit.solve(q, point, func(residual []float64, gain float64) (best []float64) {
 		for i := range p.facets {
 			if g := Dot(p.Vertex(i), residual); g > gain {
-				best, gain = p.Vertex(i), g
+				best = p.Vertex(i)
+				gain = g
 			}
 		}
 		return best
@@ -73,44 +71,22 @@ func (c *Corner) Project(q []float64, violated func(w []float64, slack float64) 
 		return violated(w, max(gain, 1e-13))
 	})
 	// Any mix of the normals is the normal of a half-space that holds the cone.
-	length, rounding := math.Sqrt(Dot(c.Point, c.Point)), 0.0
+	length := max(math.Sqrt(Dot(c.Point, c.Point)), 1e-300)
+	rounding := 0.0
 	for i, normal := range c.fit.active[:c.fit.n] {
 		rounding += 1e-15 * c.fit.mix[i] * math.Sqrt(Dot(normal, normal))
 	}
-	along := Dot(away, c.Point) / max(length, 1e-300)
+	along := Dot(away, c.Point) / length
 	across := 0.0
 	for j, x := range away {
-		x -= along * c.Point[j] / max(length, 1e-300)
+		x -= along * c.Point[j] / length
 		across += x * x
 	}
-	c.Bound = max(0, math.Atan2(along, math.Sqrt(across))-rounding/max(length, 1e-300))
+	c.Bound = max(0, math.Atan2(along, math.Sqrt(across))-rounding/length)
 	for j, x := range q {
 		c.Point[j] += x
 	}
-	c.fit.leastSquares(away)
 }
 
 // Facets returns the normals of the facets that meet at the corner.
 func (c *Corner) Facets() [][]float64 { return c.fit.active[:c.fit.n] }
-
-// Step returns the vector at a given distance from the corner whose heights over
-// the facets are in the given proportions. A negative height is outside its facet.
-func (c *Corner) Step(heights []float64, distance float64) []float64 {
-	if len(heights) == 0 {
-		return slices.Clone(c.Point)
-	}
-	var along [maxColumns]float64
-	for i, h := range heights {
-		for k := range i {
-			h -= c.fit.upper[k][i] * along[k]
-		}
-		along[i] = h / c.fit.upper[i][i]
-	}
-	w, scale := slices.Clone(c.Point), distance/math.Sqrt(Dot(along[:len(heights)], along[:]))
-	for i := range heights {
-		for j := range w {
-			w[j] += scale * along[i] * c.fit.basis[i][j]
-		}
-	}
-	return w
-}

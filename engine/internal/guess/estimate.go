@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
@@ -19,22 +20,28 @@ type estimator struct {
 	meter *work.Meter
 	cuts  []cut
 
-	scores, centre, spread []float32
-	room, kept, counts     []int32
-	band                   []entry
+	// Scratch space.
+	scores []float32 // by place in a shortlist
+	centre []float32 // the scores under the weights that focus was given
+	spread []float32 // the variances of those scores
+	places []int32   // in a shortlist
+	kept   []int32   // items
+	counts []int32   // by group: its selected rows
+	band   []entry   // the items around a cut
 }
 
 // cut is some checks with nearby k, or with one pass mark, and the rows that are likely to decide them.
 type cut struct {
-	checks []*proof.Check // by increasing k
-	all    *shortlist     // its list
-	mark   int32          // the mark's item, or 0
-	shortlist
-	above   int32
-	aboveIn []int32
-	spacing float32 // the usual gap between scores there
+	checks    []*proof.Check // by increasing k
+	all       *shortlist     // its list
+	mark      int32          // the mark's item, or 0
+	shortlist                // the items near the cut
+	above     int32          // the rows that are left out of the shortlist, and taken to be selected
+	aboveIn   []int32        // by group: its part of those
+	spacing   float32        // the usual gap between scores at the cut
 }
 
+// entry is an item, its score, and the rows that it stands for.
 type entry struct {
 	score      float32
 	item, rows int32
@@ -43,11 +50,15 @@ type entry struct {
 // reset sets the estimator to the rules of a subproblem of all weights.
 func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
 	cutoffs := root.Cutoffs()
-	e.meter, e.cuts = m, slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
+	e.meter = m
+	e.cuts = slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
 	for i := range cutoffs {
 		c := &e.cuts[i]
-		c.checks, c.all, c.mark = cutoffs[i].Open, &e.lists[cutoffs[i].List], cutoffs[i].Mark
-		c.ref, c.spacing = cutoffs[i].Ref, 1/float32(c.all.rows)
+		c.checks = cutoffs[i].Open
+		c.all = &e.lists[cutoffs[i].List]
+		c.mark = cutoffs[i].Mark
+		c.ref = cutoffs[i].Ref
+		c.spacing = 1 / float32(c.all.rows)
 	}
 }
 
@@ -65,17 +76,18 @@ func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 		e.meter.Spend(20 + len(e.scores)/32 + 2*len(c.runs))
 		return e.missMark(c.checks, e.countAbove(c, -1e-30)) // rows that equal the mark reach it
 	}
-	first, last := c.checks[0].K-c.above, c.checks[len(c.checks)-1].K-c.above
-	lo, hi := c.bracket(e.meter, e.scores, first, last, 12, 0, c.spacing)
+	first, last := c.checks[0].K, c.checks[len(c.checks)-1].K
+	lo, hi := c.bracket(e.meter, e.scores, first-c.above, last-c.above, 12, 0, c.spacing)
 	placed := e.countAbove(c, hi)
-	e.room, e.band = work.Sized(e.room, len(e.scores)), e.band[:0]
-	for _, at := range kernel.Between(e.room, e.scores, lo, hi) {
+	e.places = work.Sized(e.places, len(e.scores))
+	e.band = e.band[:0]
+	for _, at := range kernel.Between(e.places, e.scores, lo, hi) {
 		if c.sizes[at] > 0 {
-			e.band = append(e.band, entry{e.scores[at], c.items[at], c.sizes[at]})
+			e.band = append(e.band, entry{score: e.scores[at], item: c.items[at], rows: c.sizes[at]})
 		}
 	}
 	e.meter.Spend(40 + len(e.scores)/24 + 2*len(c.runs) + 2*len(e.band))
-	band, placed := e.narrow(e.band, placed, first+c.above, last+c.above)
+	band, placed := e.narrow(e.band, placed, first, last)
 	sortEntries(band)
 	e.kept = e.kept[:0]
 	for _, next := range band {
@@ -88,10 +100,12 @@ func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 // countAbove sets the counts to those of a cut's rows above a level, and returns their total.
 func (e *estimator) countAbove(c *cut, level float32) int32 {
 	e.counts = append(e.counts[:0], c.aboveIn...)
-	placed, start := c.above, int32(0)
+	placed := c.above
+	start := int32(0)
 	for _, run := range c.runs {
 		above, _ := kernel.Above(e.scores[start:run.end], c.sizes[start:run.end], level, level)
-		placed, start = placed+above, run.end
+		placed += above
+		start = run.end
 		for _, g := range e.points.GroupsOf[run.class] {
 			e.counts[g] += above
 		}
@@ -120,10 +134,10 @@ func (e *estimator) missMark(checks []*proof.Check, selected int32) (short float
 // narrow drops the entries that come after the last-th row, and those before the first-th,
 // which it adds to the counts. It stops when few are left to sort.
 func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, int32) {
-	for tries := 0; len(band) > 12 && tries < 1; {
+	for len(band) > 12 {
 		e.meter.Spend(len(band))
-		a, b, c := band[0].score, band[len(band)/2].score, band[len(band)-1].score
-		pivot, higher, equal := max(min(a, b), min(max(a, b), c)), int32(0), int32(0)
+		pivot := rows.MedianOf3(band[0].score, band[len(band)/2].score, band[len(band)-1].score)
+		var higher, equal int32
 		for _, x := range band {
 			if x.score > pivot {
 				higher += x.rows
@@ -151,11 +165,12 @@ func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, in
 					e.counts[g] += x.rows
 				}
 			} else if x.score >= lo {
-				band[n], n = x, n+1
+				band[n] = x
+				n++
 			}
 		}
 		if n == len(band) {
-			tries++
+			break
 		}
 		band = band[:n]
 	}
@@ -165,15 +180,19 @@ func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, in
 // tally adds the rows of some points, in order, to the counts of so many rows placed
 // already, and returns by how many rows the checks are missed.
 func (e *estimator) tally(checks []*proof.Check, placed int32, order []int32) (short float64) {
-	ps, before := e.points, placed
+	ps := e.points
+	before := placed
 	e.meter.Spend(len(checks) + len(e.counts)/8)
 	for _, it := range order {
 		for _, row := range ps.RowsAt(it) {
 			for _, g := range ps.GroupsOf[ps.ClassOf[row]] {
 				e.counts[g]++
 			}
-			for placed++; checks[0].K == placed; checks = checks[1:] {
-				if short += miss(checks[0], e.counts); len(checks) == 1 {
+			placed++
+			for checks[0].K == placed {
+				short += miss(checks[0], e.counts)
+				checks = checks[1:]
+				if len(checks) == 0 {
 					e.meter.Spend(int(placed - before))
 					return short
 				}
@@ -188,7 +207,8 @@ func miss(c *proof.Check, counts []int32) (short float64) {
 	if c.Ratio == nil {
 		return float64(max(0, c.Min-counts[c.Group], counts[c.Group]-c.Max))
 	}
-	r, highest := c.Ratio, c.Ratio.Rate(0, 0)
+	r := c.Ratio
+	highest := r.Rate(0, 0)
 	for i, g := range r.Groups {
 		if rate := r.Rate(i, counts[g]); rate.Compare(highest) > 0 {
 			highest = rate
@@ -203,7 +223,7 @@ func miss(c *proof.Check, counts []int32) (short float64) {
 	return short
 }
 
-// sortEntries sorts by falling score.
+// sortEntries sorts by falling score, by insertion if there are few.
 func sortEntries(entries []entry) {
 	if len(entries) > 32 {
 		slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(b.score, a.score) })

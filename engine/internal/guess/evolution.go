@@ -11,8 +11,9 @@ import (
 // the rules are missed.
 //
 // While its steps are large, it sees the counts averaged over many regions, and so follows
-// their trend. As they shrink, it closes in on whichever lucky swing of the counts lies near.
-// The price follows the samples, so that they straddle the border of the satisfactory weights.
+// their trend. As the steps shrink, it settles on a nearby region whose counts meet the rules.
+// The price rises while too few samples are satisfactory, and falls otherwise, which keeps
+// them on both sides of the border of the satisfactory weights.
 type evolution struct {
 	*estimator
 	start
@@ -34,17 +35,20 @@ const (
 
 // run returns the trail of its best samples, of which there is at least one.
 func (ev *evolution) run() []optimum {
-	s, samples := newStrategy(ev.from, ev.size, ev.population), make([]*sample, ev.population)
-	for i, all := 0, make([]sample, len(samples)); i < len(samples); i++ {
-		samples[i] = &all[i]
+	s := newStrategy(ev.from, ev.size, ev.population)
+	storage := make([]sample, ev.population)
+	samples := make([]*sample, ev.population)
+	for i := range samples {
+		samples[i] = &storage[i]
 	}
 	w := make([]float64, len(ev.from))
 	if ev.seeded {
 		angle, _, _ := ev.goal.weigh(ev.meter, w, ev.from)
 		ev.focus(w, nil, 0)
-		ev.note(w, angle, ev.shortfall(w))
+		ev.record(w, angle, ev.shortfall(w))
 	}
-	for generation, gained := 0, 0; generation < mostGenerations && generation-gained <= patience; generation++ {
+	lastGain := 0 // a generation
+	for generation := 0; generation < mostGenerations && generation-lastGain <= patience; generation++ {
 		if generation%focusPeriod == 0 {
 			_, length, _ := ev.goal.weigh(ev.meter, w, s.mean[:])
 			floats.Scale(length, w)
@@ -55,10 +59,12 @@ func (ev *evolution) run() []optimum {
 		for _, x := range samples {
 			s.draw(ev.rng, x)
 			angle, _, stray := ev.goal.weigh(ev.meter, w, x.point[:])
-			x.cost, x.shortfall = angle+stray, ev.shortfall(w)
+			x.cost = angle + stray
+			x.shortfall = ev.shortfall(w)
 			angles.add(angle)
-			if shortfalls.add(x.shortfall); ev.note(w, angle, x.shortfall) {
-				gained = generation
+			shortfalls.add(x.shortfall)
+			if ev.record(w, angle, x.shortfall) {
+				lastGain = generation
 			}
 		}
 		if generation == 0 {
@@ -66,17 +72,20 @@ func (ev *evolution) run() []optimum {
 		}
 		ev.rank(samples, len(s.weights))
 		s.learn(samples)
-		hopeless := generation > 8 && angles.mean()-6*angles.deviation() > ev.bar
-		if hopeless || angles.deviation() <= ev.precision*angles.mean() && (generation > 8 || shortfalls.mean() < 1) || !(angles.mean() < 2) {
+		hopeless := generation > 8 && angles.mean()-6*angles.deviation() > ev.toBeat
+		converged := angles.deviation() <= ev.precision*angles.mean() && (generation > 8 || shortfalls.mean() < 1)
+		overflowed := !(angles.mean() < 2) // true of NaN
+		if hopeless || converged || overflowed {
 			break
 		}
 	}
 	return ev.trail
 }
 
-// note adds a sample to the trail if it is the best yet, and reports whether it clearly is.
-func (ev *evolution) note(w []float64, angle, shortfall float64) bool {
-	next, last := optimum{angle: angle, shortfall: shortfall}, optimum{shortfall: math.Inf(1)}
+// record adds a sample to the trail if it is the best yet, and reports whether it clearly is.
+func (ev *evolution) record(w []float64, angle, shortfall float64) bool {
+	next := optimum{angle: angle, shortfall: shortfall}
+	last := optimum{shortfall: math.Inf(1)}
 	if len(ev.trail) > 0 {
 		last = ev.trail[len(ev.trail)-1]
 	}
@@ -91,7 +100,8 @@ func (ev *evolution) note(w []float64, angle, shortfall float64) bool {
 // rank sorts samples by their full costs, and adjusts the price by the better ones.
 func (ev *evolution) rank(samples []*sample, better int) {
 	for i, x := range samples {
-		for x.cost += ev.price * x.shortfall; i > 0 && samples[i-1].cost > x.cost; i-- {
+		x.cost += ev.price * x.shortfall
+		for ; i > 0 && samples[i-1].cost > x.cost; i-- {
 			samples[i] = samples[i-1]
 		}
 		samples[i] = x
@@ -112,7 +122,11 @@ func (ev *evolution) rank(samples []*sample, better int) {
 // moments sums some values and their squares.
 type moments struct{ n, sum, squares float64 }
 
-func (m *moments) add(x float64) { m.n, m.sum, m.squares = m.n+1, m.sum+x, m.squares+x*x }
+func (m *moments) add(x float64) {
+	m.n++
+	m.sum += x
+	m.squares += x * x
+}
 
 func (m *moments) mean() float64 { return m.sum / m.n }
 

@@ -25,48 +25,68 @@ func (e *estimator) focus(centre []float64, axes [][]float64, most int) {
 			e.scores = c.all.scores(e.meter, e.scores, axis)
 			kernel.AddSquares(e.spread, e.scores, c.offset(&ref, axis))
 		}
-		c.above, c.aboveIn = 0, work.Sized(c.aboveIn, len(e.points.Groups))
-		clear(c.aboveIn)
-		e.kept = work.Sized(e.kept, len(e.centre))
-		n, start := 0, int32(0)
-		z := float32(3) // standard deviations
+		deviations := float32(3)
 		if most > 0 {
-			z = e.reachOf(most, lo, hi)
+			deviations = e.deviationsHolding(most, lo, hi)
 		}
-		for _, run := range c.all.runs {
-			above := int32(0)
-			for at := start; at < run.end; at++ {
-				score := e.centre[at]
-				if apart := max(score-hi, lo-score, 0); apart*apart <= z*z*e.spread[at] && c.all.sizes[at] > 0 {
-					e.kept[n], n = c.all.items[at], n+1
-				} else if score > hi {
-					above += c.all.sizes[at]
-				}
-			}
-			c.above, start = c.above+above, run.end
-			for _, g := range e.points.GroupsOf[run.class] {
-				c.aboveIn[g] += above
-			}
-		}
-		e.meter.Spend(len(e.centre)/2 + n*(2+len(centre)/4))
-		c.fill(e.points, e.kept[:n], &ref)
+		near := e.itemsNear(c, lo, hi, deviations)
+		e.meter.Spend(len(e.centre)/2 + len(near)*(2+len(centre)/4))
+		c.fill(e.points, near, &ref)
 	}
 }
 
-// reachOf returns within how many of their spreads about so many items lie of two levels.
-func (e *estimator) reachOf(most int, lo, hi float32) float32 {
-	const buckets = 256 // of the top bits of the ratio's square, which is about its logarithm
+// itemsNear returns the items whose scores lie within so many standard deviations of the levels
+// from lo to hi. It counts those that are higher as being above the cut.
+func (e *estimator) itemsNear(c *cut, lo, hi, deviations float32) []int32 {
+	c.above = 0
+	c.aboveIn = work.Sized(c.aboveIn, len(e.points.Groups))
+	clear(c.aboveIn)
+	e.kept = work.Sized(e.kept, len(e.centre))
+	n := 0
+	start := int32(0)
+	for _, run := range c.all.runs {
+		above := int32(0)
+		for at := start; at < run.end; at++ {
+			score := e.centre[at]
+			apart := max(score-hi, lo-score, 0)
+			if apart*apart <= deviations*deviations*e.spread[at] && c.all.sizes[at] > 0 {
+				e.kept[n] = c.all.items[at]
+				n++
+			} else if score > hi {
+				above += c.all.sizes[at]
+			}
+		}
+		start = run.end
+		c.above += above
+		for _, g := range e.points.GroupsOf[run.class] {
+			c.aboveIn[g] += above
+		}
+	}
+	return e.kept[:n]
+}
+
+// deviationsHolding returns within how many standard deviations of the levels from lo to hi about so many items lie.
+func (e *estimator) deviationsHolding(most int, lo, hi float32) float32 {
+	// The histogram is of the squared deviations' top bits, which are about their logarithms.
+	const (
+		buckets     = 256
+		droppedBits = 21     // which leaves the exponent and two more bits: four buckets for each doubling
+		firstBucket = 4 * 64 // the top bits of 2^-63
+	)
 	var counts [buckets + 1]int
 	for at, score := range e.centre {
 		apart := max(score-hi, lo-score, 0)
-		counts[min(max(int(math.Float32bits(apart*apart/(e.spread[at]+1e-30))>>21)-4*64, 0), buckets)]++
+		squared := apart * apart / (e.spread[at] + 1e-30)
+		bucket := int(math.Float32bits(squared)>>droppedBits) - firstBucket
+		counts[min(max(bucket, 0), buckets)]++
 	}
 	e.meter.Spend(len(e.centre) / 2)
 	bucket := 0
 	for ; bucket < buckets && most > 0; bucket++ {
 		most -= counts[bucket]
 	}
-	return float32(math.Sqrt(float64(math.Float32frombits(uint32(bucket+4*64) << 21))))
+	squared := math.Float32frombits(uint32(bucket+firstBucket) << droppedBits)
+	return float32(math.Sqrt(float64(squared)))
 }
 
 // offset returns the score of a row under w, less that of its list's ref.
@@ -82,13 +102,17 @@ func (e *estimator) locate(c *cut, centre []float64) (lo, hi float32, mean kerne
 		level := c.offset(&c.ref, centre)
 		return level - 1e-6, level + 1e-6, c.ref
 	}
-	first, last := max(1, c.checks[0].K-around), min(c.all.rows, c.checks[len(c.checks)-1].K+around)
+	first := max(1, c.checks[0].K-around)
+	last := min(c.all.rows, c.checks[len(c.checks)-1].K+around)
 	lo, hi = c.all.bracket(e.meter, e.centre, first, last, 2*around, c.offset(&c.ref, centre), c.spacing)
-	e.room = work.Sized(e.room, len(e.centre))
-	total, least, greatest := 0.0, hi, lo
-	for _, at := range kernel.Between(e.room, e.centre, lo, hi) {
+	e.places = work.Sized(e.places, len(e.centre))
+	total := 0.0
+	least, greatest := hi, lo
+	for _, at := range kernel.Between(e.places, e.centre, lo, hi) {
 		if size := float64(c.all.sizes[at]); size > 0 {
-			total, least, greatest = total+size, min(least, e.centre[at]), max(greatest, e.centre[at])
+			total += size
+			least = min(least, e.centre[at])
+			greatest = max(greatest, e.centre[at])
 			floats.AddScaled(mean[:len(centre)], size, e.points.Gains.Row(c.all.items[at]))
 		}
 	}

@@ -29,11 +29,12 @@ const (
 type LocalSearch struct {
 	Best proof.Incumbent
 
-	goal              Goal
-	seeds             [][]float64
-	warm              bool
-	optima            []optimum // best first
-	restarts, repeats int
+	goal     Goal
+	seeds    [][]float64 // those not yet used
+	warm     bool        // whether it was given any seeds
+	optima   []optimum   // best first
+	restarts int
+	repeats  int
 }
 
 // Goal is what a local search looks for.
@@ -73,7 +74,8 @@ func (s *LocalSearch) Round(pool *work.Pool[*proof.Prover]) {
 	if s.goal.Rough || s.goal.Rules.AsksBlackBoxes() {
 		n = 1
 	}
-	starts, ends := make([]start, n), make([]optimum, n)
+	starts := make([]start, n)
+	ends := make([]optimum, n)
 	for i := range starts {
 		starts[i] = s.nextStart()
 	}
@@ -95,28 +97,44 @@ func (s *LocalSearch) Round(pool *work.Pool[*proof.Prover]) {
 // table, so it draws them from ranges.
 func (s *LocalSearch) nextStart() start {
 	s.restarts++
-	rng, q, reach := rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(s.goal.Query[0]))), s.goal.Query, 0.5
+	q := s.goal.Query
+	rng := rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(q[0])))
 	between := func(least, most float64) float64 { return least * math.Pow(most/least, rng.Float64()) }
+	reach := 0.5 // about how far from the query the answer is
 	if s.Best.Found() {
 		reach = s.Best.Angle()
 	}
-	next := start{rng: rng, from: q, size: 0.4 * reach, population: int(between(16, 40)), precision: between(0.002, 0.015), bar: s.Best.Angle()}
+	next := start{
+		rng:        rng,
+		from:       q,
+		size:       0.4 * reach,
+		population: int(between(16, 40)),
+		precision:  between(0.002, 0.015),
+		toBeat:     s.Best.Angle(),
+	}
 	if s.goal.Rough {
-		next.population, next.precision = 12, 0.04
+		next.population = 12
+		next.precision = 0.04
 	}
 	choice := rng.Float64()
 	switch {
-	case len(s.seeds) > 0 && (len(s.optima) == 0 || choice > 0.6):
-		next.from, s.seeds = s.seeds[0], s.seeds[min(len(s.seeds), 1+rng.IntN(1+s.restarts/4)):]
-		next.size, next.seeded = geom.Angle(q, next.from)*between(0.03, 0.2), true
-	case len(s.optima) > 0 && (s.warm || choice < 0.45):
+	case len(s.seeds) > 0 && (len(s.optima) == 0 || choice > 0.6): // from a seed
+		next.from = s.seeds[0]
+		used := 1 + rng.IntN(1+s.restarts/4)
+		s.seeds = s.seeds[min(len(s.seeds), used):]
+		next.size = geom.Angle(q, next.from) * between(0.03, 0.2)
+		next.seeded = true
+	case len(s.optima) > 0 && (s.warm || choice < 0.45): // from an optimum, more often a good one
 		from := s.optima[rng.IntN(1+rng.IntN(len(s.optima)))]
-		next.from, next.size, next.seeded = from.w, max(from.angle, 0.1*from.shortfall/(1+from.shortfall))*between(0.04, 0.2), from.witness.Found()
-	case len(s.optima) == 0 || choice > 0.8:
+		next.from = from.w
+		next.size = max(from.angle, 0.1*from.shortfall/(1+from.shortfall)) * between(0.04, 0.2)
+		next.seeded = from.witness.Found()
+	case len(s.optima) == 0 || choice > 0.8: // from the query
 		next.afresh = true
-	default:
+	default: // from around the query
 		next.afresh = true
-		next.from, next.size = slices.Clone(q), 0.15*reach
+		next.size = 0.15 * reach
+		next.from = slices.Clone(q)
 		for j := range q {
 			next.from[j] = math.Abs(q[j] + 1.3*reach*rng.NormFloat64()/math.Sqrt(float64(len(q))))
 		}
@@ -138,7 +156,7 @@ func (s *LocalSearch) keep(end optimum) {
 		s.optima[at] = end
 	}
 	slices.SortStableFunc(s.optima, optimum.compare)
-	if first := s.optima[0]; first.witness.Found() {
+	if s.optima[0].witness.Found() {
 		s.optima = slices.DeleteFunc(s.optima, func(o optimum) bool { return !o.witness.Found() })
 	}
 	s.optima = s.optima[:min(len(s.optima), mostOptima)]
@@ -161,7 +179,8 @@ func (s *LocalSearch) Fittest() []float64 {
 func RandomDirection(rng *rand.Rand, columns int) []float64 {
 	w := make([]float64, columns)
 	for j := range w {
-		if w[j] = 1 - rng.Float64(); rng.IntN(8) == 0 {
+		w[j] = 1 - rng.Float64()
+		if rng.IntN(8) == 0 {
 			w[j] *= w[j] * w[j]
 		}
 	}

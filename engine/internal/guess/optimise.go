@@ -16,11 +16,11 @@ type start struct {
 	rng        *rand.Rand
 	from       []float64
 	seeded     bool    // whether from is likely to be satisfactory
-	afresh     bool    // whether it owes nothing to earlier restarts
+	afresh     bool    // whether from is independent of earlier restarts
 	size       float64 // of the first steps
 	population int
 	precision  float64 // the spread of angles, as a share of their mean, at which to stop
-	bar        float64 // the angle to beat
+	toBeat     float64 // the best angle so far
 }
 
 const (
@@ -30,8 +30,8 @@ const (
 	exchangeGain = 0.03
 )
 
-// optimise makes one restart: an evolution strategy finds a basin, exchanges of rows find its
-// bottom, and the judge has the last word.
+// optimise makes one restart. An evolution strategy finds the neighbourhood of a local optimum,
+// exchanges of rows find the optimum itself, and the judge confirms it.
 func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	e := goal.Table.estimators.Get().(*estimator)
 	defer goal.Table.estimators.Put(e)
@@ -41,17 +41,21 @@ func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	}
 	ev := evolution{estimator: e, goal: goal, start: from}
 	trail := ev.run()
-	if last := trail[len(trail)-1]; goal.Snap == nil && last.shortfall <= mostRepairs && last.angle < from.bar+exchangeGain {
+	evolved := trail[len(trail)-1]
+	if goal.Snap == nil && evolved.shortfall <= mostRepairs && evolved.angle < from.toBeat+exchangeGain {
 		x := exchanger{estimator: e, q: goal.Query, limits: goal.Limits.Cone(), rng: from.rng}
-		if w := x.improve(last.w); w != nil {
+		if w := x.improve(evolved.w); w != nil {
 			trail = append(trail, optimum{w: w, angle: geom.Angle(goal.Query, w)})
 		}
 	}
 	// An estimate can be wrong, most often on near-ties, so some earlier ones are tried too.
-	for i, tries := len(trail)-1, 0; i >= 0 && tries < 6 && trail[i].shortfall == 0; i, tries = i-1-tries, tries+1 {
-		if trail[i].witness = p.Judge.Confirm(goal.Rules, trail[i].w); trail[i].witness.Found() {
+	i := len(trail) - 1
+	for try := 1; try <= 6 && i >= 0 && trail[i].shortfall == 0; try++ {
+		trail[i].witness = p.Judge.Confirm(goal.Rules, trail[i].w)
+		if trail[i].witness.Found() {
 			return trail[i]
 		}
+		i -= try
 	}
 	last := trail[len(trail)-1]
 	last.shortfall = max(last.shortfall, 0.5)
@@ -72,7 +76,8 @@ func (g *Goal) weigh(m *work.Meter, w, point []float64) (angle, length, stray fl
 	stray = (length - 1) * (length - 1) / 2
 	if cone := g.Limits.Cone(); cone != nil {
 		m.Spend(len(cone) * len(w) / 8)
-		if allowed, _ := g.Limits.Nearest(w); allowed != nil && &allowed[0] != &w[0] {
+		allowed, _ := g.Limits.Nearest(w)
+		if allowed != nil && &allowed[0] != &w[0] { // it returns w itself if that is allowed
 			m.Spend(100 + len(w)*(4*len(w)+len(cone)))
 			apart := floats.Distance(w, allowed, 2)
 			stray += apart * apart / 2

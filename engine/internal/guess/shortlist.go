@@ -14,30 +14,38 @@ type shortlist struct {
 	blocks kernel.Blocks
 	ref    kernel.Vec // the row that values are relative to
 	items  []int32
-	sizes  []int32
+	sizes  []int32 // by place: the rows of its item
 	runs   []classRun
-	rows   int32
+	rows   int32 // the sum of the sizes
 }
 
 // classRun is the part of a shortlist, up to end, that holds one class.
 type classRun struct{ class, end int32 }
 
+// padding is the item at a place that only fills a register.
 const padding = -1
 
 // fill makes it the list of items that are given class by class.
 func (s *shortlist) fill(ps *rows.Points, items []int32, ref *kernel.Vec) {
-	s.ref, s.items, s.sizes, s.runs, s.rows = *ref, s.items[:0], s.sizes[:0], s.runs[:0], 0
+	s.ref = *ref
+	s.items = s.items[:0]
+	s.sizes = s.sizes[:0]
+	s.runs = s.runs[:0]
+	s.rows = 0
 	pad := func(multiple int) {
 		for len(s.items)%multiple != 0 {
-			s.items, s.sizes = append(s.items, padding), append(s.sizes, 0)
+			s.items = append(s.items, padding)
+			s.sizes = append(s.sizes, 0)
 		}
 	}
 	for i, id := range items {
 		it := ps.Items[id]
-		s.items, s.sizes, s.rows = append(s.items, id), append(s.sizes, it.Rows), s.rows+it.Rows
+		s.items = append(s.items, id)
+		s.sizes = append(s.sizes, it.Rows)
+		s.rows += it.Rows
 		if i+1 == len(items) || ps.Items[items[i+1]].Class != it.Class {
 			pad(kernel.Lanes32)
-			s.runs = append(s.runs, classRun{it.Class, int32(len(s.items))})
+			s.runs = append(s.runs, classRun{class: it.Class, end: int32(len(s.items))})
 		}
 	}
 	pad(kernel.BlockRows)
@@ -63,44 +71,53 @@ func (s *shortlist) scores(m *work.Meter, room []float32, w []float64) []float32
 	return room
 }
 
+// probe is a level of score, and the number of rows above it.
+type probe struct {
+	level float32
+	over  int32
+}
+
 // bracket returns two levels such that fewer than first rows are above hi, and at least
 // last are above lo, with about spare more rows between them than that takes. It starts
 // from a guess at the level, and at the gap between one row's score and the next's.
-func (s *shortlist) bracket(m *work.Meter, scores []float32, first, last, spare int32, level, spacing float32) (lo, hi float32) {
+func (s *shortlist) bracket(
+	m *work.Meter, scores []float32, first, last, spare int32, level, spacing float32,
+) (lo, hi float32) {
 	const inf = math.MaxFloat32
-	lo, hi = -inf, inf
-	overLo, overHi := s.rows, int32(0)
+	low := probe{level: -inf, over: s.rows}
+	high := probe{level: inf}
 	reach := float32(spare)/3 + float32(last-first)/2
-	a, b := level-reach*spacing, level+reach*spacing
-	for pass, idle := 0, 0; pass < 24 && idle < 1 && overLo-overHi > last-first+spare; pass++ {
+	a, b := level-reach*spacing, level+reach*spacing // the levels to try next
+	for pass := 0; pass < 24 && low.over-high.over > last-first+spare; pass++ {
 		m.Spend(6 + len(scores)/32)
-		before := overLo - overHi
+		before := low.over - high.over
 		overA, overB := kernel.Above(scores, s.sizes, a, b)
-		for _, probe := range [2]struct {
-			level float32
-			over  int32
-		}{{a, overA}, {b, overB}} {
-			if probe.over >= last && probe.level > lo {
-				lo, overLo = probe.level, probe.over
-			} else if probe.over < first && probe.level < hi {
-				hi, overHi = probe.level, probe.over
+		for _, p := range [2]probe{{level: a, over: overA}, {level: b, over: overB}} {
+			if p.over >= last && p.level > low.level {
+				low = p
+			} else if p.over < first && p.level < high.level {
+				high = p
 			}
 		}
-		// Aim just outside both ends, by more the further the last aim was off.
-		if lo > -inf && hi < inf {
-			if idle++; overLo-overHi < before {
-				idle = 0
+		if low.level > -inf && high.level < inf {
+			between := low.over - high.over
+			if between >= before {
+				break
 			}
-			spacing = (hi - lo) / float32(overLo-overHi)
-			miss := float32(spare)/4 + float32(min(overLo-last, first-overHi))/8
-			a = max(hi-(float32(last-overHi)+miss)*spacing, lo+(hi-lo)/64)
-			b = min(hi-(float32(first-overHi)-miss)*spacing, hi-(hi-lo)/64)
+			// Aim just outside both ends, by more the further the last aim was off.
+			width := high.level - low.level
+			spacing = width / float32(between)
+			allowance := float32(spare)/4 + float32(min(low.over-last, first-high.over))/8
+			a = max(high.level-(float32(last-high.over)+allowance)*spacing, low.level+width/64)
+			b = min(high.level-(float32(first-high.over)-allowance)*spacing, high.level-width/64)
 			continue
 		}
-		over := float32(overA+overB) / 2
-		level = (a+b)/2 + (over-float32(first+last)/2)*spacing
-		reach += float32(math.Abs(float64(over-float32(first+last)/2))) / 4
-		a, b, spacing = level-reach*spacing, level+reach*spacing, spacing*2
+		// One end is still missing, so move toward it in steps that double.
+		excess := float32(overA+overB)/2 - float32(first+last)/2
+		level = (a+b)/2 + excess*spacing
+		reach += float32(math.Abs(float64(excess))) / 4
+		a, b = level-reach*spacing, level+reach*spacing
+		spacing *= 2
 	}
-	return lo, hi
+	return low.level, high.level
 }

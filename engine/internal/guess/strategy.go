@@ -19,14 +19,17 @@ type strategy struct {
 	shape   [kernel.MaxColumns]kernel.Vec // a sample is mean + size × shape × a standard normal vector
 	path    kernel.Vec                    // of the mean, in those standard vectors
 
-	weights                        []float64 // of the better samples, best first
-	effective                      float64   // how many samples those are worth
-	pathRate, pathPull, sampleRate float64
+	weights    []float64 // of the better samples, best first
+	effective  float64   // how many samples those are worth
+	pathRate   float64   // how fast the path forgets
+	pathPull   float64   // how fast the shape learns from the path
+	sampleRate float64   // how fast it learns from the samples
 }
 
 // sample is one draw from a strategy.
 type sample struct {
-	normal, point   kernel.Vec
+	normal          kernel.Vec // the standard normal vector that was drawn
+	point           kernel.Vec
 	cost, shortfall float64
 }
 
@@ -40,8 +43,11 @@ func newStrategy(mean []float64, size float64, population int) strategy {
 		s.weights[i] = math.Log((float64(len(s.weights)) + 0.5) / float64(i+1))
 	}
 	floats.Scale(1/floats.Sum(s.weights), s.weights)
-	d, mu := float64(len(mean)), 1/floats.Dot(s.weights, s.weights)
-	s.effective, s.pathRate, s.pathPull = mu, (mu+2)/(d+mu+5), 2/((d+1.3)*(d+1.3)+mu)
+	d := float64(len(mean))
+	mu := 1 / floats.Dot(s.weights, s.weights)
+	s.effective = mu
+	s.pathRate = (mu + 2) / (d + mu + 5)
+	s.pathPull = 2 / ((d+1.3)*(d+1.3) + mu)
 	s.sampleRate = min(1-s.pathPull, 2*(mu-2+1/mu)/((d+2)*(d+2)+mu))
 	return s
 }
@@ -67,7 +73,8 @@ func (s *strategy) learn(sorted []*sample) {
 		for j := range d {
 			s.mean[j] += weight * x.point[j]
 			step[j] += weight * x.normal[j]
-			for k, share := 0, s.sampleRate/2*weight*x.normal[j]; k <= j; k++ {
+			share := s.sampleRate / 2 * weight * x.normal[j]
+			for k := range j + 1 {
 				change[j][k] += share * x.normal[k]
 			}
 		}
@@ -86,6 +93,7 @@ func (s *strategy) learn(sorted []*sample) {
 			s.shape[j][k] = geom.Dot(row[:d], change[k][:])
 		}
 	}
+	// Steps grow if the path is longer than a random walk's, and shrink if it is shorter.
 	damping := 1 + s.pathRate + 2*max(0, math.Sqrt((s.effective-1)/float64(d+1))-1)
 	expected := math.Sqrt(float64(d)) * (1 - 1/(4*float64(d)))
 	s.size *= math.Exp(min(1, s.pathRate/damping*(floats.Norm(s.path[:d], 2)/expected-1)))

@@ -18,7 +18,9 @@ func NewTable(ps *rows.Points) *Table {
 	t := &Table{points: ps, lists: make([]shortlist, len(ps.Lists))}
 	t.estimators.New = func() any { return &estimator{Table: t} }
 	for i, list := range ps.Lists {
-		items, starts := ps.Items[list.First:list.End], make([]int32, len(ps.ClassRows)+1)
+		// A counting sort puts the items in order of their classes.
+		items := ps.Items[list.First:list.End]
+		starts := make([]int32, len(ps.ClassRows)+1)
 		for _, it := range items {
 			starts[it.Class+1]++
 		}

@@ -18,7 +18,9 @@ type Vec [MaxColumns]float64
 
 // Frame describes a box of weights, and the row that scores are relative to.
 type Frame struct {
-	Ref, Mid, Half Vec
+	Ref  Vec // the row
+	Mid  Vec // the box's centre
+	Half Vec // half of its width
 }
 
 // Matrix stores rows side by side, each padded to whole vector registers.
@@ -31,7 +33,7 @@ type Matrix struct {
 // NewMatrix returns a matrix of zeros.
 func NewMatrix(rows, columns int) Matrix {
 	stride := (columns + lanes - 1) / lanes * lanes
-	return Matrix{make([]float64, rows*stride), columns, stride}
+	return Matrix{data: make([]float64, rows*stride), columns: columns, stride: stride}
 }
 
 // Row returns row i, to read or to fill.
@@ -111,6 +113,7 @@ func Widen(lo, hi, values []float64, offset float64, reset bool) {
 		return
 	}
 	for i := vectorWiden(lo, hi, values, offset); i < len(values); i++ {
-		lo[i], hi[i] = min(lo[i], values[i]-offset), max(hi[i], values[i]-offset)
+		lo[i] = min(lo[i], values[i]-offset)
+		hi[i] = max(hi[i], values[i]-offset)
 	}
 }

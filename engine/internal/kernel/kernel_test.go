@@ -18,7 +18,9 @@ func randomCase(rng *rand.Rand, n, d int) (m Matrix, rows []int32, f Frame) {
 		}
 	}
 	for j := range d {
-		f.Ref[j], f.Mid[j], f.Half[j] = rng.NormFloat64(), rng.Float64(), rng.Float64()
+		f.Ref[j] = rng.NormFloat64()
+		f.Mid[j] = rng.Float64()
+		f.Half[j] = rng.Float64()
 	}
 	return m, rows, f
 }
@@ -28,7 +30,8 @@ func TestKernelsAgreeWithGonum(t *testing.T) {
 	for range 300 {
 		n, d := 1+rng.IntN(30), 1+rng.IntN(MaxColumns)
 		m, rows, f := randomCase(rng, n, d)
-		scores, lo, hi := make([]float64, n), make([]float64, n), make([]float64, n)
+		scores := make([]float64, n)
+		lo, hi := make([]float64, n), make([]float64, n)
 		m.Scores(scores, rows, &f.Mid)
 		m.Bounds(lo, hi, rows, &f)
 		buckets := make([]int32, n)

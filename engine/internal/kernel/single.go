@@ -4,9 +4,10 @@ package kernel
 // and nothing that is proved.
 
 const (
-	// Lanes32 is the number of values by which lists for [Above] and [Between] must come.
+	// Lanes32 is the number of float32 values in one vector register. The length of a list for
+	// [Above], [Between] or [AddSquares] must be a multiple of it.
 	Lanes32 = 8
-	// BlockRows is the number of rows by which a [Blocks] must come.
+	// BlockRows is the number of rows in one block of a [Blocks].
 	BlockRows = 4 * Lanes32
 )
 
@@ -18,7 +19,8 @@ type Blocks struct {
 
 // Resize makes room for a multiple of [BlockRows] rows, whose values are then unspecified.
 func (b *Blocks) Resize(rows, columns int) {
-	if b.columns = columns; cap(b.data) < rows*columns {
+	b.columns = columns
+	if cap(b.data) < rows*columns {
 		b.data = make([]float32, rows*columns, rows*columns*5/4)
 	}
 	b.data = b.data[:rows*columns]
@@ -77,7 +79,8 @@ func Between(room []int32, values []float32, lo, hi float32) []int32 {
 	n := 0
 	for i, v := range values {
 		if v > lo && v <= hi {
-			room[n], n = int32(i), n+1
+			room[n] = int32(i)
+			n++
 		}
 	}
 	return room[:n]

@@ -23,7 +23,9 @@ func TestSinglePrecisionKernelsAgreeWithPlainLoops(t *testing.T) {
 		for i := range n {
 			blocks.Set(i, m.Row(int32(i)), f.Ref[:])
 		}
-		scores, sums, sizes := make([]float32, n), slices.Repeat([]float32{1}, n), make([]int32, n)
+		scores := make([]float32, n)
+		sums := slices.Repeat([]float32{1}, n)
+		sizes := make([]int32, n)
 		blocks.Scores(scores, &w)
 		AddSquares(sums, scores, 0.5)
 		lo, hi := min(scores[0], scores[1]), max(scores[0], scores[1])
@@ -34,14 +36,19 @@ func TestSinglePrecisionKernelsAgreeWithPlainLoops(t *testing.T) {
 			if math.Abs(float64(score)-want) > 1e-4 || math.Abs(float64(sums[i])-1-(want-0.5)*(want-0.5)) > 1e-3 {
 				t.Fatalf("row %d scores %v and sums to %v, but its score is %v", i, score, sums[i], want)
 			}
-			if sizes[i] = rng.Int32N(9); score > hi {
+			sizes[i] = rng.Int32N(9)
+			if score > hi {
 				overHi += sizes[i]
 			} else if score > lo {
-				overLo, between = overLo+sizes[i], append(between, int32(i))
+				overLo += sizes[i]
+				between = append(between, int32(i))
 			}
 		}
-		if a, b := Above(scores, sizes, lo, hi); a != overLo+overHi || b != overHi || !slices.Equal(Between(make([]int32, n), scores, lo, hi), between) {
-			t.Fatalf("%d and %d are above, want %d and %d, or others than %v are between", a, b, overLo+overHi, overHi, between)
+		if a, b := Above(scores, sizes, lo, hi); a != overLo+overHi || b != overHi {
+			t.Fatalf("%d and %d are above, want %d and %d", a, b, overLo+overHi, overHi)
+		}
+		if got := Between(make([]int32, n), scores, lo, hi); !slices.Equal(got, between) {
+			t.Fatalf("%v are between, want %v", got, between)
 		}
 	}
 }

@@ -10,9 +10,9 @@ import (
 
 var useVector = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
-// whole returns how many of n values the vector code takes; the portable code
+// vectorPart returns how many of n values the vector code takes; the portable code
 // finishes the rest.
-func whole(n int) int {
+func vectorPart(n int) int {
 	if !useVector {
 		return 0
 	}
@@ -20,7 +20,7 @@ func whole(n int) int {
 }
 
 func (m *Matrix) vectorScores(out []float64, rows []int32, w *Vec) int {
-	n := whole(len(rows))
+	n := vectorPart(len(rows))
 	if n > 0 {
 		scoresAVX(&out[0], &m.data[0], m.stride*8, &rows[0], n, w)
 	}
@@ -28,7 +28,7 @@ func (m *Matrix) vectorScores(out []float64, rows []int32, w *Vec) int {
 }
 
 func (m *Matrix) vectorBounds(lo, hi []float64, rows []int32, f *Frame) int {
-	n := whole(len(rows))
+	n := vectorPart(len(rows))
 	if n > 0 {
 		boundsAVX(&lo[0], &hi[0], &m.data[0], m.stride*8, &rows[0], n, f)
 	}
@@ -36,7 +36,7 @@ func (m *Matrix) vectorBounds(lo, hi []float64, rows []int32, f *Frame) int {
 }
 
 func (m *Matrix) vectorSpread(sum *Vec, rows []int32, ref *Vec) int {
-	n := whole(len(rows))
+	n := vectorPart(len(rows))
 	if n > 0 {
 		spreadAVX(sum, &m.data[0], m.stride*8, &rows[0], n, ref)
 	}
@@ -44,7 +44,7 @@ func (m *Matrix) vectorSpread(sum *Vec, rows []int32, ref *Vec) int {
 }
 
 func vectorQuantize(out []int32, values []float64, base, scale, top float64) int {
-	n := whole(len(values))
+	n := vectorPart(len(values))
 	if n > 0 {
 		quantizeAVX(&out[0], &values[0], n, base, scale, top)
 	}
@@ -52,7 +52,8 @@ func vectorQuantize(out []int32, values []float64, base, scale, top float64) int
 }
 
 func vectorExtent(values []float64) (n int, least, greatest float64) {
-	if n = whole(len(values)); n == 0 {
+	n = vectorPart(len(values))
+	if n == 0 {
 		return 0, math.Inf(1), math.Inf(-1)
 	}
 	least, greatest = extentAVX(&values[0], n)
@@ -60,7 +61,7 @@ func vectorExtent(values []float64) (n int, least, greatest float64) {
 }
 
 func vectorWiden(lo, hi, values []float64, offset float64) int {
-	n := whole(len(values))
+	n := vectorPart(len(values))
 	if n > 0 {
 		widenAVX(&lo[0], &hi[0], &values[0], n, offset)
 	}

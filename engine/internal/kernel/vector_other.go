@@ -20,7 +20,7 @@ func vectorExtent([]float64) (n int, least, greatest float64) {
 
 func vectorWiden(_, _, _ []float64, _ float64) int { return 0 }
 
-// The single-precision loops ask first, and so never call theirs.
+// The single-precision loops test useVector first, so most of what follows is never called.
 
 const useVector = false
 

@@ -12,8 +12,8 @@ type Group struct {
 	Rows []int32
 }
 
-// Classes divides the rows by the groups that they belong to. Groups and classes are
-// numbered from 0.
+// Classes divides the rows by the groups that they belong to: a class is the rows that
+// are in exactly the same groups. Groups and classes are numbered from 0.
 type Classes struct {
 	Groups    []*Group
 	GroupID   map[*Group]int32
@@ -24,14 +24,20 @@ type Classes struct {
 
 // Classify splits the rows, group by group, into classes.
 func Classify(rows int, groups []*Group, poll func()) Classes {
-	c := Classes{groups, map[*Group]int32{}, make([]int32, rows), []int32{int32(rows)}, [][]int32{nil}}
+	c := Classes{
+		Groups:    groups,
+		GroupID:   map[*Group]int32{},
+		ClassOf:   make([]int32, rows),
+		ClassRows: []int32{int32(rows)},
+		GroupsOf:  [][]int32{nil},
+	}
 	for id, g := range groups {
 		c.GroupID[g] = int32(id)
-		inside := make([]int32, len(c.ClassRows))
+		inside := make([]int32, len(c.ClassRows)) // by class: its rows in the group
 		for _, row := range g.Rows {
 			inside[c.ClassOf[row]]++
 		}
-		moved := work.Iota(len(inside))
+		moved := work.Iota(len(inside)) // by class: the class that those rows go to
 		for class, rows := range inside {
 			if rows == c.ClassRows[class] {
 				c.GroupsOf[class] = append(c.GroupsOf[class], int32(id))

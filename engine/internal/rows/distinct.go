@@ -8,9 +8,11 @@ import (
 // distinct numbers the different values among n, in the order that they first
 // appear. It returns each one's number, and each number's first appearance.
 func distinct(n int, poll func(), hash func(int32) uint64, same func(a, b int32) bool) (number, first []int32) {
-	slots := make([]int32, 1<<bits.Len(uint(n+n/2))) // 0 is empty, else a first appearance plus 1
+	// A hash table with linear probing. A slot has 0 if it is empty, or else a first appearance plus 1.
+	slots := make([]int32, 1<<bits.Len(uint(n+n/2)))
 	mask := uint64(len(slots) - 1)
-	number, first = make([]int32, n), make([]int32, 0, n)
+	number = make([]int32, n)
+	first = make([]int32, 0, n)
 	var hashes [256]uint64 // hashing ahead lets the table's cache misses overlap
 	for base := 0; base < n; base += len(hashes) {
 		pollAt(base, poll)
@@ -20,11 +22,14 @@ func distinct(n int, poll func(), hash func(int32) uint64, same func(a, b int32)
 		}
 		for offset, slot := range batch {
 			i := int32(base + offset)
-			for slot &= mask; slots[slot] != 0 && !same(slots[slot]-1, i); {
+			slot &= mask
+			for slots[slot] != 0 && !same(slots[slot]-1, i) {
 				slot = (slot + 1) & mask
 			}
 			if slots[slot] == 0 {
-				slots[slot], number[i], first = i+1, int32(len(first)), append(first, i)
+				slots[slot] = i + 1
+				number[i] = int32(len(first))
+				first = append(first, i)
 			} else {
 				number[i] = number[slots[slot]-1]
 			}
@@ -33,6 +38,7 @@ func distinct(n int, poll func(), hash func(int32) uint64, same func(a, b int32)
 	return number, first
 }
 
+// pollAt calls poll once in every 65,536 turns of a loop.
 func pollAt(i int, poll func()) {
 	if i&(1<<16-1) == 0 {
 		poll()

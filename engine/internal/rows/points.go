@@ -34,7 +34,7 @@ type Points struct {
 	unit   float64 // what gains were divided by
 }
 
-// Item is so many rows of one class.
+// Item is the rows of one class at one point: the class, and how many they are.
 type Item struct{ Class, Rows int32 }
 
 // List is some rows with a ranking of their own.
@@ -56,7 +56,10 @@ type Layout struct {
 
 // Covers reports whether points laid out for l serve rules that need other.
 func (l Layout) Covers(other Layout) bool {
-	return l.AnyTies == other.AnyTies && includes(l.Groups, other.Groups) && includes(l.Lists, other.Lists) && includes(l.Marks, other.Marks)
+	return l.AnyTies == other.AnyTies &&
+		includes(l.Groups, other.Groups) &&
+		includes(l.Lists, other.Lists) &&
+		includes(l.Marks, other.Marks)
 }
 
 func includes[T comparable](all, some []T) bool {
@@ -77,7 +80,9 @@ func (l *List) Items() []int32 {
 
 // Possible returns the fewest and the most of a group's rows that any k rows of the list hold.
 func (l *List) Possible(group int32, k int) (fewest, most int) {
-	return max(0, k-int(l.Rows-l.GroupRows[group])), min(k, int(l.GroupRows[group]))
+	members := int(l.GroupRows[group])
+	others := int(l.Rows) - members
+	return max(0, k-others), min(k, members)
 }
 
 // Columns returns the number of scoring columns.
@@ -108,18 +113,20 @@ func (ps *Points) Normal(a, b int32) []float64 {
 func (ps *Points) CompareWeighted(a, b int32, w []float64) int {
 	rowA, rowB := ps.RowsAt(a)[0], ps.RowsAt(b)[0]
 	for j := range w {
-		if order := ps.Table.columns[j].compare(rowA, rowB); w[j] > 0 && order != 0 {
+		order := ps.Table.columns[j].compare(rowA, rowB)
+		if w[j] > 0 && order != 0 {
 			return order
 		}
 	}
 	return 0
 }
 
-// Typical returns a row in the midst of some items.
+// Typical returns the median of a small sample of some items.
 func (ps *Points) Typical(items []int32) kernel.Vec { return ps.Median(items, 15) }
 
 // Median returns the median, column by column, of a sample of at least so many of the items.
-// A median gives the many equal values of a sparse column no width at all.
+// Scores are bounded relative to it. Where most of a column's values are equal, the median is
+// that value, and so the column adds nothing to the width of those rows' bounds.
 func (ps *Points) Median(items []int32, least int) (ref kernel.Vec) {
 	const most = 63
 	var sample [most][]float64
@@ -129,7 +136,7 @@ func (ps *Points) Median(items []int32, least int) (ref kernel.Vec) {
 	}
 	for j := range ps.Columns() {
 		sorted := [most]float64{math.Inf(1)}
-		for i, row := range sample[:n] {
+		for i, row := range sample[:n] { // an insertion sort
 			for ; i > 0 && sorted[i-1] > row[j]; i-- {
 				sorted[i] = sorted[i-1]
 			}

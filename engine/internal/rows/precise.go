@@ -11,10 +11,11 @@ import (
 // Double is a number with twice the precision of a float64.
 type Double struct{ hi, lo float64 }
 
+// twoSum returns the exact sum of a and b, by Knuth's method.
 func twoSum(a, b float64) Double {
 	sum := a + b
 	part := sum - a
-	return Double{sum, (a - (sum - part)) + (b - part)}
+	return Double{hi: sum, lo: (a - (sum - part)) + (b - part)}
 }
 
 // Minus returns a less b.
@@ -34,6 +35,9 @@ func (ps *Points) MarkItem(mark float64) int32 {
 	return int32(len(ps.Items) - len(ps.marks) + slices.Index(ps.marks, mark))
 }
 
+// markOf returns the pass mark that an item stands for.
+func (ps *Points) markOf(item int32) float64 { return ps.marks[int(item)-len(ps.Items)+len(ps.marks)] }
+
 // level returns a pass mark, moved nearer if it is far past every score.
 func (ps *Points) level(mark float64) float64 { return min(max(mark, -2*ps.unit), 2*ps.unit) }
 
@@ -43,14 +47,15 @@ func (ps *Points) value(lead int32, j int) float64 {
 	if rows := ps.RowsAt(lead); len(rows) > 0 {
 		return ps.Table.columns[j].Values[rows[0]]
 	}
-	level := ps.level(ps.marks[int(lead)-len(ps.Items)+len(ps.marks)])
+	level := ps.level(ps.markOf(lead))
 	return ps.Table.origins[j] + level*math.Copysign(ps.Table.scales[j].Divisor, ps.Table.span(j))
 }
 
 // EqualsMark reports whether an item equals a mark's in every column with a weight above
 // zero. For nil weights that is every column.
 func (ps *Points) EqualsMark(item, mark int32, w []float64) bool {
-	row, level := ps.RowsAt(ps.Lead[item])[0], ps.marks[int(mark)-len(ps.Items)+len(ps.marks)]
+	row := ps.RowsAt(ps.Lead[item])[0]
+	level := ps.markOf(mark)
 	for j := range ps.Table.columns {
 		if (w == nil || w[j] > 0) && ps.Table.gain(j, ps.Table.columns[j].Values[row]) != level {
 			return false
@@ -62,15 +67,19 @@ func (ps *Points) EqualsMark(item, mark int32, w []float64) bool {
 // PreciseScore returns a lead item's score under w.
 func (ps *Points) PreciseScore(lead int32, w []float64) (score Double) {
 	for j, weight := range w {
-		share, rest, factor := ps.Gains.Row(lead)[j], 0.0, weight
+		// The column adds (share + rest) × factor, where rest is what rounding took from share.
+		share := ps.Gains.Row(lead)[j]
+		rest := 0.0
+		factor := weight
 		if span := ps.Table.span(j); span != 0 {
 			gain := twoSum(ps.value(lead, j), -ps.Table.origins[j])
-			share, factor = gain.hi/span, weight*ps.Top[j]
+			share = gain.hi / span
+			factor = weight * ps.Top[j]
 			rest = (math.FMA(-share, span, gain.hi) + gain.lo) / span
 		}
 		product := float64(share * factor) // the conversion forbids fusing it with the sum
 		sum := twoSum(score.hi, product)
-		score = Double{sum.hi, score.lo + sum.lo + math.FMA(share, factor, -product) + rest*factor}
+		score = Double{hi: sum.hi, lo: score.lo + sum.lo + math.FMA(share, factor, -product) + rest*factor}
 	}
 	return score
 }

@@ -15,7 +15,6 @@ type Ranked struct {
 	Score float64
 }
 
-// Rank returns all rows, highest score first, and equal scores by row number.
 // Rank returns all rows, highest score first, and equal scores by row number, as any
 // type with the fields of [Ranked].
 func Rank[R ~struct {
@@ -31,24 +30,46 @@ func Rank[R ~struct {
 		}
 	}
 	_, exponent := math.Frexp(slices.Max(weights))
+	exponent += 5 // so that the sum of 16 columns cannot overflow
 	ranking := make([]R, t.Rows())
 	for j, c := range t.columns {
-		w := math.Ldexp(weights[j], -exponent-5)
+		w := math.Ldexp(weights[j], -exponent)
 		for i, v := range c.Values {
 			// The conversion forbids a fused multiply-add, which SQL does not use.
-			ranking[i] = R{i, Ranked(ranking[i]).Score + float64(w*t.gain(j, v))}
+			ranking[i] = R{Row: i, Score: Ranked(ranking[i]).Score + float64(w*t.gain(j, v))}
 		}
 	}
 	compared := 0
 	slices.SortFunc(ranking, func(x, y R) int {
-		if compared++; compared%(1<<18) == 0 {
+		compared++
+		if compared%(1<<18) == 0 {
 			work.Poll(ctx)
 		}
 		a, b := Ranked(x), Ranked(y)
 		return cmp.Or(cmp.Compare(b.Score, a.Score), a.Row-b.Row)
 	})
 	for i, r := range ranking {
-		ranking[i] = R{Ranked(r).Row, math.Ldexp(Ranked(r).Score, exponent+5)}
+		ranking[i] = R{Row: Ranked(r).Row, Score: math.Ldexp(Ranked(r).Score, exponent)}
 	}
 	return ranking
+}
+
+// Scores returns each row's score, as [Rank] has it unless that overflows or vanishes. It
+// reuses scratch if that has room.
+func Scores(t *Table, weights, scratch []float64) []float64 {
+	scores := append(scratch[:0], make([]float64, t.Rows())...)
+	for j, c := range t.columns {
+		w := weights[j]
+		if w == 0 || t.tops[j] == 0 {
+			continue
+		}
+		if c.Ascending {
+			w = -w
+		}
+		origin, divisor := t.origins[j], t.scales[j].Divisor
+		for i, v := range c.Values {
+			scores[i] += float64(w * ((v - origin) / divisor)) // the conversion forbids a fused multiply-add
+		}
+	}
+	return scores
 }

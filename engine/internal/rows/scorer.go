@@ -32,7 +32,7 @@ func (s *Scorer) PointAt(items []int32, scores []float64, rank int32) Scored {
 	s.ranks = s.ranks[:0]
 	for i, it := range items {
 		if rows := len(s.RowsAt(it)); rows > 0 {
-			s.ranks = append(s.ranks, Scored{scores[i], it, int32(rows)})
+			s.ranks = append(s.ranks, Scored{Score: scores[i], Item: it, Rows: int32(rows)})
 		}
 	}
 	return Nth(s.ranks, rank)
@@ -42,13 +42,15 @@ func (s *Scorer) PointAt(items []int32, scores []float64, rank int32) Scored {
 // or score within a gap of those. The list lasts until the next call.
 func (s *Scorer) Leading(leads []int32, w []float64, rows int32, gap float64) []int32 {
 	scores := s.Scores(leads, w)
-	from := func(floor float64) (total int32) {
+	// gather lists the items from a gap below a floor upward, and returns how many rows reach the floor.
+	gather := func(floor float64) (total int32) {
 		s.Spend(len(leads) / 4)
-		s.leading, s.ranks = s.leading[:0], s.ranks[:0]
+		s.ranks = s.ranks[:0]
 		for i, score := range scores {
 			if score >= floor-gap {
 				size := int32(len(s.RowsAt(leads[i])))
-				if s.ranks = append(s.ranks, Scored{score, leads[i], size}); score >= floor {
+				s.ranks = append(s.ranks, Scored{Score: score, Item: leads[i], Rows: size})
+				if score >= floor {
 					total += size
 				}
 			}
@@ -58,20 +60,22 @@ func (s *Scorer) Leading(leads []int32, w []float64, rows int32, gap float64) []
 	// A sample gives a floor that leaves few to select from. If it leaves too few, all are taken.
 	const stride = 32
 	floor := math.Inf(-1)
-	if rank := rows/stride + rows/(4*stride) + 6; int(rank) < len(leads)/(2*stride) {
+	rank := rows/stride + rows/(4*stride) + 6
+	if int(rank) < len(leads)/(2*stride) {
 		s.ranks = s.ranks[:0]
 		for i := 0; i < len(leads); i += stride {
-			s.ranks = append(s.ranks, Scored{scores[i], leads[i], 1})
+			s.ranks = append(s.ranks, Scored{Score: scores[i], Item: leads[i], Rows: 1})
 		}
 		floor = Nth(s.ranks, rank).Score
 	}
-	if from(floor) < rows {
-		from(math.Inf(-1))
+	if gather(floor) < rows {
+		gather(math.Inf(-1))
 	}
 	s.Spend(2 * len(s.ranks))
 	n := len(s.ranks)
 	s.ranks = append(s.ranks, s.ranks...) // selecting reorders them
 	floor = Nth(s.ranks[n:], rows).Score - gap
+	s.leading = s.leading[:0]
 	for _, e := range s.ranks[:n] {
 		if e.Score >= floor {
 			s.leading = append(s.leading, e.Item)
@@ -92,22 +96,27 @@ func BestFirst(a, b Scored) int {
 }
 
 // Nth returns the entry that holds the row of the given rank, counted from 1 at
-// the highest score. It reorders the entries.
+// the highest score. It is a quickselect, and leaves the entries with higher scores before that one.
 func Nth(entries []Scored, rank int32) Scored {
 	for {
-		a, b, c := entries[0].Score, entries[len(entries)/2].Score, entries[len(entries)-1].Score
-		pivot := max(min(a, b), min(max(a, b), c))
-		higher, lower, higherRows, equalRows := 0, len(entries), int32(0), int32(0)
+		pivot := MedianOf3(entries[0].Score, entries[len(entries)/2].Score, entries[len(entries)-1].Score)
+		// The entries before higher are above the pivot, and those from lower on are below it.
+		higher, lower := 0, len(entries)
+		var higherRows, equalRows int32
 		for i := 0; i < lower; {
-			switch e := entries[i]; {
+			e := entries[i]
+			switch {
 			case e.Score > pivot:
 				entries[i], entries[higher] = entries[higher], e
-				higher, i, higherRows = higher+1, i+1, higherRows+e.Rows
+				higherRows += e.Rows
+				higher++
+				i++
 			case e.Score < pivot:
 				lower--
 				entries[i], entries[lower] = entries[lower], e
 			default:
-				i, equalRows = i+1, equalRows+e.Rows
+				equalRows += e.Rows
+				i++
 			}
 		}
 		switch {
@@ -116,7 +125,11 @@ func Nth(entries []Scored, rank int32) Scored {
 		case rank <= higherRows+equalRows:
 			return entries[higher]
 		default:
-			entries, rank = entries[lower:], rank-higherRows-equalRows
+			entries = entries[lower:]
+			rank -= higherRows + equalRows
 		}
 	}
 }
+
+// MedianOf3 returns the middle one of three values.
+func MedianOf3[T cmp.Ordered](a, b, c T) T { return max(min(a, b), min(max(a, b), c)) }

@@ -78,10 +78,16 @@ func NewTable(columns []Column, normalization Normalization) (*Table, error) {
 	case normalization < MinMax || normalization > Raw:
 		return nil, fmt.Errorf("unknown normalization %d: use MinMax, ZScore, Unscaled or Raw", normalization)
 	}
-	t := &Table{slices.Clone(columns), make([]Scale, len(columns)), make([]float64, len(columns)), make([]float64, len(columns))}
+	t := &Table{
+		columns: slices.Clone(columns),
+		scales:  make([]Scale, len(columns)),
+		origins: make([]float64, len(columns)),
+		tops:    make([]float64, len(columns)),
+	}
 	for j, c := range columns {
 		if len(c.Values) != t.Rows() || c.Remainders != nil && len(c.Remainders) != t.Rows() {
-			return nil, fmt.Errorf("column %s differs in length from the first, which has %d values: give one per row", c.Name, t.Rows())
+			return nil, fmt.Errorf("column %s differs in length from the first, which has %d values: give one per row",
+				c.Name, t.Rows())
 		}
 		if err := t.measure(j, normalization); err != nil {
 			return nil, fmt.Errorf("column %s %w", c.Name, err)
@@ -89,17 +95,17 @@ func NewTable(columns []Column, normalization Normalization) (*Table, error) {
 	}
 	for j, top := range t.tops {
 		if top > 0 && top < slices.Max(t.tops)/maxScaleRatio {
-			return nil, fmt.Errorf("column %s is over %g times smaller than another: normalize the columns by their ranges",
-				columns[j].Name, maxScaleRatio)
+			return nil, fmt.Errorf("column %s is over %g times smaller than another: "+
+				"normalize the columns by their ranges", columns[j].Name, maxScaleRatio)
 		}
 	}
 	return t, nil
 }
 
-func (t *Table) measure(j int, normalization Normalization) error {
-	c := &t.columns[j]
-	least, greatest, missing := math.Inf(1), math.Inf(-1), false
-	for _, v := range c.Values {
+// extent returns the least and the greatest of the values that are not NaN, and whether any is NaN.
+func extent(values []float64) (least, greatest float64, missing bool) {
+	least, greatest = math.Inf(1), math.Inf(-1)
+	for _, v := range values {
 		if v < least {
 			least = v
 		}
@@ -108,13 +114,22 @@ func (t *Table) measure(j int, normalization Normalization) error {
 		}
 		missing = missing || math.IsNaN(v)
 	}
-	lo, hi := least, greatest
+	return least, greatest, missing
+}
+
+// measure sets a column's scale, origin and top, and gives its missing values the worst value.
+func (t *Table) measure(j int, normalization Normalization) error {
+	c := &t.columns[j]
+	least, greatest, missing := extent(c.Values)
 	if least > greatest {
 		return errors.New("has no value at all: fill it in, or leave it out")
 	}
+	lo, hi := least, greatest
 	if c.Range != nil {
-		if lo, hi = c.Range[0], c.Range[1]; !(lo < hi) {
-			return fmt.Errorf("has the empty range %g to %g: give the least value first, and a greater one after it", lo, hi)
+		lo, hi = c.Range[0], c.Range[1]
+		if !(lo < hi) {
+			return fmt.Errorf("has the empty range %g to %g: give the least value first, and a greater one after it",
+				lo, hi)
 		}
 	}
 	s := Scale{Worst: lo, Best: hi, Divisor: 1}
@@ -142,11 +157,14 @@ func (t *Table) measure(j int, normalization Normalization) error {
 		s.Divisor = deviation(c.Values, least, greatest)
 	}
 	t.scales[j] = s
-	if t.tops[j] = max(math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest))); normalization != Raw {
-		t.tops[j] = max(t.tops[j], t.gain(j, s.Best))
+	top := max(math.Abs(t.gain(j, least)), math.Abs(t.gain(j, greatest)))
+	if normalization != Raw {
+		top = max(top, t.gain(j, s.Best))
 	}
-	if span := max(hi, greatest) - min(lo, least); math.IsInf(span, 0) || math.IsInf(t.tops[j], 0) || math.IsNaN(t.tops[j]) {
-		return fmt.Errorf("runs from %g to %g, which overflows when scaled: divide it by a constant", min(lo, least), max(hi, greatest))
+	t.tops[j] = top
+	from, to := min(lo, least), max(hi, greatest)
+	if math.IsInf(to-from, 0) || math.IsInf(top, 0) || math.IsNaN(top) {
+		return fmt.Errorf("runs from %g to %g, which overflows when scaled: divide it by a constant", from, to)
 	}
 	return nil
 }
@@ -166,7 +184,8 @@ func deviation(values []float64, least, greatest float64) float64 {
 
 // gain returns what value v of column j adds to a score, per unit of weight.
 func (t *Table) gain(j int, v float64) float64 {
-	switch s := t.scales[j]; {
+	s := t.scales[j]
+	switch {
 	case s.Divisor == 0:
 		return 0
 	case t.columns[j].Ascending:
@@ -186,10 +205,12 @@ func (t *Table) CheckWeights(weights []float64) error {
 	}
 	for j, w := range weights {
 		if w < 0 {
-			return fmt.Errorf("the weight of %s is negative (%g): use 0 or more, and ASC where lower values are better", t.columns[j].Name, w)
+			return fmt.Errorf("the weight of %s is negative (%g): use 0 or more, and ASC where lower values are better",
+				t.columns[j].Name, w)
 		}
 		if math.IsInf(w, 0) || math.IsNaN(w) {
-			return fmt.Errorf("the weight of %s is infinite or not a number (%g): use a finite one", t.columns[j].Name, w)
+			return fmt.Errorf("the weight of %s is infinite or not a number (%g): use a finite one",
+				t.columns[j].Name, w)
 		}
 	}
 	if slices.Max(weights) == 0 {
@@ -210,9 +231,10 @@ func (t *Table) Scale(j int) Scale { return t.scales[j] }
 // Subset returns some of the rows on the whole table's scales, so that weights mean
 // the same in both.
 func (t *Table) Subset(rows []int32) *Table {
-	subset := &Table{slices.Clone(t.columns), t.scales, t.origins, t.tops}
+	subset := &Table{columns: slices.Clone(t.columns), scales: t.scales, origins: t.origins, tops: t.tops}
 	for j, c := range t.columns {
-		subset.columns[j].Values, subset.columns[j].Remainders = make([]float64, len(rows)), nil
+		subset.columns[j].Remainders = nil
+		subset.columns[j].Values = make([]float64, len(rows))
 		for i, row := range rows {
 			subset.columns[j].Values[i] = c.Values[row]
 		}
@@ -223,17 +245,19 @@ func (t *Table) Subset(rows []int32) *Table {
 // Direction returns weights as a unit vector that ranks as they do. A column that adds
 // nothing could have a weight so large that the others vanished, so that one is cut down.
 func (t *Table) Direction(weights []float64) []float64 {
-	telling, capped := 0.0, weights
+	effective := 0.0 // the largest weight of a column that adds something
 	for j, w := range weights {
 		if t.tops[j] > 0 {
-			telling = max(telling, w)
+			effective = max(effective, w)
 		}
 	}
-	if largest := slices.Max(weights); telling > 0 && largest/maxScaleRatio > telling {
+	capped := weights
+	largest := slices.Max(weights)
+	if effective > 0 && largest/maxScaleRatio > effective {
 		capped = slices.Clone(weights)
 		for j, w := range weights {
 			if t.tops[j] == 0 && w > 0 {
-				capped[j] = max(w/largest*(telling*maxScaleRatio), math.SmallestNonzeroFloat64)
+				capped[j] = max(w/largest*(effective*maxScaleRatio), math.SmallestNonzeroFloat64)
 			}
 		}
 	}
@@ -244,8 +268,10 @@ func (t *Table) Direction(weights []float64) []float64 {
 func (t *Table) Keep(columns []int) *Table {
 	kept := &Table{}
 	for _, j := range columns {
-		kept.columns, kept.scales = append(kept.columns, t.columns[j]), append(kept.scales, t.scales[j])
-		kept.origins, kept.tops = append(kept.origins, t.origins[j]), append(kept.tops, t.tops[j])
+		kept.columns = append(kept.columns, t.columns[j])
+		kept.scales = append(kept.scales, t.scales[j])
+		kept.origins = append(kept.origins, t.origins[j])
+		kept.tops = append(kept.tops, t.tops[j])
 	}
 	return kept
 }

@@ -21,42 +21,61 @@ const (
 func Encode(ix *Index) (cells, functions []byte) {
 	for _, i := range ix.Functions.all {
 		for _, w := range ix.Functions.matrix.Row(i) {
-			functions = binary.LittleEndian.AppendUint64(functions, math.Float64bits(w))
+			functions = appendFloat(functions, w)
 		}
 	}
-	number := func(n int32) { cells = binary.AppendUvarint(cells, uint64(n+1)) }
 	if ix.Intervals != nil {
-		cells = append(cells, intervalFormat)
-		for _, iv := range ix.Intervals {
-			cells = binary.LittleEndian.AppendUint64(append(cells, iv.Verdict.Code()), math.Float64bits(iv.end))
-			number(iv.first)
-			number(iv.last)
-		}
-		return cells, functions
+		return encodeIntervals(ix.Intervals), functions
 	}
 	tree := ix.Tree
-	if cells = append(cells, treeFormat); tree == nil {
+	if tree == nil {
 		tree, _ = new(Draft).Flatten()
 	}
-	for id := range tree.nodes {
-		v, by, link := tree.Node(int32(id))
-		switch cells = append(cells, by.Axis<<4|v.Code()<<2|byte(by.Kind)); by.Kind {
-		case proof.NoSplit:
-			number(link)
-		case proof.ByExchange:
-			number(by.A)
-			number(by.B)
-		}
-	}
-	return cells, functions
+	return encodeTree(tree), functions
 }
 
-// Decode returns the index that [Encode] wrote, and aborts on bytes that it cannot have.
+// appendNumber writes a number that is at least -1.
+func appendNumber(data []byte, n int32) []byte { return binary.AppendUvarint(data, uint64(n+1)) }
+
+func appendFloat(data []byte, x float64) []byte {
+	return binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
+}
+
+func encodeIntervals(all Intervals) []byte {
+	cells := []byte{intervalFormat}
+	for _, iv := range all {
+		cells = append(cells, iv.Verdict.Code())
+		cells = appendFloat(cells, iv.end)
+		cells = appendNumber(cells, iv.first)
+		cells = appendNumber(cells, iv.last)
+	}
+	return cells
+}
+
+func encodeTree(tree *Tree) []byte {
+	cells := []byte{treeFormat}
+	for id := range tree.nodes {
+		verdict, by, link := tree.Node(int32(id))
+		cells = append(cells, by.Axis<<4|verdict.Code()<<2|byte(by.Kind))
+		switch by.Kind {
+		case proof.NoSplit:
+			cells = appendNumber(cells, link)
+		case proof.ByExchange:
+			cells = appendNumber(cells, by.A)
+			cells = appendNumber(cells, by.B)
+		case proof.ByFaces, proof.ByAxis: // the first byte says it all
+		}
+	}
+	return cells
+}
+
+// Decode returns the index that [Encode] wrote, and aborts on bytes that Encode cannot have written.
 // It calls items, for the number of the table's items, only if the index is a tree.
 func Decode(columns int, cells, functions []byte, items func() int) *Index {
 	ix := Empty(columns)
 	ix.Functions = Functions{decodeDirections(columns, functions)}
-	switch r := (&reader{cells}); r.bytes(1)[0] {
+	r := &reader{rest: cells}
+	switch r.bytes(1)[0] {
 	case intervalFormat:
 		require(columns == 2, "intervals without two columns")
 		ix.Intervals = r.intervals(ix.Functions.Len())
@@ -75,6 +94,7 @@ func DecodeHints(columns int, functions []byte) *Index {
 	return ix
 }
 
+// require aborts unless ok, and says that the index is damaged.
 func require(ok bool, fault string) {
 	if !ok {
 		refuse(fault)
@@ -86,7 +106,8 @@ func refuse(fault string) { work.Abort(fmt.Errorf("%w (%s)", proof.ErrDamaged, f
 
 func decodeDirections(columns int, data []byte) Directions {
 	require(len(data)%(8*columns) == 0, "a function cut short")
-	d, r := newDirections(columns, len(data)/(8*columns)), reader{data}
+	d := newDirections(columns, len(data)/(8*columns))
+	r := reader{rest: data}
 	for _, i := range d.all {
 		w := d.matrix.Row(i)
 		for j := range w {
@@ -97,6 +118,7 @@ func decodeDirections(columns int, data []byte) Directions {
 	return d
 }
 
+// reader takes values from the front of some bytes, and aborts if they are not there.
 type reader struct{ rest []byte }
 
 func (r *reader) bytes(n int) []byte {
@@ -126,8 +148,10 @@ func (r *reader) intervals(functions int) (all Intervals) {
 		if iv.Verdict.Satisfactory() {
 			least = 0
 		}
-		iv.first, iv.last = r.number(least, functions), r.number(least, functions)
-		all, end = append(all, iv), iv.end
+		iv.first = r.number(least, functions)
+		iv.last = r.number(least, functions)
+		all = append(all, iv)
+		end = iv.end
 	}
 	require(math.IsInf(end, 1), "intervals that end early")
 	return all
@@ -135,14 +159,20 @@ func (r *reader) intervals(functions int) (all Intervals) {
 
 func (r *reader) tree(columns, functions, items int) *Tree {
 	t := &Tree{nodes: make([]node, 0, 1+len(r.rest)*2/3)} // a leaf takes two bytes or more
-	for next, levelEnd, depth := int32(1), int32(1), 0; int32(len(t.nodes)) < next; {
+	next := int32(1)                                      // the number of the next child to be announced
+	levelEnd := next                                      // the first node of the next level
+	depth := 0
+	for int32(len(t.nodes)) < next {
 		if int32(len(t.nodes)) == levelEnd {
-			levelEnd, depth = next, depth+1
+			levelEnd = next
+			depth++
 		}
 		tag := r.bytes(1)[0]
 		n := node{kind: proof.SplitKind(tag & 3), axis: tag >> 4, verdict: proof.StoredVerdict(tag >> 2), link: next}
 		require(int(n.axis) < columns && depth <= proof.MaxDepth+1 && next < 2*MaxCells, "a cell out of range")
-		require(n.kind == proof.NoSplit || n.verdict.Mixed() && (n.kind == proof.ByFaces) == (depth == 0), "a split out of place")
+		if n.kind != proof.NoSplit { // only a mixed cell is split, and only the root is split into faces
+			require(n.verdict.Mixed() && (n.kind == proof.ByFaces) == (depth == 0), "a split out of place")
+		}
 		switch n.kind {
 		case proof.NoSplit:
 			n.link = r.number(none, functions)
@@ -151,7 +181,9 @@ func (r *reader) tree(columns, functions, items int) *Tree {
 		case proof.ByAxis:
 			next += 2
 		case proof.ByExchange:
-			t.exchanges = append(t.exchanges, nodeExchange{int32(len(t.nodes)), r.number(0, items), r.number(0, items)})
+			a := r.number(0, items)
+			b := r.number(0, items)
+			t.exchanges = append(t.exchanges, nodeExchange{node: int32(len(t.nodes)), a: a, b: b})
 			next += 2
 		}
 		t.nodes = append(t.nodes, n)

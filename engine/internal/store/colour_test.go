@@ -28,7 +28,8 @@ func TestColouringFindsTheNearestFunction(t *testing.T) {
 		}
 		all := newCluster(meter, &d, slices.Clone(d.all))
 		for range 50 {
-			q, best := fill(make([]float64, columns)), rows.Scored{}
+			q := fill(make([]float64, columns))
+			var best rows.Scored
 			all.improve(meter, &d, q, &best)
 			for _, i := range d.all {
 				if geom.Angle(q, d.matrix.Row(i)) < geom.Angle(q, d.matrix.Row(best.Item))-1e-9 {

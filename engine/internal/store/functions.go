@@ -15,11 +15,11 @@ const none = -1
 // Directions is a list of unit vectors.
 type Directions struct {
 	matrix kernel.Matrix
-	all    []int32
+	all    []int32 // their numbers, from 0
 }
 
 func newDirections(columns, n int) Directions {
-	return Directions{kernel.NewMatrix(n, columns), work.Iota(n)}
+	return Directions{matrix: kernel.NewMatrix(n, columns), all: work.Iota(n)}
 }
 
 // Len returns how many there are.
@@ -38,11 +38,13 @@ func (d *Directions) cosines(q []float64, among []int32, scratch []float64) []fl
 // nearest returns the number of the direction that is nearest to q, or none.
 func (d *Directions) nearest(q []float64) int32 {
 	var scratch [512]float64
-	best, bestCosine := int32(none), -1.0
+	best := int32(none)
+	bestCosine := -1.0
 	for chunk := range slices.Chunk(d.all, len(scratch)) {
 		cosines := d.cosines(q, chunk, scratch[:])
 		if _, cosine := kernel.Extent(cosines); cosine > bestCosine {
-			best, bestCosine = chunk[slices.Index(cosines, cosine)], cosine
+			best = chunk[slices.Index(cosines, cosine)]
+			bestCosine = cosine
 		}
 	}
 	return best

@@ -65,9 +65,11 @@ func (ix *Index) Seeds(q []float64, n int) [][]float64 {
 // from q, so then it returns the nearest of all.
 func (ix *Index) LookUp(pr *proof.Problem, q []float64) proof.Incumbent {
 	const wide = 0.01
-	best, leaf := proof.NewIncumbent(q), ix.Tree.Locate(pr, q, nil)
+	best := proof.NewIncumbent(q)
+	leaf := ix.Tree.Locate(pr, q, nil)
 	if leaf.function != none {
-		if best.Offer(ix.Functions.At(leaf.function)); leaf.box == nil || leaf.box.Diameter() > wide {
+		best.Offer(ix.Functions.At(leaf.function))
+		if leaf.box == nil || leaf.box.Diameter() > wide {
 			best.Offer(ix.Functions.Nearest(q))
 		}
 	}
@@ -102,7 +104,7 @@ func (ix *Index) Regions(columns int, prover func() *proof.Prover) (regions []Re
 		return []Region{{Bounds: whole}}
 	}
 	ix.Tree.eachLeaf(prover(), 0, nil, work.CellSteps, func(n *node, c *proof.Cell) {
-		r := Region{n.verdict, whole, ix.Functions.At(n.link)}
+		r := Region{Verdict: n.verdict, Bounds: whole, Function: ix.Functions.At(n.link)}
 		if c != nil {
 			r.Bounds = c.Shape().Shares()
 		}

@@ -25,6 +25,7 @@ type Interval struct {
 
 func slope(w []float64) float64 { return w[1] / math.Abs(w[0]) }
 
+// atSlope returns the unit vector with a slope.
 func atSlope(s float64) []float64 {
 	if s > 1 {
 		return geom.Unit([]float64{1 / s, 1})
@@ -41,7 +42,8 @@ func (all Intervals) Find(w []float64) int {
 // LookUp returns the function nearest to the unit vector q, and the angle to the nearest
 // interval that is not ruled out, which is +Inf if all are.
 func (all Intervals) LookUp(f *Functions, q []float64) (best proof.Incumbent, lowerBound float64) {
-	best, lowerBound = proof.NewIncumbent(q), math.Inf(1)
+	best = proof.NewIncumbent(q)
+	lowerBound = math.Inf(1)
 	at := all.Find(q)
 	if !all[at].Verdict.RuledOut() {
 		lowerBound = 0
@@ -67,13 +69,15 @@ func (all Intervals) regions(f *Functions) (regions []Region) {
 	for _, iv := range all {
 		to := geom.Shares(atSlope(iv.end))
 		if n := len(regions); n > 0 && alike(regions[n-1].Verdict, iv.Verdict) {
-			regions[n-1].Bounds[0][0], regions[n-1].Bounds[1][1] = to[0], to[1]
+			regions[n-1].Bounds[0][0] = to[0]
+			regions[n-1].Bounds[1][1] = to[1]
 		} else {
 			function := iv.first
 			if function == none {
 				function = f.nearest(geom.Direction(floats.AddTo(make([]float64, 2), from, to)))
 			}
-			regions = append(regions, Region{iv.Verdict, [][2]float64{{to[0], from[0]}, {from[1], to[1]}}, f.At(function)})
+			bounds := [][2]float64{{to[0], from[0]}, {from[1], to[1]}} // the first weight falls as the second rises
+			regions = append(regions, Region{Verdict: iv.Verdict, Bounds: bounds, Function: f.At(function)})
 		}
 		from = to
 	}
@@ -92,14 +96,16 @@ type draftInterval struct {
 // Add adds the interval up to the weights end. ends are witnesses just inside its ends:
 // both, or for one that is not satisfactory perhaps neither.
 func (d *IntervalDraft) Add(v proof.Verdict, end []float64, ends [2]proof.Witness) {
-	d.add(draftInterval{v, slope(end), ends})
+	d.add(draftInterval{verdict: v, end: slope(end), ends: ends})
 }
 
 func (d *IntervalDraft) add(next draftInterval) {
 	if n := len(*d); n > 0 {
 		last := &(*d)[n-1]
-		if next.end = max(next.end, last.end); last.verdict == next.verdict && last.ends[0].Found() == next.ends[0].Found() {
-			last.end, last.ends[1] = next.end, next.ends[1]
+		next.end = max(next.end, last.end)
+		if last.verdict == next.verdict && last.ends[0].Found() == next.ends[0].Found() {
+			last.end = next.end
+			last.ends[1] = next.ends[1]
 			return
 		}
 	}
@@ -115,14 +121,18 @@ func (d *IntervalDraft) Extend(rest IntervalDraft) {
 
 // Index returns the index of a draft that covers all slopes.
 func (d *IntervalDraft) Index() *Index {
-	ix, found := Empty(2), []proof.Witness(nil)
+	ix := Empty(2)
+	var found []proof.Witness
 	for _, next := range *d {
-		iv := Interval{next.verdict, next.end, none, none}
+		iv := Interval{Verdict: next.verdict, end: next.end, first: none, last: none}
 		if next.ends[0].Found() {
-			iv.first, iv.last, found = int32(len(found)), int32(len(found)+1), append(found, next.ends[:]...)
+			iv.first = int32(len(found))
+			iv.last = iv.first + 1
+			found = append(found, next.ends[:]...)
 		}
 		ix.Intervals = append(ix.Intervals, iv)
 	}
-	ix.Intervals[len(ix.Intervals)-1].end, ix.Functions = math.Inf(1), NewFunctions(2, found)
+	ix.Intervals[len(ix.Intervals)-1].end = math.Inf(1)
+	ix.Functions = NewFunctions(2, found)
 	return ix
 }

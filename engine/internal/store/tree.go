@@ -30,7 +30,8 @@ type nodeExchange struct{ node, a, b int32 }
 // Node implements [proof.Tree].
 func (t *Tree) Node(id int32) (v proof.Verdict, by proof.Split, children int32) {
 	n := &t.nodes[id]
-	if by = (proof.Split{Kind: n.kind, Axis: n.axis}); by.Kind == proof.ByExchange {
+	by = proof.Split{Kind: n.kind, Axis: n.axis}
+	if by.Kind == proof.ByExchange {
 		e := t.exchanges[sort.Search(len(t.exchanges), func(i int) bool { return t.exchanges[i].node >= id })]
 		by.A, by.B = e.a, e.b
 	}
@@ -47,7 +48,7 @@ type Leaf struct {
 // Locate finds the leaf that holds the unit vector w. It shows visit, if set, each node on the way.
 func (t *Tree) Locate(pr *proof.Problem, w []float64, visit func(node int32)) Leaf {
 	var box geom.Box
-	var fixed float64
+	var fixed float64 // the weight that is 1 on the box's face
 	for id := int32(0); ; {
 		if visit != nil {
 			visit(id)
@@ -56,13 +57,15 @@ func (t *Tree) Locate(pr *proof.Problem, w []float64, visit func(node int32)) Le
 		side := 0
 		switch by.Kind {
 		case proof.NoSplit:
-			return Leaf{v, link, box}
+			return Leaf{Verdict: v, function: link, box: box}
 		case proof.ByFaces:
 			side = pr.Space.FaceOf(w)
-			box, fixed = pr.Space.Face(side), w[side]
+			box = pr.Space.Face(side)
+			fixed = w[side]
 		case proof.ByAxis:
 			if mid := box.Mid(int(by.Axis)); w[by.Axis] > mid*fixed {
-				box.Lo()[by.Axis], side = mid, 1
+				box.Lo()[by.Axis] = mid
+				side = 1
 			} else {
 				box.Hi()[by.Axis] = mid
 			}
@@ -106,7 +109,8 @@ func (d *Draft) Prune() {
 		d.Children[i].Prune()
 		verdicts = append(verdicts, d.Children[i].Verdict)
 	}
-	if v := proof.Join(verdicts...); v.RuledOut() || v.Throughout() || v.Satisfactory() && d.Split.Kind == proof.ByExchange {
+	v := proof.Join(verdicts...)
+	if v.RuledOut() || v.Throughout() || v.Satisfactory() && d.Split.Kind == proof.ByExchange {
 		*d = Draft{Verdict: v, Function: d.Children[0].Function}
 	}
 }
@@ -115,14 +119,16 @@ func (d *Draft) Prune() {
 // their order. Other leaves have none until [Index.Colour].
 func (d *Draft) Flatten() (t *Tree, found []proof.Witness) {
 	t = &Tree{}
-	for id, queue := 0, []*Draft{d}; id < len(queue); id++ {
+	queue := []*Draft{d}
+	for id := 0; id < len(queue); id++ {
 		next := queue[id]
-		n := node{next.Split.Kind, next.Split.Axis, next.Verdict, int32(len(queue))}
+		n := node{kind: next.Split.Kind, axis: next.Split.Axis, verdict: next.Verdict, link: int32(len(queue))}
 		switch {
 		case n.kind == proof.ByExchange:
-			t.exchanges = append(t.exchanges, nodeExchange{int32(id), next.Split.A, next.Split.B})
+			t.exchanges = append(t.exchanges, nodeExchange{node: int32(id), a: next.Split.A, b: next.Split.B})
 		case n.kind == proof.NoSplit && next.Function.Found():
-			n.link, found = int32(len(found)), append(found, next.Function)
+			n.link = int32(len(found))
+			found = append(found, next.Function)
 		case n.kind == proof.NoSplit:
 			n.link = none
 		}

@@ -16,14 +16,15 @@ import (
 const (
 	CellSteps     = 900     // the fixed cost of examining a cell
 	ParallelSteps = 1 << 15 // the least work that repays waking another core
-	pollSteps     = 1 << 18 // between looks at the context
+	pollSteps     = 1 << 18 // the work between two checks of whether to stop
 )
 
 // Meter counts one goroutine's steps.
 type Meter struct {
-	steps, unpolled int64
-	control         *control
-	caller          bool
+	steps    int64
+	unpolled int64 // the steps since the last check of whether to stop
+	control  *control
+	caller   bool // whether this is the goroutine that called the engine
 }
 
 // control is what the meters of one pool share.
@@ -35,13 +36,15 @@ type control struct {
 // Spend counts work, and aborts if the work is no longer wanted.
 func (m *Meter) Spend(steps int) {
 	m.steps += int64(steps)
-	if m.unpolled += int64(steps); m.unpolled >= pollSteps {
+	m.unpolled += int64(steps)
+	if m.unpolled >= pollSteps {
 		m.poll()
 	}
 }
 
 func (m *Meter) poll() {
-	if m.unpolled = 0; m.control.stopped.Load() {
+	m.unpolled = 0
+	if m.control.stopped.Load() {
 		Abort(context.Canceled)
 	}
 	if m.caller {
@@ -49,7 +52,7 @@ func (m *Meter) poll() {
 	}
 }
 
-// Charge counts steps that were not worked, or takes back some that were.
+// Charge adjusts the count by some steps, which may be negative. Unlike Spend, it never aborts.
 func (m *Meter) Charge(steps int64) { m.steps += steps }
 
 // Steps returns the work done so far.
@@ -58,6 +61,7 @@ func (m *Meter) Steps() int64 { return m.steps }
 // OnCaller reports whether the meter is that of the goroutine which called the engine.
 func (m *Meter) OnCaller() bool { return m.caller }
 
+// abort is the value with which [Abort] panics.
 type abort struct{ err error }
 
 // Abort ends the current work, and has [Guard] return err.

@@ -51,16 +51,24 @@ func (p *Pool[W]) Steps() (total int64) {
 // Each runs tasks 0 to n-1, on several cores if they take about steps in all and
 // that is worth it. A task's result must not depend on which worker runs it.
 func (p *Pool[W]) Each(n, steps int, task func(worker W, i int)) {
-	cores, shared := min(n, runtime.GOMAXPROCS(0)), p.meters[0].control
+	cores := min(n, runtime.GOMAXPROCS(0))
 	if cores < 2 || steps < ParallelSteps || p.newWorker == nil {
 		for i := range n {
 			task(p.Lead(), i)
 		}
 		return
 	}
+	p.eachInParallel(cores, n, task)
+}
+
+// eachInParallel has each of so many workers take the next task until none is left. The first
+// failure stops them all, and aborts the caller.
+func (p *Pool[W]) eachInParallel(cores, n int, task func(worker W, i int)) {
+	shared := p.meters[0].control
 	for len(p.workers) < cores {
 		meter := &Meter{control: shared}
-		p.workers, p.meters = append(p.workers, p.newWorker(meter)), append(p.meters, meter)
+		p.workers = append(p.workers, p.newWorker(meter))
+		p.meters = append(p.meters, meter)
 	}
 	var next atomic.Int64
 	var failure error // written only by whoever first sets stopped
@@ -71,16 +79,24 @@ func (p *Pool[W]) Each(n, steps int, task func(worker W, i int)) {
 	}
 	run := func(worker W) {
 		fail(Guard(func() {
-			for i := int(next.Add(1)) - 1; i < n && !shared.stopped.Load(); i = int(next.Add(1)) - 1 {
+			for !shared.stopped.Load() {
+				i := int(next.Add(1)) - 1
+				if i >= n {
+					return
+				}
 				task(worker, i)
 			}
 		}))
 	}
 	done := make(chan struct{}, cores)
 	for _, worker := range p.workers[1:cores] {
-		go func() { run(worker); done <- struct{}{} }()
+		go func() {
+			run(worker)
+			done <- struct{}{}
+		}()
 	}
 	run(p.Lead())
+	// Only the caller may look at the context, so it goes on looking while it waits.
 	for running := cores - 1; running > 0; {
 		select {
 		case <-done:

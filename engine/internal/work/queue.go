@@ -1,7 +1,7 @@
 package work
 
-// Queue is a priority queue, least key first. It keeps keys beside the values,
-// which container/heap's interface cannot, on the search's serial path.
+// Queue is a priority queue, least key first. It is a binary heap that compares its keys
+// directly: container/heap's calls through an interface would slow the search.
 type Queue[T any] []Keyed[T]
 
 // Keyed is an entry of a [Queue].
@@ -12,31 +12,34 @@ type Keyed[T any] struct {
 
 // Push adds a value.
 func (q *Queue[T]) Push(key float64, value T) {
-	h := append(*q, Keyed[T]{})
-	i := len(h) - 1
-	for ; i > 0 && h[(i-1)/2].Key >= key; i = (i - 1) / 2 {
-		h[i] = h[(i-1)/2]
+	heap := append(*q, Keyed[T]{})
+	i := len(heap) - 1
+	for ; i > 0 && heap[(i-1)/2].Key >= key; i = (i - 1) / 2 {
+		heap[i] = heap[(i-1)/2]
 	}
-	h[i], *q = Keyed[T]{key, value}, h
+	heap[i] = Keyed[T]{Key: key, Value: value}
+	*q = heap
 }
 
 // Pop takes out the value with the least key.
 func (q *Queue[T]) Pop() (key float64, value T) {
-	h, n := *q, len(*q)-1
-	top, last := h[0], h[n]
+	heap := *q
+	n := len(heap) - 1
+	top, last := heap[0], heap[n]
 	i := 0
 	for child := 1; child < n; child = 2*i + 1 {
-		if child+1 < n && h[child+1].Key < h[child].Key {
+		if child+1 < n && heap[child+1].Key < heap[child].Key {
 			child++
 		}
-		if h[child].Key >= last.Key {
+		if heap[child].Key >= last.Key {
 			break
 		}
-		h[i], i = h[child], child
+		heap[i] = heap[child]
+		i = child
 	}
-	h[i] = last
-	h[n] = Keyed[T]{}
-	*q = h[:n]
+	heap[i] = last
+	heap[n] = Keyed[T]{}
+	*q = heap[:n]
 	return top.Key, top.Value
 }
 
