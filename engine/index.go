@@ -81,15 +81,13 @@ func Build(ctx context.Context, table *Table, oracle Oracle, options Options) (*
 }
 
 // Encode returns the index's cells and functions, for [Decode]. They hold no rows.
-func (ix *Index) Encode() (cells, functions []byte) { return store.Encode(ix.built) }
+func (ix *Index) Encode() (cells, functions []byte) { return ix.solver.Encode(ix.built) }
 
 // Decode returns the index that [Index.Encode] wrote. The caller vouches that the
 // table, the oracle and the bytes are those of the build: Decode refuses bytes
 // that make no sense, but does not prove the cells again.
 func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions []byte) (*Index, error) {
-	return newIndex(ctx, table, oracle, func(s *search.Solver) {
-		s.Index = store.Decode(s.Columns(), cells, functions, func() int { return len(s.Prover(ctx).Problem.Items) })
-	})
+	return newIndex(ctx, table, oracle, func(s *search.Solver) { s.Decode(ctx, cells, functions) })
 }
 
 // DecodeHints returns an index of rows that have changed since [Index.Encode] wrote

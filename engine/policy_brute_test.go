@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -149,34 +150,28 @@ func (p policy) meets(r Rule, w []float64) bool {
 	return p.with(r).problem.satisfactory(w)
 }
 
-// everySelection reports whether each set of rows that may reach a mark passes.
+// everySelection reports whether the rows that reach a mark, or are near-tied with it, pass.
 func (p policy) everySelection(w []float64, mark float64, passes func(rows []int32) bool) bool {
-	selections, tie := [][]int32{nil}, 0.0
+	var selected []int32
+	tie := 0.0
 	for j := range w {
 		tie += 1e-12 * w[j] * p.largest(j)
 	}
 	for i, row := range p.rows {
-		equal, gap := true, 0.0
-		for j, x := range row {
-			equal, gap = equal && (w[j] == 0 || x == mark), gap+w[j]*(x-mark)
-		}
-		if p.list != nil && !slices.Contains(p.list.Rows, int32(i)) || gap < -tie {
-			continue
-		}
-		for s, rows := range selections {
-			if selections[s] = append(slices.Clone(rows), int32(i)); !equal && gap <= tie {
-				selections = append(selections, rows)
-			}
+		listed := p.list == nil || slices.Contains(p.list.Rows, int32(i))
+		if listed && floats.Dot(row, w) >= mark-tie {
+			selected = append(selected, int32(i))
 		}
 	}
-	return !slices.ContainsFunc(selections, func(rows []int32) bool { return !passes(rows) })
+	return passes(selected)
 }
 
 // regions cuts the weights within the limits along every exchange and every row's mark. It
-// returns each piece, which may be flat, and a point in its midst.
-func (p policy) regions() (cones []cone, midst [][]float64) {
+// returns each piece, which may be flat, and a point in its midst. With borders, it also returns
+// the pieces on which rows equal a mark.
+func (p policy) regions(borders bool) (cones []cone, midst [][]float64) {
 	d := len(p.rows[0])
-	var allowed, planes cone
+	var allowed, planes, markPlanes cone
 	for j := range d {
 		allowed = append(allowed, make([]float64, d))
 		allowed[j][j] = 1
@@ -200,7 +195,7 @@ func (p policy) regions() (cones []cone, midst [][]float64) {
 				shifted(l.Coefficients, min(l.Max, 9), -1))
 		} else if mark := reflect.ValueOf(r).FieldByName("Mark"); mark.IsValid() {
 			for _, row := range p.rows {
-				planes = append(planes, shifted(row, mark.Float(), 1))
+				markPlanes = append(markPlanes, shifted(row, mark.Float(), 1))
 			}
 		}
 	}
@@ -229,16 +224,64 @@ func (p policy) regions() (cones []cone, midst [][]float64) {
 			cones, midst = append(cones, c), append(midst, w)
 		}
 	}
-	divide(allowed, planes)
+	planes = append(planes, markPlanes...)
+	seen := map[string]bool{}
+	var divideOnBorders func(c, rest cone)
+	divideOnBorders = func(c, rest cone) {
+		corners := c.projections(slices.Repeat([]float64{1}, d))
+		var names []string
+		for _, u := range corners {
+			names = append(names, strings.ReplaceAll(fmt.Sprintf("%.8f", u), "-", ""))
+		}
+		slices.Sort(names)
+		key := fmt.Sprint(slices.Compact(names))
+		if seen[key] {
+			return
+		}
+		seen[key] = true
+		divide(c, planes)
+		for i, plane := range rest {
+			off := slices.ContainsFunc(corners, func(u []float64) bool { return math.Abs(floats.Dot(plane, u)) > 1e-9 })
+			if borders && off {
+				divideOnBorders(append(slices.Clip(c), plane, shifted(plane, 0, -1)), rest[i+1:])
+			}
+		}
+	}
+	divideOnBorders(allowed, markPlanes)
 	return cones, midst
 }
 
 func (p policy) satisfactoryRegions() (good []cone) {
-	cones, midst := p.regions()
+	asksBlackBox := slices.ContainsFunc(p.oracle.Rules, func(r Rule) bool {
+		if per, ok := r.(Per); ok {
+			r = per.Rule
+		}
+		_, isBlackBox := r.(BlackBox)
+		return isBlackBox
+	})
+	cones, midst := p.regions(false)
 	for i, w := range midst {
 		if p.satisfactory(w) {
 			good = append(good, cones[i])
 		}
 	}
+	if asksBlackBox || !slices.ContainsFunc(p.oracle.Rules, isAboutMark) {
+		return good
+	}
+	byLottery := p // weights that need the key to order rows after a zero are not looked for
+	byLottery.oracle.AnyTies = true
+	cones, midst = p.regions(true)
+	for i, w := range midst {
+		if p.satisfactory(w) && (!slices.Contains(w, 0) || byLottery.satisfactory(w)) {
+			good = append(good, cones[i])
+		}
+	}
 	return good
+}
+
+func isAboutMark(r Rule) bool {
+	if per, ok := r.(Per); ok {
+		r = per.Rule
+	}
+	return reflect.ValueOf(r).FieldByName("Mark").IsValid()
 }

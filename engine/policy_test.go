@@ -124,8 +124,13 @@ func TestReachesOfPoliciesAgreeWithTryingEveryRegion(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, midst := p.regions()
+		_, inRegions := p.regions(false)
+		_, onBordersToo := p.regions(true)
 		for _, r := range reaches {
+			midst := inRegions
+			if r.K == 0 {
+				midst = onBordersToo
+			}
 			inner := p.oracle.Rules[r.Rule]
 			if r.List != nil {
 				inner = inner.(Per).Rule

@@ -189,7 +189,7 @@ func Angle(a, b []float64) float64 {
 // ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
 // if it is still satisfactory so. A search widens each limit by about that much.
 func (ix *Index) ontoLimits(ctx context.Context, weights []float64) []float64 {
-	if ix.solver.Oracle().Limits == nil {
+	if ix.solver.Oracle().Limits == nil && !ix.solver.HasMarks() {
 		return weights
 	}
 	tidied, largest := slices.Clone(weights), slices.Max(weights)

@@ -43,6 +43,21 @@ func (face Arc) Allowed(pr *Problem) (c Cell, exists bool, rest Verdict) {
 	return c, exists, violating
 }
 
+// Ends reports at which ends an examined cell passes at a mark although its inside does not,
+// and gives the verdict on the inside.
+func (face Arc) Ends(c *Cell) (inside Verdict, atFrom, atTo bool) {
+	from, to := face.Span(c)
+	for _, w := range c.PassingBorders() {
+		inside = violating
+		if geom.Angle(w, geom.Unit(face.At(from))) < geom.Angle(w, geom.Unit(face.At(to))) {
+			atFrom = true
+		} else {
+			atTo = true
+		}
+	}
+	return inside, atFrom, atTo
+}
+
 // Region returns the part of a cell, from a position on, over which the black boxes are
 // shown the same rows, and its verdict. [Prover.ExamineCounts] must have left only them.
 func (face Arc) Region(p *Prover, c *Cell, from float64) (Cell, Verdict) {

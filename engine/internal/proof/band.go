@@ -49,10 +49,14 @@ func examineFailure(j *Judge, c *Cell, w []float64) (Verdict, Split) {
 	if by.Kind == NoSplit {
 		return violating, by
 	}
-	for i, edge := 0, ties.Edge(j.problem.Points, by.A, by.B, ties.NearTie); i < poly.Len(); i++ {
-		if depthPast(edge, poly.Vertex(i)) < -ties.Drift {
-			return mixed, by
-		}
+	edge := ties.Edge(j.problem.Points, by.A, by.B, ties.NearTie)
+	least, greatest := 0.0, 0.0
+	for i := range poly.Len() {
+		depth := depthPast(edge, poly.Vertex(i))
+		least, greatest = min(least, depth), max(greatest, depth)
+	}
+	if least < -ties.Drift && greatest > ties.Drift {
+		return mixed, by
 	}
 	return mixed, Split{}
 }
@@ -130,20 +134,17 @@ func findFailure(j *Judge, s *Subproblem, w []float64) failure {
 	return nil
 }
 
-// failingSelection returns the failure of w at a pass mark, in which each row falls on a side
-// that w allows it.
+// failingSelection returns the failure of w at a pass mark. It lasts until a row changes sides.
 func failingSelection(j *Judge, b *Cutoff, w []float64) failure {
 	ps := j.problem.Points
 	return func(v []float64, visit func(a, b int32, depth float64)) {
 		for _, id := range b.Items {
 			j.ranking.Spend(16 * len(v))
-			side, lead := ties.Side(ps, id, b.Mark, w, exact), ps.Lead[id]
-			if side >= 0 {
-				visit(b.Mark, lead, depthPast(ties.Edge(ps, b.Mark, lead, ties.NearTie), v))
+			depth := depthPast(ties.Edge(ps, b.Mark, id, ties.NearTie), v)
+			if ties.SideOfMark(ps, id, b.Mark, w, exact) == ties.FallsShort {
+				depth = -depth
 			}
-			if side <= 0 {
-				visit(lead, b.Mark, depthPast(ties.Edge(ps, lead, b.Mark, ties.NearTie), v))
-			}
+			visit(b.Mark, id, depth)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
 
@@ -25,6 +26,12 @@ type Cell struct {
 	size    int32
 	// blurred says that a wide band of near-ties may cross it, where the oracle may fail.
 	blurred bool
+	// byFaces says that its borders are examined one by one, for a pass mark.
+	byFaces bool
+	// excluded are its facets that belong to the cell on their other side.
+	excluded []bound.MarkExchange
+	// passing are the borders on which it is satisfactory, if its inside is not.
+	passing []*geom.Polytope
 }
 
 // Split says how a cell is divided. The zero value leaves it whole.

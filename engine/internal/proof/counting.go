@@ -47,10 +47,12 @@ func (e *counting) examine(c *Cell) (Verdict, Split) {
 		}
 		cutoffs = narrowed
 	}
-	left, possible := e.pivot.Decide(cutoffs, &f, c.Shape().Inside())
+	left, possible := e.pivot.Decide(cutoffs, &f, c.Shape().Inside(), c.borders())
 	switch {
 	case !possible:
 		return violating, Split{}
+	case left.BorderMayPass && c.turnToFaces():
+		return e.examine(c)
 	case len(left.Cutoffs) > 0 && (!canCut || !stuck && !worthCutting(left.Crossing, d)):
 		return mixed, halve
 	}

@@ -17,6 +17,7 @@ import (
 // N is the search's own note on each node.
 type Frontier[N any] struct {
 	Incumbent
+	border  Incumbent
 	problem *Problem
 	tree    Tree
 	open    work.Queue[*Node[N]] // by bound
@@ -54,7 +55,7 @@ func (n *Node[N]) Stored() bool { return n.stored != notStored }
 
 // NewFrontier returns the frontier of all weights, for the unit vector q. tree may be nil.
 func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
-	f := &Frontier[N]{Incumbent: NewIncumbent(q), problem: pr, tree: tree, floor: math.Inf(1)}
+	f := &Frontier[N]{Incumbent: NewIncumbent(q), border: NewIncumbent(q), problem: pr, tree: tree, floor: math.Inf(1)}
 	if tree != nil {
 		if v, by, _ := tree.Node(0); v.RuledOut() {
 			return f
@@ -123,7 +124,7 @@ func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 func (f *Frontier[N]) Take() *Task[N] {
 	_, n := f.open.Pop()
 	f.bytes, f.tasks = f.bytes-n.bytes, f.tasks+1
-	return &Task[N]{Incumbent: f.Incumbent, Node: n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
+	return &Task[N]{Incumbent: f.Incumbent, border: f.border, Node: n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
 }
 
 // Settle takes back what became of a task.
@@ -131,6 +132,7 @@ func (f *Frontier[N]) Settle(t *Task[N]) {
 	if f.tasks, f.floor = f.tasks-1, min(f.floor, t.floor); t.angle < f.angle {
 		f.Incumbent = t.Incumbent
 	}
+	f.border.Offer(t.border.Witness)
 	if !t.replaced {
 		f.add(t.Node)
 	}
@@ -138,6 +140,10 @@ func (f *Frontier[N]) Settle(t *Task[N]) {
 		f.add(n)
 	}
 }
+
+// Border returns the nearest witness found on a border of a cell whose inside fails. It rules no
+// node out, so that a region which is as near can still be found.
+func (f *Frontier[N]) Border() Incumbent { return f.border }
 
 // Bytes estimates the memory that the nodes hold.
 func (f *Frontier[N]) Bytes() int { return f.bytes }

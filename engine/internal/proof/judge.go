@@ -103,10 +103,12 @@ func (j *Judge) selected(b *Cutoff, w []float64, margin ties.Margin) *check.Sele
 	s.Reset(b.Above, b.AboveIn)
 	for _, id := range b.Items {
 		j.ranking.Spend(4 * len(w))
-		if side := ties.Side(ps, id, b.Mark, w, margin); side > 0 {
+		switch ties.SideOfMark(ps, id, b.Mark, w, margin) {
+		case ties.Reaches:
 			s.Sure.Add(&ps.Classes, ps.Items[id])
-		} else if side == 0 {
+		case ties.InDoubt:
 			s.Tied.Add(&ps.Classes, ps.Items[id])
+		case ties.FallsShort:
 		}
 	}
 	return s

@@ -52,6 +52,9 @@ func (p *Prover) ExamineCounts(c *Cell) (v Verdict, by Split, blackBoxesLeft boo
 		v = violating
 	case len(c.open.cutoffs) > 0:
 		v, by = p.counting.examine(c)
+		if c.byFaces && v == mixed && by.Kind == NoSplit {
+			v = p.examineFaces(c)
+		}
 	case c.poly == nil && c.open.windows == nil:
 		v = throughout
 	}

@@ -86,6 +86,9 @@ func (r *Record) Branch(p *Prover, c Cell) (parts []Cell, count int, covered boo
 	if v == violating {
 		return nil, 0, true
 	}
+	for _, w := range examined.PassingBorders() {
+		r.Try(p.Judge, c.strict, w)
+	}
 	if count = r.Try(p.Judge, c.strict, inside); by.Kind == NoSplit && r.Count == before {
 		examined = c
 		if v, by = examineFailure(p.Judge, &examined, inside); v == violating {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
@@ -91,6 +92,9 @@ func (s *Space) Divide(c *Cell, by Split) (parts [2]Cell, ok bool) {
 	case len(s.stretch) > geom.MaxPolytopeColumns:
 	case by.Kind == ByExchange:
 		parts[0].poly, parts[1].poly = c.polytope().Split(s.points.Normal(by.A, by.B))
+		if parts[0].poly != nil && ties.IsMark(s.points, by.B) && !ties.Close(s.points, by.A, by.B) {
+			parts[0].excluded = append(slices.Clip(c.excluded), bound.MarkExchange{Item: by.A, Mark: by.B})
+		}
 		return parts, parts[0].poly != nil
 	case by.Kind == byBand:
 		for i := range parts {

@@ -10,6 +10,7 @@ type Task[N any] struct {
 
 	problem  *Problem
 	tree     Tree
+	border   Incumbent
 	replaced bool
 	parts    []*Node[N] // in the node's place
 	floor    float64    // the least bound of a cell that was given up without being ruled out
@@ -70,21 +71,36 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 	if !v.Satisfactory() {
 		v, by = p.Examine(&c)
 	}
+	return t.conclude(p, &c, v, by, n.bound)
+}
+
+// conclude returns the parts of an examined cell. If it has none, it looks for the cell's nearest witness.
+func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, bound float64) []*Node[N] {
 	if v == violating {
 		return nil
 	}
-	if parts := t.divide(&c, by, n.bound); parts != nil {
+	if parts := t.divide(c, by, bound); parts != nil {
 		return parts
 	}
+	if c.passing != nil {
+		t.floor = min(t.floor, max(bound, p.Judge.approachBorders(c, &t.border)))
+		return nil
+	}
+	limits := t.problem.Limits
 	edge := make([]float64, len(t.q))
-	limits.shape(&c).Nearest(t.q, edge)
-	w, doubt, v, by := p.Approach(&c, edge)
-	if t.Offer(w); doubt && v == mixed && by.Kind == NoSplit && limits.Cross(&c) && c.box.Diameter() > farNudge {
+	limits.shape(c).Nearest(t.q, edge)
+	w, doubt, v, by := p.Approach(c, edge)
+	if doubt && c.turnToFaces() { // the limits may leave only a border of it
+		t.Offer(w)
+		v, by = p.Examine(c)
+		return t.conclude(p, c, v, by, bound)
+	}
+	if t.Offer(w); doubt && v == mixed && by.Kind == NoSplit && limits.Cross(c) && c.box.Diameter() > farNudge {
 		by = Halve(c.box.Widest()) // the limits may leave none of it, which a smaller box shows
 	}
-	parts := t.divide(&c, by, n.bound)
+	parts := t.divide(c, by, bound)
 	if v != violating && parts == nil {
-		t.floor = min(t.floor, n.bound)
+		t.floor = min(t.floor, bound)
 	}
 	return parts
 }

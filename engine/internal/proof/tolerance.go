@@ -2,6 +2,9 @@ package proof
 
 import "github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 
+// NearTie is the gap, as a share of the greatest possible score, up to which scores are near-tied.
+const NearTie = ties.NearTie
+
 // The margins by which weights are judged. Package ties has those between scores.
 const (
 	// exact is the definition of satisfactory.
@@ -29,6 +32,10 @@ const (
 	// farNudge is the distance from a cell's edge at which an answer shows that a wide
 	// band of near-ties lies between them.
 	farNudge = 2e-7
+
+	// BorderHandicap is how much nearer than any region a border must be, to be the answer. It
+	// is the furthest that an answer lies inside its region.
+	BorderHandicap = 2 * farNudge
 
 	// negligibleWeight is the size under which a weight of a unit vector is tried
 	// as 0. Dropping several still leaves an answer within 1e-6.

@@ -65,7 +65,7 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 		return outcome{known.Incumbent, math.Inf(1)}
 	}
 	if ix.Intervals != nil && s.lender == nil && s.space.isWhole() {
-		if known = s.lookUpInterval(ctx, q); effort == 0 || known.within(tolerance) {
+		if known = s.lookUpInterval(ctx, q); effort == 0 && !s.HasMarks() || known.within(tolerance) {
 			return known
 		}
 	}

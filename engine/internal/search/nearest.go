@@ -102,8 +102,17 @@ func (s *nearestSearch) startFrom(starts [][]float64) {
 	}
 }
 
-// best returns the nearest witness so far.
+// best returns the nearest witness so far. It lies on a border only if no region is as near.
 func (s *nearestSearch) best() proof.Incumbent {
+	inside, border := s.bestInside(), s.frontier.Border()
+	if border.Angle()+proof.BorderHandicap < inside.Angle() {
+		return border
+	}
+	return inside
+}
+
+// bestInside returns the nearest witness so far that lies inside a region.
+func (s *nearestSearch) bestInside() proof.Incumbent {
 	if s.stored.Angle() < s.frontier.Angle() {
 		return s.stored
 	}
@@ -111,11 +120,18 @@ func (s *nearestSearch) best() proof.Incumbent {
 }
 
 // goalAngle is the angle under which a node is still worth examining.
-func (s *nearestSearch) goalAngle() float64 {
-	if best := s.best(); best.Found() {
-		return best.Angle() - s.tolerance + 2*proof.AngleSlack
+func (s *nearestSearch) goalAngle() float64 { return s.angleToBeat(s.bestInside()) }
+
+// angleToBeat is the angle under which a node could improve on a witness, and on the nearest border.
+func (s *nearestSearch) angleToBeat(inside proof.Incumbent) float64 {
+	angle := math.Inf(1)
+	if inside.Found() {
+		angle = inside.Angle() - s.tolerance + 2*proof.AngleSlack
 	}
-	return math.Inf(1)
+	if border := s.frontier.Border(); border.Found() {
+		angle = min(angle, border.Angle()+proof.BorderHandicap-max(0, s.tolerance-Tolerance))
+	}
+	return angle
 }
 
 // run searches until the answer is proved, or the steps are spent.
@@ -160,10 +176,7 @@ func (s *nearestSearch) round() {
 	if full {
 		size = 16
 	}
-	limit := math.Inf(1)
-	if s.frontier.Found() {
-		limit = s.frontier.Angle() - s.tolerance + 2*proof.AngleSlack
-	}
+	limit := s.angleToBeat(s.frontier.Incumbent)
 	for n := s.frontier.Nearest(limit); len(batch) < size && n != nil; n = s.frontier.Nearest(limit) {
 		if n.Stored() {
 			s.Lead().Spend(work.CellSteps / 2)

@@ -43,11 +43,13 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 			fineEffort = min(effort, 1)
 		}
 		fine := s.closest(ctx, short, fineEffort, Tolerance)
-		if fine.impossible() {
-			return RoundResult{Result: s.space.result(q, fine), NoFiner: true}
-		}
 		edge = fine.Weights()
-		g.lattice.Exclude(fine.lowerBound())
+		if !g.problem.Root().SkipsBorders() {
+			if fine.impossible() {
+				return RoundResult{Result: s.space.result(q, fine), NoFiner: true}
+			}
+			g.lattice.Exclude(fine.lowerBound())
+		}
 	}
 	seeds := slices.Concat(s.starts, s.Index.Functions.Neighbours(short, mostSeeds))
 	for i, w := range seeds { // the nearest lie on borders, where rounding often fails

@@ -18,10 +18,11 @@ type Solver struct {
 	// MemoryLimit, if above 0, replaces the bytes of cells past which a search goes depth first.
 	MemoryLimit int
 
-	oracle rule.Oracle
-	limits proof.Limits
-	space  subspace
-	merged *merged
+	oracle   rule.Oracle
+	limits   proof.Limits
+	hasMarks bool
+	space    subspace
+	merged   *merged
 	// lender, if set, is the solver that the index was built for, under fewer limits.
 	lender *Solver
 	cache  *proof.Cache
@@ -43,6 +44,7 @@ func newSolver(m *merged, oracle rule.Oracle) *Solver {
 	limits, free := proof.NewLimits(oracle.Limits, m.table.Columns())
 	return &Solver{
 		Index: store.Empty(len(free)), oracle: oracle, limits: limits, space: subspace{free, m.table.Columns()}, merged: m, cache: new(proof.Cache),
+		hasMarks: len(oracle.Layout().Marks) > 0,
 	}
 }
 
@@ -75,6 +77,9 @@ func (s *Solver) Under(oracle rule.Oracle) (*Solver, error) {
 
 // Oracle returns the rules and limits that the solver answers to.
 func (s *Solver) Oracle() rule.Oracle { return s.oracle }
+
+// HasMarks reports whether any rule is about a pass mark.
+func (s *Solver) HasMarks() bool { return s.hasMarks }
 
 // Columns returns the number of columns that searches, and the index, know of.
 func (s *Solver) Columns() int { return len(s.space.free) }

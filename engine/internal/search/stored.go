@@ -44,11 +44,24 @@ func (s *Solver) Check(ctx context.Context, w []float64) bool {
 		return p.Judge.Passes(p.Problem.Root(), w)
 	}
 	v, near := s.locate(short)
-	if passes, settled := v.On(short); settled && (passes || !s.limits.Border(w)) {
+	if passes, settled := v.On(short); settled && (passes || !s.limits.Border(w) && !s.mayTieAtMark(short)) {
 		return passes
 	}
 	p := s.Prover(ctx)
 	return p.Judge.Passes(cmp.Or(near, p.Problem.Root()), short)
+}
+
+// mayTieAtMark reports whether a row may tie with a pass mark under w, so that w could pass in a
+// stored cell that is violating. Intervals end at each exchange where that can happen. A tree
+// does not keep them all.
+func (s *Solver) mayTieAtMark(w []float64) bool {
+	intervals := s.Index.Intervals
+	if !s.hasMarks || intervals == nil {
+		return s.hasMarks
+	}
+	const band = 1e-6 // wider than the near-ties of any row that is not close to the mark
+	before, after := []float64{w[0] + band, w[1] - band}, []float64{w[0] - band, w[1] + band}
+	return min(w[0], w[1]) <= band || intervals.Find(before) != intervals.Find(after)
 }
 
 // Confirm reports whether the unit vector w, which is 0 outside the subspace, could be an answer.

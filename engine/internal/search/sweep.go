@@ -21,11 +21,38 @@ func sweep(t *team, bar *progress, cells int) *store.Index {
 		}}
 		finished[i] = sweepers[i].visitArc()
 	})
-	all := sweepers[0].intervals
-	if all.Extend(sweepers[1].intervals); slices.Contains(finished, false) || len(all) > cmp.Or(cells, store.MaxCells) {
+	all := join(slices.Concat(sweepers[0].stretches, sweepers[1].stretches))
+	if slices.Contains(finished, false) || len(all) > cmp.Or(cells, store.MaxCells) {
 		return nil
 	}
 	return all.Index()
+}
+
+// stretch is some two-column weights with one verdict. It starts where the one before it ends.
+type stretch struct {
+	verdict   proof.Verdict
+	end       []float64
+	witnesses [2]proof.Witness // just inside its two ends, or neither
+	// isBorder says that it is a single set of weights, which passes at a mark.
+	isBorder bool
+	// nearMark says that it is violating, but that a near-tie with a mark may pass at its ends.
+	nearMark bool
+}
+
+// join returns the intervals that some stretches make. It leaves out a border that a satisfactory
+// neighbour covers, and keeps the ends near a mark for [Solver.mayTieAtMark].
+func join(stretches []stretch) (all store.IntervalDraft) {
+	satisfactory := func(i int) bool { return i >= 0 && i < len(stretches) && stretches[i].verdict.Satisfactory() }
+	for i, s := range stretches {
+		switch {
+		case s.isBorder && (satisfactory(i-1) || satisfactory(i+1)):
+		case s.verdict.RuledOut() && (s.nearMark || i > 0 && stretches[i-1].nearMark):
+			all.AddApart(s.verdict, s.end)
+		default:
+			all.Add(s.verdict, s.end, s.witnesses)
+		}
+	}
+	return all
 }
 
 // sweeper turns two-column weights along one arc, and notes the verdict between each
@@ -38,7 +65,7 @@ func sweep(t *team, bar *progress, cells int) *store.Index {
 type sweeper struct {
 	p         *proof.Prover
 	arc       proof.Arc
-	intervals store.IntervalDraft
+	stretches []stretch
 	end       int64 // the step count at which to give up
 	report    func(done float64)
 }
@@ -51,13 +78,13 @@ func (s *sweeper) visitArc() bool {
 		from, to = end, end
 	}
 	if from > start {
-		s.intervals.Add(rest, s.arc.At(from), [2]proof.Witness{})
+		s.add(stretch{verdict: rest, end: s.arc.At(from)})
 	}
 	if exists && !s.visit(c) {
 		return false
 	}
 	if to < end {
-		s.intervals.Add(rest, s.arc.At(end), [2]proof.Witness{})
+		s.add(stretch{verdict: rest, end: s.arc.At(end)})
 	}
 	return true
 }
@@ -108,6 +135,16 @@ func (s *sweeper) note(c *proof.Cell, v proof.Verdict) bool {
 	if from >= to {
 		return true
 	}
+	if inside, atFrom, atTo := s.arc.Ends(c); atFrom || atTo {
+		if atFrom {
+			s.add(stretch{end: s.arc.At(from), isBorder: true})
+		}
+		s.add(stretch{verdict: inside, end: s.arc.At(to), nearMark: true})
+		if atTo {
+			s.add(stretch{end: s.arc.At(to), isBorder: true})
+		}
+		return true
+	}
 	var ends [2]proof.Witness
 	for i := 0; i < 2 && !v.RuledOut(); i++ {
 		w, doubt, again, by := s.p.Approach(c, s.arc.At([2]float64{from, to}[i]))
@@ -121,6 +158,8 @@ func (s *sweeper) note(c *proof.Cell, v proof.Verdict) bool {
 	if !ends[0].Found() || !ends[1].Found() {
 		ends = [2]proof.Witness{}
 	}
-	s.intervals.Add(v, s.arc.At(to), ends)
+	s.add(stretch{verdict: v, end: s.arc.At(to), witnesses: ends, nearMark: v.RuledOut() && c.NearMark()})
 	return true
 }
+
+func (s *sweeper) add(next stretch) { s.stretches = append(s.stretches, next) }

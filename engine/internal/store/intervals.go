@@ -112,11 +112,13 @@ func (d *IntervalDraft) add(next draftInterval) {
 	*d = append(*d, next)
 }
 
-// Extend adds the intervals of a draft that starts where this one ends.
-func (d *IntervalDraft) Extend(rest IntervalDraft) {
-	for _, next := range rest {
-		d.add(next)
+// AddApart adds the interval up to the weights end, with no witnesses, and does not join it to the last.
+func (d *IntervalDraft) AddApart(v proof.Verdict, end []float64) {
+	next := draftInterval{verdict: v, end: slope(end)}
+	if n := len(*d); n > 0 {
+		next.end = max(next.end, (*d)[n-1].end)
 	}
+	*d = append(*d, next)
 }
 
 // Index returns the index of a draft that covers all slopes.

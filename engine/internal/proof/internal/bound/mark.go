@@ -2,6 +2,7 @@ package bound
 
 import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
@@ -50,19 +51,35 @@ func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 	return &h.left
 }
 
-// selected returns the selection that the last comparison with a mark gives.
-func (p *Pivot) selected() *check.Selection {
+// decideAtMark decides a check about the pass mark that was the last pivot. If the check fails
+// inside the cell and may hold on a border, it stays open and borderMayPass is true.
+func (p *Pivot) decideAtMark(c *check.Check, borders Borders) (outcome check.Outcome, borderMayPass bool) {
+	s := p.selectedInside()
+	inside := c.AtMark(s)
+	if borders.Care == IgnoreBorders || inside == check.Open || inside == check.Holds && borders.Care != EveryBorder {
+		return inside, false
+	}
+	for _, id := range p.touching {
+		if !ties.Close(p.Points, id, p.cutoff.Mark) && borders.mayReach(p.Scorer, id, p.cutoff.Mark) {
+			s.Unsure.Add(&p.Classes, p.Items[id])
+		}
+	}
+	outcome = c.AtMark(s)
+	return outcome, inside == check.Fails && outcome != check.Fails
+}
+
+// selectedInside returns the rows that reach the last pivot, a pass mark, away from the cell's borders.
+func (p *Pivot) selectedInside() *check.Selection {
 	s := &p.selection
 	s.Reset(p.cutoff.Above+p.ahead, p.cutoff.AboveIn)
 	s.Unsure.All = p.unsure
 	for g := range s.Sure.In {
-		s.Sure.In[g], s.Unsure.In[g] = s.Sure.In[g]+p.aheadIn[g], p.maybeIn[g]
+		s.Sure.In[g] += p.aheadIn[g]
+		s.Unsure.In[g] = p.maybeIn[g]
 	}
-	for _, id := range p.tied {
-		if p.EqualsMark(id, p.cutoff.Mark, nil) {
-			s.Sure.Add(&p.Classes, p.Items[id])
-		} else {
-			s.Tied.Add(&p.Classes, p.Items[id])
+	for _, id := range p.touching {
+		if ties.Close(p.Points, id, p.cutoff.Mark) { // its band of near-ties may reach far into the cell
+			s.Unsure.Add(&p.Classes, p.Items[id])
 		}
 	}
 	return s

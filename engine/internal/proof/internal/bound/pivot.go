@@ -25,6 +25,7 @@ type Pivot struct {
 	cutoff           *Cutoff
 	own              []int32 // the pivot's rows
 	tied             []int32 // the items that are near-tied with it all over the frame, its own too
+	touching         []int32 // the items that fall short of a pass mark, but come within a near-tie of it
 	ahead, unsure    int32
 	aheadIn, maybeIn []int32 // by group
 	blurred          bool
@@ -47,11 +48,13 @@ type Remainder struct {
 	Crossing Crossing
 	// Blurred says that a check was closed although a wide band of near-ties may break it.
 	Blurred bool
+	// BorderMayPass says that a check about a pass mark fails inside the cell, and is open for a border.
+	BorderMayPass bool
 }
 
 // Decide compares each open top with the point at which it ends under the weights
 // inside, which are in the frame. It returns false if a check fails all over the frame.
-func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64) (left Remainder, possible bool) {
+func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64, borders Borders) (left Remainder, possible bool) {
 	for _, b := range cutoffs {
 		var open []*check.Check
 		for rest := b.Open; len(rest) > 0; {
@@ -64,9 +67,13 @@ func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64) (left Remai
 				p.Spend(16 + len(p.own)/2)
 				var outcome check.Outcome
 				if b.Mark != 0 {
-					outcome = c.AtMark(p.selected())
+					var borderMayPass bool
+					outcome, borderMayPass = p.decideAtMark(c, borders)
+					left.BorderMayPass = left.BorderMayPass || borderMayPass
 				} else if outcome = c.Decide(p); outcome == check.Open && cross.Count == 0 {
 					outcome = p.decideTied(c, inside)
+				} else if outcome == check.Holds && cross.Count > 0 && borders.Care == EveryBorder {
+					outcome = check.Open
 				}
 				switch outcome {
 				case check.Fails:
@@ -105,16 +112,23 @@ func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross C
 
 	p.cutoff, p.own, p.tied, p.ahead, p.unsure, p.blurred = b, p.RowsAt(pivot), p.tied[:0], 0, 0, false
 	p.aheadIn, p.maybeIn = work.Sized(p.aheadIn, len(p.Groups)), work.Sized(p.maybeIn, len(p.Groups))
+	p.touching = p.touching[:0]
 	clear(p.aheadIn)
 	clear(p.maybeIn)
 	tie, touch, heaviest := ties.CrossTie*f.least, ties.Touch*f.most, 0.0
 	var coinciding [256]int32 // rows, by a hash of their exchange
 	for i, id := range b.Items {
 		gains, loses := hi[i] > tie, lo[i] < -tie
-		if p.Lead[id] == pivot || !gains && !loses {
+		switch {
+		case b.Mark != 0 && !loses:
+			gains = true // a near-tie reaches the mark
+		case b.Mark != 0:
+			if !gains && hi[i] >= -f.ClearGap() {
+				p.touching = append(p.touching, id)
+			}
+		case p.Lead[id] == pivot || !gains && !loses:
 			p.tied = append(p.tied, id)
-		}
-		if gains != loses && lo[i] < touch && hi[i] > -touch && ties.Close(p.Points, id, pivot) {
+		case gains != loses && lo[i] < touch && hi[i] > -touch && ties.Close(p.Points, id, pivot):
 			p.blurred = true
 		}
 		if p.Lead[id] == pivot || loses && !gains {

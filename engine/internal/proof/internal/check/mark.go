@@ -34,7 +34,8 @@ func (t *Tally) Add(classes *rows.Classes, it rows.Item) {
 type Selection struct {
 	// Sure rows reach it under all of them, and Unsure ones under some.
 	Sure, Unsure Tally
-	// Tied rows are near-tied with it under all of them, so a check must hold however they fall.
+	// Tied rows are so near the edge of a near-tie that printing the weights could move them
+	// across it. A check must hold however they fall.
 	Tied Tally
 }
 

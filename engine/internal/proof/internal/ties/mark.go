@@ -6,19 +6,49 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
 
-// Side returns 1 if an item surely reaches a pass mark under w, -1 if it surely does not,
-// and 0 if it is near-tied with it, or could be after the weights had moved by the margin.
-func Side(ps *rows.Points, item, mark int32, w []float64, margin Margin) int {
-	if ps.EqualsMark(item, mark, w) {
-		return 1
+// Side says where a score lies beside a pass mark.
+type Side int
+
+// The sides of a pass mark. A score that is near-tied with the mark reaches it.
+const (
+	FallsShort Side = iota
+	// InDoubt means that moving the weights by the margin could change the side. With no
+	// margin, no score is in doubt.
+	InDoubt
+	Reaches
+)
+
+// SideOfMark returns the side of a pass mark on which an item's score lies under w.
+func SideOfMark(ps *rows.Points, item, mark int32, w []float64, margin Margin) Side {
+	greatest := ps.Greatest(w)
+	gap, spread := gapToMark(ps, item, mark, w)
+	room := gap + NearTie*greatest
+	doubt := float64(margin) * (Drift*min(spread, 2*greatest) + plainRounding*greatest)
+	switch {
+	case room >= doubt:
+		return Reaches
+	case room < -doubt:
+		return FallsShort
 	}
-	tie, spread := NearTie*ps.Greatest(w), 0.0
-	for j, x := range ps.Gains.Row(item) {
-		spread += w[j] * math.Abs(x-ps.Gains.Row(mark)[j])
-	}
-	gap := ps.PreciseScore(ps.Lead[item], w).Minus(ps.PreciseScore(mark, w))
-	if math.Abs(gap) <= tie+float64(margin)*Drift*(min(spread, 2*ps.Greatest(w))+4*tie) {
-		return 0
-	}
-	return int(math.Copysign(1, gap))
+	return InDoubt
 }
+
+// TiesWithMark reports whether an item's score is near-tied with a pass mark under w.
+func TiesWithMark(ps *rows.Points, item, mark int32, w []float64) bool {
+	gap, _ := gapToMark(ps, item, mark, w)
+	return math.Abs(gap) <= NearTie*ps.Greatest(w)
+}
+
+// gapToMark returns an item's score less the mark, and the same sum with every term made positive.
+func gapToMark(ps *rows.Points, item, mark int32, w []float64) (gap, spread float64) {
+	level := ps.Gains.Row(mark)
+	for j, gain := range ps.Gains.Row(item) {
+		term := w[j] * (gain - level[j])
+		gap += term
+		spread += math.Abs(term)
+	}
+	return gap, spread
+}
+
+// IsMark reports whether an item stands for a pass mark. No other item is without rows.
+func IsMark(ps *rows.Points, item int32) bool { return ps.Items[item].Rows == 0 }

@@ -29,6 +29,10 @@ const (
 	// Touch is the gap under which two rows are surely inside their band of near-ties,
 	// and not on a cell's border that runs along the band's edge.
 	Touch = 0.99 * NearTie
+
+	// plainRounding is the room that an answer leaves at a pass mark, for the rounding of
+	// the score by whoever confirms it.
+	plainRounding = 1e-15
 )
 
 // Drift is the share of itself by which a weight may move without notice. Scaling an
@@ -50,7 +54,12 @@ func Close(ps *rows.Points, a, b int32) bool {
 
 // Edge returns the normal of the plane past which lead item a is ahead of b by more than a gap.
 func Edge(ps *rows.Points, a, b int32, gap float64) []float64 {
-	normal := ps.PreciseNormal(a, b)
+	var normal []float64
+	if IsMark(ps, a) { // a mark is given on the scale of the scores, not in the table's values
+		normal = ps.Normal(a, b)
+	} else {
+		normal = ps.PreciseNormal(a, b)
+	}
 	floats.Add(normal, ps.Slack(-gap))
 	return normal
 }

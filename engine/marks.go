@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"context"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+)
+
+// NearTie is the gap, as a share of the greatest possible score, up to which two scores are
+// near-tied. A score that is near-tied with a pass mark reaches it.
+const NearTie = proof.NearTie
+
+// PartsTiesAtMark returns how many rows tie with a pass mark under the query and fall short of it
+// under the answer, where that alone mends a rule: the query breaks it, and the two select the
+// same rows but for these. It returns 0 if the answer mends no rule in that way.
+//
+// For example, (0.499999995, 0.500000005) differs from equal weights only by failing some rows
+// that average exactly the mark.
+func (ix *Index) PartsTiesAtMark(ctx context.Context, query, answer []float64) (rows int, err error) {
+	for _, weights := range [][]float64{query, answer} {
+		if err := ix.table.CheckWeights(weights); err != nil {
+			return 0, err
+		}
+	}
+	err = ix.serve(func() { rows = ix.partedAtMarks(ctx, query, answer) })
+	return rows, err
+}
+
+// partedAtMarks is [Index.PartsTiesAtMark] for checked weights, within a call.
+func (ix *Index) partedAtMarks(ctx context.Context, query, answer []float64) int {
+	if !ix.solver.HasMarks() {
+		return 0
+	}
+	return ix.solver.WholeProver(ctx).Judge.PartedAtMarks(ix.table.Direction(query), ix.table.Direction(answer))
+}
