@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
@@ -218,32 +217,37 @@ type cone [][]float64
 // projections returns the projections of v onto each intersection of up to d-1 of
 // the cone's planes, as unit vectors, where they lie in the cone.
 func (c cone) projections(v []float64) (inside [][]float64) {
-	for size := range len(v) {
-		for _, chosen := range combin.Combinations(len(c), size) {
-			var basis [][]float64
-			reject := func(u []float64) []float64 {
-				u = slices.Clone(u)
-				for _, b := range basis {
-					floats.AddScaled(u, -floats.Dot(u, b), b)
-				}
-				if length := floats.Norm(u, 2); length > 1e-9 {
-					floats.Scale(1/length, u)
-					return u
-				}
-				return nil
-			}
-			for _, i := range chosen {
-				if u := reject(c[i]); u != nil {
-					basis = append(basis, u)
-				}
-			}
-			u := reject(v)
-			if u != nil && !slices.ContainsFunc(c, func(n []float64) bool { return floats.Dot(n, u) < -1e-11 }) {
-				inside = append(inside, u)
+	// reject returns the direction of u at right angles to the basis, or nil.
+	reject := func(u []float64, basis [][]float64) []float64 {
+		u = slices.Clone(u)
+		for _, b := range basis {
+			floats.AddScaled(u, -floats.Dot(u, b), b)
+		}
+		length := floats.Norm(u, 2)
+		if length <= 1e-9 {
+			return nil
+		}
+		floats.Scale(1/length, u)
+		return u
+	}
+	var extend func(basis [][]float64, rest cone)
+	extend = func(basis [][]float64, rest cone) {
+		if u := reject(v, basis); u != nil && c.holds(u) {
+			inside = append(inside, u)
+		}
+		for i := 0; i < len(rest) && len(basis) < len(v)-1; i++ {
+			if u := reject(rest[i], basis); u != nil {
+				extend(append(basis, u), rest[i+1:])
 			}
 		}
 	}
+	extend(make([][]float64, 0, len(v)), c)
 	return inside
+}
+
+// holds reports whether w is in the cone, up to rounding.
+func (c cone) holds(w []float64) bool {
+	return !slices.ContainsFunc(c, func(normal []float64) bool { return floats.Dot(normal, w) < -1e-11 })
 }
 
 // interior returns a point strictly inside the cone, or nil. The projections of a

@@ -22,14 +22,10 @@ func (ix *Index) PartsTiesAtMark(ctx context.Context, query, answer []float64) (
 			return 0, err
 		}
 	}
-	err = ix.serve(func() { rows = ix.partedAtMarks(ctx, query, answer) })
+	err = ix.serve(func() {
+		if ix.solver.HasMarks() {
+			rows = ix.solver.WholeProver(ctx).Judge.PartedAtMarks(ix.table.Direction(query), ix.table.Direction(answer))
+		}
+	})
 	return rows, err
-}
-
-// partedAtMarks is [Index.PartsTiesAtMark] for checked weights, within a call.
-func (ix *Index) partedAtMarks(ctx context.Context, query, answer []float64) int {
-	if !ix.solver.HasMarks() {
-		return 0
-	}
-	return ix.solver.WholeProver(ctx).Judge.PartedAtMarks(ix.table.Direction(query), ix.table.Direction(answer))
 }

@@ -272,7 +272,8 @@ func (p policy) satisfactoryRegions() (good []cone) {
 	byLottery.oracle.AnyTies = true
 	cones, midst = p.regions(true)
 	for i, w := range midst {
-		if p.satisfactory(w) && (!slices.Contains(w, 0) || byLottery.satisfactory(w)) {
+		covered := slices.ContainsFunc(good, func(c cone) bool { return c.holds(w) })
+		if !covered && p.satisfactory(w) && (!slices.Contains(w, 0) || byLottery.satisfactory(w)) {
 			good = append(good, cones[i])
 		}
 	}

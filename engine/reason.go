@@ -31,8 +31,12 @@ func (ix *Index) Reason(ctx context.Context, query Query, answer Answer) (string
 // diagnose finds out why a query was adjusted.
 func (ix *Index) diagnose(ctx context.Context, query Query, answer Answer) (cause.Change, error) {
 	findings, err := ix.Audit(ctx, query.Weights)
+	if err != nil {
+		return cause.Change{}, err
+	}
+	parted, err := ix.PartsTiesAtMark(ctx, query.Weights, answer.Weights)
 	return cause.Change{
 		Findings: findings, Rounded: query.Round, Digits: query.Digits,
-		OnlySettlesTies: answer.Angle < DefaultTolerance,
+		OnlySettlesTies: answer.Angle < DefaultTolerance, PartedAtMark: parted,
 	}, err
 }

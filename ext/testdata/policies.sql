@@ -265,12 +265,12 @@ $ASK c_fair(8, 2);
 -- adjusted|4.000|0
 SELECT k, count, share, at_least, ok, reason FROM fair_audit('c_fair', '[8, 2]');
 -- 2|0|0.0|1|0|count(g = 'F') >= 1 WHERE score >= 6 is broken: 0 of the 2 that reach the mark, but at least 1 needed
-SELECT reason FROM c_fair(0.4, 0.6);
--- ...only by ties at the cut: from 0 to 1 of the...
+SELECT status, fewest, most FROM c_fair(0.4, 0.6), fair_audit('c_fair', '[0.4, 0.6]');
+-- unchanged|1|1
 SELECT lowest, highest, highest_proved FROM fair_range('c_fair');
 -- 0|2|1
 SELECT weights FROM c_fair(0.8, 0.2) WHERE digits = 1;
--- [0.3,0.7]
+-- [0.4,0.6]
 INSERT INTO c(x, y, g) VALUES (6, 6, 'F');
 $ASK c_fair(0.7, 0.3);
 -- unchanged|0.700|1

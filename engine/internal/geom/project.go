@@ -28,7 +28,7 @@ func (p *Polytope) Nearest(q, point []float64) float64 {
 		toward[j] = point[j] - along*x
 	}
 	length := math.Sqrt(Dot(toward[:len(q)], toward[:]))
-	if length < 1e-13 {
+	if length < 1e-13*along {
 		return 0
 	}
 	skew := Dot(q, toward[:]) // what rounding left of q in toward

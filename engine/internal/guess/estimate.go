@@ -19,6 +19,8 @@ type estimator struct {
 	*Table
 	meter *work.Meter
 	cuts  []cut
+	// markLevel is the score, less the mark, above which a row is taken to reach it.
+	markLevel float32
 
 	// Scratch space.
 	scores []float32 // by place in a shortlist
@@ -52,6 +54,7 @@ func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
 	cutoffs := root.Cutoffs()
 	e.meter = m
 	e.cuts = slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
+	e.markLevel = -1e-30 // rows that equal the mark reach it
 	for i := range cutoffs {
 		c := &e.cuts[i]
 		c.checks = cutoffs[i].Open
@@ -74,7 +77,7 @@ func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 	e.scores = c.scores(e.meter, e.scores, w)
 	if c.mark != 0 {
 		e.meter.Spend(20 + len(e.scores)/32 + 2*len(c.runs))
-		return e.missMark(c.checks, e.countAbove(c, -1e-30)) // rows that equal the mark reach it
+		return e.missMark(c.checks, e.countAbove(c, e.markLevel))
 	}
 	first, last := c.checks[0].K, c.checks[len(c.checks)-1].K
 	lo, hi := c.bracket(e.meter, e.scores, first-c.above, last-c.above, 12, 0, c.spacing)

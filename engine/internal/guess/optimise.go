@@ -36,6 +36,9 @@ func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	e := goal.Table.estimators.Get().(*estimator)
 	defer goal.Table.estimators.Put(e)
 	e.reset(p.Meter, goal.Rules)
+	if goal.Snap != nil { // round weights put rows exactly on a mark, which single precision misses by this much
+		e.markLevel = -1e-7
+	}
 	if goal.Rules.AsksBlackBoxes() {
 		return scatter(p, e, goal, from)
 	}

@@ -20,6 +20,8 @@ type nearestSearch struct {
 	frontier  *proof.Frontier[depthFirst]
 	cache     *proof.Cache
 	tolerance float64
+	// needsRegion says that a witness on a border is the answer only if none inside a region is found.
+	needsRegion bool
 
 	// cold knows nothing of any index, and gives the frontier its incumbents.
 	cold local
@@ -105,7 +107,7 @@ func (s *nearestSearch) startFrom(starts [][]float64) {
 // best returns the nearest witness so far. It lies on a border only if no region is as near.
 func (s *nearestSearch) best() proof.Incumbent {
 	inside, border := s.bestInside(), s.frontier.Border()
-	if border.Angle()+proof.BorderHandicap < inside.Angle() {
+	if border.Angle()+proof.BorderHandicap < inside.Angle() && (!s.needsRegion || !inside.Found()) {
 		return border
 	}
 	return inside
@@ -128,7 +130,7 @@ func (s *nearestSearch) angleToBeat(inside proof.Incumbent) float64 {
 	if inside.Found() {
 		angle = inside.Angle() - s.tolerance + 2*proof.AngleSlack
 	}
-	if border := s.frontier.Border(); border.Found() {
+	if border := s.frontier.Border(); border.Found() && !s.needsRegion {
 		angle = min(angle, border.Angle()+proof.BorderHandicap-max(0, s.tolerance-Tolerance))
 	}
 	return angle

@@ -19,6 +19,7 @@ func addWarmStarts(t *team, bar *progress, ix *store.Index, found []proof.Witnes
 	rng := rand.New(rand.NewPCG(1, uint64(d)))
 	if len(found) == 0 {
 		s := newSearch(t, guess.RandomDirection(rng, d), math.Pi)
+		s.needsRegion = true // a stored function is taken to lie inside one
 		s.use(ix, new(proof.Cache), s.best())
 		if s.run(min(t.budget.query(), 8*t.budget.unfinished())); s.frontier.Verdict().RuledOut() {
 			ix.Tree, _ = (&store.Draft{Verdict: s.frontier.Verdict()}).Flatten()

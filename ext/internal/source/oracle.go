@@ -11,6 +11,9 @@ import (
 // when they do, so that cells which were proved for other minimums serve only as hints.
 const fairStarMeaning = "fair_star, corrected only to relax it\n"
 
+// passMarkMeaning tells an index from one whose cells let a near-tie with the mark fall either way.
+const passMarkMeaning = "a near-tie reaches the mark\n"
+
 // makeOracle gives each rule the groups and lists that were read. The oracle has one rule for
 // each of the definition's, in the same order.
 func (r *reader) makeOracle(rows *Rows) error {
@@ -33,6 +36,9 @@ func (r *reader) makeOracle(rows *Rows) error {
 		requirement.Judge = r.judgeOf(rule, rows)
 		if rule.IsFairStar() {
 			rows.Meaning = Meaning{Text: rows.Meaning.Text + fairStarMeaning, Unusual: true}
+		}
+		if requirement.Selection.AtMark() {
+			rows.Meaning = Meaning{Text: rows.Meaning.Text + passMarkMeaning, Unusual: true}
 		}
 		rows.Oracle.Rules = append(rows.Oracle.Rules, requirement)
 	}

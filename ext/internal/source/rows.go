@@ -31,7 +31,8 @@ type Rows struct {
 }
 
 // Meaning describes what verdicts depend on besides the definition and the rows' values:
-// FA*IR's minimums, and how a passes query compares its columns. It is zero for other rules.
+// FA*IR's minimums, who reaches a pass mark, and how a passes query compares its columns. It is
+// zero for other rules.
 type Meaning struct {
 	Text string
 	// Unusual says that an index which recorded no meaning may well have had another.

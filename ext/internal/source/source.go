@@ -128,7 +128,9 @@ func (src *Source) Count() (int, error) {
 
 // HasMeaning reports whether rows that are read will have a [Meaning].
 func (src *Source) HasMeaning() bool {
-	return slices.ContainsFunc(src.Rules, func(r sql.Rule) bool { return r.Query != nil || r.IsFairStar() })
+	return slices.ContainsFunc(src.Rules, func(r sql.Rule) bool {
+		return r.Query != nil || r.IsFairStar() || r.Requirement().Selection.AtMark()
+	})
 }
 
 // CompilesAsBefore reports whether SQLite still makes the same programs of the rules. It may
