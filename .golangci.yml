@@ -41,17 +41,16 @@ linters:
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rows, desc: imports point down the layers}
         ext-fair:
-          files: ["**/ext/internal/report/**", "**/ext/internal/compare/**", "**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/report/**", "**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/fair, desc: imports point down the layers}
         ext-report:
-          files: ["**/ext/internal/compare/**", "**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/report, desc: imports point down the layers}
-        ext-compare:
+        ext-confirm:
           files: ["**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
           deny:
-            - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/compare, desc: imports point down the layers}
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/confirm, desc: imports point down the layers}
         ext-reason:
           files: ["**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]

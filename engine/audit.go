@@ -20,6 +20,8 @@ type (
 	Rate = cause.Rate
 	// Words puts the findings of one index into sentences.
 	Words = words.Writer
+	// Naming gives [Words] other names for rules, groups, lists and columns.
+	Naming = words.Naming
 )
 
 // The causes. A count is that of [Table.Rank], unless the cause is about ties.

@@ -36,6 +36,12 @@ type Reach struct {
 // weights within the limits. With up to three columns they are all proved. Limits have no
 // reach of their own; if they contradict each other, the extremes have no weights.
 func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
+	return ix.ReachesOf(ctx, func(Reach) bool { return true })
+}
+
+// ReachesOf is [Index.Reaches] for only those that keep accepts, and costs only as much as those.
+// keep sees each before it has its extremes, which do not depend on what else is kept.
+func (ix *Index) ReachesOf(ctx context.Context, keep func(Reach) bool) (reaches []Reach, err error) {
 	var found []search.Reach
 	rules := ix.solver.Oracle().Rules
 	for i := range rules {
@@ -45,8 +51,11 @@ func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 			groups = []*Group{nil}
 		}
 		for _, g := range groups {
-			reaches = append(reaches, Reach{Rule: r.From.Number, Name: r.Name(), Group: g, K: r.K, List: r.List})
-			found = append(found, search.Reach{Rule: r, Group: g})
+			reach := Reach{Rule: r.From.Number, Name: r.Name(), Group: g, K: r.K, List: r.List}
+			if keep(reach) {
+				reaches = append(reaches, reach)
+				found = append(found, search.Reach{Rule: r, Group: g})
+			}
 		}
 	}
 	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {

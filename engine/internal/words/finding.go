@@ -75,18 +75,18 @@ func (w Writer) failures(findings []cause.Finding) string {
 }
 
 func (w Writer) failure(f cause.Finding) string {
-	subject, among := brokenFor(f), w.among(f)
+	subject, among := w.brokenFor(f), w.among(f)
 	switch f.Cause {
 	case cause.Met:
 	case cause.TooFew:
-		return fmt.Sprintf("%s: %d %s, but at least %d needed%s", subject, f.Count, among, f.Needed, besideLeader(f))
+		return fmt.Sprintf("%s: %d %s, but at least %d needed%s", subject, f.Count, among, f.Needed, w.besideLeader(f))
 	case cause.TooMany:
 		return fmt.Sprintf("%s: %d %s, but at most %d allowed", subject, f.Count, among, f.AtMost)
 	case cause.NoCountFits:
 		return fmt.Sprintf("%s: %d %s, but no whole number of that many meets it", subject, f.Count, among)
 	case cause.RateTooLow:
 		return fmt.Sprintf("%s: %d of its %d rows are selected, too few beside %s",
-			subject, f.Count, f.Size, rate(f.Leader))
+			subject, f.Count, f.Size, w.rate(f.Rule, f.Leader))
 	case cause.NobodySelected:
 		if f.K == 0 {
 			return subject + ": nobody reaches the mark"
@@ -109,13 +109,13 @@ func (w Writer) failure(f cause.Finding) string {
 }
 
 // brokenFor names the rule, the group and the list of a failure.
-func brokenFor(f cause.Finding) string {
-	subject := f.Name + " is broken"
-	if f.Group != nil && !namesGroup(f.Name, f.Group) && f.Cause != cause.NobodySelected {
-		subject += " for " + label(f.Group)
+func (w Writer) brokenFor(f cause.Finding) string {
+	subject := w.ruleName(f.Rule) + " is broken"
+	if group := w.groupBesideRule(f.Rule, f.Group); group != "" && f.Cause != cause.NobodySelected {
+		subject += " for " + group
 	}
 	if f.List != nil {
-		subject += " in the list " + label(f.List)
+		subject += " in the list " + w.listName(f.Rule, f.List)
 	}
 	return subject
 }
@@ -140,22 +140,22 @@ func asTiesFall(f cause.Finding, among string) string {
 }
 
 // besideLeader names the group that sets the highest rate, if it is so small that one row sways a ratio.
-func besideLeader(f cause.Finding) string {
+func (w Writer) besideLeader(f cause.Finding) string {
 	if f.Leader.Group == nil || f.Leader.Group == f.Group || !f.Leader.IsOfFew() {
 		return ""
 	}
-	return ", beside a highest rate that rests on few rows: " + rate(f.Leader)
+	return ", beside a highest rate that rests on few rows: " + w.rate(f.Rule, f.Leader)
 }
 
-func rate(r cause.Rate) string {
-	return fmt.Sprintf("%d of the %d in %s", r.Selected, r.Size, label(r.Group))
+func (w Writer) rate(rule int, r cause.Rate) string {
+	return fmt.Sprintf("%d of the %d in %s", r.Selected, r.Size, w.groupName(rule, r.Group))
 }
 
 // limitMissed states a limit's sum, and the bound that it misses.
 func (w Writer) limitMissed(limit rule.Limit, value float64) string {
 	var added, taken []string
 	for j, c := range limit.Coefficients {
-		term := "weight(" + w.columns[j] + ")"
+		term := "weight(" + w.columnName(j) + ")"
 		if math.Abs(c) != 1 {
 			term = decimal(math.Abs(c), 12) + " * " + term
 		}

@@ -5,6 +5,7 @@
 package words
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -16,6 +17,66 @@ import (
 type Writer struct {
 	columns []string
 	rules   []*rule.Written
+	naming  Naming
+}
+
+// Naming says what sentences call rules, groups, lists and scoring columns. A nil function
+// leaves those their own names.
+type Naming struct {
+	// Rule names the rule at an index in the oracle.
+	Rule func(rule int) string
+	// Group and List name one of that rule's groups or lists. A Group of "" is left unnamed,
+	// where the rule's name is enough.
+	Group, List func(rule int, g *rows.Group) string
+	// Column names the scoring column at an index.
+	Column func(column int) string
+}
+
+// With returns a writer that uses other names.
+func (w Writer) With(naming Naming) Writer {
+	w.naming = naming
+	return w
+}
+
+func (w Writer) ruleName(rule int) string {
+	if w.naming.Rule != nil {
+		return w.naming.Rule(rule)
+	}
+	return w.rules[rule].Name
+}
+
+func (w Writer) groupName(rule int, g *rows.Group) string {
+	if w.naming.Group != nil {
+		return cmp.Or(w.naming.Group(rule, g), label(g))
+	}
+	return label(g)
+}
+
+// groupBesideRule returns a group's name, or "" if it would add nothing to that of its rule.
+func (w Writer) groupBesideRule(rule int, g *rows.Group) string {
+	switch {
+	case g == nil:
+		return ""
+	case w.naming.Group != nil:
+		return w.naming.Group(rule, g)
+	case namesGroup(w.ruleName(rule), g):
+		return ""
+	}
+	return label(g)
+}
+
+func (w Writer) listName(rule int, list *rows.Group) string {
+	if w.naming.List != nil {
+		return w.naming.List(rule, list)
+	}
+	return label(list)
+}
+
+func (w Writer) columnName(column int) string {
+	if w.naming.Column != nil {
+		return w.naming.Column(column)
+	}
+	return w.columns[column]
 }
 
 // New returns the writer for some scoring columns and an oracle's rules.

@@ -2,11 +2,12 @@ package fair
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
+	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
@@ -37,8 +38,13 @@ func fairDiff(c connection, call sqlite.Call) (rows keyedRows, err error) {
 		if err := cmp.Or(err1, err2, err3); err != nil {
 			return err
 		}
-		d, err := compare.Diff(c.conn.Context(), s, rule, before, after)
-		setDefault(option, d.Rule)
+		if rule--; rule < 0 {
+			if rule, err = s.Engine.SelectingRule(); err != nil {
+				return err
+			}
+		}
+		d, err := s.Engine.Diff(c.conn.Context(), rule, before, after)
+		setDefault(option, rule+1)
 		places := make(map[int]int, len(d.Moves))
 		for i, m := range d.Moves {
 			places[m.Row] = i + 1
@@ -64,29 +70,48 @@ func fairTradeoff(c connection, call sqlite.Call) (rows sqlite.Rows, err error) 
 	if err != nil {
 		return rows, err
 	}
-	setDefault(&options[1], compare.DefaultSteps)
+	setDefault(&options[1], engine.DefaultSteps)
 	steps, whole := wholeNumber(options[1])
-	if !whole || steps < 2 || steps > compare.MaxSteps {
-		return rows, fmt.Errorf("steps is %v: give a whole number from 2, for the two ends, to the limit of %d", options[1], compare.MaxSteps)
+	if !whole || steps < 2 || steps > engine.MaxSteps {
+		return rows, fmt.Errorf("steps is %v: give a whole number from 2, for the two ends, to the limit of %d", options[1], engine.MaxSteps)
 	}
 	err = c.withWeights(call, "fair_tradeoff(index, weights)", 1, func(s *index.Snapshot, weights []float64) (err error) {
 		q.Weights = weights
-		request := compare.Request{Query: q.Query, Steps: steps}
+		request := engine.TradeoffRequest{Query: q.Query, Steps: steps}
 		if request.Rule, err = ruleNumber(s, options[0]); err != nil {
 			return err
 		}
-		if _, request.Limits, err = q.narrow(s); err != nil {
+		ix, _, err := q.narrow(s)
+		if err != nil {
 			return err
 		}
-		curve, err := compare.Tradeoff(c.conn.Context(), s, request)
-		setDefault(&options[0], curve.Rule)
+		if request.Rule--; request.Rule < 0 {
+			if request.Rule, err = ix.TradeoffRule(c.conn.Context(), weights); err != nil {
+				return err
+			}
+		}
+		curve, err := ix.Tradeoff(c.conn.Context(), request)
+		if errors.Is(err, engine.ErrNoLevel) {
+			return fmt.Errorf("%w%s", err, otherRuleWithLevel(ix))
+		}
+		setDefault(&options[0], curve.Rule+1)
 		rows = sqlite.Rows{Count: len(curve.Points), Fill: func(i int, row []sqlite.Value) { fillPoint(curve.Points[i], curve.Level.Kind, row) }}
 		return err
 	})
 	return rows, err
 }
 
-func fillPoint(p compare.Point, kind sql.LevelKind, row []sqlite.Value) {
+// otherRuleWithLevel points to a rule that has a level, if there is one.
+func otherRuleWithLevel(ix *engine.Index) string {
+	for i, rule := range ix.Requirements() {
+		if _, err := rule.Level(); err == nil {
+			return fmt.Sprintf("; or choose another, as in WHERE rule = %d", i+1)
+		}
+	}
+	return ""
+}
+
+func fillPoint(p engine.TradeoffPoint, kind sql.LevelKind, row []sqlite.Value) {
 	if row[0], row[3] = sqlite.FloatValue(p.Level), sqlite.FloatValue(p.LowerBound); kind == sql.CountLevel {
 		row[0] = sqlite.IntValue(int(p.Level))
 	}

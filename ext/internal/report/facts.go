@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
 	"github.com/sqlite-fair/sqlite-fair/sql"
@@ -37,7 +36,7 @@ type facts struct {
 	Changes     []change
 	MoreChanges int
 	// Curve is nil if no rule has a level, or if CurveTooSlow.
-	Curve        *compare.Curve
+	Curve        *engine.Tradeoff
 	CurveTooSlow bool
 	// Map is empty for one column.
 	Map   plot.Figure

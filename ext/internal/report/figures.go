@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
+	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -36,11 +36,11 @@ func writeMap(p *page, f *facts) {
 }
 
 // pointsOf returns the levels of the trade-off that have weights.
-func pointsOf(f *facts) []compare.Point {
+func pointsOf(f *facts) []engine.TradeoffPoint {
 	if f.Curve == nil {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(f.Curve.Points), func(p compare.Point) bool { return p.Weights == nil })
+	return slices.DeleteFunc(slices.Clone(f.Curve.Points), func(p engine.TradeoffPoint) bool { return p.Weights == nil })
 }
 
 func writeCost(p *page, f *facts) {
@@ -51,7 +51,7 @@ func writeCost(p *page, f *facts) {
 		p.say("This is left out. It needs a rule with one number to vary: a share, a count or an impact ratio with a single bound.")
 		return
 	}
-	r, level, points := f.Rules[f.Curve.Rule-1], f.Curve.Level, pointsOf(f)
+	r, level, points := f.Rules[f.Curve.Rule], f.Curve.Level, pointsOf(f)
 	if len(points) == 0 {
 		p.say("No weights were found at any level of " + f.nameOf(r) + either(len(f.Rules) == 1, ".", ", while the other rules stay as they are."))
 		return
@@ -106,7 +106,7 @@ func levelInWords(l sql.Level, level float64, write func(float64) string) string
 
 // levelsInWords writes levels with enough decimals to tell them apart. It rounds to the looser side, so
 // that each one's weights meet it as it is written.
-func levelsInWords(l sql.Level, points []compare.Point) (labels []string) {
+func levelsInWords(l sql.Level, points []engine.TradeoffPoint) (labels []string) {
 	for decimals := either(l.Kind == sql.FactorLevel, 2, 1); ; decimals++ {
 		unit, sign := math.Pow10(decimals), either(l.Upper, -1.0, 1)
 		labels = labels[:0]
@@ -119,7 +119,7 @@ func levelsInWords(l sql.Level, points []compare.Point) (labels []string) {
 	}
 }
 
-func chartOf(f *facts, points []compare.Point) plot.Chart {
+func chartOf(f *facts, points []engine.TradeoffPoint) plot.Chart {
 	level := f.Curve.Level
 	own, _ := level.Value.Float64()
 	chart := plot.Chart{
@@ -135,7 +135,7 @@ func chartOf(f *facts, points []compare.Point) plot.Chart {
 		chart.Query = &chart.Costs[0]
 	}
 	for _, c := range f.Changes {
-		if f.other().Name == "proposed" && selectionID(c.Rule) == selectionID(f.Rules[f.Curve.Rule-1]) {
+		if f.other().Name == "proposed" && selectionID(c.Rule) == selectionID(f.Rules[f.Curve.Rule]) {
 			chart.Answer = &plot.Cost{Level: chart.Rule, Rows: c.Out.Count}
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
@@ -174,7 +173,7 @@ func (g gatherer) changes() error {
 			g.MoreChanges++
 			continue
 		}
-		d, err := compare.Diff(g.ctx, g.s, r.Number, g.current().Weights, g.other().Weights)
+		d, err := g.s.Engine.Diff(g.ctx, r.Number-1, g.current().Weights, g.other().Weights)
 		if err != nil {
 			return err
 		}
@@ -217,7 +216,7 @@ func (g gatherer) curve() error {
 	if g.CurveTooSlow = varied != nil && len(g.Columns) > 3 && g.Rows > mostCurveRows; varied == nil || g.CurveTooSlow {
 		return nil
 	}
-	curve, err := compare.Tradeoff(g.ctx, g.s, compare.Request{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number, Steps: levels})
+	curve, err := g.s.Engine.Tradeoff(g.ctx, engine.TradeoffRequest{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number - 1, Steps: levels})
 	g.Curve = &curve
 	return err
 }

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 )
 
@@ -77,7 +76,7 @@ func claimsOf(f *facts) (proved, open []string) {
 	}
 	if points := pointsOf(f); points != nil {
 		proved = append(proved, "Each level in the table of costs is met by the weights found for it.")
-		if slices.ContainsFunc(points, func(p compare.Point) bool { return !isProvedNearest(p.Answer) }) {
+		if slices.ContainsFunc(points, func(p engine.TradeoffPoint) bool { return !isProvedNearest(p.Answer) }) {
 			open = append(open, "Some levels may be met by nearer weights than those found.")
 		}
 		open = append(open, "Other weights may meet a level and move fewer candidates. The search changes the weights as little as it can, not the selection.")

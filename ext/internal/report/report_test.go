@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/compare"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -59,7 +58,7 @@ func TestGroupsInWords(t *testing.T) {
 
 // A level that was rounded the other way would be one that its weights may not meet.
 func TestLevelsAreRoundedToTheLooserSide(t *testing.T) {
-	points := []compare.Point{{Level: 0.29}, {Level: 0.41666}, {Level: 0.41688}}
+	points := []engine.TradeoffPoint{{Level: 0.29}, {Level: 0.41666}, {Level: 0.41688}}
 	for upper, want := range map[bool]string{false: "29.00% 41.66% 41.68%", true: "29.00% 41.67% 41.69%"} {
 		if got := strings.Join(levelsInWords(sql.Level{Kind: sql.ShareLevel, Upper: upper}, points), " "); got != want {
 			t.Errorf("the levels are %s, want %s", got, want)

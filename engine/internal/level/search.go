@@ -1,0 +1,174 @@
+package level
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+)
+
+// DefaultSteps is the usual number of levels in a curve.
+const DefaultSteps = 20
+
+// provedColumns is the most columns for which searches finish.
+const provedColumns = 3
+
+// With more columns, each question gets a share of one query's effort. They sum to about ten.
+const (
+	// probeEffort is for each guess at the last level, of which mostUnknown may fail unproved.
+	probeEffort, mostUnknown = 0.2, 6
+	// retryEffort is for the level past the last, up to mostRetries times while that is met.
+	retryEffort, mostRetries = 0.7, 4
+	// curveEffort is divided among the levels, though none gets more than 1, nor less than it
+	// would among the default number.
+	curveEffort = 6.0
+)
+
+// Oracle answers questions about some rules, with one of them at any level.
+type Oracle interface {
+	// Closest returns the nearest weights that meet all the rules. It also looks from starts.
+	Closest(t Strictness, q Query, starts [][]float64) Answer
+	// Meets reports whether all of some weights meet the rule that varies, whatever the others say.
+	Meets(t Strictness, all ...[]float64) bool
+}
+
+// Query is the part of the engine's own that a search varies, or must know of.
+type Query struct {
+	Weights           []float64
+	Tolerance, Effort float64
+	Round             bool
+}
+
+// Answer is the engine's own, with its status spelt out.
+type Answer struct {
+	Weights                          []float64
+	Angle, LowerBound                float64
+	Unchanged, Impossible, TooCoarse bool
+}
+
+func (a Answer) isUnknown() bool { return a.Weights == nil && !a.Impossible && !a.TooCoarse }
+
+// Search decides at which levels to ask, and with how much effort. A level needs no question
+// of its own once its bound meets a witness, and any other starts from its neighbours' answers.
+type Search struct {
+	ctx    context.Context
+	scale  *Scale
+	oracle Oracle
+	query  Query
+
+	witnesses []*witness // nearest first
+	// proved has what was proved at each level that was asked about, and no weights.
+	proved map[Strictness]Answer
+}
+
+// NewSearch returns a search that knows nothing yet.
+func NewSearch(ctx context.Context, scale *Scale, oracle Oracle, query Query) *Search {
+	return &Search{ctx: ctx, scale: scale, oracle: oracle, query: query, proved: map[Strictness]Answer{}}
+}
+
+func (s *Search) finishes() bool { return len(s.query.Weights) <= provedColumns }
+
+// Curve returns up to so many levels, from the query's own to the strictest, once it has answered each.
+func (s *Search) Curve(steps int) (levels []Strictness) {
+	start := s.strictestMet(s.scale.Loosest-1, s.scale.Strictest+1, s.query.Weights)
+	start = s.scale.snap(max(start, s.scale.Loosest))
+	s.findEnd(start)
+	if s.witnesses == nil {
+		return []Strictness{start}
+	}
+	settled := map[Strictness]bool{}
+	// A search that may not finish can find weights past the end, which spreads the levels anew.
+	for end := s.scale.Loosest - 1; end < s.furthest(); {
+		end = s.furthest()
+		levels = s.scale.spread(s.ctx, min(start, end), end, steps)
+		share := min(curveEffort/float64(min(len(levels), DefaultSteps)), 1)
+		for _, t := range levels {
+			if !settled[t] && s.furthest() == end {
+				s.settle(t, share)
+				settled[t] = true
+			}
+		}
+	}
+	return levels
+}
+
+// findEnd looks for the strictest level that any weights meet. It halves the range, and
+// climbs the last of it level by level, since levels can be far finer than what weights reach.
+func (s *Search) findEnd(start Strictness) {
+	missed := s.scale.Strictest + 1
+	var misses, unknown int
+	var stride Strictness // what the last climb gained
+	for t, more, climbing := start, true, false; more && unknown < mostUnknown; {
+		before := s.furthest()
+		a := s.probe(t, probeEffort)
+		if a.Weights == nil {
+			missed = t
+			misses++
+			if a.isUnknown() && !s.finishes() {
+				unknown++
+			}
+		} else if climbing {
+			s.firstUnmet()
+			stride = s.furthest() - before
+		}
+		t, more = s.scale.between(s.furthest(), missed)
+		climbing = stride == 0 && misses >= 4 || missed-s.furthest() <= 4*stride || s.witnesses == nil
+		if more && climbing {
+			t, more = s.firstUnmet()
+			more = more && t < missed
+		}
+	}
+	for tries := 0; tries <= mostRetries && !s.finishes(); tries++ {
+		t, exists := s.firstUnmet()
+		if !exists || tries == mostRetries || s.probe(t, retryEffort).Weights == nil {
+			return
+		}
+	}
+}
+
+// probe looks for any weights that meet a level, unless it is known whether some do.
+func (s *Search) probe(t Strictness, share float64) Answer {
+	a := s.AnswerAt(t)
+	if !a.isUnknown() {
+		return a
+	}
+	query, starts := s.queryWith(share), s.nearMisses(t)
+	query.Tolerance = math.Pi
+	if starts == nil || !s.finishes() {
+		a = s.oracle.Closest(t, query, starts)
+	} else {
+		// A search that is sure to finish does so soonest from the best so far. What it proves
+		// of angles from there is of no use.
+		query.Weights = starts[0]
+		a = s.oracle.Closest(t, query, starts)
+		if a.Weights != nil {
+			a = Answer{Weights: a.Weights, Angle: geom.Angle(geom.Direction(s.query.Weights), geom.Direction(a.Weights))}
+		} else if a.isUnknown() {
+			a.LowerBound = 0
+		}
+	}
+	s.Add(t, a)
+	return a
+}
+
+// settle looks for the nearest weights that meet a level, unless they are known.
+func (s *Search) settle(t Strictness, share float64) {
+	a := s.AnswerAt(t)
+	if a.Angle-a.LowerBound <= s.query.Tolerance {
+		return
+	}
+	s.Add(t, s.oracle.Closest(t, s.queryWith(share), slices.Insert(s.nearMisses(t), 0, a.Weights)))
+	if !s.finishes() {
+		s.firstUnmet()
+	}
+}
+
+// queryWith returns the query with a share of its effort, or all if it is sure to finish.
+func (s *Search) queryWith(share float64) Query {
+	query := s.query
+	if !s.finishes() {
+		query.Effort *= share
+	}
+	return query
+}
