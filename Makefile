@@ -122,12 +122,10 @@ $(RELEASES:%=bench-%): bench-%: all $(HOST) $(OUT)/%/go.mod
 	FAIR_RELEASE='$(abspath $(OUT))/$*/dist/fair' \
 		go test ./ext -run '^$$' -bench 'BesideRelease/$(BENCH)' -benchtime 1x -timeout 0
 
-$(TOOLS)/apidiff:
-	GOBIN='$(CURDIR)/$(TOOLS)' CGO_ENABLED=0 go install golang.org/x/exp/cmd/apidiff@v0.0.0-20261211212107-2c960c75c82f
-
 # Fails if a Go program that was written against a release may no longer compile.
-test-api: $(TOOLS)/apidiff $(RELEASES:%=$(OUT)/%/go.mod)
-	APIDIFF='$(CURDIR)/$(TOOLS)/apidiff' .ci/api $(RELEASES:%=$(OUT)/%)
+test-api: $(RELEASES:%=$(OUT)/%/go.mod)
+	go build -o $(TOOLS)/apiuse ./ext/internal/cmd/apiuse
+	APIUSE='$(CURDIR)/$(TOOLS)/apiuse' .ci/api $(RELEASES:%=$(OUT)/%)
 
 picture-growth:
 	FAIR_GROWTH='$(CURDIR)/docs/growth.svg' go test ./ext -run '^$$' -bench Growth -benchtime 1x -timeout 0
