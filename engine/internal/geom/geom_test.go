@@ -82,7 +82,11 @@ func TestNearestAgreesWithEveryFacet(t *testing.T) {
 			q[j] = rng.Float64()
 		}
 		Normalize(q)
-		for shape, facets := range map[Shape][][]float64{&box: normals[:2*d-2], poly: normals} {
+		for shape, facets := range map[Shape][][]float64{
+			&box: normals[:2*d-2],
+			poly: normals,
+			&Section{Box: box, Cone: normals[2*d-2:]}: normals,
+		} {
 			got, want := shape.Nearest(q, point), nearestByFacets(q, facets)
 			if math.Abs(got-want) > 1e-9 || math.Abs(Angle(q, Unit(point))-want) > 1e-9 {
 				t.Fatalf("%T from %v: angle %v at %v, want %v", shape, q, got, point, want)

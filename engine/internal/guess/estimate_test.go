@@ -12,12 +12,15 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// No answer can show a fault in the estimates, which only makes answers worse.
+// A wrong estimate makes answers further but never untrue, so no test of answers would show it.
 func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		n, d, levels := 20+rng.IntN(2000), 2+rng.IntN(8), []int{3, 10, 1000}[rng.IntN(3)]
-		columns, groups := make([]rows.Column, d), []*rows.Group{{}, {}}
+		n := 20 + rng.IntN(2000)
+		d := 2 + rng.IntN(8)
+		levels := []int{3, 10, 1000}[rng.IntN(3)]
+		columns := make([]rows.Column, d)
+		groups := []*rows.Group{{}, {}}
 		for i := range n {
 			for j := range columns {
 				columns[j].Values = append(columns[j].Values, math.Pow(float64(rng.IntN(levels)), float64(1+j%3)))
@@ -38,16 +41,19 @@ func TestEstimatesAgreeWithSortingAllRows(t *testing.T) {
 		}
 		points := rows.NewPoints(table, rule.Oracle{Rules: rules}.Layout(), func() {})
 		e := &estimator{Table: NewTable(points)}
-		e.reset(work.NewPool(t.Context(), true, func(m *work.Meter) *work.Meter { return m }).Lead(), proof.NewProblem(points, rules, proof.Limits{}).Root())
-		centre, wrong := RandomDirection(rng, d), 0
+		meter := work.NewPool(t.Context(), true, func(m *work.Meter) *work.Meter { return m }).Lead()
+		e.reset(meter, proof.NewProblem(points, rules, proof.Limits{}).Root())
+		centre := RandomDirection(rng, d)
+		wrong := 0
 		s := newStrategy(centre, 0.02, 12)
 		e.focus(centre, s.axes(), 0)
 		for range 20 {
 			var x sample
 			s.draw(rng, &x)
-			w, want := make([]float64, d), 0
+			w := make([]float64, d)
 			(&Goal{Query: centre}).weigh(e.meter, w, x.point[:])
 			ranking := rows.Rank[rows.Ranked](t.Context(), table, w)
+			want := 0
 			for _, q := range rule.Ranges(rules) {
 				count := 0
 				for _, r := range ranking[:q.K] {
