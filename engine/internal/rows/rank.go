@@ -15,30 +15,33 @@ type Ranked struct {
 	Score float64
 }
 
-// Rank returns all rows, highest score first, and equal scores by row number, as any
-// type with the fields of [Ranked].
-func Rank[R ~struct {
-	Row   int
-	Score float64
-}](ctx context.Context, t *Table, weights []float64) []R {
-	// Scaling by a power of two changes no comparison, and keeps the scores of
-	// extreme weights apart.
-	weights = slices.Clone(weights)
-	for j, top := range t.tops {
-		if top == 0 {
-			weights[j] = 0 // it adds nothing, however large
-		}
+// rankedRow is any type with the fields of [Ranked], such as the engine's own.
+type rankedRow interface {
+	~struct {
+		Row   int
+		Score float64
 	}
-	_, exponent := math.Frexp(slices.Max(weights))
-	exponent += 5 // so that the sum of 16 columns cannot overflow
+}
+
+// Rank returns all rows, highest score first, and equal scores by row number.
+func Rank[R rankedRow](ctx context.Context, t *Table, weights []float64) []R {
+	weights, exponent := t.scaledDown(weights)
 	ranking := make([]R, t.Rows())
 	for j, c := range t.columns {
-		w := math.Ldexp(weights[j], -exponent)
 		for i, v := range c.Values {
 			// The conversion forbids a fused multiply-add, which SQL does not use.
-			ranking[i] = R{Row: i, Score: Ranked(ranking[i]).Score + float64(w*t.gain(j, v))}
+			ranking[i] = R{Row: i, Score: Ranked(ranking[i]).Score + float64(weights[j]*t.gain(j, v))}
 		}
 	}
+	sortRanking(ctx, ranking)
+	for i, r := range ranking {
+		ranking[i] = R{Row: Ranked(r).Row, Score: math.Ldexp(Ranked(r).Score, exponent)}
+	}
+	return ranking
+}
+
+// sortRanking puts the highest score first, and equal scores by row number.
+func sortRanking[R rankedRow](ctx context.Context, ranking []R) {
 	compared := 0
 	slices.SortFunc(ranking, func(x, y R) int {
 		compared++
@@ -48,10 +51,6 @@ func Rank[R ~struct {
 		a, b := Ranked(x), Ranked(y)
 		return cmp.Or(cmp.Compare(b.Score, a.Score), a.Row-b.Row)
 	})
-	for i, r := range ranking {
-		ranking[i] = R{Row: Ranked(r).Row, Score: math.Ldexp(Ranked(r).Score, exponent)}
-	}
-	return ranking
 }
 
 // Scores returns each row's score, as [Rank] has it unless that overflows or vanishes. It

@@ -1,7 +1,6 @@
 package rows
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -62,14 +61,7 @@ func (s *Scoring) Sort(rows []int32) {
 	for i, row := range rows {
 		ranking[i] = Ranked{Row: int(row), Score: s.scores[row]}
 	}
-	compared := 0
-	slices.SortFunc(ranking, func(a, b Ranked) int {
-		compared++
-		if compared%(1<<18) == 0 {
-			work.Poll(s.ctx)
-		}
-		return cmp.Or(cmp.Compare(b.Score, a.Score), a.Row-b.Row)
-	})
+	sortRanking(s.ctx, ranking)
 	for i, r := range ranking {
 		rows[i] = int32(r.Row)
 	}

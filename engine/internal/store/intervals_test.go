@@ -22,11 +22,11 @@ func (a arc) distance(angle float64) float64 { return max(a.from-angle, angle-a.
 // inset is how far inside the ends of a satisfactory arc its functions are.
 const inset = 1e-6
 
-// randomArcs returns arcs that cover all weights, and their index, which is drafted in two parts as builds do.
+// randomArcs returns arcs that cover all weights, and their index.
 func randomArcs(rng *rand.Rand) ([]arc, *Index) {
 	arcs := make([]arc, 1+rng.IntN(12))
 	width := math.Pi / 2 / float64(len(arcs))
-	var drafts [2]IntervalDraft
+	var draft IntervalDraft
 	for i := range arcs {
 		a := arc{
 			from:    float64(i) * width,
@@ -38,11 +38,10 @@ func randomArcs(rng *rand.Rand) ([]arc, *Index) {
 			ends[0] = proof.StoredWitness(atAngle(a.from + inset))
 			ends[1] = proof.StoredWitness(atAngle(a.to - inset))
 		}
-		drafts[2*i/len(arcs)].Add(a.verdict, atAngle(a.to), ends)
+		draft.Add(a.verdict, atAngle(a.to), ends)
 		arcs[i] = a
 	}
-	drafts[0].Extend(drafts[1])
-	return arcs, drafts[0].Index()
+	return arcs, draft.Index()
 }
 
 func TestIntervalsAgreeWithLookingAtEveryArc(t *testing.T) {
