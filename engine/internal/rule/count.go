@@ -43,19 +43,37 @@ func (r *Rule) setQuota(size, listRows int) {
 	terms := &r.From.Terms
 	places := terms.Selection.Places(listRows)
 	r.Kind = Quota
-	r.Min, r.Max = 0, places
-	if terms.Lower != nil {
-		least := terms.Lower.rowsFor(places, size, listRows)
-		r.Min = ceiling(least, 1)
-		if terms.StrictLower {
-			r.Min = floor(least, 1) + 1
-		}
+	r.Min = terms.Fewest(places, size, listRows)
+	r.Max = terms.Most(places, size, listRows)
+}
+
+// Fewest returns the least count that the lower bound allows among so many selected rows, for a
+// group of some size in its list. A prefix's bound is rounded outward, and any other inward.
+func (t *Terms) Fewest(selected, size, listRows int) int {
+	if t.Lower == nil {
+		return 0
 	}
-	if terms.Upper != nil {
-		most := terms.Upper.rowsFor(places, size, listRows)
-		r.Max = floor(most, 1)
-		if terms.StrictUpper {
-			r.Max = ceiling(most, 1) - 1
-		}
+	least := t.Lower.rowsFor(selected, size, listRows)
+	switch {
+	case t.IsPrefix():
+		return floor(least, 1)
+	case t.StrictLower:
+		return floor(least, 1) + 1
 	}
+	return ceiling(least, 1)
+}
+
+// Most is [Terms.Fewest] for the upper bound.
+func (t *Terms) Most(selected, size, listRows int) int {
+	if t.Upper == nil {
+		return selected
+	}
+	most := t.Upper.rowsFor(selected, size, listRows)
+	switch {
+	case t.IsPrefix():
+		return ceiling(most, 1)
+	case t.StrictUpper:
+		return ceiling(most, 1) - 1
+	}
+	return floor(most, 1)
 }

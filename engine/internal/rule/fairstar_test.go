@@ -13,7 +13,11 @@ func TestFairStarGivesThePublishedTables(t *testing.T) {
 		k        int
 		p, alpha float64
 		runs     []int // how many prefixes need 0, 1, 2, ...
-	}{{20, 0.25, 0.1, []int{8, 7, 5}}, {30, 0.3, 0.05, []int{10, 6, 5, 4, 5}}} {
+	}{
+		{k: 10, p: 0.5, alpha: 0.1, runs: []int{3, 3, 3, 1}},
+		{k: 20, p: 0.25, alpha: 0.1, runs: []int{8, 7, 5}},
+		{k: 30, p: 0.3, alpha: 0.05, runs: []int{10, 6, 5, 4, 5}},
+	} {
 		var want []int
 		for minimum, prefixes := range c.runs {
 			want = append(want, slices.Repeat([]int{minimum}, prefixes)...)
@@ -24,14 +28,25 @@ func TestFairStarGivesThePublishedTables(t *testing.T) {
 	}
 }
 
+func TestFairStarDemandsNobodyWhereTheUncorrectedTestDoesNot(t *testing.T) {
+	// 0.9 to the power of 20 is above 0.1, so a top with none of the group is not rare enough to reject.
+	if got := FairStarMinimums(20, 0.1, 0.1, func() {}); slices.Max(got) != 0 {
+		t.Errorf("%v; want all 0", got)
+	}
+}
+
 func TestRejectionChanceAgreesWithListingEveryRanking(t *testing.T) {
 	const p = 0.4
-	minimums, want := []int{0, 0, 1, 1, 1, 2, 3, 3, 3, 4}, 0.0
+	minimums := []int{0, 0, 1, 1, 1, 2, 3, 3, 3, 4}
+	want := 0.0
 	for ranking := range 1 << len(minimums) {
-		chance, members, rejected := 1.0, 0, false
+		chance := 1.0
+		members := 0
+		rejected := false
 		for i, least := range minimums {
 			member := ranking >> i & 1
-			chance, members = chance*[]float64{1 - p, p}[member], members+member
+			chance *= []float64{1 - p, p}[member]
+			members += member
 			rejected = rejected || members < least
 		}
 		if rejected {
@@ -39,16 +54,23 @@ func TestRejectionChanceAgreesWithListingEveryRanking(t *testing.T) {
 		}
 	}
 	b := newBinomial(p, func() {})
-	if exact, _ := b.exactRejection(minimums).Float64(); math.Abs(b.rejection(minimums)-want) > 1e-12 || math.Abs(exact-want) > 1e-12 {
+	exact, _ := b.exactRejection(minimums).Float64()
+	if math.Abs(b.rejection(minimums)-want) > 1e-12 || math.Abs(exact-want) > 1e-12 {
 		t.Errorf("%v, and exactly %v; want %v", b.rejection(minimums), exact, want)
 	}
 }
 
-// everyTable returns the table of each significance, laxest first, and its chance
-// of rejecting a fair ranking, in rational numbers.
-func everyTable(k int, p *big.Rat) (tables [][]int, rejects []*big.Rat) {
-	q := new(big.Rat).Sub(big.NewRat(1, 1), p)
-	step := func(chances []*big.Rat) []*big.Rat {
+// rationalTable is the table of the significances that are above one CDF, and up to the next.
+type rationalTable struct {
+	above    *big.Rat
+	minimums []int
+	rejects  *big.Rat
+}
+
+// everyTable returns the table of each significance, laxest first, in rational numbers.
+func everyTable(k int, p *big.Rat) (tables []rationalTable) {
+	q := new(big.Rat).Sub(one, p)
+	addPlace := func(chances []*big.Rat) []*big.Rat {
 		next := []*big.Rat{new(big.Rat)}
 		for x, c := range chances {
 			next[x].Add(next[x], new(big.Rat).Mul(c, q))
@@ -56,49 +78,60 @@ func everyTable(k int, p *big.Rat) (tables [][]int, rejects []*big.Rat) {
 		}
 		return next
 	}
-	cdfs, chances := make([][]*big.Rat, k), []*big.Rat{big.NewRat(1, 1)}
+	cdfs := make([][]*big.Rat, k)
+	chances := []*big.Rat{one}
 	for i := range cdfs {
-		chances = step(chances)
+		chances = addPlace(chances)
 		total := new(big.Rat)
 		for _, c := range chances {
-			cdfs[i] = append(cdfs[i], new(big.Rat).Set(total.Add(total, c)))
+			total = new(big.Rat).Add(total, c)
+			cdfs[i] = append(cdfs[i], total)
 		}
 	}
 	levels := slices.SortedFunc(slices.Values(slices.Concat(cdfs...)), (*big.Rat).Cmp)
+	previous := new(big.Rat)
 	for _, level := range slices.CompactFunc(levels, func(a, b *big.Rat) bool { return a.Cmp(b) == 0 }) {
-		table, rejected, chances := make([]int, k), new(big.Rat), []*big.Rat{big.NewRat(1, 1)}
-		for i := range table {
-			table[i], _ = slices.BinarySearchFunc(cdfs[i], level, (*big.Rat).Cmp)
-			chances = step(chances)
-			for _, c := range chances[:table[i]] {
-				rejected.Add(rejected, c)
+		table := rationalTable{above: previous, minimums: make([]int, k), rejects: new(big.Rat)}
+		chances := []*big.Rat{one}
+		for i := range k {
+			table.minimums[i], _ = slices.BinarySearchFunc(cdfs[i], level, (*big.Rat).Cmp)
+			chances = addPlace(chances)
+			for _, c := range chances[:table.minimums[i]] {
+				table.rejects.Add(table.rejects, c)
 				c.SetInt64(0)
 			}
 		}
-		tables, rejects = append(tables, table), append(rejects, rejected)
+		tables = append(tables, table)
+		previous = level
 	}
-	return tables, rejects
+	return tables
+}
+
+func nearestUpTo(tables []rationalTable, alpha *big.Rat) []int {
+	distance := func(table rationalTable) *big.Rat {
+		d := new(big.Rat).Sub(table.rejects, alpha)
+		return d.Abs(d)
+	}
+	best := tables[0]
+	for _, table := range tables {
+		if table.above.Cmp(alpha) < 0 && distance(table).Cmp(distance(best)) < 0 {
+			best = table
+		}
+	}
+	return best.minimums
 }
 
 func TestFairStarAgreesWithRationalArithmetic(t *testing.T) {
 	t.Parallel()
-	if got := FairStarMinimums(10, 0.5, 0.1, func() {}); !slices.Equal(got, []int{0, 0, 0, 1, 1, 1, 2, 2, 2, 3}) {
-		t.Errorf("k 10, p 0.5 and alpha 0.1 give %v", got)
-	}
+	alphas := []int64{1, 50, 100, 200, 400, 500, 625, 1000, 1250, 1500, 2000, 2500, 3750, 5000, 7500, 9900}
 	for _, k := range []int{1, 2, 3, 4, 5, 7, 9, 10, 11, 12, 13, 14, 17, 23, 31} {
 		for _, percent := range []int64{1, 10, 20, 25, 40, 50, 60, 75, 80, 90} {
-			tables, rejects := everyTable(k, big.NewRat(percent, 100))
-			for _, parts := range []int64{1, 50, 100, 200, 500, 625, 1000, 1250, 1500, 2000, 2500, 3750, 5000, 7500, 9900} {
-				distance := func(i int) *big.Rat {
-					d := new(big.Rat).Sub(rejects[i], big.NewRat(parts, 10000))
-					return d.Abs(d)
-				}
-				best := 0
-				for best+1 < len(tables) && distance(best+1).Cmp(distance(best)) < 0 {
-					best++
-				}
-				if got := FairStarMinimums(k, float64(percent)/100, float64(parts)/10000, func() {}); !slices.Equal(got, tables[best]) {
-					t.Fatalf("k %d, p %d%%, alpha %d in 10,000: %v; want %v", k, percent, parts, got, tables[best])
+			tables := everyTable(k, big.NewRat(percent, 100))
+			for _, parts := range alphas {
+				want := nearestUpTo(tables, big.NewRat(parts, 10000))
+				got := FairStarMinimums(k, float64(percent)/100, float64(parts)/10000, func() {})
+				if !slices.Equal(got, want) {
+					t.Fatalf("k %d, p %d%%, alpha %d in 10,000: %v; want %v", k, percent, parts, got, want)
 				}
 			}
 		}
