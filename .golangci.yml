@@ -41,47 +41,47 @@ linters:
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rows, desc: imports point down the layers}
         ext-fair:
-          files: ["**/ext/internal/report/**", "**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/report/**", "**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/fair, desc: imports point down the layers}
         ext-report:
-          files: ["**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/confirm/**", "**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/report, desc: imports point down the layers}
         ext-confirm:
-          files: ["**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/reason/**", "**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/confirm, desc: imports point down the layers}
         ext-reason:
-          files: ["**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/index/**", "**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/reason, desc: imports point down the layers}
         ext-index:
-          files: ["**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/source/**", "**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/index, desc: imports point down the layers}
         ext-source:
-          files: ["**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/tidy/**", "**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/source, desc: imports point down the layers}
         ext-tidy:
-          files: ["**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/table/**", "**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/tidy, desc: imports point down the layers}
         ext-table:
-          files: ["**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/catalog/**", "**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/table, desc: imports point down the layers}
         ext-catalog:
-          files: ["**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/number/**", "**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/catalog, desc: imports point down the layers}
         ext-number:
-          files: ["**/ext/internal/sqlite/**", "**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/sqlite/**", "**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/number, desc: imports point down the layers}
         ext-sqlite:
-          files: ["**/ext/internal/program/**", "**/ext/internal/plot/**", "!$test"]
+          files: ["**/ext/internal/plot/**", "!$test"]
           deny:
             - {pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite, desc: imports point down the layers}
         chance:

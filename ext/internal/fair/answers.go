@@ -16,7 +16,7 @@ type answers struct {
 
 // Filter is SELECT * FROM index(weights).
 func (t *answers) Filter(call sqlite.Call) (sqlite.Rows, error) {
-	if t.Claimed() {
+	if t.IsProbed() {
 		return sqlite.Rows{Count: 1, Fill: func(int, []sqlite.Value) {}}, nil
 	}
 	arguments := given(call.Arguments[:engine.MaxColumns+1])

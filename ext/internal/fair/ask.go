@@ -16,7 +16,7 @@ func (c connection) withWeights(call sqlite.Call, usage string, most int, work f
 	if err != nil {
 		return err
 	}
-	return c.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
+	return c.indexes.Use(name, call.Run, func(s *index.Snapshot) error {
 		weights, err := readWeights(s.Source, arguments)
 		if err != nil {
 			return err

@@ -24,7 +24,7 @@ func fairIndex(c connection, call sqlite.Call) (sqlite.Value, error) {
 	if err != nil {
 		return sqlite.Value{}, err
 	}
-	name, err := c.keeper.Build(definition)
+	name, err := c.indexes.Build(definition)
 	return sqlite.TextValue(name), err
 }
 
@@ -34,6 +34,6 @@ func fairRefresh(c connection, call sqlite.Call) (sqlite.Value, error) {
 	if err != nil {
 		return sqlite.Value{}, err
 	}
-	rebuilt, err := c.keeper.Refresh(name, call.Run)
+	rebuilt, err := c.indexes.Refresh(name, call.Run)
 	return sqlite.BoolValue(rebuilt), err
 }

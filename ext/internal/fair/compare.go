@@ -31,7 +31,7 @@ func fairDiff(c connection, call sqlite.Call) (rows keyedRows, err error) {
 	} else if len(arguments) < 2 {
 		return rows, fmt.Errorf("too few arguments: write %s, with each set of weights as a JSON array or object", usage)
 	}
-	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) error {
+	err = c.indexes.Use(name, call.Run, func(s *index.Snapshot) error {
 		before, err1 := readWeights(s.Source, arguments[:1])
 		after, err2 := readWeights(s.Source, arguments[1:])
 		rule, err3 := ruleNumber(s, *option)

@@ -13,7 +13,7 @@ func (c connection) about(call sqlite.Call, usage string, work func(*index.Snaps
 	if err != nil {
 		return err
 	}
-	return c.keeper.Use(name, call.Run, work)
+	return c.indexes.Use(name, call.Run, work)
 }
 
 // fairRange is fair_range(index).

@@ -1,16 +1,16 @@
 package fair
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
-
-// For each outer row of a join, SQLite works out the inner table's arguments again, and
-// scans it again. This file keeps that from repeating a search or a ranking.
 
 // keyedRows are rows that each stand for one of a snapshot's, and have its key.
 type keyedRows struct {
@@ -20,91 +20,177 @@ type keyedRows struct {
 	place func(row int) int
 }
 
-// lookup is the rows that a cursor looks keys up in.
-type lookup struct {
+// searchable finds the rows that may meet a scan's comparisons. SQLite applies those itself, so it
+// is enough to leave none out.
+type searchable struct {
 	keyedRows
-	// asked are the arguments that made them, and shown the same with their defaults.
-	asked, shown []sqlite.Value
-	moment       index.Moment
-	finder       *source.Finder
+	finder *source.Finder
+	// sorted has, for each column of numbers that has been searched, its cells in rising order.
+	sorted map[int][]numberCell
 }
 
-// byKey serves a table with a column of keys. Look-ups in one run of a statement share their rows.
+type numberCell struct {
+	value float64
+	place int
+}
+
+// byKey serves a table that has [sqlite.Module.Key]. The scans in one run of a statement share their
+// rows, and look them up by key or by a column of numbers, such as rank.
 func (c connection) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.TableFunction {
+	r := &reuser[*searchable]{
+		indexes: c.indexes,
+		compute: func(call sqlite.Call) (*searchable, error) {
+			rows, err := scan(call)
+			if err != nil {
+				return nil, err
+			}
+			return &searchable{keyedRows: rows, finder: source.NewFinder(rows.snapshot.Source, rows.snapshot.Rows)}, nil
+		},
+		rows: func(s *searchable) int { return s.Count },
+	}
 	return func(call sqlite.Call) (sqlite.Rows, error) {
-		l := &lookup{}
-		if source.LooksUp(call.Comparisons) {
-			l = sqlite.Kept[lookup](call.Run)
-		}
-		lasts, err := l.moment.Lasts(call.Run)
-		if err == nil && (!lasts || !slices.Equal(l.asked, call.Arguments)) {
-			err = c.fill(l, call, scan)
-		}
+		found, err := r.get(call)
 		if err != nil {
 			return sqlite.Rows{}, err
 		}
-		copy(call.Arguments, l.shown)
-		found, narrowed, err := l.finder.Find(call.Comparisons)
-		if !narrowed {
-			return l.Rows, err
+		s := found.value
+		places, narrowed, err := s.findKeys(call.Comparisons)
+		if err != nil {
+			return sqlite.Rows{}, err
 		}
-		places := found[:0]
-		for _, row := range found {
-			if place := l.place(row); place >= 0 {
-				places = append(places, place)
-			}
+		if !narrowed && found.reused { // sorting a column does not repay one scan
+			places, narrowed = s.findNumbers(call)
+		}
+		if !narrowed {
+			return s.Rows, nil
 		}
 		slices.Sort(places)
 		places = slices.Compact(places)
-		return sqlite.Rows{Count: len(places), Only: places, Fill: l.Fill}, err
+		return sqlite.Rows{Count: len(places), Only: places, Fill: s.Fill}, nil
 	}
 }
 
-// fill makes a lookup's rows anew.
-func (c connection) fill(l *lookup, call sqlite.Call, scan func(sqlite.Call) (keyedRows, error)) (err error) {
-	*l = lookup{asked: slices.Clone(call.Arguments)}
-	if l.keyedRows, err = scan(call); err != nil {
-		return err
+// findKeys returns the places of the rows whose keys may meet some comparisons, if it can narrow them down.
+func (s *searchable) findKeys(comparisons []sqlite.Comparison) (places []int, narrowed bool, err error) {
+	rows, narrowed, err := s.finder.Find(comparisons)
+	places = rows[:0]
+	for _, row := range rows {
+		if place := s.place(row); place >= 0 {
+			places = append(places, place)
+		}
 	}
-	l.shown, l.finder = slices.Clone(call.Arguments), source.NewFinder(l.snapshot.Source, l.snapshot.Rows)
-	if source.LooksUp(call.Comparisons) {
-		l.moment, err = c.keeper.Moment(l.snapshot.Source.Entry().Database, call.Run)
-	}
-	return err
+	return places, narrowed, err
 }
 
-// result is what a function returned for some arguments.
-type result struct {
-	arguments []sqlite.Value
-	value     sqlite.Value
-	moment    index.Moment
+// findNumbers is findKeys for the column of numbers that leaves the fewest rows.
+func (s *searchable) findNumbers(call sqlite.Call) (places []int, narrowed bool) {
+	var best [][]numberCell
+	fewest := s.Count
+	var tried []int
+	for _, c := range call.NumberComparisons {
+		if slices.Contains(tried, c.Column) {
+			continue
+		}
+		tried = append(tried, c.Column)
+		intervals, bounded := intervalsOf(call.NumberComparisons, c.Column)
+		if !bounded {
+			continue
+		}
+		cells := s.sortedColumn(c.Column, call.RowSize)
+		var matches [][]numberCell
+		count := 0
+		for _, in := range intervals {
+			matches = append(matches, in.within(cells))
+			count += len(matches[len(matches)-1])
+		}
+		if count < fewest {
+			best = matches
+			fewest = count
+		}
+	}
+	if fewest == s.Count {
+		return nil, false
+	}
+	places = make([]int, 0, fewest)
+	for _, cells := range best {
+		for _, cell := range cells {
+			places = append(places, cell.place)
+		}
+	}
+	return places, true
 }
 
-// keptResults is how many rankings a join can have, each with a call for its weights.
-const keptResults = 16
-
-// once makes a function of the form f([index,] ...) answer the same call only once in a run of
-// a statement, unless the rows change. It can serve only one function, since all share a run.
-func (c connection) once(function sqlite.Function) sqlite.Function {
-	return func(call sqlite.Call) (sqlite.Value, error) {
-		kept := sqlite.Kept[[]result](call.Run)
-		if at := slices.IndexFunc(*kept, func(r result) bool { return slices.Equal(r.arguments, call.Arguments) }); at >= 0 {
-			if current, err := (*kept)[at].moment.IsCurrent(call.Run); current || err != nil {
-				return (*kept)[at].value, err
-			}
-			*kept = slices.Delete(*kept, at, at+1)
-		}
-		value, err := function(call)
-		if err != nil {
-			return value, err
-		}
-		name, _, _ := splitArguments(call, "", math.MaxInt) // which the function has accepted
-		database, err := c.keeper.DatabaseOf(name, call.Run)
-		if err != nil {
-			return value, err
-		}
-		moment, err := c.keeper.Moment(database, call.Run)
-		*kept = append((*kept)[max(0, len(*kept)+1-keptResults):], result{call.Arguments, value, moment})
-		return value, err
+// sortedColumn returns the cells of a column that are numbers, in rising order.
+func (s *searchable) sortedColumn(column, rowSize int) []numberCell {
+	if cells, known := s.sorted[column]; known {
+		return cells
 	}
+	cells := make([]numberCell, 0, s.Count)
+	row := make([]sqlite.Value, rowSize)
+	for place := range s.Count {
+		clear(row)
+		s.Fill(place, row)
+		if x, ok := number.Of(row[column]); ok {
+			cells = append(cells, numberCell{value: x, place: place})
+		}
+	}
+	slices.SortFunc(cells, func(a, b numberCell) int { return cmp.Compare(a.value, b.value) })
+	if s.sorted == nil {
+		s.sorted = map[int][]numberCell{}
+	}
+	s.sorted[column] = cells
+	return cells
+}
+
+// interval is the numbers from low to high, both included.
+type interval struct{ low, high float64 }
+
+func (in interval) within(sorted []numberCell) []numberCell {
+	sorted = sorted[sort.Search(len(sorted), func(i int) bool { return sorted[i].value >= in.low }):]
+	return sorted[:sort.Search(len(sorted), func(i int) bool { return sorted[i].value > in.high })]
+}
+
+// intervalsOf returns intervals that hold every value of a column which meets its comparisons, and
+// whether those bound it at all. Several equalities may be the values of one IN, so any of them will do.
+func intervalsOf(comparisons []sqlite.Comparison, column int) (intervals []interval, bounded bool) {
+	limits := interval{low: math.Inf(-1), high: math.Inf(1)}
+	hasEquality := false
+	for _, c := range comparisons {
+		if c.Column != column || c.Operator == "<>" || c.Operator == "IS NOT" {
+			continue
+		}
+		operand, isNumber := intervalOf(c.Value)
+		switch {
+		case c.Value.Type == sqlite.Null && c.Operator == "=":
+			hasEquality = true
+		case c.Value.Type == sqlite.Null && c.Operator != "IS":
+			return nil, true
+		case !isNumber:
+			return nil, false
+		case c.Operator == "=", c.Operator == "IS":
+			hasEquality = true
+			intervals = append(intervals, operand)
+		case c.Operator == "<", c.Operator == "<=":
+			limits.high = min(limits.high, operand.high)
+		default:
+			limits.low = max(limits.low, operand.low)
+		}
+		bounded = true
+	}
+	if !hasEquality {
+		intervals = []interval{limits}
+	}
+	return intervals, bounded
+}
+
+// intervalOf returns the numbers that SQLite may take a value for. It may read the last digit of
+// a text otherwise than Go does.
+func intervalOf(v sqlite.Value) (in interval, isNumber bool) {
+	const slack = 1e-14
+	x, isNumber := number.Of(v)
+	if v.Type != sqlite.Text {
+		return interval{low: x, high: x}, isNumber
+	}
+	a, b := x*(1-slack), x*(1+slack)
+	return interval{low: min(a, b), high: max(a, b)}, isNumber
 }

@@ -13,7 +13,7 @@ func fairPlot(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	if err != nil {
 		return result, err
 	}
-	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+	err = c.indexes.Use(name, call.Run, func(s *index.Snapshot) (err error) {
 		var query []float64
 		if len(arguments) > 0 {
 			if query, err = readWeights(s.Source, arguments); err != nil {
@@ -39,7 +39,7 @@ func fairReport(c connection, call sqlite.Call) (result sqlite.Value, err error)
 	if len(arguments) < 1 || len(arguments) > 2 || name.Type == sqlite.Integer || name.Type == sqlite.Float {
 		return result, fmt.Errorf("wrong arguments: write %s", usage)
 	}
-	err = c.keeper.Use(name, call.Run, func(s *index.Snapshot) (err error) {
+	err = c.indexes.Use(name, call.Run, func(s *index.Snapshot) (err error) {
 		var current, chosen []float64
 		for i, weights := range []*[]float64{&current, &chosen}[:len(arguments)] {
 			if !isJSON(arguments[i]) {

@@ -18,8 +18,8 @@ import (
 
 // connection is what the SQL functions of one connection share.
 type connection struct {
-	conn   *sqlite.Conn
-	keeper *index.Keeper
+	conn    *sqlite.Conn
+	indexes *index.Registry
 }
 
 // on returns an SQL function as one connection calls it.
@@ -29,11 +29,11 @@ func on[T any](c connection, function func(connection, sqlite.Call) (T, error)) 
 
 // Register adds the functions and virtual tables to a connection.
 func Register(conn *sqlite.Conn) error {
-	keeper, err := index.NewKeeper(conn)
+	indexes, err := index.NewRegistry(conn)
 	if err != nil {
 		return err
 	}
-	c := connection{conn, keeper}
+	c := connection{conn, indexes}
 	// Some SQLites enforce DirectOnly in a CHECK constraint only for a deterministic
 	// function. The flag costs nothing: a repeat within one statement would be idle.
 	const writes, reads, pure = sqlite.DirectOnly | sqlite.Deterministic, sqlite.Innocuous, sqlite.Innocuous | sqlite.Deterministic
@@ -44,13 +44,13 @@ func Register(conn *sqlite.Conn) error {
 		return &sqlite.Module{Columns: strings.Split(columns, ", "), Arguments: arguments, Outputs: outputs, Function: filter}
 	}
 	rank := table("rank INTEGER, key, score REAL", 2, c.byKey(on(c, fairRank)))
-	rank.Checked = "key"
+	rank.Key = "key"
 	return errors.Join(
 		conn.CreateFunction(index.Module, writes, on(c, fairIndex)),
 		conn.CreateFunction("fair_refresh", writes, on(c, fairRefresh)),
 		conn.CreateFunction("fair_closest", reads, c.once(on(c, fairClosest))),
-		conn.CreateFunction("fair_check", reads, on(c, fairCheck)),
-		conn.CreateFunction("fair_chance", reads, on(c, fairChance)),
+		conn.CreateFunction("fair_check", reads, c.once(on(c, fairCheck))),
+		conn.CreateFunction("fair_chance", reads, c.once(on(c, fairChance))),
 		conn.CreateFunction("fair_info", reads, on(c, fairInfo)),
 		conn.CreateFunction("fair_plot", reads, on(c, fairPlot)),
 		conn.CreateFunction("fair_report", reads, on(c, fairReport)),
@@ -62,8 +62,8 @@ func Register(conn *sqlite.Conn) error {
 			Arguments: engine.MaxColumns + 1,
 			Options:   queryOptions[:],
 			Outputs:   []string{"reason TEXT", "coefficients TEXT"},
-			Connect: func(create bool, database, name string, arguments []string, watch sqlite.Watch) (sqlite.StoredTable, error) {
-				ix, err := keeper.Connect(create, catalog.Object{Database: database, Name: name}, arguments, watch)
+			Connect: func(create bool, database, name string, arguments []string, expiry sqlite.Expiry) (sqlite.StoredTable, error) {
+				ix, err := indexes.Connect(create, catalog.Object{Database: database, Name: name}, arguments, expiry)
 				return &answers{Index: ix, conn: conn}, err
 			},
 		}),
@@ -71,16 +71,16 @@ func Register(conn *sqlite.Conn) error {
 		// These too take one argument more than they need, which would otherwise reach an option.
 		conn.CreateModule("fair_diff", &sqlite.Module{
 			Columns:   strings.Split("key, change TEXT, rank_before INTEGER, rank_after INTEGER", ", "),
-			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Checked: "key", Function: c.byKey(on(c, fairDiff)),
+			Arguments: 4, Options: []string{"rule"}, Outputs: []string{"list TEXT"}, Key: "key", Function: c.byKey(on(c, fairDiff)),
 		}),
 		conn.CreateModule("fair_tradeoff", &sqlite.Module{
 			Columns:   strings.Split("level, weights TEXT, angle REAL, lower_bound REAL, kept INTEGER, utility REAL", ", "),
-			Arguments: 3, Options: tradeoffOptions, Outputs: []string{"reason TEXT"}, Function: sqlite.TableFunction(on(c, fairTradeoff)),
+			Arguments: 3, Options: tradeoffOptions, Outputs: []string{"reason TEXT"}, Function: c.scanOnce(on(c, fairTradeoff)),
 		}),
 		conn.CreateModule("fair_audit", table("rule TEXT, grp TEXT, k INTEGER, count INTEGER, share REAL, population REAL, "+
-			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, on(c, fairAudit), "list TEXT", "reason TEXT", "fewest INTEGER", "most INTEGER")),
+			"at_least INTEGER, at_most INTEGER, nulls INTEGER, ok INTEGER", 2, c.scanOnce(on(c, fairAudit)), "list TEXT", "reason TEXT", "fewest INTEGER", "most INTEGER")),
 		conn.CreateModule("fair_range", table("rule TEXT, grp TEXT, lowest INTEGER, highest INTEGER, lowest_weights TEXT, "+
-			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, on(c, fairRange), "list TEXT")),
-		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, on(c, fairRegions))),
+			"highest_weights TEXT, lowest_proved INTEGER, highest_proved INTEGER", 1, c.scanOnce(on(c, fairRange)), "list TEXT")),
+		conn.CreateModule("fair_regions", table("state TEXT, bounds TEXT, weights TEXT", 1, c.scanOnce(on(c, fairRegions)))),
 	)
 }

@@ -12,28 +12,28 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// delivery hands a built index to the virtual table that stores it.
-type delivery struct {
+// pendingBuild hands a built index to the virtual table that stores it.
+type pendingBuild struct {
 	snapshot *Snapshot
 	taken    bool
 }
 
 // take returns the snapshot once, so that no trigger on a shadow table can use it too.
-func (d *delivery) take() *Snapshot {
-	if d == nil || d.taken {
+func (p *pendingBuild) take() *Snapshot {
+	if p == nil || p.taken {
 		return nil
 	}
-	d.taken = true
-	return d.snapshot
+	p.taken = true
+	return p.snapshot
 }
 
 // Build builds an index, or replaces the one of that name, and returns the name.
-func (k *Keeper) Build(definition *sql.Definition) (string, error) {
-	databases, err := catalog.Databases(k.conn)
+func (r *Registry) Build(definition *sql.Definition) (string, error) {
+	databases, err := catalog.Databases(r.conn)
 	if err != nil {
 		return "", err
 	}
-	table, err := findTable(k.conn, definition.Table, databases)
+	table, err := findTable(r.conn, definition.Table, databases)
 	if err != nil {
 		return "", err
 	}
@@ -41,21 +41,23 @@ func (k *Keeper) Build(definition *sql.Definition) (string, error) {
 	if name.Name == "" {
 		name.Name = table.Name + "_fair"
 	}
-	return name.Name, k.replace(name, *table, definition, source.Build{})
+	return name.Name, r.replace(name, *table, definition, source.Build{})
 }
 
 // Refresh rebuilds the index that an argument names if it is out of date, and reports whether it was.
-func (k *Keeper) Refresh(name sqlite.Value, run sqlite.Run) (rebuilt bool, err error) {
-	o, err := k.find(name, run)
+func (r *Registry) Refresh(argument sqlite.Value, run sqlite.Run) (rebuilt bool, err error) {
+	name, err := r.find(argument, run)
 	if err != nil {
 		return false, err
 	}
 	var c *config
 	var src *source.Source
-	err = k.open(o, func(ix *Index) (err error) {
-		if c, src, err = ix.bind(); errors.Is(err, engine.ErrDamaged) {
-			return fmt.Errorf("%s: %w: rebuild it with fair_index", o.Name, err)
-		} else if err == nil {
+	err = r.open(name, func(ix *Index) (err error) {
+		c, src, err = ix.bind()
+		if errors.Is(err, engine.ErrDamaged) {
+			return fmt.Errorf("%s: %w: rebuild it with fair_index", name.Name, err)
+		}
+		if err == nil {
 			rebuilt, err = ix.isOutdated(c, src)
 		}
 		return err
@@ -63,78 +65,88 @@ func (k *Keeper) Refresh(name sqlite.Value, run sqlite.Run) (rebuilt bool, err e
 	if err != nil || !rebuilt {
 		return false, err
 	}
-	return true, k.replace(o, src.Entry(), src.Definition, c.Build)
+	return true, r.replace(name, src.Entry(), src.Definition, c.Build)
 }
 
 // Connect opens an index. It reads nothing, so that DROP TABLE and the rest of the
 // schema work whatever state the index or its table is in. With create, it stores one.
-func (k *Keeper) Connect(create bool, name catalog.Object, arguments []string, watch sqlite.Watch) (ix *Index, err error) {
-	ix = &Index{keeper: k, store: store{k.conn, name}, watcher: newWatcher(k.conn, name.Database, watch)}
+func (r *Registry) Connect(create bool, name catalog.Object, arguments []string, e sqlite.Expiry) (*Index, error) {
+	ix := &Index{
+		registry: r,
+		store:    store{conn: r.conn, Object: name},
+		cache:    cache{watcher: newWatcher(r.conn, name.Database, e)},
+	}
 	if !create {
 		return ix, nil
 	}
-	built, changes := k.delivery.take(), k.conn.Changes()
+	changes := r.conn.Changes()
+	built := r.pending.take()
 	if built == nil {
-		if built, err = k.buildFromArguments(name, arguments); err != nil {
+		var err error
+		built, err = r.buildFromArguments(name, arguments)
+		if err != nil {
 			return nil, err
 		}
 	}
-	if err := k.conn.Settle(); err != nil {
+	if err := r.conn.BeforeSchemaChange(); err != nil {
 		return nil, err
 	}
-	if err := ix.keep(built, false); err != nil {
+	if err := ix.save(built, false); err != nil {
 		return nil, err
 	}
-	return ix, ix.store.recount(changes)
+	return ix, ix.store.restoreChanges(changes)
 }
 
 func findTable(conn *sqlite.Conn, name string, databases []string) (*catalog.Entry, error) {
 	table, err := catalog.Resolve(conn, name, databases)
-	if table == nil && err == nil {
-		err = catalog.NotFound(conn, fmt.Errorf("no such table: %s (looked in %s; an index lives in its table's own database)", name, catalog.List(databases)))
+	if table != nil || err != nil {
+		return table, err
 	}
-	return table, err
+	return nil, catalog.NotFound(conn, fmt.Errorf(
+		"no such table: %s (looked in %s; an index lives in its table's own database)", name, catalog.List(databases)))
 }
 
 // replace builds an index, then stores it with a single statement.
-func (k *Keeper) replace(name catalog.Object, table catalog.Entry, definition *sql.Definition, before source.Build) error {
-	old, err := catalog.LookUp(k.conn, name)
+func (r *Registry) replace(name catalog.Object, table catalog.Entry, def *sql.Definition, before source.Build) error {
+	old, err := catalog.LookUp(r.conn, name)
 	switch {
 	case err != nil:
 	case old == nil:
-		err = checkCallerSurvives(k.conn)
+		err = checkCallerSurvives(r.conn)
 	case old.Module != Module:
 		err = fmt.Errorf("%s is already a table or view: choose another name with the option name=", old.Name)
 	}
 	if err != nil {
 		return err
 	}
-	built, err := k.build(table, definition, before)
+	built, err := r.build(table, def, before)
 	if err == nil {
-		err = k.conn.Settle()
+		err = r.conn.BeforeSchemaChange()
 	}
 	if err != nil {
 		return err
 	}
-	defer k.conn.KeepLastRowid()()
-	defer func() { k.delivery = nil }()
-	k.delivery = &delivery{snapshot: built}
+	defer r.conn.KeepLastRowid()()
+	defer func() { r.pending = nil }()
+	r.pending = &pendingBuild{snapshot: built}
 	if old == nil {
-		err = k.conn.Exec("CREATE VIRTUAL TABLE " + name.SQL() + " USING " + Module)
+		err = r.conn.Exec("CREATE VIRTUAL TABLE " + name.SQL() + " USING " + Module)
 	} else {
-		err = overwrite(k.conn, name)
+		err = overwrite(r.conn, name)
 	}
-	if err == nil && !k.delivery.taken {
-		err = fmt.Errorf("cannot store %s: the authorizer ignores the statement that would; have it allow that", name.Name)
+	if err == nil && !r.pending.taken {
+		return fmt.Errorf("cannot store %s: the authorizer ignores the statement that would; have it allow that",
+			name.Name)
 	}
 	return err
 }
 
-// overwrite has an index take the delivery. It inserts as many rows as changes() counts
+// overwrite has an index take the pending build. It inserts as many rows as changes() counts
 // now, since nothing else can put that number back.
 func overwrite(conn *sqlite.Conn, name catalog.Object) error {
 	// With SELECT, SQLite journals the statement, and can undo it within a transaction.
-	insert, changes := "INSERT INTO "+name.SQL()+"(status) SELECT NULL", conn.Changes()
+	insert := "INSERT INTO " + name.SQL() + "(status) SELECT NULL"
+	changes := conn.Changes()
 	err := conn.Exec(insert + sqlite.Repeat(max(changes, 1)))
 	if err == nil && changes == 0 {
 		_ = conn.Exec(insert + sqlite.Repeat(0)) // the index is stored, whatever becomes of this
@@ -144,23 +156,27 @@ func overwrite(conn *sqlite.Conn, name catalog.Object) error {
 
 // checkCallerSurvives refuses to create an index if SQLite would then abort the calling statement.
 func checkCallerSurvives(conn *sqlite.Conn) error {
-	programs, err := conn.Running()
+	running, err := conn.Running()
+	if err != nil {
+		return err
+	}
 	doomed := false
-	for _, p := range programs {
-		if calls, opens := p.OpensAfter(Module); calls && !opens {
-			return err
-		} else if calls {
-			doomed = true
+	for _, statement := range running {
+		calls, opens := statement.Program.OpensAfter(Module)
+		if calls && !opens {
+			return nil
 		}
+		doomed = doomed || calls
 	}
 	if doomed {
-		return errors.New("SQLite cannot go on to read a table in the statement that creates an index: call fair_index in a statement of its own")
+		return errors.New("SQLite cannot go on to read a table in the statement that creates an index: " +
+			"call fair_index in a statement of its own")
 	}
-	return err
+	return nil
 }
 
 // buildFromArguments builds the index of a CREATE VIRTUAL TABLE statement.
-func (k *Keeper) buildFromArguments(name catalog.Object, arguments []string) (*Snapshot, error) {
+func (r *Registry) buildFromArguments(name catalog.Object, arguments []string) (*Snapshot, error) {
 	spec, err := sql.SpecOf(arguments)
 	if err != nil {
 		return nil, err
@@ -170,19 +186,20 @@ func (k *Keeper) buildFromArguments(name catalog.Object, arguments []string) (*S
 		return nil, err
 	}
 	if definition.Name != "" && !strings.EqualFold(definition.Name, name.Name) {
-		return nil, errors.New("the option name= belongs to the function form: here the index is named after CREATE VIRTUAL TABLE")
+		return nil, errors.New("the option name= belongs to the function form: " +
+			"here the index is named after CREATE VIRTUAL TABLE")
 	}
-	table, err := findTable(k.conn, spec.Table, []string{name.Database})
+	table, err := findTable(r.conn, spec.Table, []string{name.Database})
 	if err != nil {
 		return nil, err
 	}
-	return k.build(*table, definition, source.Build{})
+	return r.build(*table, definition, source.Build{})
 }
 
 // build reads a table and indexes it in memory.
-func (k *Keeper) build(table catalog.Entry, definition *sql.Definition, before source.Build) (*Snapshot, error) {
+func (r *Registry) build(table catalog.Entry, definition *sql.Definition, before source.Build) (*Snapshot, error) {
 	// An open statement holds one read transaction, so that all reads see the same rows.
-	hold, err := k.conn.Prepare("SELECT 1 FROM " + sql.Quote(table.Database) + ".sqlite_master")
+	hold, err := r.conn.Prepare("SELECT 1 FROM " + sql.Quote(table.Database) + ".sqlite_master")
 	if err != nil {
 		return nil, err
 	}
@@ -191,7 +208,7 @@ func (k *Keeper) build(table catalog.Entry, definition *sql.Definition, before s
 		return nil, err
 	}
 	definition.Table = table.Name
-	src, err := k.binder.Bind(table, definition, before)
+	src, err := r.binder.Bind(table, definition, before)
 	if err != nil {
 		return nil, err
 	}
@@ -213,5 +230,5 @@ func (k *Keeper) build(table catalog.Entry, definition *sql.Definition, before s
 	if !rows.AsksSQLite() {
 		hold.Reset() // nothing more is read, so let writers in
 	}
-	return buildSnapshot(k.conn.Context(), src, rows, report)
+	return buildSnapshot(r.conn.Context(), src, rows, report)
 }

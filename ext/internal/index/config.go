@@ -2,6 +2,7 @@ package index
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -23,10 +24,16 @@ type config struct {
 	meaning string
 }
 
+// errNewerFormat is wrapped by the refusal of an index that a later version stored.
+var errNewerFormat = errors.New("upgrade the extension, or rebuild the index with fair_index")
+
 func newConfig(s *Snapshot, cells, functions []byte) *config {
 	c := &config{
-		Spec: s.Source.Spec, Build: source.Build{Key: s.Source.StoredKey(), Fingerprint: s.Fingerprint.String()},
-		rows: s.Table.Rows(), cells: s.Cells, meaning: digestOf(s.Meaning),
+		Spec:    s.Source.Spec,
+		Build:   source.Build{Key: s.Source.StoredKey(), Fingerprint: s.Fingerprint.String()},
+		rows:    s.Table.Rows(),
+		cells:   s.Cells,
+		meaning: digestOf(s.Meaning),
 	}
 	c.checksum = c.fullChecksum(cells, functions)
 	return c
@@ -36,17 +43,25 @@ func newConfig(s *Snapshot, cells, functions []byte) *config {
 func parseConfig(name string, values map[string]sqlite.Value) (*config, error) {
 	format := values["format"]
 	if n, ok := number.Of(format); ok && n > sql.Format {
-		return nil, fmt.Errorf("%s is stored in format %v, but this version (%s) reads up to %d: upgrade the extension, or rebuild the index with fair_index",
-			name, format, version.Number, sql.Format)
+		return nil, fmt.Errorf("%s is stored in format %v, but this version (%s) reads up to %d: %w",
+			name, format, version.Number, sql.Format, errNewerFormat)
 	}
 	c := &config{
-		Spec:  sql.Spec{Table: values["table"].Bytes, Columns: values["columns"].Bytes, Oracle: values["oracle"].Bytes, Options: values["options"].Bytes},
-		Build: source.Build{Key: values["key"].Bytes, Fingerprint: values["fingerprint"].Bytes},
-		rows:  int(values["rows"].Int), cells: int(values["cells"].Int), checksum: values["checksum"].Bytes, meaning: values["meaning"].Bytes,
+		Spec: sql.Spec{
+			Table:   values["table"].Bytes,
+			Columns: values["columns"].Bytes,
+			Oracle:  values["oracle"].Bytes,
+			Options: values["options"].Bytes,
+		},
+		Build:    source.Build{Key: values["key"].Bytes, Fingerprint: values["fingerprint"].Bytes},
+		rows:     int(values["rows"].Int),
+		cells:    int(values["cells"].Int),
+		checksum: values["checksum"].Bytes,
+		meaning:  values["meaning"].Bytes,
 	}
 	hasKey := values["key"].Type != sqlite.Absent || values["key_checksum"].Type != sqlite.Absent
-	if format != sqlite.IntValue(sql.Format) || values["spec_checksum"].Bytes != c.specChecksum() ||
-		hasKey && values["key_checksum"].Bytes != checksumOf([]byte(c.Key)) {
+	keyDamaged := hasKey && values["key_checksum"].Bytes != checksumOf([]byte(c.Key))
+	if format != sqlite.IntValue(sql.Format) || values["spec_checksum"].Bytes != c.specChecksum() || keyDamaged {
 		return nil, fmt.Errorf("%w (its definition does not match its checksum)", engine.ErrDamaged)
 	}
 	return c, nil
@@ -54,23 +69,31 @@ func parseConfig(name string, values map[string]sqlite.Value) (*config, error) {
 
 // values is the inverse of parseConfig.
 func (c *config) values() map[string]sqlite.Value {
-	text := sqlite.TextValue
 	values := map[string]sqlite.Value{
-		"format": sqlite.IntValue(sql.Format), "rows": sqlite.IntValue(c.rows), "cells": sqlite.IntValue(c.cells),
-		"table": text(c.Table), "columns": text(c.Columns), "oracle": text(c.Oracle), "options": text(c.Options),
-		"fingerprint": text(c.Fingerprint), "spec_checksum": text(c.specChecksum()), "checksum": text(c.checksum),
-		"key": text(c.Key), "key_checksum": text(checksumOf([]byte(c.Key))),
+		"format":        sqlite.IntValue(sql.Format),
+		"rows":          sqlite.IntValue(c.rows),
+		"cells":         sqlite.IntValue(c.cells),
+		"table":         sqlite.TextValue(c.Table),
+		"columns":       sqlite.TextValue(c.Columns),
+		"oracle":        sqlite.TextValue(c.Oracle),
+		"options":       sqlite.TextValue(c.Options),
+		"fingerprint":   sqlite.TextValue(c.Fingerprint),
+		"spec_checksum": sqlite.TextValue(c.specChecksum()),
+		"checksum":      sqlite.TextValue(c.checksum),
+		"key":           sqlite.TextValue(c.Key),
+		"key_checksum":  sqlite.TextValue(checksumOf([]byte(c.Key))),
 	}
 	if c.meaning != "" {
-		values["meaning"] = text(c.meaning)
+		values["meaning"] = sqlite.TextValue(c.meaning)
 	}
 	return values
 }
 
 // describes reports whether the index was built for some rows, and for what their rules mean now.
 func (c *config) describes(rows *source.Rows) bool {
-	return c.Fingerprint == rows.Fingerprint.String() &&
-		(c.meaning == digestOf(rows.Meaning) || c.meaning == "" && c.Key == "" && !rows.Meaning.Unusual)
+	recordsNoMeaning := c.meaning == "" && c.Key == "" // as the first release stored it
+	sameMeaning := c.meaning == digestOf(rows.Meaning) || recordsNoMeaning && !rows.Meaning.Unusual
+	return sameMeaning && c.Fingerprint == rows.Fingerprint.String()
 }
 
 func digestOf(m source.Meaning) string {

@@ -16,26 +16,21 @@ import (
 // write can slip past it. Instead, whenever anything in the database may have
 // changed, it reads the rows again and compares their fingerprint.
 type Index struct {
-	keeper  *Keeper
-	store   store
-	watcher watcher
+	registry *Registry
+	store    store
+	cache    cache
 
-	current  *Snapshot
-	checksum string // of the stored index that current came from
-	epoch    int    // in which current was made
-	seen     stamp  // when current was last known to be right
+	checksum string // of the stored index that the snapshot came from
+	epoch    int    // in which the snapshot was made
 	busy     bool
 }
 
-// Claimed reports whether a scan of the index is the keeper's own, which wants one row of anything.
-func (ix *Index) Claimed() bool { return ix.keeper.claim(ix) }
-
 // Use calls work with the index's snapshot for today's rows.
 func (ix *Index) Use(run sqlite.Run, work func(*Snapshot) error) error {
-	v := ix.watcher.version()
+	v := ix.cache.watcher.db.Version()
 	if v.Replaceable {
 		// A statement from before sqlite3_deserialize still scans the old database's index.
-		return ix.keeper.open(ix.store.Object, func(live *Index) error { return live.use(run, v, work) })
+		return ix.registry.open(ix.store.Object, func(live *Index) error { return live.use(run, v, work) })
 	}
 	return ix.use(run, v, work)
 }
@@ -46,13 +41,14 @@ func (ix *Index) use(run sqlite.Run, v sqlite.Version, work func(*Snapshot) erro
 	}
 	ix.busy = true
 	defer func() {
-		if ix.busy = false; ix.current != nil {
-			ix.current.Release()
+		ix.busy = false
+		if s := ix.cache.snapshot; s != nil {
+			s.Release()
 		}
 	}()
-	err := ix.update(run, v)
+	err := ix.cache.update(run, v, ix.load)
 	if err == nil {
-		err = work(ix.current)
+		err = ix.registry.serve(ix.cache.snapshot, work)
 	}
 	if err != nil && errors.Is(err, engine.ErrDamaged) {
 		return fmt.Errorf("%s: %w: rebuild it with fair_refresh or fair_index", ix.store.Name, err)
@@ -60,41 +56,26 @@ func (ix *Index) use(run sqlite.Run, v sqlite.Version, work func(*Snapshot) erro
 	return err
 }
 
-// update makes ix.current right for a call.
-func (ix *Index) update(run sqlite.Run, v sqlite.Version) error {
-	var src *source.Source
-	if ix.current != nil {
-		src = ix.current.Source
-	}
-	now, err := ix.watcher.stamp(run, v, src)
-	if err != nil || now.valid && now == ix.seen {
-		return err
-	}
-	ix.seen = stamp{}
-	if err := ix.load(); err != nil {
-		return err
-	}
-	ix.seen, err = ix.watcher.stamp(run, v, ix.current.Source) // which may be another kind of source
+// serve calls work with a snapshot that is right for the call.
+func (r *Registry) serve(s *Snapshot, work func(*Snapshot) error) error {
+	err := work(s)
+	r.lastUsed = s.Source
 	return err
 }
 
-// load makes ix.current right for the rows and the stored index as they are now.
+// load makes the snapshot right for the rows and the stored index as they are now.
 func (ix *Index) load() error {
 	c, src, err := ix.bind()
 	if err != nil {
 		return err
 	}
-	if old := ix.current; old != nil && ix.checksum == c.checksum && src.ReadsLike(old.Source) && (!src.Foreign || ix.epoch == ix.watcher.epoch) {
-		fingerprint, err := src.Fingerprint()
-		if err != nil {
-			return err
-		}
-		if fingerprint == old.Fingerprint {
-			old.Source = src
-			return nil
-		}
+	if still, err := ix.stillServes(c, src); err != nil {
+		return err
+	} else if still {
+		ix.cache.snapshot.Source = src
+		return nil
 	}
-	ix.current = nil
+	ix.cache.replace(nil)
 	cells, functions, err := ix.store.readChunks(c)
 	if err != nil {
 		return err
@@ -103,17 +84,38 @@ func (ix *Index) load() error {
 	if err != nil {
 		return err
 	}
-	s, err := decodeSnapshot(ix.keeper.conn.Context(), src, rows, c, cells, functions)
+	s, err := decodeSnapshot(ix.registry.conn.Context(), src, rows, c, cells, functions)
 	if err != nil {
 		rows.Release()
 		return err
 	}
-	ix.current, ix.checksum, ix.epoch = s, c.checksum, ix.watcher.epoch
+	ix.hold(s, c.checksum)
 	return nil
 }
 
+// stillServes reports whether the snapshot is what reading a stored index and its source would give.
+func (ix *Index) stillServes(c *config, src *source.Source) (bool, error) {
+	old := ix.cache.snapshot
+	if old == nil || ix.checksum != c.checksum || !src.ReadsLike(old.Source) {
+		return false, nil
+	}
+	if src.Foreign && ix.epoch != ix.cache.watcher.epoch {
+		return false, nil
+	}
+	fingerprint, err := src.Fingerprint()
+	return err == nil && fingerprint == old.Fingerprint, err
+}
+
+// hold makes a snapshot of the stored index with some checksum the current one.
+func (ix *Index) hold(s *Snapshot, checksum string) {
+	ix.cache.replace(s)
+	ix.checksum = checksum
+	ix.epoch = ix.cache.watcher.epoch
+}
+
 func (ix *Index) read(c *config, src *source.Source) (*source.Rows, error) {
-	rows, err := source.Read(src, min(max(c.rows, 0), 1<<21)) // the count is only a hint, from an untrusted file
+	const mostExpected = 1 << 21 // the count is only a hint, from an untrusted file
+	rows, err := source.Read(src, min(max(c.rows, 0), mostExpected))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", ix.store.Name, err)
 	}
@@ -122,24 +124,26 @@ func (ix *Index) read(c *config, src *source.Source) (*source.Rows, error) {
 
 // bind returns the stored configuration, and the source that it names.
 func (ix *Index) bind() (*config, *source.Source, error) {
+	name := ix.store.Name
 	c, err := ix.store.readConfig()
 	if err != nil {
 		return nil, nil, err
 	}
 	definition, err := c.Parse()
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w; rebuild it with fair_index", ix.store.Name, err)
+		return nil, nil, fmt.Errorf("%s: %w; rebuild it with fair_index", name, err)
 	}
-	table, err := catalog.LookUp(ix.keeper.conn, catalog.Object{Database: ix.store.Database, Name: c.Table})
+	table, err := catalog.LookUp(ix.registry.conn, catalog.Object{Database: ix.store.Database, Name: c.Table})
 	if err != nil {
 		return nil, nil, err
 	}
 	if table == nil {
-		return nil, nil, fmt.Errorf("%s: no such table: %s; if it was renamed, index it again with fair_index", ix.store.Name, c.Table)
+		return nil, nil, fmt.Errorf("%s: no such table: %s; if it was renamed, index it again with fair_index",
+			name, c.Table)
 	}
-	src, err := ix.keeper.binder.Bind(*table, definition, c.Build)
+	src, err := ix.registry.binder.Bind(*table, definition, c.Build)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", ix.store.Name, err)
+		return nil, nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return c, src, nil
 }
@@ -149,32 +153,36 @@ func (ix *Index) isOutdated(c *config, src *source.Source) (bool, error) {
 	if fingerprint, err := src.Fingerprint(); err != nil || fingerprint.String() != c.Fingerprint {
 		return true, err
 	}
-	if _, _, err := ix.store.readChunks(c); errors.Is(err, engine.ErrDamaged) {
+	_, _, err := ix.store.readChunks(c)
+	if errors.Is(err, engine.ErrDamaged) {
 		return true, nil
-	} else if err != nil || !src.HasMeaning() {
+	}
+	if err != nil || !src.HasMeaning() {
 		return false, err
 	}
 	rows, err := ix.read(c, src)
 	return err == nil && !c.describes(rows), err
 }
 
-// keep stores a built index, and makes it the current one.
-func (ix *Index) keep(s *Snapshot, replace bool) error {
+// save stores a built index, and makes it the current one.
+func (ix *Index) save(s *Snapshot, replace bool) error {
 	checksum, err := ix.store.write(s, replace)
-	if err == nil {
-		ix.current, ix.checksum, ix.epoch, ix.seen = s, checksum, ix.watcher.currentEpoch(nil), stamp{}
+	if err != nil {
+		return err
 	}
-	return err
+	ix.cache.watcher.noticeExpiry(nil)
+	ix.hold(s, checksum)
+	return nil
 }
 
 // Write stores a rebuilt index. Doing that inside one statement makes it all or
 // nothing, wherever that statement runs.
 func (ix *Index) Write() error {
-	if ix.keeper.delivery == nil {
+	if ix.registry.pending == nil {
 		return fmt.Errorf("%s cannot be written to: change its table, then call fair_refresh", ix.store.Name)
 	}
-	if built := ix.keeper.delivery.take(); built != nil {
-		return ix.keep(built, true)
+	if built := ix.registry.pending.take(); built != nil {
+		return ix.save(built, true)
 	}
 	return nil
 }
@@ -184,3 +192,21 @@ func (ix *Index) Drop() error { return ix.store.drop() }
 
 // Rename renames the shadow tables.
 func (ix *Index) Rename(name string) error { return ix.store.rename(name) }
+
+// Damage says how the shadow tables are damaged, if they are. An index that is stale, or that a newer
+// version stored, is not damaged.
+func (ix *Index) Damage() (string, error) {
+	cure := "fair_index"
+	c, err := ix.store.readConfig()
+	if err == nil {
+		cure = "fair_refresh or fair_index"
+		_, _, err = ix.store.readChunks(c)
+	}
+	switch {
+	case errors.Is(err, engine.ErrDamaged):
+		return fmt.Sprintf("%s.%s: %v: rebuild it with %s", ix.store.Database, ix.store.Name, err, cure), nil
+	case errors.Is(err, errNewerFormat):
+		return "", nil
+	}
+	return "", err
+}

@@ -30,7 +30,8 @@ func (b *progressBar) draw(done float64) {
 	if done > 0 {
 		left = time.Duration(float64(time.Since(b.start)) * (1 - done) / done).Round(time.Second).String()
 	}
-	sqlite.WriteStderr(fmt.Sprintf("\rindexing %q [%-*s] %3.0f%%, %s left   ", b.label, width, strings.Repeat("#", int(done*width)), 100*done, left))
+	bar := strings.Repeat("#", int(done*width))
+	sqlite.WriteStderr(fmt.Sprintf("\rindexing %q [%-*s] %3.0f%%, %s left   ", b.label, width, bar, 100*done, left))
 }
 
 func (b *progressBar) close() { sqlite.WriteStderr("\n") }

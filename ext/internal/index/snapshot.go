@@ -24,8 +24,10 @@ type Snapshot struct {
 	rankings []*Ranking
 }
 
-func buildSnapshot(ctx context.Context, src *source.Source, rows *source.Rows, progress func(float64)) (*Snapshot, error) {
-	ix, err := engine.Build(ctx, rows.Table, rows.Oracle, engine.Options{Cells: src.Cells, Sample: src.Sample, Progress: progress})
+// buildSnapshot indexes a source's rows. It calls tell, if given, with the share that is done.
+func buildSnapshot(ctx context.Context, src *source.Source, rows *source.Rows, tell func(float64)) (*Snapshot, error) {
+	options := engine.Options{Cells: src.Cells, Sample: src.Sample, Progress: tell}
+	ix, err := engine.Build(ctx, rows.Table, rows.Oracle, options)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +36,9 @@ func buildSnapshot(ctx context.Context, src *source.Source, rows *source.Rows, p
 
 // decodeSnapshot joins today's rows to a stored index. Unless that is known to be about
 // just these rows and rules, it serves only as hints.
-func decodeSnapshot(ctx context.Context, src *source.Source, rows *source.Rows, c *config, cells, functions []byte) (s *Snapshot, err error) {
+func decodeSnapshot(
+	ctx context.Context, src *source.Source, rows *source.Rows, c *config, cells, functions []byte,
+) (s *Snapshot, err error) {
 	s = &Snapshot{Rows: rows, Source: src, Stale: !rows.Fingerprint.Matches(c.Fingerprint), Cells: c.cells}
 	if c.describes(rows) && !src.Foreign {
 		s.Engine, err = engine.Decode(ctx, rows.Table, rows.Oracle, cells, functions)
@@ -81,7 +85,8 @@ const keptRankings, keptRows = 8, 2_000_000
 // Rank returns the ranking under some weights, scaled as [source.Score.Fit] scales them. With
 // keep, later calls get the same one.
 func (s *Snapshot) Rank(ctx context.Context, weights []float64, keep bool) (*Ranking, error) {
-	if at := slices.IndexFunc(s.rankings, func(r *Ranking) bool { return slices.Equal(r.weights, weights) }); at >= 0 {
+	at := slices.IndexFunc(s.rankings, func(r *Ranking) bool { return slices.Equal(r.weights, weights) })
+	if at >= 0 {
 		r := s.rankings[at]
 		s.rankings = append(slices.Delete(s.rankings, at, at+1), r)
 		return r, nil

@@ -37,7 +37,8 @@ func (st store) drop() error {
 
 func (st store) rename(name string) error {
 	for _, table := range sql.ShadowTables() {
-		if err := st.conn.Exec("ALTER TABLE " + st.shadow(table.Suffix).SQL() + " RENAME TO " + sql.Quote(name+"_"+table.Suffix)); err != nil {
+		renamed := sql.Quote(name + "_" + table.Suffix)
+		if err := st.conn.Exec("ALTER TABLE " + st.shadow(table.Suffix).SQL() + " RENAME TO " + renamed); err != nil {
 			return err
 		}
 	}
@@ -49,7 +50,8 @@ func (st store) write(s *Snapshot, replace bool) (checksum string, err error) {
 	defer st.conn.KeepLastRowid()()
 	cells, functions := s.Engine.Encode()
 	c := newConfig(s, cells, functions)
-	if err = st.clear(replace); err == nil {
+	err = st.clear(replace)
+	if err == nil {
 		err = st.fill(c, cells, functions)
 	}
 	if err == nil {
@@ -78,25 +80,41 @@ func (st store) clear(replace bool) error {
 	return nil
 }
 
-func (st store) fill(c *config, cells, functions []byte) (err error) {
-	insert := func(suffix string, key, value sqlite.Value) {
-		if err == nil {
-			err = st.conn.Exec("INSERT INTO "+st.shadow(suffix).SQL()+" VALUES (?1, ?2)", key, value)
-		}
+func (st store) fill(c *config, cells, functions []byte) error {
+	err := st.insertConfig(c)
+	if err == nil {
+		err = st.insertChunks("cells", cells)
 	}
-	values := c.values()
-	for _, key := range slices.Sorted(maps.Keys(values)) {
-		insert("config", sqlite.TextValue(key), values[key])
-	}
-	for i, data := range [][]byte{cells, functions} {
-		for n, chunk := range slices.Collect(slices.Chunk(data, chunkBytes)) {
-			insert([]string{"cells", "functions"}[i], sqlite.IntValue(n), sqlite.BlobValue(chunk))
-		}
+	if err == nil {
+		err = st.insertChunks("functions", functions)
 	}
 	if sqlite.IsBadSQL(err) {
 		return fmt.Errorf("%w; its shadow tables were altered, so DROP TABLE it and build it again", err)
 	}
 	return err
+}
+
+func (st store) insert(suffix string, key, value sqlite.Value) error {
+	return st.conn.Exec("INSERT INTO "+st.shadow(suffix).SQL()+" VALUES (?1, ?2)", key, value)
+}
+
+func (st store) insertConfig(c *config) error {
+	values := c.values()
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if err := st.insert("config", sqlite.TextValue(key), values[key]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (st store) insertChunks(suffix string, data []byte) error {
+	for n, chunk := range slices.Collect(slices.Chunk(data, chunkBytes)) {
+		if err := st.insert(suffix, sqlite.IntValue(n), sqlite.BlobValue(chunk)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // confirm reads back what was written, since an authorizer can make a write do nothing.
@@ -106,15 +124,17 @@ func (st store) confirm(c *config) error {
 		_, _, err = st.readChunks(c)
 	}
 	if errors.Is(err, engine.ErrDamaged) || err == nil && *read != *c {
-		return errors.New("what was written does not read back: have the authorizer allow writing and reading the shadow tables")
+		return errors.New("what was written does not read back: " +
+			"have the authorizer allow writing and reading the shadow tables")
 	}
 	return err
 }
 
-// recount makes changes() give a number again. SQLite has no way to set it, so this
+// restoreChanges makes changes() give a number again. SQLite has no way to set it, so this
 // writes one row over itself that many times.
-func (st store) recount(changes int) error {
-	return st.conn.Exec(fmt.Sprintf("REPLACE INTO %s SELECT 'format', %d%s", st.shadow("config").SQL(), sql.Format, sqlite.Repeat(changes)))
+func (st store) restoreChanges(changes int) error {
+	replace := fmt.Sprintf("REPLACE INTO %s SELECT 'format', %d", st.shadow("config").SQL(), sql.Format)
+	return st.conn.Exec(replace + sqlite.Repeat(changes))
 }
 
 // read returns a shadow table's rows, in the order of the first of its two columns.
@@ -149,25 +169,37 @@ func (st store) readConfig() (*config, error) {
 	return c, nil
 }
 
+// readChunks returns the engine's bytes, if they match a configuration's checksum.
 func (st store) readChunks(c *config) (cells, functions []byte, err error) {
-	var data [2][]byte
-	for i, table := range []string{"cells", "functions"} {
-		rows, err := st.read(table, "chunk", "data")
-		if err != nil {
-			return nil, nil, err
-		}
-		size := 0
-		for _, row := range rows {
-			size += len(row[1].Bytes)
-		}
-		data[i] = make([]byte, 0, size)
-		for _, row := range rows {
-			data[i] = append(data[i], row[1].Bytes...)
-		}
+	cells, err = st.join("cells")
+	if err != nil {
+		return nil, nil, err
 	}
-	if c.checksum != c.fullChecksum(data[0], data[1]) {
+	functions, err = st.join("functions")
+	if err != nil {
+		return nil, nil, err
+	}
+	if c.checksum != c.fullChecksum(cells, functions) {
 		err = fmt.Errorf("%w (its cells and functions do not match their checksum)", engine.ErrDamaged)
-		return nil, nil, catalog.BlameAuthorizer(st.conn, catalog.BlameAuthorizer(st.conn, err, st.shadow("cells"), "data"), st.shadow("functions"), "data")
+		err = catalog.BlameAuthorizer(st.conn, err, st.shadow("cells"), "data")
+		return nil, nil, catalog.BlameAuthorizer(st.conn, err, st.shadow("functions"), "data")
 	}
-	return data[0], data[1], nil
+	return cells, functions, nil
+}
+
+// join returns the chunks of a shadow table as one byte string.
+func (st store) join(suffix string) ([]byte, error) {
+	rows, err := st.read(suffix, "chunk", "data")
+	if err != nil {
+		return nil, err
+	}
+	size := 0
+	for _, row := range rows {
+		size += len(row[1].Bytes)
+	}
+	data := make([]byte, 0, size)
+	for _, row := range rows {
+		data = append(data, row[1].Bytes...)
+	}
+	return data, nil
 }

@@ -4,7 +4,6 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // stamp is the same for two calls only if a source gives both the same rows. The zero
@@ -19,92 +18,159 @@ type stamp struct {
 	valid bool
 }
 
-// watcher makes the stamps of one index.
+// expiry is what a watcher needs of [sqlite.Expiry].
+type expiry interface {
+	Planned() bool
+	Expired() bool
+}
+
+// watcher tells whether a source in one database may have changed since its rows were last read.
 type watcher struct {
 	conn   *sqlite.Conn
 	db     sqlite.Database
-	inTemp bool
-	table  sqlite.Watch
+	expiry expiry
 	epoch  int
 	// compared is the run in which the source's programs were last compared.
 	compared int64
+	// confirmed is the stamp of the last read.
+	confirmed stamp
+	// generation counts the calls of forget.
+	generation int
 }
 
-func newWatcher(conn *sqlite.Conn, database string, table sqlite.Watch) watcher {
-	return watcher{conn: conn, db: conn.Database(database), inTemp: database == "temp", table: table}
+// confirmation is a run's own last read of a watcher's source.
+type confirmation struct {
+	stamp      stamp
+	generation int
+	// steps is what [sqlite.Conn.Steps] returned.
+	steps int64
 }
 
-func (w *watcher) version() sqlite.Version { return w.db.Version() }
+// confirmations is the state of a run.
+type confirmations map[*watcher]confirmation
 
-// currentEpoch starts a new epoch if the connection's statements have expired, or a source,
+func newWatcher(conn *sqlite.Conn, database string, e expiry) watcher {
+	return watcher{conn: conn, db: conn.Database(database), expiry: e}
+}
+
+// unchanged reports whether a source is sure to give a call the rows that were last confirmed.
+//
+// Within one run the stamp can move for no good reason: a trigger logs each row of an UPDATE, or
+// the statement's cursors take turns in a write transaction. Reading the rows again each time
+// would be quadratic, so then the statement's writes are compared with what the source reads.
+func (w *watcher) unchanged(run sqlite.Run, v sqlite.Version, src *source.Source) (bool, error) {
+	now, err := w.stamp(run, v, src)
+	if err != nil || !now.valid {
+		return false, err
+	}
+	if now == w.confirmed {
+		return true, nil
+	}
+	before := (*sqlite.RunState[confirmations](run))[w]
+	rowsWritten := before.stamp.changes != now.changes
+	before.stamp.changes = now.changes
+	if before.stamp != now || before.generation != w.generation || rowsWritten && before.steps != w.conn.Steps() {
+		return false, nil
+	}
+	return untouched(w.conn, run, src, rowsWritten)
+}
+
+// confirm records that a call has just read a source's rows.
+func (w *watcher) confirm(run sqlite.Run, v sqlite.Version, src *source.Source) (err error) {
+	w.confirmed, err = w.stamp(run, v, src)
+	if err != nil || run.FirstCall() {
+		return err
+	}
+	own := sqlite.RunState[confirmations](run)
+	if *own == nil {
+		*own = confirmations{}
+	}
+	(*own)[w] = confirmation{stamp: w.confirmed, generation: w.generation, steps: w.conn.Steps()}
+	return nil
+}
+
+// forget voids all that was confirmed.
+func (w *watcher) forget() {
+	w.confirmed = stamp{}
+	w.generation++
+}
+
+// noticeExpiry starts a new epoch if the connection's statements have expired, or a source,
 // if given, no longer compiles as it did.
-func (w *watcher) currentEpoch(src *source.Source) int {
-	if w.table.Expired() || src != nil && !src.CompilesAsBefore() {
+func (w *watcher) noticeExpiry(src *source.Source) {
+	if w.expiry.Expired() || src != nil && !src.CompilesAsBefore() {
 		w.epoch++
 	}
-	return w.epoch
+}
+
+// noticePlans is noticeExpiry for a call. A statement that SQLite has not compiled anew still means
+// what it meant, and the source's programs are compared only once for each new statement.
+func (w *watcher) noticePlans(run sqlite.Run, src *source.Source) {
+	if !w.expiry.Planned() {
+		return
+	}
+	if w.compared == run.ID() || run.Repeated() {
+		src = nil
+	}
+	w.noticeExpiry(src)
+	w.compared = run.ID()
 }
 
 // stamp returns the stamp for a call, given the database's version and the source as it
-// was last bound, if it was.
+// was last bound.
 func (w *watcher) stamp(run sqlite.Run, v sqlite.Version, src *source.Source) (stamp, error) {
-	// A statement that SQLite has not compiled anew still means what it meant.
-	if w.table.Planned() {
-		w.table.Rest()
-		compare := src
-		if w.compared == run.ID() || run.Repeated() {
-			compare = nil
-		}
-		w.currentEpoch(compare)
-		w.compared = run.ID()
-	}
-	now := stamp{commits: v.Commits, changes: v.Changes, epoch: w.epoch, valid: !v.Shared || !w.readsUncommitted()}
+	w.noticePlans(run, src)
+	now := stamp{commits: v.Commits, changes: v.Changes, epoch: w.epoch, valid: !readsUncommitted(w.conn, v)}
 	// A rollback leaves no trace in the counters, and neither does whatever a volatile view reads.
-	doubt := v.Writing || !v.Reading || src != nil && src.Volatile
+	oneRunOnly := v.Writing || !v.Reading || src.Volatile
 	if v.Writing {
 		if err := run.NoticeRollback(w.db); err != nil {
 			return stamp{}, err
 		}
 	}
-	if w.inTemp && src != nil && src.Entry().View { // which can read any database
-		commits, unsure, err := w.otherDatabases(run)
-		if err != nil {
+	others, err := otherDatabases(w.conn, src)
+	if err != nil {
+		return stamp{}, err
+	}
+	for _, db := range others {
+		if err := db.NoticeCommits(); err != nil {
 			return stamp{}, err
 		}
-		now.commits, doubt = now.commits*1_000_003+commits, doubt || unsure
+		other := db.Version()
+		if other.Writing {
+			if err := run.NoticeRollback(db); err != nil {
+				return stamp{}, err
+			}
+		}
+		now.commits = now.commits*1_000_003 + other.Commits
+		oneRunOnly = oneRunOnly || other.Writing || other.Replaceable
 	}
-	if doubt {
+	if oneRunOnly {
 		now.run = run.ID()
 	}
 	return now, nil
 }
 
-// otherDatabases folds together the commits of all databases but temp.
-func (w *watcher) otherDatabases(run sqlite.Run) (commits int64, doubt bool, err error) {
-	databases, err := catalog.Databases(w.conn)
-	for _, name := range databases {
-		if name == "temp" {
-			continue
-		}
-		// Reading the schema's version brings the database's own up to date.
-		if _, err := w.conn.Query("PRAGMA " + sql.Quote(name) + ".schema_version"); err != nil {
-			return 0, true, err
-		}
-		db := w.conn.Database(name)
-		v := db.Version()
-		if v.Writing {
-			if err := run.NoticeRollback(db); err != nil {
-				return 0, true, err
-			}
-		}
-		commits, doubt = commits*1_000_003+v.Commits, doubt || v.Writing || v.Replaceable
+// otherDatabases returns the databases that a source can read besides its own. Only a TEMP view has any.
+func otherDatabases(conn *sqlite.Conn, src *source.Source) (others []sqlite.Database, err error) {
+	if entry := src.Entry(); entry.Database != "temp" || !entry.View {
+		return nil, nil
 	}
-	return commits, doubt, err
+	names, err := catalog.Databases(conn)
+	for _, name := range names {
+		if name != "temp" {
+			others = append(others, conn.Database(name))
+		}
+	}
+	return others, err
 }
 
 // readsUncommitted reports whether the connection may see another's writes to a shared
 // cache, of which nothing tells it.
-func (w *watcher) readsUncommitted() bool {
-	rows, err := w.conn.Query("PRAGMA read_uncommitted")
+func readsUncommitted(conn *sqlite.Conn, v sqlite.Version) bool {
+	if !v.Shared {
+		return false
+	}
+	rows, err := conn.Query("PRAGMA read_uncommitted")
 	return err != nil || len(rows) == 0 || rows[0][0].Int != 0
 }

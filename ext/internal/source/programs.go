@@ -3,15 +3,14 @@ package source
 import (
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
 // programs remembers what SQLite compiled some statements to.
-type programs map[string]program.Program
+type programs map[string]sqlite.Program
 
 // explain compiles a statement, and remembers its program.
-func (ps programs) explain(conn *sqlite.Conn, statement string) (program.Program, error) {
+func (ps programs) explain(conn *sqlite.Conn, statement string) (sqlite.Program, error) {
 	p, err := conn.Explain(statement)
 	ps[statement] = p
 	return p, err
@@ -19,7 +18,7 @@ func (ps programs) explain(conn *sqlite.Conn, statement string) (program.Program
 
 func (ps programs) unchanged(conn *sqlite.Conn) bool {
 	// A Transaction holds the schema's version, which any new table moves.
-	same := func(a, b program.Instruction) bool {
+	same := func(a, b sqlite.Instruction) bool {
 		return a == b || a.Opcode == "Transaction" && b.Opcode == a.Opcode
 	}
 	for statement, before := range ps {

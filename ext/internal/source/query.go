@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
@@ -114,7 +113,7 @@ func (q *query) needs(columns []string) ([]string, error) {
 }
 
 // writeSQL sets the SQL, with guards if SQLite takes them, and returns its program.
-func (q *query) writeSQL(byRowid bool) (program.Program, error) {
+func (q *query) writeSQL(byRowid bool) (sqlite.Program, error) {
 	t, by := q.table, q.table.Key
 	if byRowid {
 		by = t.Rowid
@@ -157,7 +156,7 @@ func (q *query) comparison(column string) (affinity byte, collation string, err 
 }
 
 // foreignCollations returns the application's collations that a program may use.
-func foreignCollations(p program.Program) (names []string) {
+func foreignCollations(p sqlite.Program) (names []string) {
 	for _, in := range p {
 		var used []string
 		if keys, isKey := strings.CutPrefix(in.P4, "k("); isKey && !strings.HasPrefix(in.Opcode, "String") {

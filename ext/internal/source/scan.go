@@ -71,7 +71,7 @@ func newScan(t *table.Table, rules []sql.Rule) *scan {
 			expressions = append(expressions, where.Group...)
 		}
 		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
-			sink = "coalesce(" + sqlite.ChoosySink + "(?1, " + columns + "), " + sink + ")"
+			sink = "coalesce(" + sqlite.NonBlankSink + "(?1, " + columns + "), " + sink + ")"
 			if t.Where() != "" {
 				sink = "CASE WHEN " + t.Where() + " THEN " + sink + " END"
 			}

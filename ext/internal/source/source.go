@@ -137,6 +137,9 @@ func (src *Source) HasMeaning() bool {
 // not, with no other sign, once the authorizer changes its mind or a function is overloaded.
 func (src *Source) CompilesAsBefore() bool { return src.programs.unchanged(src.table.Conn) }
 
+// Program returns what SQLite makes of a query that reads all that the source does.
+func (src *Source) Program() sqlite.Program { return src.programs[src.scan.outline()] }
+
 // ReadsLike reports whether the rows of another binding serve this one too, given the
 // same definition and fingerprint.
 func (src *Source) ReadsLike(other *Source) bool {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/program"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/sql"
@@ -66,11 +65,11 @@ func (v *vetter) checkOwnFunctions() error {
 		calls = append(calls, "typeof(?1)")
 	}
 	if v.table.Unique {
-		calls = append(calls, sqlite.Sink+"(?1)", "coalesce(?1, "+sqlite.ChoosySink+"(?1))")
+		calls = append(calls, sqlite.Sink+"(?1)", "coalesce(?1, "+sqlite.NonBlankSink+"(?1))")
 	}
 	p, err := v.table.Conn.Explain("SELECT " + strings.Join(calls, ", "))
 	if err == nil && len(p.Callees()) < len(calls) {
-		err = errors.New("the authorizer ignores a function that reading needs: have it allow trim, char, typeof, coalesce, " + sqlite.Sink + " and " + sqlite.ChoosySink)
+		err = errors.New("the authorizer ignores a function that reading needs: have it allow trim, char, typeof, coalesce, " + sqlite.Sink + " and " + sqlite.NonBlankSink)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot read %s: %w", v.table.Name, err)
@@ -135,7 +134,7 @@ func (v *vetter) vetRule(src *Source, rule sql.Rule) error {
 func (v *vetter) vetGroups(rule sql.Rule) error {
 	t := v.table
 	for _, e := range rule.Group {
-		var p program.Program
+		var p sqlite.Program
 		// In WHERE, unlike in the scan, SQLite refuses an aggregate.
 		err := t.Conn.Compile("SELECT 1 FROM " + t.SQL() + " WHERE (" + e.SQL + ")")
 		if err == nil {

@@ -46,57 +46,78 @@ typedef struct {
   // reads it as. All columns go into the hash.
   int wanted, kept, numeric;
   uint64_t hash[2];
-  int sunk;  // whether the statement hands its rows to the sink function
+  int uses_sink;  // whether the statement hands its rows to the sink function
 } fair_batch;
 
 // One run of a calling statement: see Run.
 typedef struct {
   fair_db conn;
   int64_t id;
-  int calls;
+  int calls;     // so far, up to 2
   int repeated;  // whether the statement is known to have run before
   struct fair_mark *marks;
-  uintptr_t kept;  // the handle of what Kept returns, or 0
+  uintptr_t state;         // the handle of what RunState returns, or 0
+  uint32_t first_options;  // a hash of the options of its first scan, or 0: see firstRowid
 } fair_run;
 
-// A comparison of a column with one value.
-typedef struct {
-  int column, op;
-  const char *collation;
-  fair_value value;
-} fair_comparison;
+// The most columns of a virtual table, hidden ones included, as SQLite's colUsed tells no more apart.
+// Of those, so many may be outputs, which have a bit each in idxNum.
+#define FAIR_MAX_COLUMNS 63
+#define FAIR_MAX_OUTPUTS 31
 
-// A cursor's batch starts with one value per hidden column; its rows follow, each with its rowid last.
+// What a plan does with a constraint. The letters show in EXPLAIN QUERY PLAN.
+enum {
+  FAIR_SETS = 's',           // it sets an input, and SQLite does not test it again
+  FAIR_SETS_RETESTED = 'r',  // it sets an input, and SQLite then compares the column with the value
+  FAIR_COMPARES = 'c',       // it compares a column with one value
+  FAIR_COMPARES_LIST = 'l',  // it is an IN, whose values all come at once
+  FAIR_TESTS_NULL = 'n',     // it is IS NULL or IS NOT NULL
+};
+
+// One constraint of a plan. The name of its collation has no terminator.
+typedef struct {
+  int column, op, role;
+  const char *collation;
+  int collation_size;
+  fair_value value;
+} fair_constraint;
+
+// A cursor's batch starts with one value per input. Its rows follow, each with its visible
+// columns, its outputs and its rowid.
 typedef struct {
   sqlite3_vtab_cursor base;
   fair_batch batch;
   fair_run run;
   int row;
   uintptr_t more;  // the handle of rows that did not fit, or 0
-
-  // A bit for each hidden column that this scan's conditions have been seen to set or
-  // accept, and for each other one that was read in this row.
-  unsigned settled, doubted;
-  int64_t steps_at_doubt;
-  // A bit for each that the statement may filter rows by, and may do so with an equality.
-  unsigned tested, equated;
 } fair_cursor;
+
+// What a scan is asked for.
+typedef struct {
+  const fair_value *inputs;
+  uint64_t null_equals, null_is;  // a bit for each input that SQLite will test with = NULL, or with IS NULL
+  unsigned outputs;               // a bit for each output that the statement reads
+  int code;                       // of reading the constraints
+} fair_request;
 
 typedef struct {
   sqlite3_vtab base;
   fair_db conn;
   uintptr_t handle;
-  int visible, hidden, outputs;  // numbers of columns, in their order; hidden ones are inputs
-  int checked;                   // the column whose comparisons Go sees, or -1
-  int planned;                   // see Watch.Planned
+  int visible, inputs, outputs;  // numbers of columns, in their order
+  int arguments;                 // how many of the inputs are arguments; the others are options
+  int key;                       // the column of keys, or -1
+  uint64_t searched;             // a bit for each visible column whose comparisons Go sees
+  int planned;                   // see Expiry.Planned
   sqlite3_stmt *sentinel;
-  fair_cursor *opened;  // the last cursor, until it scans: see close_cursor
+  int cursors;            // that are open
+  fair_cursor *reopened;  // the last cursor, until it scans: see fair_close_cursor
   int64_t steps_at_open;
 } fair_table;
 
 enum { FAIR_DROP, FAIR_RENAME, FAIR_WRITE };
 
-// Tells whether a database may have changed: see Conn.Version.
+// Tells whether a database may have changed: see Database.Version.
 typedef struct {
   int64_t commits;
   int changes, writing, reading, replaceable, shared;
@@ -116,7 +137,8 @@ void fair_write_stderr(const char *text, int size);
 
 // function.c and module.c
 int fair_create_function(fair_db conn, const char *name, int flags, uintptr_t handle);
-void fair_result(int copy, sqlite3_context *context, int type, int64_t integer, double real, const char *bytes, int size);
+void fair_result(int copy, sqlite3_context *context, int type, int64_t integer, double real, const char *bytes,
+                 int size);
 void fair_result_error(int copy, sqlite3_context *context, int code, const char *text, int size);
 int fair_create_module(fair_db conn, const char *name, int stored, uintptr_t handle);
 int fair_declare(fair_db conn, const char *schema, int innocuous);
@@ -126,9 +148,10 @@ char *fair_message(int copy, const char *text, int size);
 int fair_reserve(fair_batch *batch, size_t values, size_t bytes);
 void fair_release(fair_batch *batch);
 int fair_prepare(fair_db conn, const char *sql, int size, sqlite3_stmt **statement);
-int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size);
+int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real,
+              const char *bytes, int size);
 int fair_columns(int copy, sqlite3_stmt *statement);
-int fair_create_sink(fair_db conn, const char *name, int choosy);
+int fair_create_sink(fair_db conn, const char *name, int skips_blank);
 int fair_bind_batch(int copy, sqlite3_stmt *statement, fair_batch *batch);
 int fair_fetch(int copy, sqlite3_stmt *statement, fair_batch *batch);
 int fair_recompiled(int copy, sqlite3_stmt *statement);
@@ -144,21 +167,35 @@ fair_version fair_get_version(fair_db conn, const char *database);
 int fair_expired(fair_table *table);
 int fair_undisturbed(fair_run *run, const char *database);
 void fair_place_mark(fair_run *run, const char *database, int64_t rowid);
+int64_t fair_steps_returned(fair_db conn);
 int fair_uses_temp(fair_db conn);
 int fair_after_reload(fair_db conn);
 const char *fair_running_sql(fair_db conn, int n);
 
 // For the C files alone.
-int fair_forked(void);
-extern const char fair_forked_message[];
+const char *fair_unusable(void);
+int fair_refuse(int copy, char **error);
+char **fair_error_of(fair_table *table);
 void fair_adopt_thread(void);
 void fair_forget(void *handle);
 void fair_read(int copy, sqlite3_value *from, fair_value *to);
 void fair_start_run(fair_run *run, fair_db conn);
 void fair_end_run(fair_run *run);
 void fair_drop_sentinel(fair_table *table);
-int64_t fair_steps_returned(fair_db conn);
 int fair_all_ran_before(fair_db conn);
+
+// plan.c
+int fair_best_index(sqlite3_vtab *table, sqlite3_index_info *info);
+const char *fair_next_constraint(const char *plan, fair_constraint *constraint);
+
+// cursor.c
+int fair_open_cursor(sqlite3_vtab *table, sqlite3_vtab_cursor **out);
+int fair_close_cursor(sqlite3_vtab_cursor *cursor);
+int fair_filter(sqlite3_vtab_cursor *cursor, int outputs, const char *plan, int count, sqlite3_value **values);
+int fair_next(sqlite3_vtab_cursor *cursor);
+int fair_eof(sqlite3_vtab_cursor *cursor);
+int fair_column(sqlite3_vtab_cursor *cursor, sqlite3_context *context, int column);
+int fair_rowid(sqlite3_vtab_cursor *cursor, sqlite3_int64 *out);
 
 // Every call into Go goes through this: see process.c.
 #define IN_GO(call) (fair_adopt_thread(), call)
@@ -166,11 +203,14 @@ int fair_all_ran_before(fair_db conn);
 // SQLite tells a function nothing that can be read without its routines. So this defines
 // name_for, an array with an entry point for each copy, which calls name(copy, ...).
 typedef void fair_function(sqlite3_context *, int, sqlite3_value **);
-#define FOR_COPY(name, copy) \
-  static void name##_##copy(sqlite3_context *context, int count, sqlite3_value **values) { name(copy, context, count, values); }
+#define FOR_COPY(name, copy)                                                               \
+  static void name##_##copy(sqlite3_context *context, int count, sqlite3_value **values) { \
+    name(copy, context, count, values);                                                    \
+  }
 #define FOR_EACH_COPY(name)                                               \
   FOR_COPY(name, 0) FOR_COPY(name, 1) FOR_COPY(name, 2) FOR_COPY(name, 3) \
   FOR_COPY(name, 4) FOR_COPY(name, 5) FOR_COPY(name, 6) FOR_COPY(name, 7) \
-  static fair_function *const name##_for[FAIR_COPIES] = {name##_0, name##_1, name##_2, name##_3, name##_4, name##_5, name##_6, name##_7}
+  static fair_function *const name##_for[FAIR_COPIES] = {                 \
+      name##_0, name##_1, name##_2, name##_3, name##_4, name##_5, name##_6, name##_7}
 
 #endif

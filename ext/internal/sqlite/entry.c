@@ -5,13 +5,21 @@
 #define OLDEST_SQLITE 3034000
 #define OLDEST_SQLITE_TEXT "3.34.0"
 
+// Stores why the extension cannot be used: see fair_unusable.
+int fair_refuse(int copy, char **error) {
+  USE_SQLITE(copy);
+  *error = sqlite3_mprintf("%s", fair_unusable());
+  return SQLITE_ERROR;
+}
+
 static int fair_open(sqlite3 *db, int copy, char **error) {
   USE_SQLITE(copy);
   int code = SQLITE_ERROR, kept = 0;
   if (sqlite3_libversion_number() < OLDEST_SQLITE) {
-    *error = sqlite3_mprintf("fair: SQLite %s is too old: upgrade to " OLDEST_SQLITE_TEXT " or newer", sqlite3_libversion());
-  } else if (fair_forked()) {
-    *error = sqlite3_mprintf("%s", fair_forked_message);
+    *error = sqlite3_mprintf("fair: SQLite %s is too old: upgrade to " OLDEST_SQLITE_TEXT " or newer",
+                             sqlite3_libversion());
+  } else if (fair_unusable()) {
+    fair_refuse(copy, error);
   } else {
     code = IN_GO(fairGoOpen(db, copy, &kept, error));
   }
@@ -42,7 +50,8 @@ int fair_register_linked(void) { return sqlite3_auto_extension((void (*)(void))o
 // not survive. Elsewhere the linker marks the library as never to be unloaded.
 static void pin(void) {
   HMODULE self;
-  GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN, fair_forked_message, &self);
+  DWORD flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
+  GetModuleHandleExA(flags, (const char *)fair_routines, &self);
 }
 #else
 #define EXPORT __attribute__((visibility("default")))
@@ -51,7 +60,7 @@ static void pin(void) {
 
 static void pin(void) {
   Dl_info self;
-  if (dladdr(fair_forked_message, &self)) dlopen(self.dli_fname, RTLD_NOW | RTLD_NODELETE);
+  if (dladdr(fair_routines, &self)) dlopen(self.dli_fname, RTLD_NOW | RTLD_NODELETE);
 }
 #else
 static void pin(void) {}
@@ -81,13 +90,15 @@ void fair_leave_copy(int copy) { __atomic_sub_fetch(&connections[copy], 1, __ATO
 
 EXPORT int sqlite3_fair_init(sqlite3 *db, char **error, const sqlite3_api_routines *sqlite3_api) {
   pin();
-  int copy = fair_forked() ? -1 : join_copy(sqlite3_api);
-  if (copy >= 0) return fair_open(db, copy, error);
-  if (fair_forked()) {
-    *error = sqlite3_mprintf("%s", fair_forked_message);
-  } else {
-    *error = sqlite3_mprintf("fair: %d other copies of SQLite in this process use the extension, which is the limit: close one's connections", FAIR_COPIES);
+  if (fair_unusable()) {
+    *error = sqlite3_mprintf("%s", fair_unusable());
+    return SQLITE_ERROR;
   }
+  int copy = join_copy(sqlite3_api);
+  if (copy >= 0) return fair_open(db, copy, error);
+  *error = sqlite3_mprintf(
+      "fair: %d other copies of SQLite in this process use the extension, which is the limit: close one's connections",
+      FAIR_COPIES);
   return SQLITE_ERROR;
 }
 

@@ -7,15 +7,10 @@
 #define _GNU_SOURCE
 #include "bridge.h"
 
-// A forked child has none of the Go runtime's threads, and would hang in it. So
-// every way into Go looks here first.
-static int forked;
+static const char *unusable;
 
-const char fair_forked_message[] =
-    "fair: this process was forked after the extension was loaded, and cannot use it: "
-    "load the extension only after forking, or start children with spawn or exec";
-
-int fair_forked(void) { return forked; }
+// Returns why Go code cannot run in this process, or 0 if it can. Every way into Go looks here first.
+const char *fair_unusable(void) { return unusable; }
 
 #ifdef __linux__
 #include <sys/mman.h>
@@ -46,7 +41,12 @@ void fair_write_stderr(const char *text, int size) { _write(2, text, size); }
 #include <sys/resource.h>
 #include <unistd.h>
 
-static void note_fork(void) { forked = 1; }
+// A forked child has none of the Go runtime's threads, and would hang in it.
+static void note_fork(void) {
+  unusable =
+      "fair: this process was forked after the extension was loaded, and cannot use it: "
+      "load the extension only after forking, or start children with spawn or exec";
+}
 
 __attribute__((constructor)) static void watch_forks(void) { pthread_atfork(0, 0, note_fork); }
 
@@ -101,7 +101,8 @@ static void on_carrier(int number, siginfo_t *info, void *context);
 static void count_waiting(int change) {
   static char busy;
   while (__atomic_test_and_set(&busy, __ATOMIC_ACQUIRE)) sched_yield();
-  struct sigaction now, ours = {.sa_sigaction = on_carrier, .sa_mask = all_but_faults, .sa_flags = SA_SIGINFO | SA_RESTART};
+  struct sigaction ours = {.sa_sigaction = on_carrier, .sa_mask = all_but_faults, .sa_flags = SA_SIGINFO | SA_RESTART};
+  struct sigaction now;
   sigaction(carrier, 0, &now);
   waiting_threads += change;
   if (waiting_threads && now.sa_sigaction != on_carrier) {
@@ -155,7 +156,8 @@ static void note_handlers(void) {
 static void restore_handlers(void) {
   for (int n = 1; n < NSIG; n++) {
     struct sigaction now, *then = &host_actions[n];
-    if (!is_fault(n) && !sigaction(n, 0, &now) && (now.sa_handler != then->sa_handler || now.sa_flags != then->sa_flags)) sigaction(n, then, 0);
+    if (is_fault(n) || sigaction(n, 0, &now)) continue;
+    if (now.sa_handler != then->sa_handler || now.sa_flags != then->sa_flags) sigaction(n, then, 0);
   }
 }
 
@@ -174,7 +176,8 @@ int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *)
 
 // The linker sends the runtime's calls of pthread_create here. The first comes while the
 // library is being loaded, right after Go has installed its handlers.
-__attribute__((visibility("hidden"))) int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *), void *argument) {
+__attribute__((visibility("hidden"))) int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                                                                void *(*run)(void *), void *argument) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, restore_handlers);
   thread_start *start = malloc(sizeof *start);

@@ -54,7 +54,8 @@ void fair_read(int copy, sqlite3_value *from, fair_value *to) { read_value(copy,
 // The fingerprint is part of the stored format: it must never change. Each lane
 // is a bijection of the last for a given word, so no single change cancels out.
 static inline void absorb(uint64_t *hash, uint64_t word) {
-  uint64_t a = (hash[0] ^ word) * 0x9e3779b97f4a7c15u, b = (hash[1] + word) * 0xd6e8feb86659fd93u;
+  uint64_t a = (hash[0] ^ word) * 0x9e3779b97f4a7c15u;
+  uint64_t b = (hash[1] + word) * 0xd6e8feb86659fd93u;
   hash[0] = a ^ a >> 32;
   hash[1] = (b << 27 | b >> 37) + hash[0];
 }
@@ -79,9 +80,11 @@ static inline void fingerprint(uint64_t *hash, const fair_value *value) {
 }
 
 // Adds one cell of the next row to a batch.
-static inline __attribute__((always_inline)) int take(int copy, fair_batch *batch, uint64_t *hash, sqlite3_value *cell, int column) {
+static inline __attribute__((always_inline)) int add_cell(int copy, fair_batch *batch, uint64_t *hash,
+                                                          sqlite3_value *cell, int column) {
   USE_SQLITE(copy);
-  fair_value unkept, *value = column < batch->kept ? &batch->values[batch->rows * batch->kept + column] : &unkept;
+  fair_value unkept;
+  fair_value *value = column < batch->kept ? &batch->values[batch->rows * batch->kept + column] : &unkept;
   read_value(copy, cell, value);
   if (value->type == SQLITE_TEXT && !value->bytes) return SQLITE_NOMEM;
   if (value->type == SQLITE_TEXT && column < batch->numeric) value->real = sqlite3_value_double(cell);
@@ -119,7 +122,7 @@ static __attribute__((noinline)) void sink(int copy, sqlite3_context *context, i
   if (may_be_blank(copy, cells[1]) && sqlite3_user_data(context)) return;
   uint64_t hash[2] = {batch->hash[0], batch->hash[1]};  // in registers
   for (int column = 0; column < count - 1; column++) {
-    if (take(copy, batch, hash, cells[column + 1], column)) {
+    if (add_cell(copy, batch, hash, cells[column + 1], column)) {
       sqlite3_result_error_nomem(context);
       return;
     }
@@ -131,14 +134,16 @@ static __attribute__((noinline)) void sink(int copy, sqlite3_context *context, i
 
 FOR_EACH_COPY(sink);
 
-int fair_create_sink(fair_db conn, const char *name, int choosy) {
+int fair_create_sink(fair_db conn, const char *name, int skips_blank) {
   USE_SQLITE(conn.copy);
-  return sqlite3_create_function_v2(conn.db, name, -1, SQLITE_UTF8 | SQLITE_DIRECTONLY, choosy ? conn.db : 0, sink_for[conn.copy], 0, 0, 0);
+  int flags = SQLITE_UTF8 | SQLITE_DIRECTONLY;
+  void *user_data = skips_blank ? conn.db : 0;
+  return sqlite3_create_function_v2(conn.db, name, -1, flags, user_data, sink_for[conn.copy], 0, 0, 0);
 }
 
 int fair_bind_batch(int copy, sqlite3_stmt *statement, fair_batch *batch) {
   USE_SQLITE(copy);
-  batch->sunk = 1;
+  batch->uses_sink = 1;
   return sqlite3_bind_pointer(statement, 1, batch, batch_type, 0);
 }
 
@@ -149,13 +154,13 @@ int fair_fetch(int copy, sqlite3_stmt *statement, fair_batch *batch) {
   batch->rows = 0;
   batch->arena_used = 0;
   if (fair_reserve(batch, (size_t)batch->wanted * batch->kept, 0)) return SQLITE_NOMEM;
-  if (batch->sunk) return sqlite3_step(statement);
+  if (batch->uses_sink) return sqlite3_step(statement);
   for (; !is_full(batch); batch->rows++) {
     int code = sqlite3_step(statement);
     if (code != SQLITE_ROW) return code;
     for (int column = 0; column < columns; column++) {
       // The value is unprotected, but the host holds the connection's mutex while it calls us.
-      if (take(copy, batch, batch->hash, sqlite3_column_value(statement, column), column)) return SQLITE_NOMEM;
+      if (add_cell(copy, batch, batch->hash, sqlite3_column_value(statement, column), column)) return SQLITE_NOMEM;
     }
   }
   return SQLITE_ROW;
@@ -166,7 +171,8 @@ int fair_prepare(fair_db conn, const char *sql, int size, sqlite3_stmt **stateme
   return sqlite3_prepare_v2(conn.db, sql, size, statement, 0);
 }
 
-int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real, const char *bytes, int size) {
+int fair_bind(int copy, sqlite3_stmt *statement, int index, int type, int64_t integer, double real,
+              const char *bytes, int size) {
   USE_SQLITE(copy);
   switch (type) {
     case SQLITE_INTEGER:

@@ -9,14 +9,22 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 )
 
-// Value is one SQL value, and Type its storage class.
 type (
+	// Value is one SQL value. It is declared apart, for the packages that compile without cgo.
 	Value = value.Value
-	Type  = value.Type
+	// Type is a value's storage class.
+	Type = value.Type
 )
 
 // The types. Absent is that of an argument that was not given.
-const Absent, Integer, Float, Text, Blob, Null = value.Absent, value.Integer, value.Float, value.Text, value.Blob, value.Null
+const (
+	Absent  = value.Absent
+	Integer = value.Integer
+	Float   = value.Float
+	Text    = value.Text
+	Blob    = value.Blob
+	Null    = value.Null
+)
 
 // IntValue returns an integer.
 func IntValue[T int | int64](n T) Value { return Value{Type: Integer, Int: int64(n)} }
@@ -47,3 +55,11 @@ func readArguments(to []Value, from *C.fair_value) {
 		}
 	}
 }
+
+// chars lends C the bytes of s, which have no terminator, for one call.
+func chars(s string) *C.char { return (*C.char)(unsafe.Pointer(unsafe.StringData(s))) }
+
+// terminated is chars with a terminator.
+func terminated(s string) *C.char { return chars(s + "\x00") }
+
+func flag(b bool) C.int { return C.int(BoolValue(b).Int) }

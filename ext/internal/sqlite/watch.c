@@ -27,7 +27,8 @@ fair_version fair_get_version(fair_db conn, const char *database) {
 
 #define EACH_STATEMENT(s, db) for (sqlite3_stmt *s = sqlite3_next_stmt(db, 0); s; s = sqlite3_next_stmt(db, s))
 
-// A table's sentinel is a statement that does nothing, and expires with all the others.
+// A table's sentinel is a prepared "SELECT 1". When a function, collation or authorizer changes, SQLite
+// expires every statement, so the sentinel's next step compiles it again, and its REPREPARE counter says so.
 
 typedef char sentinel_sql[64];
 
@@ -67,8 +68,9 @@ int fair_expired(fair_table *table) {
   return sqlite3_stmt_status(table->sentinel, SQLITE_STMTSTATUS_REPREPARE, 1) || !ran;
 }
 
-// A mark is a cursor that rests on a database's schema table. Every rollback makes all
-// cursors let go of their pages, so the next read through it has to fetch one.
+// SQLite has no counter of rollbacks, so a mark detects them. It is a blob handle that stays open on
+// a row of sqlite_master. Reading through it normally touches no page. After a rollback, SQLite must
+// find the row again, and that shows in the hit and miss counters of the page cache.
 struct fair_mark {
   struct fair_mark *next;
   sqlite3_blob *cursor;
@@ -84,10 +86,12 @@ void fair_start_run(fair_run *run, fair_db conn) { *run = (fair_run){.conn = con
 
 void fair_end_run(fair_run *run) {
   USE_SQLITE(run->conn.copy);
-  if (run->kept) fair_forget((void *)run->kept);
-  for (struct fair_mark *mark; (mark = run->marks); free(mark)) {
+  if (run->state) fair_forget((void *)run->state);
+  while (run->marks) {
+    struct fair_mark *mark = run->marks;
     run->marks = mark->next;
     sqlite3_blob_close(mark->cursor);
+    free(mark);
   }
 }
 
@@ -103,7 +107,8 @@ static unsigned pages_fetched(fair_db conn) {
 // call. If something can, the run gets a new id.
 int fair_undisturbed(fair_run *run, const char *database) {
   USE_SQLITE(run->conn.copy);
-  for (struct fair_mark **link = &run->marks, *mark; (mark = *link); link = &mark->next) {
+  for (struct fair_mark **link = &run->marks; *link; link = &(*link)->next) {
+    struct fair_mark *mark = *link;
     if (strcmp(mark->database, database)) continue;
     char byte;
     unsigned before = pages_fetched(run->conn);
@@ -121,7 +126,8 @@ int fair_undisturbed(fair_run *run, const char *database) {
 void fair_place_mark(fair_run *run, const char *database, int64_t rowid) {
   USE_SQLITE(run->conn.copy);
   struct fair_mark *mark = malloc(sizeof *mark + strlen(database) + 1);
-  if (!mark || sqlite3_blob_open(run->conn.db, database, "sqlite_master", "type", rowid, 0, &mark->cursor) != SQLITE_OK) {
+  if (!mark) return;
+  if (sqlite3_blob_open(run->conn.db, database, "sqlite_master", "type", rowid, 0, &mark->cursor) != SQLITE_OK) {
     free(mark);
     return;
   }
@@ -130,7 +136,8 @@ void fair_place_mark(fair_run *run, const char *database, int64_t rowid) {
   run->marks = mark;
 }
 
-// Returns a number that grows whenever a running statement hands the host a row.
+// Returns a number that grows whenever a running statement hands the host a row. SQLite adds to
+// VM_STEP only as sqlite3_step returns.
 int64_t fair_steps_returned(fair_db conn) {
   USE_SQLITE(conn.copy);
   int64_t steps = 0;

@@ -11,14 +11,23 @@ import (
 // Database is one of a connection's databases.
 type Database struct {
 	conn       *Conn
-	terminated string
+	terminated string // its name, for C
 }
+
+// Database returns the database of a name, such as "main".
+func (c *Conn) Database(name string) Database { return Database{conn: c, terminated: name + "\x00"} }
+
+// Name returns the database's name.
+func (d Database) Name() string { return d.terminated[:len(d.terminated)-1] }
+
+func (d Database) quoted() string { return `"` + strings.ReplaceAll(d.Name(), `"`, `""`) + `"` }
 
 // Version tells whether a database's content may have changed.
 type Version struct {
-	// Commits changes when any connection commits. It is current only if Reading.
+	// Commits changes when any connection commits. It is current only if Reading, or just
+	// after [Database.NoticeCommits].
 	Commits int64
-	// Changes changes when a statement of this connection has changed rows anywhere.
+	// Changes changes when a statement of this connection, or of a trigger, has changed rows anywhere.
 	Changes int
 	// Reading says that a transaction is open on the database, and Writing that it has written.
 	Reading, Writing bool
@@ -32,54 +41,88 @@ type Version struct {
 // Version returns the database's version.
 func (d Database) Version() Version {
 	v := C.fair_get_version(d.conn.handle, chars(d.terminated))
-	return Version{int64(v.commits), int(v.changes), v.reading != 0, v.writing != 0, v.replaceable != 0, v.shared != 0}
+	return Version{
+		Commits:     int64(v.commits),
+		Changes:     int(v.changes),
+		Reading:     v.reading != 0,
+		Writing:     v.writing != 0,
+		Replaceable: v.replaceable != 0,
+		Shared:      v.shared != 0,
+	}
 }
 
-// Run is one run of the statement that makes a call. It is valid during that call.
+// NoticeCommits brings the version up to date outside a transaction, by opening a short one.
+func (d Database) NoticeCommits() error {
+	_, err := d.conn.Query("PRAGMA " + d.quoted() + ".schema_version")
+	return err
+}
+
+// Steps returns a number that stays the same until a running statement returns to the host.
+func (c *Conn) Steps() int64 { return int64(C.fair_steps_returned(c.handle)) }
+
+// Run is one run of the statement that makes a call. It is valid during that call. All of a
+// statement's functions share one run, and each table that it scans has its own.
 type Run struct{ state *C.fair_run }
 
-// ID is the same for calls from one place in one run, and is never used again.
+// enter counts a call of a run.
+func enter(state *C.fair_run) Run {
+	state.calls = min(state.calls+1, 2)
+	return Run{state: state}
+}
+
+// ID is the same for the calls of one run, and is never used again.
 func (r Run) ID() int64 { return int64(r.state.id) }
 
 // Repeated reports whether the statement is known to have run before.
 func (r Run) Repeated() bool { return r.state.repeated != 0 }
 
-// Kept returns the run's own T, which starts as the zero value. It lasts until the statement
-// is reset. All of a statement's functions share one run, and each scanned table has its own.
-func Kept[T any](r Run) *T {
-	if r.state.kept == 0 {
-		r.state.kept = C.uintptr_t(cgo.NewHandle(new(T)))
+// FirstCall reports whether the run has made no call before this one.
+func (r Run) FirstCall() bool { return r.state.calls < 2 }
+
+// RunState returns the run's one value of type T, which starts as the zero value. It lasts
+// until the statement is reset.
+func RunState[T any](r Run) *T {
+	if r.state.state == 0 {
+		r.state.state = C.uintptr_t(cgo.NewHandle(new([]any)))
 	}
-	return cgo.Handle(r.state.kept).Value().(*T)
+	values := cgo.Handle(r.state.state).Value().(*[]any)
+	for _, value := range *values {
+		if state, ok := value.(*T); ok {
+			return state
+		}
+	}
+	state := new(T)
+	*values = append(*values, state)
+	return state
 }
 
 // NoticeRollback gives the run a new ID if part of a database's open write transaction
 // may have been rolled back since the run last asked.
 func (r Run) NoticeRollback(d Database) error {
-	// The mark is an open cursor, which stands in the way of DROP TABLE until the
+	// The mark that detects rollbacks (see watch.c) stands in the way of DROP TABLE until the
 	// statement is reset. So a statement that makes a single call gets none.
-	if C.fair_undisturbed(r.state, chars(d.terminated)) != 0 || r.state.calls < 2 {
+	if C.fair_undisturbed(r.state, chars(d.terminated)) != 0 || r.FirstCall() {
 		return nil
 	}
-	name := strings.ReplaceAll(strings.TrimSuffix(d.terminated, "\x00"), `"`, `""`)
-	rows, err := d.conn.Query(`SELECT rowid FROM "` + name + `".sqlite_master LIMIT 1`)
+	rows, err := d.conn.Query("SELECT rowid FROM " + d.quoted() + ".sqlite_master LIMIT 1")
 	if len(rows) > 0 {
 		C.fair_place_mark(r.state, chars(d.terminated), C.int64_t(rows[0][0].Int))
 	}
 	return err
 }
 
-// Watch tells a stored table when the meaning of SQL may have changed on its connection.
+// Expiry tells a stored table when the meaning of SQL may have changed on its connection.
 // It is valid while the table is connected.
-type Watch struct{ table *C.fair_table }
+type Expiry struct{ table *C.fair_table }
 
-// Planned reports whether SQLite has compiled a statement on the table since the last call
-// of Rest. Until it has, no statement that reaches the table has expired.
-func (w Watch) Planned() bool { return w.table.planned != 0 }
-
-// Rest clears what Planned reports.
-func (w Watch) Rest() { w.table.planned = 0 }
+// Planned reports whether SQLite has compiled a statement on the table since the last call of
+// Planned. Until it has, no statement that reaches the table has expired.
+func (e Expiry) Planned() bool {
+	planned := e.table.planned != 0
+	e.table.planned = 0
+	return planned
+}
 
 // Expired reports whether the connection's statements have expired since its last call.
 // They do when a function, a collation, the authorizer or a setting changes, and on DETACH.
-func (w Watch) Expired() bool { return C.fair_expired(w.table) != 0 }
+func (e Expiry) Expired() bool { return C.fair_expired(e.table) != 0 }

@@ -1,0 +1,36 @@
+package index
+
+import (
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+)
+
+// cache holds a snapshot, and knows when it must be checked against the rows. It knows nothing
+// of where the definition or the cells come from.
+type cache struct {
+	watcher  watcher
+	snapshot *Snapshot
+}
+
+// update makes the snapshot right for a call. If the rows may have changed, it calls load, which
+// must keep or replace the snapshot.
+func (c *cache) update(run sqlite.Run, v sqlite.Version, load func() error) error {
+	if c.snapshot != nil {
+		unchanged, err := c.watcher.unchanged(run, v, c.snapshot.Source)
+		if unchanged || err != nil {
+			return err
+		}
+	} else {
+		c.watcher.noticePlans(run, nil)
+	}
+	if err := load(); err != nil {
+		c.watcher.forget()
+		return err
+	}
+	return c.watcher.confirm(run, v, c.snapshot.Source)
+}
+
+// replace makes a snapshot, or nil, the one that is held.
+func (c *cache) replace(s *Snapshot) {
+	c.snapshot = s
+	c.watcher.forget()
+}
