@@ -136,7 +136,8 @@ func (e *exam) addMarkRule(rng *rand.Rand, list *Group, groups []*Group, mark in
 	}
 	e.planes = append(e.planes, e.markPlanes...)
 	selected := func(w whole) []int32 {
-		return slices.DeleteFunc(slices.Clone(listed), func(row int32) bool { return e.gains[row].dot(w) < mark*w.sum() })
+		fallsShort := func(row int32) bool { return e.gains[row].dot(w) < mark*w.sum() }
+		return slices.DeleteFunc(slices.Clone(listed), fallsShort)
 	}
 	share := func(w whole) *big.Rat {
 		rows := selected(w)
@@ -157,7 +158,9 @@ func (e *exam) addMarkRule(rng *rand.Rand, list *Group, groups []*Group, mark in
 
 	var rule Rule
 	var holds func(w whole) bool
-	name, level, target := fmt.Sprint("rule ", len(e.rules)), float64(mark)/examUnit, e.drawWeights(rng)
+	name := fmt.Sprint("rule ", len(e.rules))
+	level := float64(mark) / examUnit
+	target := e.drawWeights(rng)
 	switch rng.IntN(3) {
 	case 0:
 		least := countMembers(groups[0], selected(target)) + rng.IntN(8)/7
@@ -170,7 +173,9 @@ func (e *exam) addMarkRule(rng *rand.Rand, list *Group, groups []*Group, mark in
 	case 1:
 		least, most := share(target), []*big.Rat{share(target), big.NewRat(1, 1)}[rng.IntN(2)]
 		rule = MarkShare{Name: name, Group: groups[0], Mark: level, Min: least, Max: most}
-		holds = func(w whole) bool { return len(selected(w)) > 0 && share(w).Cmp(least) >= 0 && share(w).Cmp(most) <= 0 }
+		holds = func(w whole) bool {
+			return len(selected(w)) > 0 && share(w).Cmp(least) >= 0 && share(w).Cmp(most) <= 0
+		}
 	default:
 		least := ratio(target)
 		rule = MarkRatio{Name: name, Groups: groups, Mark: level, Ratio: least}
@@ -236,7 +241,8 @@ func (e *exam) drawWeights(rng *rand.Rand) (w whole) {
 }
 
 func (e *exam) passes(w whole) bool {
-	return min(w[0], w[1], w[2]) >= 0 && !slices.ContainsFunc(e.rules, func(holds func(whole) bool) bool { return !holds(w) })
+	broken := func(holds func(whole) bool) bool { return !holds(w) }
+	return min(w[0], w[1], w[2]) >= 0 && !slices.ContainsFunc(e.rules, broken)
 }
 
 // arc is the weights between two others, or one set of weights.
@@ -287,16 +293,15 @@ func (e *exam) passing() (vertices []whole, arcs []arc) {
 
 // angleFrom returns the least angle from q to the arc.
 func (a arc) angleFrom(q whole) float64 {
-	normal := a.from.cross(a.to).reduced()
 	turn := a.from.cross(a.to)
 	if turn != (whole{}) && a.from.cross(q).dot(turn) > 0 && q.cross(a.to).dot(turn) > 0 {
-		return math.Asin(math.Abs(float64(normal.dot(q))) / floats.Norm(normal.floats(), 2) / floats.Norm(q.floats(), 2))
+		return math.Abs(math.Pi/2 - angleBetween(turn.floats(), q.floats()))
 	}
 	return min(angleBetween(q.floats(), a.from.floats()), angleBetween(q.floats(), a.to.floats()))
 }
 
-// sides returns whole weights that are on the same side of every plane as w, which is on any
-// plane that it misses only by rounding. They are one of the vertices, or near one of the arcs.
+// sides returns whole weights that are on the same side of every plane as w. A plane that w
+// misses only by rounding counts as holding it.
 func (e *exam) sides(w []float64, vertices []whole) whole {
 	w = append(slices.Clone(w), 0)[:3]
 	floats.Scale(1/floats.Sum(w), w)

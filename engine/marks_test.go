@@ -62,7 +62,9 @@ func TestAnswersAtMarksAgreeWithEveryVertexEdgeAndRegion(t *testing.T) {
 			_, onBorder := e.planeThrough(a.Weights, e.markPlanes)
 			fault := ""
 			switch {
-			case e.passes(q) != (a.Status == Unchanged), (len(arcs) == 0) != (a.Status == Unsatisfiable), a.Status == Unknown:
+			case a.Status == Unknown,
+				e.passes(q) != (a.Status == Unchanged),
+				(len(arcs) == 0) != (a.Status == Unsatisfiable):
 				fault = "has the wrong status"
 			case a.Status != Adjusted:
 			case !e.passes(e.sides(printed(a.Weights), vertices)):
@@ -102,7 +104,8 @@ func TestRoundAnswersAtMarksAgreeWithTryingTheWholeGrid(t *testing.T) {
 		}
 		_, arcs := e.passing()
 		a := ask(t, ix, query)
-		right := a.Weights != nil && passes(a.Weights) && math.Abs(a.Angle-nearest) < 1e-6 && a.LowerBound < nearest+1e-9
+		right := a.Weights != nil && passes(a.Weights) &&
+			math.Abs(a.Angle-nearest) < 1e-6 && a.LowerBound < nearest+1e-9
 		if len(arcs) == 0 {
 			right = a.Status == Unsatisfiable
 		} else if math.IsInf(nearest, 1) {
@@ -148,7 +151,8 @@ func TestABorderIsAnsweredWithItsOwnDecimals(t *testing.T) {
 // The first row falls short of its near-tie with the mark before the second does.
 func TestCheckFollowsTheEdgeOfANearTieInAViolatingCell(t *testing.T) {
 	for _, width := range []int{2, 3} {
-		ix := rawIndex(t, [][]float64{[]float64{100, 40, 70}[:width], []float64{71, 69, 70}[:width]}, firstRowsReach(2, 1, 1))
+		rows := [][]float64{[]float64{100, 40, 70}[:width], []float64{71, 69, 70}[:width]}
+		ix := rawIndex(t, rows, firstRowsReach(2, 1, 1))
 		for shift, want := range map[float64]bool{0: false, 1e-13: false, 1e-11: true, 1e-9: false} {
 			w := []float64{0.5 - shift, 0.5 + shift, 0.1}[:width]
 			if got, err := ix.Check(t.Context(), w); err != nil || got != want {
@@ -192,7 +196,8 @@ func TestRoundWeightsOnABorderAreFoundAtAnyWidth(t *testing.T) {
 }
 
 func TestRoundWeightsOnABorderAreFoundBesideABlackBox(t *testing.T) {
-	first := BlackBox{Name: "box", K: 1, Judge: JudgeFunc(func(rows []int32) (bool, error) { return rows[0] == 2, nil })}
+	judge := JudgeFunc(func(rows []int32) (bool, error) { return rows[0] == 2, nil })
+	first := BlackBox{Name: "box", K: 1, Judge: judge}
 	ix := rawIndex(t, [][]float64{{80, 55}, {60, 85}, {99, 99}}, firstRowsReach(2, 2, 2), first)
 	a := ask(t, ix, Query{Weights: []float64{1, 0}, Effort: 1, Round: true, Digits: 2})
 	if !slices.Equal(a.Weights, []float64{0.6, 0.4}) || ask(t, ix, NewQuery(3, 2)).Status != Unchanged {

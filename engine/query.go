@@ -41,6 +41,19 @@ func NewQuery(weights ...float64) Query {
 	return Query{Weights: weights, Tolerance: DefaultTolerance, Effort: 1}
 }
 
+// checkSettings refuses a tolerance, an effort or digits that are out of range.
+func (query Query) checkSettings() error {
+	switch {
+	case !(query.Tolerance >= 0):
+		return fmt.Errorf("tolerance is %g: give an angle of 0 or more, in radians", query.Tolerance)
+	case !(query.Effort >= 0) || math.IsInf(query.Effort, 0):
+		return fmt.Errorf("effort is %g: give a finite number, 0 or more", query.Effort)
+	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
+		return fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
+	}
+	return nil
+}
+
 // Status says what kind of answer a query got.
 type Status int
 
@@ -49,7 +62,7 @@ const (
 	Unknown       Status = iota // none was found within the effort
 	Unchanged                   // the query is satisfactory
 	Adjusted                    // other weights are
-	Unsatisfiable               // proved: no weights that are all above zero are
+	Unsatisfiable               // proved: none above zero are, and under pass marks alone none at all
 	TooCoarse                   // proved: finer weights are, but none with the digits asked for
 )
 
@@ -70,8 +83,8 @@ type Answer struct {
 	Weights []float64
 	// Angle is from the query to Weights, in radians.
 	Angle float64
-	// LowerBound is proved: no satisfactory region is at a smaller angle. It is
-	// π/2, the greatest angle, where it is proved that there is none.
+	// LowerBound is proved: no satisfactory region is at a smaller angle, and under pass marks
+	// alone no satisfactory border either. It is π/2, the greatest angle, where there is none.
 	LowerBound float64
 }
 
@@ -93,19 +106,16 @@ func (ix *Index) Closest(ctx context.Context, query Query) (answer Answer, err e
 }
 
 // ClosestFrom is [Index.Closest] with other weights to search from, such as the answers under
-// a like oracle. They need not be satisfactory. With any, an index that has nothing stored
-// spends only the query's effort, and not at least 1, and more effort may round otherwise.
+// a similar oracle. They need not be satisfactory.
+//
+// Given any, an index with nothing stored spends the query's effort even if that is under 1,
+// and more effort may then give other round weights.
 func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float64) (answer Answer, err error) {
 	if err := ix.table.CheckWeights(query.Weights); err != nil {
 		return Answer{}, err
 	}
-	switch {
-	case !(query.Tolerance >= 0):
-		return Answer{}, fmt.Errorf("tolerance is %g: give an angle of 0 or more, in radians", query.Tolerance)
-	case !(query.Effort >= 0) || math.IsInf(query.Effort, 0):
-		return Answer{}, fmt.Errorf("effort is %g: give a finite number, 0 or more", query.Effort)
-	case query.Round && (query.Digits < 0 || query.Digits > maxDigits):
-		return Answer{}, fmt.Errorf("digits is %d: give 0 to %d", query.Digits, maxDigits)
+	if err := query.checkSettings(); err != nil {
+		return Answer{}, err
 	}
 	starts = slices.Clone(starts)
 	for i, w := range starts {
@@ -119,14 +129,16 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 	}
 	err = ix.serve(func() {
 		ix.solver.StartFrom(starts)
-		switch q := ix.table.Direction(query.Weights); {
+		q := ix.table.Direction(query.Weights)
+		switch {
 		case query.Round:
 			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
 		case ix.solver.Check(ctx, q):
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
-			if answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance)); answer.Weights != nil {
-				answer.Weights = ix.ontoLimits(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
+			answer = newAnswer(ix.solver.Closest(ctx, q, query.Effort, query.Tolerance))
+			if answer.Weights != nil {
+				answer.Weights = ix.shortenDecimals(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
 			}
 		}
 	})
@@ -137,7 +149,7 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 }
 
 func newAnswer(r search.Result) Answer {
-	answer := Answer{Unknown, r.Weights, r.Angle, r.LowerBound}
+	answer := Answer{Status: Unknown, Weights: r.Weights, Angle: r.Angle, LowerBound: r.LowerBound}
 	if r.Weights != nil {
 		answer.Status = Adjusted
 	} else if r.Impossible {
@@ -161,21 +173,32 @@ func roundAnswer(r search.RoundResult) Answer {
 
 // rescale returns the satisfactory unit vector w with the sum of the query.
 func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
-	largest, want, have := slices.Max(query), 0.0, 0.0
+	largest := slices.Max(query)
+	var want, have float64 // want is over largest, so that it cannot overflow
 	for j := range w {
-		want, have = want+query[j]/largest, have+w[j]
+		want += query[j] / largest
+		have += w[j]
 	}
-	scaled, exact := make([]float64, len(w)), true
+	scaled := make([]float64, len(w))
+	underflows := false
 	for j, x := range w {
 		scaled[j] = x / have * want * largest
-		exact = exact && (x == 0 || scaled[j] > 1e-300)
+		underflows = underflows || x != 0 && scaled[j] <= 1e-300
 	}
-	if math.IsInf(slices.Max(scaled), 0) || !exact && (slices.Max(scaled) == 0 ||
-		geom.Angle(geom.Direction(scaled), w) > proof.AngleSlack || !ix.solver.Check(ctx, geom.Direction(scaled))) {
-		work.Abort(errors.New("the answer cannot be written with the sum of these weights, which is too large or too small: scale them toward 1"))
+	if top := slices.Max(scaled); math.IsInf(top, 0) || top == 0 {
+		work.Abort(errCannotRescale)
+	}
+	if underflows {
+		direction := geom.Direction(scaled)
+		if geom.Angle(direction, w) > proof.AngleSlack || !ix.solver.Check(ctx, direction) {
+			work.Abort(errCannotRescale)
+		}
 	}
 	return scaled
 }
+
+var errCannotRescale = errors.New("the answer cannot be written with the sum of these weights, " +
+	"which is too large or too small: scale them toward 1")
 
 // Angle returns the angle between two sets of weights, in radians. It is NaN unless they have the
 // same length, and each has a weight above zero.
@@ -186,15 +209,17 @@ func Angle(a, b []float64) float64 {
 	return geom.Angle(geom.Direction(a), geom.Direction(b))
 }
 
-// ontoLimits returns an answer with 0.3 for a weight that a limit leaves at 0.30000000000002,
-// if it is still satisfactory so. A search widens each limit by about that much.
-func (ix *Index) ontoLimits(ctx context.Context, weights []float64) []float64 {
+// shortenDecimals returns an answer with 0.3 for a weight that a limit or a pass mark leaves at
+// 0.30000000000002, if it is still satisfactory so. A search widens each limit by about that much.
+func (ix *Index) shortenDecimals(ctx context.Context, weights []float64) []float64 {
 	if ix.solver.Oracle().Limits == nil && !ix.solver.HasMarks() {
 		return weights
 	}
-	tidied, largest := slices.Clone(weights), slices.Max(weights)
+	tidied := slices.Clone(weights)
+	largest := slices.Max(weights)
 	for j, w := range weights {
-		if short, _ := strconv.ParseFloat(strconv.FormatFloat(w, 'g', 8, 64), 64); math.Abs(short-w) < 2e-13*largest {
+		short, _ := strconv.ParseFloat(strconv.FormatFloat(w, 'g', 8, 64), 64)
+		if math.Abs(short-w) < 2e-13*largest {
 			tidied[j] = short
 		}
 	}

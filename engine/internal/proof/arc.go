@@ -67,7 +67,8 @@ func (face Arc) Region(p *Prover, c *Cell, from float64) (Cell, Verdict) {
 	}
 	ends := [2][]float64{face.At(from), face.At(to)}
 	region := *c
-	region.poly, region.box = nil, slices.Concat(ends[face], ends[1-face])
+	region.poly = nil
+	region.box = slices.Concat(ends[face], ends[1-face])
 	v := p.arrangement.judge(&region)
 	return region, p.qualify(&region, v)
 }
@@ -76,10 +77,12 @@ func (face Arc) Region(p *Prover, c *Cell, from float64) (Cell, Verdict) {
 // window's rows change. Exchanges that coincide with from count as passed.
 func (face Arc) nextExchange(a *arrangement, win *blackbox.Window, from, to float64) float64 {
 	start, end := face.At(from), face.At(to)
-	for probe := from + (to-from)*1e-7; ; {
+	probe := from + (to-from)*1e-7
+	for {
 		r := a.asker.Rank(win, face.At(probe), exact)
 		_, last, _ := r.Around(win.Shown)
 		previous, next := from, to
+		// keep narrows previous and next to the positions over which two items keep their order.
 		keep := func(ahead, behind int32) {
 			x, y := a.Gains.Row(ahead), a.Gains.Row(behind)
 			normal := [2]float64{x[0] - y[0], x[1] - y[1]}
@@ -93,7 +96,8 @@ func (face Arc) nextExchange(a *arrangement, win *blackbox.Window, from, to floa
 		}
 		shown := make([]int32, last+1)
 		for i := range shown {
-			if shown[i] = r.Blocks[i].Item; i > 0 {
+			shown[i] = r.Blocks[i].Item
+			if i > 0 {
 				keep(shown[i-1], shown[i])
 			}
 		}

@@ -66,28 +66,35 @@ func (a *arrangement) narrow(w blackbox.Window, f *bound.Frame) blackbox.Window 
 	}
 	a.Spend(8 * len(w.Exchanges))
 	w.Items = slices.Clone(items)
-	w.Exchanges = slices.DeleteFunc(slices.Clone(w.Exchanges), func(e *geom.Exchange) bool { return dropped(e.A) || dropped(e.B) })
+	w.Exchanges = slices.DeleteFunc(slices.Clone(w.Exchanges), func(e *geom.Exchange) bool {
+		return dropped(e.A) || dropped(e.B)
+	})
 	return w
 }
 
-// assign leaves in the cell's windows the exchanges that cross it. They come from its
-// parent's lists, so that they descend the tree with the cells. It returns the one to cut
-// along, if any, how many it has listed, and whether those are all.
+// assign leaves in the cell's windows the exchanges that cross it. It takes them from its parent's
+// lists where it can. It returns the one to cut along, if any, how many it has listed, and whether
+// those are all.
 func (a *arrangement) assign(c *Cell) (crossing *geom.Exchange, count int, complete bool) {
-	windows, f := slices.Clone(c.open.windows), bound.BoxFrame(a.Points, c.box)
-	if complete = true; c.poly != nil {
+	windows := slices.Clone(c.open.windows)
+	f := bound.BoxFrame(a.Points, c.box)
+	if c.poly != nil {
 		f = bound.PolytopeFrame(a.Points, c.poly)
 	}
+	complete = true
 	for i := range windows {
 		win := &windows[i]
 		if c.poly != nil {
 			*win = a.narrow(*win, &f)
 		}
 		a.Spend(len(win.Exchanges) * (4 + f.Vertices()))
-		if win.Exchanges = geom.Crossing(c.Shape(), win.Exchanges, a.crossSlack); !win.Complete && len(win.Exchanges) <= fewExchanges {
+		win.Exchanges = geom.Crossing(c.Shape(), win.Exchanges, a.crossSlack)
+		if !win.Complete && len(win.Exchanges) <= fewExchanges {
 			win.Exchanges, win.Complete = a.list(win.Items, c.Shape(), &f)
 		}
-		if count, complete = count+len(win.Exchanges), complete && win.Complete; crossing == nil && count > 0 {
+		count += len(win.Exchanges)
+		complete = complete && win.Complete
+		if crossing == nil && count > 0 {
 			crossing = win.Exchanges[0]
 		}
 	}
@@ -97,11 +104,14 @@ func (a *arrangement) assign(c *Cell) (crossing *geom.Exchange, count int, compl
 
 // list returns up to maxExchanges exchanges that cross a shape, and whether they are
 // all. Only pairs whose score intervals overlap are tried.
-func (a *arrangement) list(items []int32, shape geom.Shape, f *bound.Frame) (exchanges []*geom.Exchange, complete bool) {
+func (a *arrangement) list(items []int32, shape geom.Shape, f *bound.Frame) (listed []*geom.Exchange, complete bool) {
 	ref := a.Typical(items)
 	lo, hi := a.Of(f, items, &ref)
 	order := work.Iota(len(items))
-	slices.SortFunc(order, func(x, y int32) int { a.Spend(2); return cmp.Or(cmp.Compare(lo[x], lo[y]), cmp.Compare(x, y)) })
+	slices.SortFunc(order, func(x, y int32) int {
+		a.Spend(2)
+		return cmp.Or(cmp.Compare(lo[x], lo[y]), cmp.Compare(x, y))
+	})
 	normal := make([]float64, a.Columns())
 	for i, first := range order {
 		for _, second := range order[i+1:] {
@@ -112,7 +122,8 @@ func (a *arrangement) list(items []int32, shape geom.Shape, f *bound.Frame) (exc
 			better, worse := false, false
 			for j, x := range a.Gains.Row(items[first]) {
 				normal[j] = x - a.Gains.Row(items[second])[j]
-				better, worse = better || normal[j] > 0, worse || normal[j] < 0
+				better = better || normal[j] > 0
+				worse = worse || normal[j] < 0
 			}
 			if !better || !worse {
 				continue // one dominates the other, so they have no exchange
@@ -120,13 +131,13 @@ func (a *arrangement) list(items []int32, shape geom.Shape, f *bound.Frame) (exc
 			if least, greatest := shape.Reach(normal, a.crossSlack); least >= 0 || greatest <= 0 {
 				continue
 			}
-			if len(exchanges) == maxExchanges {
-				return geom.Crossing(shape, exchanges, a.crossSlack), false
+			if len(listed) == maxExchanges {
+				return geom.Crossing(shape, listed, a.crossSlack), false
 			}
-			exchanges = append(exchanges, &geom.Exchange{A: items[first], B: items[second], Normal: slices.Clone(normal)})
+			listed = append(listed, &geom.Exchange{A: items[first], B: items[second], Normal: slices.Clone(normal)})
 		}
 	}
-	return geom.Crossing(shape, exchanges, a.crossSlack), true
+	return geom.Crossing(shape, listed, a.crossSlack), true
 }
 
 // judge returns the verdict on a region: a cell over which each window keeps one order.
@@ -151,8 +162,9 @@ func (a *arrangement) judgeWindow(c *Cell, win *blackbox.Window) Verdict {
 		return satisfactory
 	case blackbox.Failed:
 		return violating
+	case blackbox.FailedOnTie:
 	}
-	// Near-ties that fall badly here condemn the cell only if they last all over it.
+	// Near-ties that fall badly here rule the cell out only if they last all over it.
 	slack := a.Slack(2 * ties.CrossTie)
 	for i, first := range r.Blocks {
 		for _, second := range r.Blocks[i+1:] {

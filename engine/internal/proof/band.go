@@ -13,9 +13,9 @@ import (
 // Two rows are near-tied in a band around their exchange. It is about 1e-12 rad wide
 // for most, but can cover most weights for rows that are close in every column.
 
-// failure is a way for near-ties to fall that breaks the oracle. It calls visit with pairs
-// of items where it may put a behind b, but a is clearly ahead under v. If any pair for some
-// b is so by more than drift, one such is visited.
+// failure is a way for near-ties to fall that breaks the oracle. Given other weights v, it calls
+// visit with pairs of items that v may no longer let fall that way. The depth says how far v is
+// past the edge of that pair's band. If any pair is deeper than [ties.Drift], one such is visited.
 type failure func(v []float64, visit func(a, b int32, depth float64))
 
 // failingOrder is a ranking on which some order of near-ties breaks the oracle. The rows that
@@ -38,11 +38,14 @@ func examineFailure(j *Judge, c *Cell, w []float64) (Verdict, Split) {
 	if f == nil {
 		return mixed, Split{}
 	}
-	poly, by, deepest := c.polytope(), Split{}, ties.Drift
+	poly := c.polytope()
+	var by Split
+	deepest := ties.Drift
 	for i := range poly.Len() {
 		f(poly.Vertex(i), func(a, b int32, depth float64) {
 			if depth > deepest {
-				by, deepest = Split{Kind: byBand, A: a, B: b}, depth
+				by = Split{Kind: byBand, A: a, B: b}
+				deepest = depth
 			}
 		})
 	}
@@ -70,17 +73,23 @@ func depthPast(normal, v []float64) float64 {
 	return geom.Dot(normal, v) / size
 }
 
-// eachOvertaking is the order as a [failure].
+// eachOvertaking is the order as a [failure]. It looks for a row that the order puts behind another,
+// and that is clearly ahead of it under v.
 func (f failingOrder) eachOvertaking(v []float64, visit func(a, b int32, depth float64)) {
-	n, tie := len(f.Blocks), ties.NearTie*f.Greatest(v)
+	n := len(f.Blocks)
+	tie := ties.NearTie * f.Greatest(v)
 	f.Spend(4 * len(v) * n)
-	scores, leader := make([]rows.Double, n), make([]int, n) // leader[a] has the highest score from a on
+	scores := make([]rows.Double, n)
+	leader := make([]int, n) // leader[a] has the highest score from a on
 	for a := n - 1; a >= 0; a-- {
-		if scores[a], leader[a] = f.PreciseScore(f.Blocks[a].Item, v), a; a+1 < n && scores[leader[a+1]].Minus(scores[a]) > 0 {
+		scores[a] = f.PreciseScore(f.Blocks[a].Item, v)
+		leader[a] = a
+		if a+1 < n && scores[leader[a+1]].Minus(scores[a]) > 0 {
 			leader[a] = leader[a+1]
 		}
 	}
-	for b, first := 0, f.out; b < f.in; b++ {
+	first := f.out // the first block that the order may put behind b
+	for b := range f.in {
 		for first < n && f.Blocks[first].Position-f.Blocks[b].Position > f.Tie {
 			first++
 		}
@@ -91,9 +100,12 @@ func (f failingOrder) eachOvertaking(v []float64, visit func(a, b int32, depth f
 			visit(f.Blocks[a].Item, f.Blocks[b].Item, depth)
 			return depth > ties.Drift
 		}
-		if first < n && ahead(leader[first]) && !wellAhead(leader[first]) {
-			for a := first; a < n && (!ahead(a) || !wellAhead(a)); {
-				a++
+		if first == n || !ahead(leader[first]) || wellAhead(leader[first]) {
+			continue
+		}
+		for a := first; a < n; a++ {
+			if ahead(a) && wellAhead(a) {
+				break
 			}
 		}
 	}
@@ -103,35 +115,40 @@ func (f failingOrder) eachOvertaking(v []float64, visit func(a, b int32, depth f
 func findFailure(j *Judge, s *Subproblem, w []float64) failure {
 	r := j.ranking
 	for i := range s.cutoffs {
-		if b := &s.cutoffs[i]; b.Mark != 0 {
-			if j.missed(b, w, exact, false) > 0 {
-				return failingSelection(j, b, w)
+		cutoff := &s.cutoffs[i]
+		if cutoff.Mark != 0 {
+			if j.missed(cutoff, w, exact, false) > 0 {
+				return failingSelection(j, cutoff, w)
 			}
 			continue
 		}
-		j.rank(&s.cutoffs[i], w, exact)
-		for _, c := range s.cutoffs[i].Open {
-			if !narrowTie(r, func() bool { return r.Shortfall(c) > 0 }) {
-				continue
+		j.rank(cutoff, w, exact)
+		for _, c := range cutoff.Open {
+			if narrowTie(r, func() bool { return r.Shortfall(c) > 0 }) {
+				return failingTop(r, c.K-r.Above).eachOvertaking
 			}
-			k := c.K - r.Above
-			first, at, end := r.Around(k)
-			switch {
-			case r.Settled(k) < k:
-				return failingOrder{r, first, end}.eachOvertaking
-			case r.Blocks[at].End > k:
-				return failingOrder{r, at, at + 1}.eachOvertaking
-			}
-			return failingOrder{r, at + 1, at + 1}.eachOvertaking
 		}
 	}
 	for _, win := range s.windows {
-		if r.Rank(win.Items, w, exact); narrowTie(r, func() bool { return j.asker.Consult(win.Panel, r) != blackbox.Passed }) {
+		r.Rank(win.Items, w, exact)
+		if narrowTie(r, func() bool { return j.asker.Consult(win.Panel, r) != blackbox.Passed }) {
 			_, _, end := r.Around(win.Shown)
-			return failingOrder{r, 0, end}.eachOvertaking
+			return failingOrder{Ranking: r, out: 0, in: end}.eachOvertaking
 		}
 	}
 	return nil
+}
+
+// failingTop returns the failing order of a ranking whose first k rows break a check.
+func failingTop(r *ties.Ranking, k int32) failingOrder {
+	first, at, end := r.Around(k)
+	switch {
+	case r.Settled(k) < k: // the top ends among near-ties
+		return failingOrder{Ranking: r, out: first, in: end}
+	case r.Blocks[at].End > k: // it ends among exact ties
+		return failingOrder{Ranking: r, out: at, in: at + 1}
+	}
+	return failingOrder{Ranking: r, out: at + 1, in: at + 1}
 }
 
 // failingSelection returns the failure of w at a pass mark. It lasts until a row changes sides.
@@ -157,7 +174,8 @@ func narrowTie(r *ties.Ranking, fails func() bool) bool {
 	}
 	full := r.Tie
 	for _, share := range []float64{0, 0.5, 0.75, 0.875, 0.9375, 1} {
-		if r.Tie = share * full; fails() {
+		r.Tie = share * full
+		if fails() {
 			break
 		}
 	}

@@ -10,7 +10,7 @@ type checkpoint struct {
 	parent  *checkpoint
 	node    int32
 	box     geom.Box
-	charged bool
+	charged bool // whether this search has paid the steps for its subproblem
 }
 
 // checkpointLevels is how many levels lie between checkpoints.
@@ -48,11 +48,12 @@ func (c *Cache) load(p *Prover, at *checkpoint) (s *Subproblem) {
 		}
 		entry.steps = p.Steps() - before
 		p.Charge(-entry.steps)
-		if c.bytes += 64; entry.subproblem != nil {
+		c.bytes += 64
+		if entry.subproblem != nil {
 			c.bytes += entry.subproblem.Bytes()
 		}
 		if c.byNode == nil || c.bytes > p.Problem.MemoryLimit() {
-			c.byNode, c.bytes = map[int32]cached{}, 0
+			*c = Cache{byNode: map[int32]cached{}}
 		}
 		c.byNode[at.node] = entry
 	}

@@ -18,10 +18,12 @@ const MaxDepth = 1000
 type Cell struct {
 	box  geom.Box
 	poly *geom.Polytope // nil until an exchange cuts the box
-	// open is what is undecided over the cell. Single weights are judged with strict.
-	open, strict *Subproblem
-	depth        int16
-	// stalled counts the splits since what is undecided last shrank well below size.
+	// open is what is undecided inside the cell.
+	open *Subproblem
+	// strict holds on the cell's borders too. Single weights are judged with it.
+	strict *Subproblem
+	depth  int16
+	// size is how much was undecided when that last shrank by a quarter, and stalled counts the splits since.
 	stalled int16
 	size    int32
 	// blurred says that a wide band of near-ties may cross it, where the oracle may fail.
@@ -84,7 +86,8 @@ func (c *Cell) Bytes() int { return c.open.Bytes() }
 
 // Unlisted reports whether only black boxes are left, with too many exchanges to list.
 func (c *Cell) Unlisted() bool {
-	return len(c.open.cutoffs) == 0 && slices.ContainsFunc(c.open.windows, func(w blackbox.Window) bool { return !w.Complete })
+	incomplete := func(w blackbox.Window) bool { return !w.Complete }
+	return len(c.open.cutoffs) == 0 && slices.ContainsFunc(c.open.windows, incomplete)
 }
 
 func (c *Cell) polytope() *geom.Polytope {
@@ -96,8 +99,10 @@ func (c *Cell) polytope() *geom.Polytope {
 
 // noteSize records how much is undecided.
 func (c *Cell) noteSize(size int) {
-	if c.stalled++; c.size == 0 || int32(size) <= c.size-c.size/4-1 {
-		c.size, c.stalled = int32(size), 0
+	c.stalled++
+	if c.size == 0 || int32(size) <= c.size-c.size/4-1 {
+		c.size = int32(size)
+		c.stalled = 0
 	}
 }
 
@@ -117,9 +122,11 @@ func (c *Cell) bestAxis(ps *rows.Points) Split {
 	for i := range c.open.cutoffs {
 		add(c.open.cutoffs[i].Items, &c.open.cutoffs[i].Ref)
 	}
-	for i := 0; len(c.open.cutoffs) == 0 && i < len(c.open.windows); i++ {
-		ref := ps.Typical(c.open.windows[i].Items)
-		add(c.open.windows[i].Items, &ref)
+	if len(c.open.cutoffs) == 0 {
+		for _, win := range c.open.windows {
+			ref := ps.Typical(win.Items)
+			add(win.Items, &ref)
+		}
 	}
 	if axis := slices.Index(total[:], slices.Max(total[:])); total[axis] > 0 && canHalve(c.box, axis) {
 		return Halve(axis)

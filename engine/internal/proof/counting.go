@@ -19,10 +19,13 @@ type counting struct {
 
 // examine is [Prover.Examine] for a cell with open checks. A box must be narrowed already.
 func (e *counting) examine(c *Cell) (Verdict, Split) {
-	d, cutoffs, f := e.points.Columns(), c.open.cutoffs, bound.BoxFrame(e.points, c.box)
-	canCut, stuck := d <= geom.MaxPolytopeColumns, c.poly != nil
+	columns := e.points.Columns()
+	canCut := columns <= geom.MaxPolytopeColumns
+	cutoffs := c.open.cutoffs
+	f := bound.BoxFrame(e.points, c.box)
+	mustCut := true // halving cannot help
 	var halve Split
-	if c.poly == nil {
+	if c.IsBox() {
 		suitsPivot := true
 		for i := range cutoffs {
 			if e.pairs.Refute(&cutoffs[i], &f) {
@@ -32,14 +35,15 @@ func (e *counting) examine(c *Cell) (Verdict, Split) {
 		}
 		halve = c.bestAxis(e.points)
 		c.noteSize(c.Size())
-		if stuck = halve.Kind == NoSplit || c.stuck(); !stuck && int(c.stalled) < 2*d && !suitsPivot {
+		mustCut = halve.Kind == NoSplit || c.stuck()
+		if !mustCut && int(c.stalled) < 2*columns && !suitsPivot {
 			return mixed, halve
 		}
 	}
-	if c.poly != nil || canCut && f.Uneven() {
+	if !c.IsBox() || canCut && f.Uneven() {
 		f = bound.PolytopeFrame(e.points, c.polytope())
 	}
-	if c.poly != nil && c.Size() > 2*bound.FewItems {
+	if !c.IsBox() && c.Size() > 2*bound.FewItems {
 		skipping := f.SkippingFlat(c.box.Diameter())
 		narrowed, possible := e.histogram.NarrowAll(cutoffs, &skipping)
 		if !possible {
@@ -53,10 +57,11 @@ func (e *counting) examine(c *Cell) (Verdict, Split) {
 		return violating, Split{}
 	case left.BorderMayPass && c.turnToFaces():
 		return e.examine(c)
-	case len(left.Cutoffs) > 0 && (!canCut || !stuck && !worthCutting(left.Crossing, d)):
+	case len(left.Cutoffs) > 0 && (!canCut || !mustCut && !worthCutting(left.Crossing, columns)):
 		return mixed, halve
 	}
-	c.open, c.blurred = &Subproblem{cutoffs: left.Cutoffs, windows: c.open.windows}, c.blurred || left.Blurred
+	c.open = &Subproblem{cutoffs: left.Cutoffs, windows: c.open.windows}
+	c.blurred = c.blurred || left.Blurred
 	switch {
 	case len(left.Cutoffs) == 0:
 		return satisfactory, Split{}

@@ -17,11 +17,11 @@ import (
 // N is the search's own note on each node.
 type Frontier[N any] struct {
 	Incumbent
-	border  Incumbent
+	border  Incumbent // the nearest witness on a border of a cell whose inside fails
 	problem *Problem
 	tree    Tree
 	open    work.Queue[*Node[N]] // by bound
-	floor   float64
+	floor   float64              // the least bound of a cell that was given up without being ruled out
 	bytes   int
 	tasks   int // taken, and not yet settled
 }
@@ -57,9 +57,11 @@ func (n *Node[N]) Stored() bool { return n.stored != notStored }
 func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
 	f := &Frontier[N]{Incumbent: NewIncumbent(q), border: NewIncumbent(q), problem: pr, tree: tree, floor: math.Inf(1)}
 	if tree != nil {
-		if v, by, _ := tree.Node(0); v.RuledOut() {
+		v, by, _ := tree.Node(0)
+		if v.RuledOut() {
 			return f
-		} else if by.Kind != NoSplit {
+		}
+		if by.Kind != NoSplit {
 			f.add(&Node[N]{stored: 0})
 			task := f.Take()
 			task.Expand()
@@ -90,9 +92,10 @@ func newNode[N any](pr *Problem, q []float64, c Cell, parentBound float64) *Node
 	if c.poly != nil {
 		n.bytes += 8 * (len(q) + 1) * c.poly.Len()
 	}
-	if n.bound = max(n.bound, parentBound); c.open != nil {
+	if c.open != nil {
 		n.bytes += c.Bytes()
 	}
+	n.bound = max(n.bound, parentBound)
 	return n
 }
 
@@ -123,13 +126,23 @@ func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 // Take hands the nearest node out as a task, which may run on any goroutine until it is settled.
 func (f *Frontier[N]) Take() *Task[N] {
 	_, n := f.open.Pop()
-	f.bytes, f.tasks = f.bytes-n.bytes, f.tasks+1
-	return &Task[N]{Incumbent: f.Incumbent, border: f.border, Node: n, problem: f.problem, tree: f.tree, floor: math.Inf(1)}
+	f.bytes -= n.bytes
+	f.tasks++
+	return &Task[N]{
+		Incumbent: f.Incumbent,
+		Node:      n,
+		problem:   f.problem,
+		tree:      f.tree,
+		border:    f.border,
+		floor:     math.Inf(1),
+	}
 }
 
 // Settle takes back what became of a task.
 func (f *Frontier[N]) Settle(t *Task[N]) {
-	if f.tasks, f.floor = f.tasks-1, min(f.floor, t.floor); t.angle < f.angle {
+	f.tasks--
+	f.floor = min(f.floor, t.floor)
+	if t.angle < f.angle {
 		f.Incumbent = t.Incumbent
 	}
 	f.border.Offer(t.border.Witness)

@@ -34,7 +34,8 @@ func (j *Judge) Shortfall(w []float64) int32 { return j.shortfall(j.problem.root
 // Recheck judges a witness again on all rows, whatever the cells said, and aborts if it fails.
 func (j *Judge) Recheck(w Witness) {
 	if j.shortfall(j.problem.root, w.w, printable/2, false) > 0 {
-		work.Abort(fmt.Errorf("the answer failed its last check on all rows: a black box that changes its verdicts, or %w", ErrDamaged))
+		const fault = "the answer failed its last check on all rows: a black box that changes its verdicts, or %w"
+		work.Abort(fmt.Errorf(fault, ErrDamaged))
 	}
 }
 
@@ -46,7 +47,7 @@ func (j *Judge) confirm(s *Subproblem, w []float64) Witness {
 	if j.shortfall(s, w, printable, false) > 0 {
 		return Witness{}
 	}
-	return Witness{w}
+	return Witness{w: w}
 }
 
 // shortfall returns 0 if the oracle holds for w however near-ties fall. Otherwise it
@@ -65,19 +66,21 @@ func (j *Judge) shortfall(s *Subproblem, w []float64, margin ties.Margin, measur
 		if len(left.Open) == 0 {
 			continue
 		}
-		if short += j.missed(left, w, margin, measure); short > 0 && !measure {
+		short += j.missed(left, w, margin, measure)
+		if short > 0 && !measure {
 			return short
 		}
 	}
 	for i := range s.windows {
-		if win := &s.windows[i]; short > 0 || j.asker.Consult(win.Panel, j.asker.Rank(win, w, margin)) != blackbox.Passed {
+		win := &s.windows[i]
+		if short > 0 || j.asker.Consult(win.Panel, j.asker.Rank(win, w, margin)) != blackbox.Passed {
 			return short + 1
 		}
 	}
 	return short
 }
 
-// missed is shortfall for the checks of one cutoff. One about a pass mark counts as a row.
+// missed is shortfall for the checks of one cutoff. A broken check about a pass mark counts as one row.
 func (j *Judge) missed(b *Cutoff, w []float64, margin ties.Margin, measure bool) (short int32) {
 	if b.Mark != 0 {
 		selection := j.selected(b, w, margin)
@@ -90,7 +93,8 @@ func (j *Judge) missed(b *Cutoff, w []float64, margin ties.Margin, measure bool)
 	}
 	r := j.rank(b, w, margin)
 	for _, c := range b.Open {
-		if short += r.Shortfall(c); short > 0 && !measure {
+		short += r.Shortfall(c)
+		if short > 0 && !measure {
 			break
 		}
 	}
@@ -99,7 +103,8 @@ func (j *Judge) missed(b *Cutoff, w []float64, margin ties.Margin, measure bool)
 
 // selected returns which of a cutoff's rows reach its mark under w. That lasts until the next call.
 func (j *Judge) selected(b *Cutoff, w []float64, margin ties.Margin) *check.Selection {
-	ps, s := j.problem.Points, &j.selection
+	ps := j.problem.Points
+	s := &j.selection
 	s.Reset(b.Above, b.AboveIn)
 	for _, id := range b.Items {
 		j.ranking.Spend(4 * len(w))

@@ -19,26 +19,29 @@ type Lattice struct {
 	best   Incumbent
 	total  float64
 	limits Limits
-	// empty is the angle within which no weights above zero are satisfactory.
-	empty float64
-	// zeros says that the lattice is small enough to try weights of zero within it too.
-	zeros   bool
-	started bool
-	open    work.Queue[Cell]
-	bytes   int
+	// excluded is the angle within which no weights above zero are satisfactory, round or not.
+	excluded float64
+	// triesZeros says that the lattice is small enough to try weights with a zero within that angle too.
+	triesZeros bool
+	started    bool
+	open       work.Queue[Cell]
+	bytes      int
 }
 
 // NewLattice returns the lattice of weights with so many decimals, for the unit vector q.
 func NewLattice(q []float64, digits int) *Lattice {
-	total, d := math.Pow10(digits), float64(len(q))
-	return &Lattice{best: NewIncumbent(q), total: total, zeros: combin.LogGeneralizedBinomial(total+d-1, d-1) < math.Log(1e6)}
+	const fewPoints = 1e6
+	total := math.Pow10(digits)
+	columns := float64(len(q))
+	logPoints := combin.LogGeneralizedBinomial(total+columns-1, columns-1)
+	return &Lattice{best: NewIncumbent(q), total: total, triesZeros: logPoints < math.Log(fewPoints)}
 }
 
 // Best returns the nearest satisfactory weights found on the lattice.
 func (l *Lattice) Best() Incumbent { return l.best }
 
 // Exclude takes over a proved bound on all weights above zero, round or not.
-func (l *Lattice) Exclude(lowerBound float64) { l.empty = lowerBound }
+func (l *Lattice) Exclude(lowerBound float64) { l.excluded = lowerBound }
 
 // Spacing returns the least change of a weight, for a sum of 1.
 func (l *Lattice) Spacing() float64 { return 1 / l.total }
@@ -46,14 +49,16 @@ func (l *Lattice) Spacing() float64 { return 1 / l.total }
 // Round returns the lattice's weights next to w, summing to 1. What rounding down
 // leaves over goes to the largest remainders.
 func (l *Lattice) Round(w []float64) []float64 {
-	scale, left := l.total/floats.Sum(w), l.total
-	whole, order := make([]float64, len(w)), work.Iota(len(w))
+	scale := l.total / floats.Sum(w)
+	whole := make([]float64, len(w))
+	left := l.total
 	for j, x := range w {
 		whole[j] = min(math.Floor(x*scale), left)
 		left -= whole[j]
 	}
+	order := work.Iota(len(w))
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(w[b]*scale-whole[b], w[a]*scale-whole[a]) })
-	for i := 0; left > 0; i, left = i+1, left-1 {
+	for i := range int(left) {
 		whole[order[i%len(w)]]++
 	}
 	for j := range whole {
@@ -66,9 +71,10 @@ func (l *Lattice) Round(w []float64) []float64 {
 func (l *Lattice) Try(j *Judge, near *Subproblem, w []float64) {
 	w = geom.Direction(l.Round(w))
 	angle := geom.Angle(l.best.q, w)
-	// A chance find with a zero could lie under a bound that less effort has given.
-	if barred := l.started && !l.zeros && angle < l.empty; !barred && angle < l.best.angle && j.Passes(near, w) {
-		l.best.Offer(Witness{w})
+	// Weights with a zero could pass within the excluded angle, which less effort has given as the bound.
+	barred := l.started && !l.triesZeros && angle < l.excluded
+	if !barred && angle < l.best.angle && j.Passes(near, w) {
+		l.best.Offer(Witness{w: w})
 	}
 }
 
@@ -76,7 +82,8 @@ func (l *Lattice) Try(j *Judge, near *Subproblem, w []float64) {
 func (l *Lattice) Start(pr *Problem) {
 	all := make(geom.Box, 2*len(l.best.q))
 	floats.AddConst(l.total, all.Hi())
-	l.started, l.limits = true, pr.Limits
+	l.started = true
+	l.limits = pr.Limits
 	l.add(Cell{box: all, open: pr.root, strict: pr.root}, 0)
 }
 
@@ -88,23 +95,26 @@ func (l *Lattice) Bytes() int { return l.bytes }
 
 // Branch replaces the nearest box by its halves, unless it is ruled out, or is a single point to try.
 func (l *Lattice) Branch(p *Prover) {
-	key, c := l.open.Pop()
+	angle, c := l.open.Pop()
 	l.bytes -= c.Bytes()
 	p.Spend(work.CellSteps)
 	axis := c.box.Widest()
 	if c.box.Width(axis) == 0 {
 		l.Try(p.Judge, c.strict, c.box.Lo())
-	} else if p.narrow(&c) {
-		if by := c.bestAxis(p.Problem.Points); by.Kind == ByAxis && 8*c.box.Width(int(by.Axis)) >= c.box.Width(axis) {
-			axis = int(by.Axis)
-		}
-		below, above := c, c
-		below.box, above.box = slices.Clone(c.box), slices.Clone(c.box)
-		below.box.Hi()[axis] = math.Floor(c.box.Mid(axis))
-		above.box.Lo()[axis] = below.box.Hi()[axis] + 1
-		l.add(below, key)
-		l.add(above, key)
+		return
 	}
+	if !p.narrow(&c) {
+		return
+	}
+	if by := c.bestAxis(p.Problem.Points); by.Kind == ByAxis && 8*c.box.Width(int(by.Axis)) >= c.box.Width(axis) {
+		axis = int(by.Axis)
+	}
+	below, above := c, c
+	below.box, above.box = slices.Clone(c.box), slices.Clone(c.box)
+	below.box.Hi()[axis] = math.Floor(c.box.Mid(axis))
+	above.box.Lo()[axis] = below.box.Hi()[axis] + 1
+	l.add(below, angle)
+	l.add(above, angle)
 }
 
 // add queues a new box, shrunk to the numbers in it that can have the total.
@@ -121,17 +131,19 @@ func (l *Lattice) add(c Cell, parentBound float64) {
 	if spare < 0 || lacking < 0 {
 		return
 	}
-	centre, diagonal := make([]float64, len(lo)), 0.0
+	centre := make([]float64, len(lo))
+	diagonal := 0.0
 	for j := range lo {
 		lo[j], hi[j] = max(lo[j], hi[j]-lacking), min(hi[j], lo[j]+spare)
-		centre[j], diagonal = c.box.Mid(j), math.Hypot(diagonal, c.box.Width(j))
+		centre[j] = c.box.Mid(j)
+		diagonal = math.Hypot(diagonal, c.box.Width(j))
 	}
-	if !l.zeros || !slices.Contains(lo, 0) {
+	if !l.triesZeros || !slices.Contains(lo, 0) {
 		radius := math.Asin(min(1, diagonal/2/floats.Norm(centre, 2)))
-		if geom.Angle(l.best.q, geom.Unit(centre))+radius < l.empty {
+		if geom.Angle(l.best.q, geom.Unit(centre))+radius < l.excluded {
 			return
 		}
-		parentBound = max(parentBound, l.empty)
+		parentBound = max(parentBound, l.excluded)
 	}
 	if key := max(parentBound, c.box.Nearest(l.best.q, centre)); key < l.best.angle {
 		l.open.Push(key, c)
@@ -141,8 +153,8 @@ func (l *Lattice) add(c Cell, parentBound float64) {
 
 // Bound is [Frontier.Bound] for the lattice. It never falls as the search goes on.
 func (l *Lattice) Bound() float64 {
-	lower := l.empty
-	if l.zeros {
+	lower := l.excluded
+	if l.triesZeros {
 		lower = min(lower, math.Asin(slices.Min(l.best.q))) // no weights with a zero are nearer
 	}
 	switch {

@@ -17,7 +17,7 @@ import (
 // the weights, a limit is a half-space through the origin. The zero value allows all.
 type Limits struct {
 	cone  geom.Cone // each normal's largest value is about 1 at most, and it is widened by limitSlack
-	empty bool
+	empty bool      // whether the limits contradict each other
 }
 
 // NewLimits returns the weights that some limits allow, and the columns whose weights they
@@ -30,14 +30,16 @@ func NewLimits(limits []rule.Limit, columns int) (l Limits, free []int) {
 	for j := range columns {
 		// No unit vector of a cone has more of a weight than the length of that axis's projection.
 		axis := make([]float64, columns)
-		if axis[j] = 1; strict != nil {
+		axis[j] = 1
+		if strict != nil {
 			axis, _ = strict.Project(axis, nil)
 		}
 		if floats.Norm(axis, 2) > limitTolerance/2 {
 			free = append(free, j)
 		}
 	}
-	if l.empty = free == nil; l.empty {
+	if free == nil {
+		l.empty = true
 		free = combin.Combinations(columns, columns)[0]
 	}
 	for _, normal := range strict {
@@ -50,7 +52,8 @@ func NewLimits(limits []rule.Limit, columns int) (l Limits, free []int) {
 // halfSpaces returns the normals of a limit's ends, other than those that any weights meet.
 func halfSpaces(l rule.Limit) (cone geom.Cone) {
 	for side, end := range []float64{l.Min, l.Max} {
-		sign, scale := float64(1-2*side), max(1, floats.Norm(l.Coefficients, math.Inf(1)), math.Abs(end))
+		sign := float64(1 - 2*side)
+		scale := max(1, floats.Norm(l.Coefficients, math.Inf(1)), math.Abs(end))
 		normal := make([]float64, len(l.Coefficients))
 		for j, c := range l.Coefficients {
 			normal[j] = sign * (c/scale - end/scale)
@@ -159,7 +162,8 @@ func (l Limits) reach(shape geom.Shape) (outside, crossed bool) {
 	floats.AddConst(limitSlack/2, slack[:])
 	for _, normal := range l.cone {
 		least, greatest := shape.Reach(normal, slack[:])
-		outside, crossed = outside || greatest < 0, crossed || least < 0
+		outside = outside || greatest < 0
+		crossed = crossed || least < 0
 	}
 	return outside || l.empty, crossed
 }
@@ -177,7 +181,8 @@ func (l Limits) Cross(c *Cell) bool {
 // returns false if nothing is left.
 func (l Limits) crop(c *Cell) bool {
 	for _, normal := range l.cone {
-		switch outside, crossed := (Limits{cone: geom.Cone{normal}}).reach(c.Shape()); {
+		outside, crossed := Limits{cone: geom.Cone{normal}}.reach(c.Shape())
+		switch {
 		case outside:
 			return false
 		case !crossed:
@@ -203,15 +208,19 @@ func (l Limits) shape(c *Cell) geom.Shape {
 // cropWhole is crop for a box of whole numbers with a given total.
 func (l Limits) cropWhole(box geom.Box, total float64) bool {
 	for _, normal := range l.cone {
-		// The total makes any constant a part of the normal. Taking out the usual one leaves most of it 0.
-		usual, rest := slices.Sorted(slices.Values(normal))[len(normal)/2], slices.Clone(normal)
+		// The numbers sum to the total, so a constant can move from the normal to an offset. Moving
+		// its median leaves most of the normal 0, which trims the box further.
+		usual := slices.Sorted(slices.Values(normal))[len(normal)/2]
+		rest := slices.Clone(normal)
 		floats.AddConst(-usual, rest)
 		trimmed := box.Trim(rest, usual*total)
 		if trimmed == nil {
 			return false
 		}
 		for j := range normal {
-			if box.Lo()[j], box.Hi()[j] = math.Ceil(trimmed.Lo()[j]), math.Floor(trimmed.Hi()[j]); box.Width(j) < 0 {
+			box.Lo()[j] = math.Ceil(trimmed.Lo()[j])
+			box.Hi()[j] = math.Floor(trimmed.Hi()[j])
+			if box.Width(j) < 0 {
 				return false
 			}
 		}

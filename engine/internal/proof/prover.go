@@ -9,7 +9,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// Prover gives verdicts on cells, on one goroutine. Each part of that has a type of its own.
+// Prover gives verdicts on cells, on one goroutine.
 type Prover struct {
 	*work.Meter
 	Problem *Problem
@@ -22,14 +22,23 @@ type Prover struct {
 
 // NewProver returns a prover, with scratch space of its own, whose steps the meter counts.
 func NewProver(pr *Problem, meter *work.Meter) *Prover {
-	scorer, ranking := &rows.Scorer{Points: pr.Points, Meter: meter}, &ties.Ranking{Points: pr.Points, Meter: meter}
+	scorer := &rows.Scorer{Points: pr.Points, Meter: meter}
+	ranking := &ties.Ranking{Points: pr.Points, Meter: meter}
 	intervals := &bound.Intervals{Scorer: scorer}
 	histogram := &bound.Histogram{Intervals: intervals}
 	asker := &blackbox.Asker{Scorer: scorer, Ranking: ranking}
 	return &Prover{
-		Meter: meter, Problem: pr, Judge: &Judge{problem: pr, histogram: histogram, ranking: ranking, asker: asker}, histogram: histogram,
-		counting:    counting{pr.Points, histogram, &bound.Pairs{Intervals: intervals}, &bound.Pivot{Intervals: intervals, Ranking: ranking}},
-		arrangement: arrangement{intervals, asker, pr.Slack(ties.CrossTie)},
+		Meter:     meter,
+		Problem:   pr,
+		Judge:     &Judge{problem: pr, histogram: histogram, ranking: ranking, asker: asker},
+		histogram: histogram,
+		counting: counting{
+			points:    pr.Points,
+			histogram: histogram,
+			pairs:     &bound.Pairs{Intervals: intervals},
+			pivot:     &bound.Pivot{Intervals: intervals, Ranking: ranking},
+		},
+		arrangement: arrangement{Intervals: intervals, asker: asker, crossSlack: pr.Slack(ties.CrossTie)},
 	}
 }
 
@@ -47,7 +56,8 @@ func (p *Prover) Examine(c *Cell) (Verdict, Split) {
 // black boxes are left, it says so, and calls the cell mixed.
 func (p *Prover) ExamineCounts(c *Cell) (v Verdict, by Split, blackBoxesLeft bool) {
 	p.Spend(work.CellSteps)
-	switch v = satisfactory; {
+	v = satisfactory
+	switch {
 	case p.outsideLimits(c) || c.poly == nil && !p.narrow(c):
 		v = violating
 	case len(c.open.cutoffs) > 0:
@@ -86,7 +96,8 @@ func (p *Prover) Screen(c *Cell) Verdict {
 	if p.outsideLimits(c) || !p.narrow(c) {
 		return violating
 	}
-	if crossing, _, _ := p.arrangement.assign(c); crossing == nil && len(c.open.cutoffs) == 0 && p.arrangement.judge(c) == violating {
+	crossing, _, _ := p.arrangement.assign(c)
+	if crossing == nil && len(c.open.cutoffs) == 0 && p.arrangement.judge(c) == violating {
 		return violating
 	}
 	return mixed
@@ -98,10 +109,11 @@ func (p *Prover) Narrow(from *Subproblem, box geom.Box) *Subproblem {
 	if from.box != nil && !from.box.Holds(box) {
 		from = from.root
 	}
-	if c := (Cell{box: box, open: from, strict: from}); p.narrow(&c) {
-		return c.strict
+	c := Cell{box: box, open: from, strict: from}
+	if !p.narrow(&c) {
+		return nil
 	}
-	return nil
+	return c.strict
 }
 
 // narrow narrows the subproblem of a box strictly, and reports whether any of its
@@ -124,12 +136,12 @@ func (p *Prover) narrow(c *Cell) bool {
 func (p *Prover) Centre(c *Cell) Witness {
 	w := p.Problem.Limits.shape(c).Inside()
 	if len(c.strict.cutoffs) == 0 && c.strict.windows == nil && !p.Problem.Limits.Cross(c) {
-		return Witness{w}
+		return Witness{w: w}
 	}
 	return p.Judge.Confirm(c.strict, w)
 }
 
-// Approach returns a witness in a cell, as close to its point edge as it can, or none.
+// Approach returns a witness in a cell, as close to the weights edge as it can, or none.
 //
 // If a wide band of near-ties is in the way, doubt says so, and the verdict and the split
 // are then those of examining the cell from the weights that failed.

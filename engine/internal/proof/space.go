@@ -31,7 +31,7 @@ type Space struct {
 // newSpace returns all weights. Cells of two columns, and those for black boxes, must
 // be even in angle, and so are not stretched.
 func newSpace(ps *rows.Points, even bool) Space {
-	s := Space{ps, slices.Repeat([]float64{1}, ps.Columns())}
+	s := Space{points: ps, stretch: slices.Repeat([]float64{1}, ps.Columns())}
 	if even {
 		return s
 	}
@@ -83,27 +83,39 @@ func (s *Space) faces(root *Subproblem) []Cell {
 // false if the cell is too small or too complex to split that way.
 func (s *Space) Divide(c *Cell, by Split) (parts [2]Cell, ok bool) {
 	parts = [2]Cell{*c, *c}
-	parts[0].depth, parts[1].depth = c.depth+1, c.depth+1
-	switch {
-	case c.depth >= MaxDepth:
-	case by.Kind == ByAxis && c.poly == nil && canHalve(c.box, int(by.Axis)):
-		parts[0].box, parts[1].box = c.box.Split(int(by.Axis))
-		return parts, true
-	case len(s.stretch) > geom.MaxPolytopeColumns:
-	case by.Kind == ByExchange:
-		parts[0].poly, parts[1].poly = c.polytope().Split(s.points.Normal(by.A, by.B))
-		if parts[0].poly != nil && ties.IsMark(s.points, by.B) && !ties.Close(s.points, by.A, by.B) {
-			parts[0].excluded = append(slices.Clip(c.excluded), bound.MarkExchange{Item: by.A, Mark: by.B})
-		}
-		return parts, parts[0].poly != nil
-	case by.Kind == byBand:
-		for i := range parts {
-			parts[i].open, parts[i].blurred = c.strict, false
-		}
-		parts[0].poly, parts[1].poly = c.polytope().Split(ties.Edge(s.points, by.A, by.B, ties.NearTie))
-		return parts, parts[0].poly != nil
+	below, above := &parts[0], &parts[1]
+	below.depth++
+	above.depth++
+	if c.depth >= MaxDepth {
+		return parts, false
 	}
-	return parts, false
+	canCut := len(s.stretch) <= geom.MaxPolytopeColumns
+	switch by.Kind {
+	case ByAxis:
+		ok = c.IsBox() && canHalve(c.box, int(by.Axis))
+		if ok {
+			below.box, above.box = c.box.Split(int(by.Axis))
+		}
+	case ByExchange:
+		if canCut {
+			below.poly, above.poly = c.polytope().Split(s.points.Normal(by.A, by.B))
+			ok = below.poly != nil
+		}
+		if ok && ties.IsMark(s.points, by.B) && !ties.Close(s.points, by.A, by.B) {
+			below.excluded = append(slices.Clip(c.excluded), bound.MarkExchange{Item: by.A, Mark: by.B})
+		}
+	case byBand:
+		if canCut {
+			below.poly, above.poly = c.polytope().Split(ties.Edge(s.points, by.A, by.B, ties.NearTie))
+			ok = below.poly != nil
+		}
+		for i := range parts {
+			parts[i].open = c.strict
+			parts[i].blurred = false
+		}
+	case NoSplit, ByFaces:
+	}
+	return parts, ok
 }
 
 // Children returns the cells into which a stored split divides a cell, or all weights.

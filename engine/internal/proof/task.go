@@ -26,7 +26,9 @@ func (t *Task[N]) Expand() {
 			continue
 		}
 		n := newNode[N](t.problem, t.q, c, parent.bound)
-		if n.stored, n.checkpoint = id, parent.checkpoint; by.Kind != ByExchange && c.depth%checkpointLevels == 0 {
+		n.stored = id
+		n.checkpoint = parent.checkpoint
+		if by.Kind != ByExchange && c.depth%checkpointLevels == 0 {
 			n.checkpoint = &checkpoint{parent: parent.checkpoint, node: id, box: c.box}
 		}
 		t.parts = append(t.parts, n)
@@ -46,22 +48,25 @@ func (t *Task[N]) Load(p *Prover, cache *Cache) bool {
 	} else {
 		n.cell.open = cache.load(p, n.checkpoint)
 	}
-	n.cell.strict, t.replaced = n.cell.open, n.cell.open == nil
+	n.cell.strict = n.cell.open
+	t.replaced = n.cell.open == nil
 	return !t.replaced
 }
 
 // Branch examines the node, and replaces it by its parts.
 func (t *Task[N]) Branch(p *Prover) {
-	t.parts, t.replaced = t.branch(p, t.Node), true
+	t.parts = t.branch(p, t.Node)
+	t.replaced = true
 }
 
 func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
-	c, v, by := n.cell, mixed, Split{}
+	c := n.cell
+	var v Verdict
+	var by Split
 	if n.stored != notStored {
 		v, _, _ = t.tree.Node(n.stored)
 	}
-	limits := t.problem.Limits
-	if !limits.crop(&c) {
+	if !t.problem.Limits.crop(&c) {
 		return nil
 	}
 	if c.poly == nil && t.Found() && n.stored == notStored {
@@ -90,12 +95,12 @@ func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, bound float6
 	edge := make([]float64, len(t.q))
 	limits.shape(c).Nearest(t.q, edge)
 	w, doubt, v, by := p.Approach(c, edge)
+	t.Offer(w)
 	if doubt && c.turnToFaces() { // the limits may leave only a border of it
-		t.Offer(w)
 		v, by = p.Examine(c)
 		return t.conclude(p, c, v, by, bound)
 	}
-	if t.Offer(w); doubt && v == mixed && by.Kind == NoSplit && limits.Cross(c) && c.box.Diameter() > farNudge {
+	if doubt && v == mixed && by.Kind == NoSplit && limits.Cross(c) && c.box.Diameter() > farNudge {
 		by = Halve(c.box.Widest()) // the limits may leave none of it, which a smaller box shows
 	}
 	parts := t.divide(c, by, bound)
@@ -106,10 +111,14 @@ func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, bound float6
 }
 
 func (t *Task[N]) divide(c *Cell, by Split, parentBound float64) []*Node[N] {
-	if parts, ok := t.problem.Space.Divide(c, by); ok {
-		return []*Node[N]{newNode[N](t.problem, t.q, parts[0], parentBound), newNode[N](t.problem, t.q, parts[1], parentBound)}
+	parts, ok := t.problem.Space.Divide(c, by)
+	if !ok {
+		return nil
 	}
-	return nil
+	return []*Node[N]{
+		newNode[N](t.problem, t.q, parts[0], parentBound),
+		newNode[N](t.problem, t.q, parts[1], parentBound),
+	}
 }
 
 // Deepen raises the node's bound past limit by a search depth first, which keeps no cells.
@@ -118,7 +127,8 @@ func (t *Task[N]) Deepen(p *Prover, limit float64, stop func() bool) bool {
 	reached := math.Inf(1)
 	for stack := []*Node[N]{t.Node}; len(stack) > 0; {
 		n := stack[len(stack)-1]
-		switch stack = stack[:len(stack)-1]; {
+		stack = stack[:len(stack)-1]
+		switch {
 		case n.bound > limit || n.bound >= t.angle:
 			reached = min(reached, n.bound)
 		case stop():

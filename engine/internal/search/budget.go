@@ -19,8 +19,12 @@ type budget struct {
 
 func newBudget(pr *proof.Problem) budget {
 	b := budget{
-		rows: pr.Table.Rows(), columns: pr.Columns(), cutoffs: len(pr.Root().Cutoffs()) / len(pr.Lists), blackBoxes: pr.Root().AsksBlackBoxes(),
-		ask: int64(pr.AskSteps()), verdict: int64(pr.AskSteps() + 2*len(pr.Items)),
+		rows:       pr.Table.Rows(),
+		columns:    pr.Columns(),
+		cutoffs:    len(pr.Root().Cutoffs()) / len(pr.Lists),
+		blackBoxes: pr.Root().AsksBlackBoxes(),
+		ask:        int64(pr.AskSteps()),
+		verdict:    int64(pr.AskSteps() + 2*len(pr.Items)),
 	}
 	for _, r := range pr.Rules {
 		b.top = max(b.top, r.K)
@@ -74,12 +78,14 @@ func (b budget) questions(n, limit int64) int64 {
 // tree returns the most cells and steps for the tree, given the cells asked for.
 func (b budget) tree(asked int) (cells int, steps int64) {
 	// Past 1.5 million rows, cache misses make every cell dearer, so the tree gets fewer.
-	cells, steps = int(min(max(45e9/int64(b.rows), 4000), 30_000)), 2e7+720*int64(max(b.rows, 7000))+2400*int64(b.top)
+	cells = int(min(max(45e9/int64(b.rows), 4000), 30_000))
+	steps = 2e7 + 720*int64(max(b.rows, 7000)) + 2400*int64(b.top)
 	if b.blackBoxes {
 		steps = max(b.questions(2000, 3e8), 3e8)
 		cells = min(10_000, int(steps/(2*b.ask)))
 	} else if b.columns > provedColumns {
-		cells, steps = 2000, 8*b.ranking()
+		cells = 2000
+		steps = 8 * b.ranking()
 	} else { // each cell costs more with each top that is counted, as in a prefix rule
 		steps *= int64(min(max(b.cutoffs, 1), 8))
 	}
@@ -92,7 +98,8 @@ func (b budget) tree(asked int) (cells int, steps int64) {
 // warmStarts returns the most random queries that a build answers, and the most steps for
 // them all. A small table has few regions to find.
 func (b budget) warmStarts() (queries int, steps int64) {
-	switch queries = min(1+b.rows/2, 2000); {
+	queries = min(1+b.rows/2, 2000)
+	switch {
 	case b.blackBoxes:
 		return queries, b.questions(6000, 9e8)
 	case b.mayNotFinish():

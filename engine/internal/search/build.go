@@ -32,14 +32,16 @@ func build(t *team, bar *progress, options Options) *store.Index {
 		if ix := sweep(t, bar, options.Cells); ix != nil {
 			return ix
 		}
-		fallthrough
+		fallthrough // the intervals are too many, so a tree takes their place
 	default:
 		root = grow(t, bar, options.Cells)
 	}
 	root.Prune()
 	ix := store.Empty(t.budget.columns)
 	tree, found := root.Flatten()
-	if ix.Tree, ix.Functions = tree, store.NewFunctions(t.budget.columns, found); root.Verdict.Mixed() {
+	ix.Tree = tree
+	ix.Functions = store.NewFunctions(t.budget.columns, found)
+	if root.Verdict.Mixed() {
 		addWarmStarts(t, bar, ix, found)
 	}
 	bar.stage(1)

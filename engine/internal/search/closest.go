@@ -60,17 +60,23 @@ func (s *Solver) Closest(ctx context.Context, q []float64, effort, tolerance flo
 
 // closest is Closest within the subspace, where q may be satisfactory if there are limits.
 func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance float64) outcome {
-	known, ix := outcome{Incumbent: proof.NewIncumbent(q)}, s.Index
+	ix := s.Index
+	known := outcome{Incumbent: proof.NewIncumbent(q)}
+	impossible := outcome{Incumbent: known.Incumbent, bound: math.Inf(1)}
 	if s.limits.Verdict().RuledOut() {
-		return outcome{known.Incumbent, math.Inf(1)}
+		return impossible
 	}
-	if ix.Intervals != nil && s.lender == nil && s.space.isWhole() {
-		if known = s.lookUpInterval(ctx, q); effort == 0 && !s.HasMarks() || known.within(tolerance) {
+	if ix.Intervals != nil && s.builtBy == nil && s.space.isWhole() {
+		known = s.lookUpInterval(ctx, q)
+		// Intervals have no function for a border that passes at a mark, so that takes a search.
+		if known.within(tolerance) || effort == 0 && !s.hasMarks {
 			return known
 		}
 	}
 	t := s.ready(ctx)
-	p, limits := t.Lead(), t.problem.Limits
+	judge := t.Lead().Judge
+	root := t.problem.Root()
+	limits := t.problem.Limits
 	switch {
 	case ix.Tree != nil:
 		known.Incumbent = ix.LookUp(t.problem, q)
@@ -81,54 +87,62 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 		effort = max(effort, 1) // two columns are always exact
 	default:
 		if v, _ := t.problem.Arithmetic(); v.RuledOut() {
-			return outcome{known.Incumbent, math.Inf(1)}
+			return impossible
 		}
 	}
 	if allowed, bound := limits.Nearest(q); allowed != nil && (bound > 0 || !s.space.isWhole()) {
 		// The limits alone may be all that the query breaks.
-		if w := p.Judge.Confirm(t.problem.Root(), allowed); w.Found() {
-			known.Offer(p.Judge.Tidy(w))
+		if w := judge.Confirm(root, allowed); w.Found() {
+			known.Offer(judge.Tidy(w))
 		}
-		if known.bound = max(known.bound, bound); known.within(tolerance) {
+		known.bound = max(known.bound, bound)
+		if known.within(tolerance) {
 			return known
 		}
 	}
-	if len(q) == 1 && !p.Judge.Passes(t.problem.Root(), q) {
-		return outcome{known.Incumbent, math.Inf(1)} // q is all the weights that there are
+	if len(q) == 1 && !judge.Passes(root, q) {
+		return impossible // q is all the weights that there are
 	}
 	for _, w := range s.starts {
 		if geom.Angle(q, w) < known.Angle() {
-			known.Offer(p.Judge.Confirm(t.problem.Root(), w))
+			known.Offer(judge.Confirm(root, w))
 		}
 	}
-	search := newSearch(t, q, tolerance)
+	return s.improve(t, known, effort, tolerance)
+}
+
+// improve searches on from what is known without a search.
+func (s *Solver) improve(t *team, known outcome, effort, tolerance float64) outcome {
+	search := newSearch(t, known.Query(), tolerance)
 	search.memoryLimit = cmp.Or(s.MemoryLimit, search.memoryLimit)
-	known.bound = max(known.bound, search.use(ix, s.cache, known.Incumbent))
+	known.bound = max(known.bound, search.use(s.Index, s.cache, known.Incumbent))
 	search.startFrom(s.starts)
 	if effort > 0 && !known.within(0) {
 		search.run(t.budget.atEffort(effort))
 	}
 	best := search.best()
 	if best.Angle() < known.Angle() { // what was known is confirmed on all rows already
-		p.Judge.Recheck(best.Witness)
+		t.Lead().Judge.Recheck(best.Witness)
 	}
-	return outcome{best, max(known.bound, search.frontier.Bound())}
+	return outcome{Incumbent: best, bound: max(known.bound, search.frontier.Bound())}
 }
 
-func (s *Solver) lookUpInterval(ctx context.Context, q []float64) outcome {
-	best, bound := s.Index.Intervals.LookUp(&s.Index.Functions, q)
+// lookUpInterval returns what the stored intervals of two columns say of q.
+func (s *Solver) lookUpInterval(ctx context.Context, q []float64) (known outcome) {
+	known.Incumbent, known.bound = s.Index.Intervals.LookUp(&s.Index.Functions, q)
 	if v, _ := s.locate(q); v.RuledOut() {
-		return outcome{best, bound}
+		return known
 	}
 	// The query lies on an exchange, or on an axis. Either side of it may do.
-	p, angle := s.Prover(ctx), math.Atan2(q[1], q[0])
+	p := s.Prover(ctx)
+	angle := math.Atan2(q[1], q[0])
 	for _, nudge := range []float64{1, -1, 32, -32} {
 		if sin, cos := math.Sincos(angle + nudge*proof.FirstNudge); sin > 0 && cos > 0 {
 			if w := p.Judge.Confirm(p.Problem.Root(), []float64{cos, sin}); w.Found() {
-				best.Offer(w)
+				known.Offer(w)
 				break
 			}
 		}
 	}
-	return outcome{best, bound}
+	return known
 }

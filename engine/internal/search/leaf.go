@@ -15,14 +15,18 @@ type leaf struct {
 
 // faces divides all weights, as the root of a tree, and returns the leaves.
 func faces(pr *proof.Problem, root *store.Draft) []*leaf {
-	return (&leaf{by: proof.Split{Kind: proof.ByFaces}, draft: root}).branch(pr.Faces())
+	all := leaf{by: proof.Split{Kind: proof.ByFaces}, draft: root}
+	return all.branch(pr.Faces())
 }
 
 // examine gives a new leaf its verdict, and reports whether it is worth dividing.
 func (l *leaf) examine(p *proof.Prover) bool {
+	// A tree cannot store a cut along a limit, so it follows one by halving, down to what shows on a map.
+	const visible = 0.02
 	l.draft.Verdict, l.by = p.Examine(&l.cell)
-	// A tree cannot store a cut along a limit, so it follows one by halving, as far as shows on a map.
-	if box := l.cell.Box(); l.draft.Verdict.Mixed() && l.by.Kind == proof.NoSplit && l.cell.IsBox() && box.Diameter() > 0.02 && p.Problem.Limits.Cross(&l.cell) {
+	box := l.cell.Box()
+	undivided := l.draft.Verdict.Mixed() && l.by.Kind == proof.NoSplit
+	if undivided && l.cell.IsBox() && box.Diameter() > visible && p.Problem.Limits.Cross(&l.cell) {
 		l.by = proof.Halve(box.Widest())
 	}
 	divisible := l.draft.Verdict.Mixed() && l.by.Kind != proof.NoSplit
@@ -37,14 +41,16 @@ func (l *leaf) seal(p *proof.Prover) {
 	if l.draft.Verdict.RuledOut() {
 		return
 	}
-	if l.draft.Function = p.Centre(&l.cell); !l.draft.Function.Found() {
+	l.draft.Function = p.Centre(&l.cell)
+	if !l.draft.Function.Found() {
 		l.draft.Verdict = proof.Verdict{}
 	}
 }
 
 // branch makes the leaf into a node with the given cells as its children, not yet examined.
 func (l *leaf) branch(cells []proof.Cell) []*leaf {
-	l.draft.Split, l.draft.Children = l.by, make([]store.Draft, len(cells))
+	l.draft.Split = l.by
+	l.draft.Children = make([]store.Draft, len(cells))
 	children := make([]*leaf, len(cells))
 	for i, c := range cells {
 		children[i] = &leaf{cell: c, draft: &l.draft.Children[i]}

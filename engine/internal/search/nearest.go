@@ -25,15 +25,15 @@ type nearestSearch struct {
 
 	// cold knows nothing of any index, and gives the frontier its incumbents.
 	cold local
-	// warm starts from an index. Its steps are on top of the budget, and its finds stay
-	// out of the frontier. So all else goes just as it would with no index, which can
-	// therefore never make an answer worse.
+	// warm starts from an index. Its steps are on top of the budget, and its finds go to stored
+	// and not to the frontier. So the rest of the search runs as it would with no index, and an
+	// index can never make an answer worse.
 	warm   local
 	stored proof.Incumbent
 
 	outlook     outlook
-	examined    int
-	leastBatch  int
+	examined    int // nodes so far
+	leastBatch  int // the fewest nodes in a round
 	memoryLimit int // past which it goes depth first
 }
 
@@ -49,7 +49,7 @@ type local struct {
 	index   *store.Index // to take seeds from, or nil
 	starts  [][]float64  // more seeds, which go first
 	spent   int64
-	repeats int
+	repeats int // see [guess.LocalSearch.Repeats]
 }
 
 const (
@@ -75,14 +75,19 @@ func newSearch(t *team, q []float64, tolerance float64) *nearestSearch {
 // With few columns the search then goes on from the tree. With more, a tree is too coarse
 // to save a search much.
 func (s *nearestSearch) use(ix *store.Index, cache *proof.Cache, stored proof.Incumbent) (bound float64) {
-	if s.stored, s.cache = stored, cache; ix.Functions.Len()+ix.Hints.Len() > 0 {
+	s.stored = stored
+	s.cache = cache
+	if ix.Functions.Len()+ix.Hints.Len() > 0 {
 		s.warm.index = ix
 	}
 	f := s.frontier
 	if ix.Tree != nil {
 		f = proof.NewFrontier[depthFirst](s.problem, ix.Tree, stored.Query())
 		f.Offer(stored.Witness)
-		for n, read := f.Nearest(s.goalAngle()), 0; read < lookupNodes && n != nil && f.IsBranch(n); n, read = f.Nearest(s.goalAngle()), read+1 {
+		for range lookupNodes {
+			if n := f.Nearest(s.goalAngle()); n == nil || !f.IsBranch(n) {
+				break
+			}
 			t := f.Take()
 			t.Expand()
 			f.Settle(t)
@@ -98,7 +103,8 @@ func (s *nearestSearch) use(ix *store.Index, cache *proof.Cache, stored proof.In
 // startFrom has a search also look around some weights, if there are any. Unlike what an index
 // gives, what they lead to may prune the frontier.
 func (s *nearestSearch) startFrom(starts [][]float64) {
-	if s.warm.starts = starts; starts != nil {
+	s.warm.starts = starts
+	if starts != nil {
 		s.frontier.Offer(s.stored.Witness)
 		s.leastBatch = 8 // it has far to go, so even its first rounds are worth dividing among cores
 	}
@@ -138,21 +144,29 @@ func (s *nearestSearch) angleToBeat(inside proof.Incumbent) float64 {
 
 // run searches until the answer is proved, or the steps are spent.
 func (s *nearestSearch) run(steps int64) {
-	start, guessing := s.Steps(), s.budget.mayNotFinish()
-	for spent := int64(0); spent < steps && s.frontier.Nearest(s.goalAngle()) != nil; spent = s.Steps() - start - s.warm.spent {
-		proving := spent - s.cold.spent
+	start := s.Steps()
+	guessing := s.budget.mayNotFinish()
+	var spent int64
+	for spent < steps && s.frontier.Nearest(s.goalAngle()) != nil {
 		switch {
 		case guessing && s.warm.starts != nil && float64(s.warm.spent) <= startsShare*float64(spent):
 			s.guess(&s.warm, &s.frontier.Incumbent)
 		case guessing && s.warm.index != nil && s.warm.spent < s.budget.warmShare(spent):
 			s.guess(&s.warm, &s.stored)
-		case guessing && float64(s.cold.spent) < float64(spent)*s.outlook.localShare(s.budget, spent, s.frontier.Incumbent, s.cold.repeats):
+		case guessing && s.isColdDue(spent):
 			s.guess(&s.cold, &s.frontier.Incumbent)
 		default:
-			s.outlook.note(proving, s.frontier.Bound())
+			s.outlook.note(spent-s.cold.spent, s.frontier.Bound())
 			s.round()
 		}
+		spent = s.Steps() - start - s.warm.spent
 	}
+}
+
+// isColdDue reports whether the cold local search has had less than its share of the steps spent.
+func (s *nearestSearch) isColdDue(spent int64) bool {
+	share := s.outlook.localShare(s.budget, spent, s.frontier.Incumbent, s.cold.repeats)
+	return float64(s.cold.spent) < float64(spent)*share
 }
 
 // guess gives a local search a round at improving on an incumbent.
@@ -168,31 +182,18 @@ func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
 	l.Best.Offer(best.Witness)
 	l.Round(s.Pool)
 	best.Offer(l.Best.Witness)
-	l.spent, l.repeats = l.spent+s.Steps()-before, l.Repeats()
+	l.spent += s.Steps() - before
+	l.repeats = l.Repeats()
 }
 
 // round examines the nearest nodes, more at a time as the search grows.
 func (s *nearestSearch) round() {
-	var batch []*proof.Task[depthFirst]
-	size, steps, full := min(max(s.leastBatch, 1)+s.examined/8, 256), 0, s.frontier.Bytes() > s.memoryLimit
+	size := min(max(s.leastBatch, 1)+s.examined/8, 256)
+	full := s.frontier.Bytes() > s.memoryLimit
 	if full {
 		size = 16
 	}
-	limit := s.angleToBeat(s.frontier.Incumbent)
-	for n := s.frontier.Nearest(limit); len(batch) < size && n != nil; n = s.frontier.Nearest(limit) {
-		if n.Stored() {
-			s.Lead().Spend(work.CellSteps / 2)
-		}
-		branch, t := s.frontier.IsBranch(n), s.frontier.Take()
-		if branch {
-			t.Expand()
-		}
-		if branch || !t.Load(s.Lead(), s.cache) {
-			s.frontier.Settle(t)
-			continue
-		}
-		batch, steps = append(batch, t), steps+n.Cell().Size()+work.CellSteps+int(n.Note.quota)
-	}
+	batch, steps := s.take(size)
 	s.examined += len(batch)
 	s.Each(len(batch), steps, func(p *proof.Prover, i int) {
 		if full {
@@ -206,15 +207,46 @@ func (s *nearestSearch) round() {
 	}
 }
 
+// take returns up to so many of the nearest nodes that are ready to be examined, and about how
+// many steps that will cost. On the way it expands those that the stored tree divides.
+func (s *nearestSearch) take(size int) (batch []*proof.Task[depthFirst], steps int) {
+	limit := s.angleToBeat(s.frontier.Incumbent)
+	for len(batch) < size {
+		n := s.frontier.Nearest(limit)
+		if n == nil {
+			break
+		}
+		if n.Stored() {
+			s.Lead().Spend(work.CellSteps / 2)
+		}
+		t := s.frontier.Take()
+		switch {
+		case s.frontier.IsBranch(n):
+			t.Expand()
+			s.frontier.Settle(t)
+		case !t.Load(s.Lead(), s.cache):
+			s.frontier.Settle(t)
+		default:
+			batch = append(batch, t)
+			steps += n.Cell().Size() + work.CellSteps + int(n.Note.quota)
+		}
+	}
+	return batch, steps
+}
+
 // deepen raises a node's bound depth first, which keeps no cells. It takes over when the
 // frontier is full, so that memory is bounded at any effort.
 func deepen(p *proof.Prover, t *proof.Task[depthFirst]) {
-	n, c, start := &t.Node.Note, t.Node.Cell(), p.Steps()
+	n := &t.Node.Note
 	if n.quota == 0 {
-		n.stride, n.quota = min(t.Angle()-t.Node.Bound(), c.Box().Diameter())/8, 64*int64(c.Size()+work.CellSteps)
+		c := t.Node.Cell()
+		n.stride = min(t.Angle()-t.Node.Bound(), c.Box().Diameter()) / 8
+		n.quota = 64 * int64(c.Size()+work.CellSteps)
 	}
+	start := p.Steps()
 	if !t.Deepen(p, t.Node.Bound()+n.stride, func() bool { return p.Steps()-start > n.quota }) {
-		n.stride, n.quota = n.stride/2, n.quota*2
+		n.stride /= 2
+		n.quota *= 2
 		return
 	}
 	// Each visit repeats the one before, so it should do a few times as much.

@@ -6,8 +6,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 )
 
-// outlook foretells whether a branch and bound will finish, from how its bound has risen.
-// That rises about evenly with each doubling of the steps.
+// outlook predicts whether a branch and bound will finish, from how its bound has risen.
+// The bound rises by about the same angle with each doubling of the steps.
 type outlook struct {
 	steps  int64     // at the last note
 	bounds []float64 // at each doubling of the steps
@@ -16,7 +16,8 @@ type outlook struct {
 // note records the bound after so many steps of proving.
 func (o *outlook) note(steps int64, bound float64) {
 	if steps > 2*o.steps {
-		o.steps, o.bounds = steps, append(o.bounds, bound)
+		o.steps = steps
+		o.bounds = append(o.bounds, bound)
 	}
 }
 
@@ -25,7 +26,8 @@ func (o *outlook) note(steps int64, bound float64) {
 // most once it is not. Past the default effort, users are mostly asking for the proof.
 func (o *outlook) localShare(b budget, spent int64, best proof.Incumbent, repeats int) float64 {
 	least, most := 0.12, 0.85
-	n, budget := len(o.bounds), float64(max(b.unfinished(), spent))
+	n := len(o.bounds)
+	budget := float64(max(b.unfinished(), spent))
 	switch {
 	case float64(spent) < float64(b.ranking())/4:
 		return 0 // many queries need no more
@@ -34,7 +36,9 @@ func (o *outlook) localShare(b budget, spent int64, best proof.Incumbent, repeat
 	case n < 3 || float64(o.steps) < budget/64:
 		return least
 	}
+	// doublings is how many more of them the bound needs to reach the incumbent.
 	doublings := (best.Angle() - o.bounds[n-1]) / max((o.bounds[n-1]-o.bounds[n-3])/2, 1e-9)
 	share := min(max(least+0.1*(math.Log2(float64(o.steps)/budget)+doublings-1), least), most)
+	// A local search that keeps finding the same answer gets less.
 	return min(least+(share-least)/(1+float64(repeats)/4), 0.35+0.5*float64(b.unfinished())/budget)
 }

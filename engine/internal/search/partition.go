@@ -40,7 +40,7 @@ func diameterFor(m *work.Meter, columns, cells int) (diameter float64, used int)
 	return -boxes[0].Key * (1 + 1e-9), len(boxes) * columns
 }
 
-// marker walks the partition.
+// marker walks the partition, and marks each cell with a satisfactory function if it finds one.
 type marker struct {
 	p         *proof.Prover
 	bar       *progress
@@ -52,16 +52,26 @@ type marker struct {
 // descend divides a leaf, which is a share of the whole, down to the diameter.
 // Each level keeps only the rows and exchanges that reach it.
 func (m *marker) descend(l *leaf, share float64) {
-	if box := l.cell.Box(); box.Diameter() <= m.diameter {
+	box := l.cell.Box()
+	if box.Diameter() <= m.diameter {
 		m.mark(l)
-	} else if l.draft.Verdict = m.p.Screen(&l.cell); !l.draft.Verdict.RuledOut() {
-		// A satisfactory one too: a lookup needs functions all along its borders.
-		l.by = proof.Halve(box.Widest())
-		for _, child := range l.branch(m.p.Problem.Space.Children(&l.cell, l.by)) {
-			m.descend(child, share/2)
-		}
+		m.cover(share)
 		return
 	}
+	l.draft.Verdict = m.p.Screen(&l.cell)
+	if l.draft.Verdict.RuledOut() {
+		m.cover(share)
+		return
+	}
+	// A satisfactory one is divided too: a lookup needs functions all along its borders.
+	l.by = proof.Halve(box.Widest())
+	for _, child := range l.branch(m.p.Problem.Space.Children(&l.cell, l.by)) {
+		m.descend(child, share/2)
+	}
+}
+
+// cover reports one more share of all weights as done.
+func (m *marker) cover(share float64) {
 	m.covered += share
 	m.bar.advance(min(1, m.covered))
 }
@@ -73,7 +83,8 @@ func (m *marker) mark(l *leaf) {
 	if !l.examine(m.p) {
 		return
 	}
-	if l.seal(m.p); l.draft.Function.Found() || l.cell.Unlisted() {
+	l.seal(m.p)
+	if l.draft.Function.Found() || l.cell.Unlisted() {
 		return // marked, or crossed by more exchanges than any budget could arrange
 	}
 	var regions []proof.Verdict
@@ -90,11 +101,13 @@ func (m *marker) mark(l *leaf) {
 		}
 		for _, part := range parts {
 			child := &leaf{cell: part, draft: &store.Draft{}}
-			if child.examine(m.p) {
+			switch {
+			case child.examine(m.p):
 				stack = append(stack, child)
-			} else if l.draft.Function = child.draft.Function; l.draft.Function.Found() {
+			case child.draft.Function.Found():
+				l.draft.Function = child.draft.Function
 				return
-			} else {
+			default:
 				regions = append(regions, child.draft.Verdict)
 			}
 		}

@@ -14,7 +14,8 @@ func (pr *progress) stage(to float64) {
 
 // advance reports a share of the current stage as done.
 func (pr *progress) advance(share float64) {
-	if pr.done = max(pr.done, pr.from+share*(pr.to-pr.from)); pr.report != nil {
+	pr.done = max(pr.done, pr.from+share*(pr.to-pr.from))
+	if pr.report != nil {
 		pr.report(pr.done)
 	}
 }

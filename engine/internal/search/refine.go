@@ -18,44 +18,51 @@ type refiner struct {
 // each leaf of the last one gets its share of both, and grows on a core of its own.
 func (r refiner) grow(cells int, steps int64) (root store.Draft) {
 	const subtrees = 96
-	if cells -= r.budget.columns; cells < 0 {
+	splits := cells - r.budget.columns // each adds one cell to the faces
+	if splits < 0 {
 		return root
 	}
-	end, level := r.Steps()+steps, faces(r.problem, &root)
-	for {
-		open := make([]*leaf, len(level))
-		r.Each(len(level), len(level)*r.problem.Root().Size(), func(p *proof.Prover, i int) {
-			if level[i].examine(p) {
-				open[i] = level[i]
-			}
-		})
-		if level = slices.DeleteFunc(open, func(l *leaf) bool { return l == nil }); len(level) == 0 {
-			return root
-		}
-		if len(level) >= subtrees || len(level) > cells || r.Steps() > end {
-			break
-		}
+	end := r.Steps() + steps
+	level := r.examineAll(faces(r.problem, &root))
+	for len(level) > 0 && len(level) < subtrees && len(level) <= splits && r.Steps() <= end {
 		var next []*leaf
 		for _, l := range level {
 			if parts, ok := r.problem.Space.Divide(&l.cell, l.by); ok {
-				next, cells = append(next, l.branch(parts[:])...), cells-1
+				next = append(next, l.branch(parts[:])...)
+				splits--
 			}
 		}
-		level = next
+		level = r.examineAll(next)
 	}
-	total, left := 0.0, float64(end-r.Steps())
+	if len(level) == 0 {
+		return root
+	}
+	stepsLeft := float64(end - r.Steps())
+	total := 0.0
 	for _, l := range level {
 		total += l.urgency()
 	}
 	r.Each(len(level), work.ParallelSteps, func(p *proof.Prover, i int) {
 		l := level[i]
 		share := l.urgency() / total
-		level[i] = nil
-		if r.growSubtree(p, l, int(share*float64(cells)), int64(share*left)); p.OnCaller() {
+		level[i] = nil // so that its subproblem can be freed
+		r.growSubtree(p, l, int(share*float64(splits)), int64(share*stepsLeft))
+		if p.OnCaller() {
 			r.bar.advance(float64(i+1) / float64(len(level)))
 		}
 	})
 	return root
+}
+
+// examineAll examines some leaves side by side, and returns those that are worth dividing.
+func (r refiner) examineAll(leaves []*leaf) []*leaf {
+	open := make([]*leaf, len(leaves))
+	r.Each(len(leaves), len(leaves)*r.problem.Root().Size(), func(p *proof.Prover, i int) {
+		if leaves[i].examine(p) {
+			open[i] = leaves[i]
+		}
+	})
+	return slices.DeleteFunc(open, func(l *leaf) bool { return l == nil })
 }
 
 // growSubtree makes up to so many splits under a leaf, within a number of steps.
@@ -63,7 +70,8 @@ func (r refiner) growSubtree(p *proof.Prover, top *leaf, splits int, steps int64
 	var open work.Queue[*leaf]
 	open.Push(0, top)
 	bytes := top.cell.Bytes()
-	for end := p.Steps() + steps; len(open) > 0 && splits > 0 && p.Steps() < end && bytes < r.problem.MemoryLimit(); {
+	end := p.Steps() + steps
+	for len(open) > 0 && splits > 0 && p.Steps() < end && bytes < r.problem.MemoryLimit() {
 		_, l := open.Pop()
 		bytes -= l.cell.Bytes()
 		parts, ok := r.problem.Space.Divide(&l.cell, l.by)

@@ -27,24 +27,21 @@ type RoundResult struct {
 // ClosestRound searches the weights that sum to 1 with so many decimals, from the unit
 // vector q. The search without rounding goes first: its bound holds here too, and its
 // answer is where to look.
-func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effort, tolerance float64) (r RoundResult) {
-	if rounded := proof.NewLattice(q, digits).Round(q); geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
+func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effort, tolerance float64) RoundResult {
+	rounded := proof.NewLattice(q, digits).Round(q)
+	if geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
 		return RoundResult{Result: Result{Weights: rounded}, Unchanged: true}
 	}
 	short, _ := s.space.shorten(q)
-	g, edge := roundSearch{s.ready(ctx), proof.NewLattice(short, digits)}, short
+	g := roundSearch{team: s.ready(ctx), lattice: proof.NewLattice(short, digits)}
 	if len(short) <= 2 {
 		effort = max(effort, 1) // no stored function of two columns is round
 	}
+	unrounded := short // the nearest satisfactory weights with any digits, or nil
 	if !s.Check(ctx, lengthen(s.space, short)) {
-		// Its effort is fixed, so that more effort only continues the search of the lattice.
-		fineEffort := math.Ceil(min(effort, 1))
-		if s.starts != nil { // unless it is one of many, which share an effort
-			fineEffort = min(effort, 1)
-		}
-		fine := s.closest(ctx, short, fineEffort, Tolerance)
-		edge = fine.Weights()
-		if !g.problem.Root().SkipsBorders() {
+		fine := s.closest(ctx, short, s.effortBeforeRounding(effort), Tolerance)
+		unrounded = fine.Weights()
+		if !g.problem.Root().SkipsBorders() { // round weights often lie on a border
 			if fine.impossible() {
 				return RoundResult{Result: s.space.result(q, fine), NoFiner: true}
 			}
@@ -52,26 +49,38 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 		}
 	}
 	seeds := slices.Concat(s.starts, s.Index.Functions.Neighbours(short, mostSeeds))
-	for i, w := range seeds { // the nearest lie on borders, where rounding often fails
-		if g.try(w); i >= 16 && g.lattice.Best().Found() {
-			break
-		}
-	}
+	g.trySeeds(seeds)
 	if effort > 0 {
-		g.run(edge, seeds, g.budget.atEffort(effort), tolerance)
+		g.run(unrounded, seeds, g.budget.atEffort(effort), tolerance)
 	}
+
 	best := g.lattice.Best()
-	if r.Result = s.space.result(q, outcome{best, g.lattice.Bound()}); best.Found() {
-		rounded := g.lattice.Round(best.Weights())
-		if r.Weights = lengthen(s.space, rounded); !g.Lead().Judge.Passes(g.problem.Root(), geom.Direction(rounded)) {
+	r := RoundResult{
+		Result: s.space.result(q, outcome{Incumbent: best, bound: g.lattice.Bound()}),
+		Finer:  unrounded != nil,
+	}
+	if best.Found() {
+		rounded = g.lattice.Round(best.Weights())
+		if !g.Lead().Judge.Passes(g.problem.Root(), geom.Direction(rounded)) {
 			work.Abort(proof.ErrDamaged)
 		}
-	} else if r.Impossible && edge == nil {
+		r.Weights = lengthen(s.space, rounded)
+	} else if r.Impossible && !r.Finer {
 		fine := s.closest(ctx, short, effort, math.Pi)
-		edge, r.NoFiner = fine.Weights(), fine.impossible()
+		r.Finer = fine.Found()
+		r.NoFiner = fine.impossible()
 	}
-	r.Finer = edge != nil
 	return r
+}
+
+// effortBeforeRounding returns the effort of the search without rounding. It is 0 or 1, so that more
+// effort only continues the search of the lattice. A query with starts is one of many that share
+// an effort, and may have less.
+func (s *Solver) effortBeforeRounding(effort float64) float64 {
+	if s.starts != nil {
+		return min(effort, 1)
+	}
+	return math.Ceil(min(effort, 1))
 }
 
 // roundSearch drives a lattice.
@@ -84,16 +93,34 @@ func (g roundSearch) try(w []float64) { g.lattice.Try(g.Lead().Judge, g.problem.
 
 // beyond tries, and returns, points on the way from the query through edge and on.
 func (g roundSearch) beyond(edge []float64) (points [][]float64) {
-	q, spacing := g.lattice.Best().Query(), g.lattice.Spacing()
-	for step := 0.0; edge != nil && step < 8; step++ {
-		w, share := slices.Clone(edge), step*spacing/max(geom.Angle(q, edge), spacing)
+	const steps = 8
+	if edge == nil {
+		return nil
+	}
+	q := g.lattice.Best().Query()
+	spacing := g.lattice.Spacing()
+	for step := range steps {
+		share := float64(step) * spacing / max(geom.Angle(q, edge), spacing)
+		w := make([]float64, len(edge))
 		for j := range w {
-			w[j] = max(w[j]+share*(edge[j]-q[j]), 1e-300)
+			w[j] = max(edge[j]+share*(edge[j]-q[j]), 1e-300)
 		}
 		g.try(w)
 		points = append(points, geom.Unit(w))
 	}
 	return points
+}
+
+// trySeeds rounds some seeds, nearest first. The nearest lie on borders, where rounding often
+// fails, so it tries a few even once one has passed.
+func (g roundSearch) trySeeds(seeds [][]float64) {
+	const few = 16
+	for i, w := range seeds {
+		g.try(w)
+		if i >= few && g.lattice.Best().Found() {
+			return
+		}
+	}
 }
 
 // isOpen reports whether a box is still worth examining. Until there is an answer, all are.
@@ -113,11 +140,15 @@ func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, toleran
 		goal.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
 		local = guess.NewLocalSearch(goal, seeds)
 	}
-	for start, guessed := g.Steps(), int64(0); g.Steps()-start < steps && g.isOpen(tolerance); {
+	start := g.Steps()
+	var guessed int64 // the local search's steps
+	for g.Steps()-start < steps && g.isOpen(tolerance) {
 		full := g.lattice.Bytes() > 2*g.problem.MemoryLimit()
-		switch before := g.Steps(); {
+		before := g.Steps()
+		switch {
 		case local != nil && (full || 2*guessed < before-start):
-			if local.Round(g.Pool); local.Best.Found() {
+			local.Round(g.Pool)
+			if local.Best.Found() {
 				g.try(local.Best.Weights())
 			}
 			guessed += g.Steps() - before

@@ -12,7 +12,8 @@ import (
 
 // drawSample returns a seeded uniform sample of n of a table's rows.
 func drawSample(n, of int) *rule.Sample {
-	rng, drawn := rand.New(rand.NewPCG(uint64(n), uint64(of))), make([]int32, 0, n)
+	rng := rand.New(rand.NewPCG(uint64(n), uint64(of)))
+	drawn := make([]int32, 0, n)
 	for row := 0; len(drawn) < n; row++ {
 		if rng.IntN(of-row) < n-len(drawn) {
 			drawn = append(drawn, int32(row))
@@ -25,38 +26,43 @@ func drawSample(n, of int) *rule.Sample {
 // table, so every cell ends up mixed, and keeps its function only if that holds
 // on all rows.
 func growOnSample(t *team, bar *progress, options Options) store.Draft {
-	whole, sample := t.problem, drawSample(options.Sample, t.budget.rows)
+	whole := t.problem
+	sample := drawSample(options.Sample, t.budget.rows)
 	oracle := rule.Oracle{Rules: sample.Restate(whole.Rules), AnyTies: whole.AnyTies}
 	points := rows.NewPoints(whole.Table.Subset(sample.Rows), oracle.Layout(), func() { work.Poll(t.Context()) })
 	root := grow(newTeam(t.Context(), proof.NewProblem(points, oracle.Rules, whole.Limits), nil), bar, options.Cells)
+	leaves := forgetProofs(&root, nil)
 
-	var leaves []*store.Draft
-	var doubt func(d *store.Draft)
-	doubt = func(d *store.Draft) {
-		if d.Verdict = (proof.Verdict{}); d.Split.Kind == proof.ByExchange { // its items are the sample's
-			first := d
-			for first.Children != nil {
-				first = &first.Children[0]
-			}
-			*d = store.Draft{Function: first.Function}
-		}
-		if d.Function.Found() {
-			leaves = append(leaves, d)
-		}
-		for i := range d.Children {
-			doubt(&d.Children[i])
-		}
-	}
-	doubt(&root)
 	// Confirming costs a pass over all rows, so only an even spread is tried.
 	_, steps := t.budget.tree(0)
 	each := int64(2*whole.Root().Size()+work.CellSteps) + t.budget.ask
 	stride := 1 + int(int64(len(leaves))*each/(steps/2))
 	t.Each(len(leaves), work.ParallelSteps, func(p *proof.Prover, i int) {
-		w := leaves[i].Function.Weights()
-		if leaves[i].Function = (proof.Witness{}); i%stride == 0 {
-			leaves[i].Function = p.Judge.Confirm(whole.Root(), w)
+		var confirmed proof.Witness
+		if i%stride == 0 {
+			confirmed = p.Judge.Confirm(whole.Root(), leaves[i].Function.Weights())
 		}
+		leaves[i].Function = confirmed
 	})
 	return root
+}
+
+// forgetProofs makes every cell of a sample's tree mixed, and undoes its cuts along exchanges,
+// whose items are the sample's. It appends the leaves that have a function.
+func forgetProofs(d *store.Draft, leaves []*store.Draft) []*store.Draft {
+	d.Verdict = proof.Verdict{}
+	if d.Split.Kind == proof.ByExchange {
+		first := d
+		for first.Children != nil {
+			first = &first.Children[0]
+		}
+		*d = store.Draft{Function: first.Function}
+	}
+	if d.Function.Found() {
+		leaves = append(leaves, d)
+	}
+	for i := range d.Children {
+		leaves = forgetProofs(&d.Children[i], leaves)
+	}
+	return leaves
 }

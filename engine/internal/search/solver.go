@@ -23,9 +23,9 @@ type Solver struct {
 	hasMarks bool
 	space    subspace
 	merged   *merged
-	// lender, if set, is the solver that the index was built for, under fewer limits.
-	lender *Solver
-	cache  *proof.Cache
+	// builtBy, if set, is the solver that the index was built for, under fewer limits.
+	builtBy *Solver
+	cache   *proof.Cache
 	// starts are unit vectors of the subspace, from which this call's searches also look.
 	starts [][]float64
 	// The teams are made on first use: many answers need no rows. whole has all the columns.
@@ -43,8 +43,13 @@ func NewSolver(table *rows.Table, oracle rule.Oracle) (*Solver, error) {
 func newSolver(m *merged, oracle rule.Oracle) *Solver {
 	limits, free := proof.NewLimits(oracle.Limits, m.table.Columns())
 	return &Solver{
-		Index: store.Empty(len(free)), oracle: oracle, limits: limits, space: subspace{free, m.table.Columns()}, merged: m, cache: new(proof.Cache),
-		hasMarks: len(oracle.Layout().Marks) > 0,
+		Index:    store.Empty(len(free)),
+		oracle:   oracle,
+		limits:   limits,
+		hasMarks: slices.ContainsFunc(oracle.Rules, func(r rule.Rule) bool { return r.AtMark() }),
+		space:    subspace{free: free, columns: m.table.Columns()},
+		merged:   m,
+		cache:    new(proof.Cache),
 	}
 }
 
@@ -58,7 +63,9 @@ func (s *Solver) With(limits []rule.Limit) (*Solver, error) {
 	oracle.Limits = slices.Concat(oracle.Limits, limits)
 	with := newSolver(s.merged, oracle)
 	if slices.Equal(with.space.free, s.space.free) {
-		with.Index, with.cache, with.lender = s.Index, s.cache, cmp.Or(s.lender, s)
+		with.Index = s.Index
+		with.cache = s.cache
+		with.builtBy = cmp.Or(s.builtBy, s)
 	}
 	return with, nil
 }
@@ -104,9 +111,9 @@ func (s *Solver) StartFrom(starts [][]float64) {
 
 // ready returns the team, set to work under ctx.
 func (s *Solver) ready(ctx context.Context) *team {
-	if s.team == nil && s.lender != nil {
-		lent := s.lender.ready(ctx)
-		s.team = newTeam(ctx, lent.problem.WithLimits(s.limits.Keep(s.space.free)), lent.table)
+	if s.team == nil && s.builtBy != nil {
+		shared := s.builtBy.ready(ctx)
+		s.team = newTeam(ctx, shared.problem.WithLimits(s.limits.Keep(s.space.free)), shared.table)
 	} else if s.team == nil {
 		s.team = s.merged.team(ctx, s.space.free, s.oracle.Rules, s.limits)
 	}
@@ -121,7 +128,8 @@ func (s *Solver) Prover(ctx context.Context) *proof.Prover { return s.ready(ctx)
 func (s *Solver) WholeProver(ctx context.Context) *proof.Prover {
 	if s.space.isWhole() {
 		return s.Prover(ctx)
-	} else if s.whole == nil {
+	}
+	if s.whole == nil {
 		_, all := proof.NewLimits(nil, s.space.columns)
 		s.whole = s.merged.team(ctx, all, s.oracle.Rules, s.limits)
 	}

@@ -16,7 +16,8 @@ func (s *Solver) locate(w []float64) (v proof.Verdict, near *proof.Subproblem) {
 	case ix.Intervals != nil:
 		v = ix.Intervals[ix.Intervals.Find(w)].Verdict
 	case ix.Tree != nil:
-		v = ix.Tree.Locate(cmp.Or(s.lender, s).team.problem, w, func(node int32) { near = cmp.Or(s.cache.At(node), near) }).Verdict
+		problem := cmp.Or(s.builtBy, s).team.problem
+		v = ix.Tree.Locate(problem, w, func(node int32) { near = cmp.Or(s.cache.At(node), near) }).Verdict
 	}
 	return v, near
 }
@@ -44,7 +45,8 @@ func (s *Solver) Check(ctx context.Context, w []float64) bool {
 		return p.Judge.Passes(p.Problem.Root(), w)
 	}
 	v, near := s.locate(short)
-	if passes, settled := v.On(short); settled && (passes || !s.limits.Border(w) && !s.mayTieAtMark(short)) {
+	passes, settled := v.On(short)
+	if settled && (passes || !s.limits.Border(w) && !s.mayTieAtMark(short)) {
 		return passes
 	}
 	p := s.Prover(ctx)
@@ -81,7 +83,7 @@ type Region struct {
 // Regions returns the stored regions. An index built under fewer limits counts as none.
 func (s *Solver) Regions(ctx context.Context) (regions []Region) {
 	ix := s.Index
-	if s.lender != nil {
+	if s.builtBy != nil {
 		ix = store.Empty(s.Columns())
 	}
 	for _, r := range ix.Regions(s.Columns(), func() *proof.Prover { return s.Prover(ctx) }) {
@@ -96,7 +98,7 @@ func (s *Solver) Regions(ctx context.Context) (regions []Region) {
 
 // Cells returns the number of regions.
 func (s *Solver) Cells() int {
-	if s.lender != nil {
+	if s.builtBy != nil {
 		return 1
 	}
 	return s.Index.Cells()

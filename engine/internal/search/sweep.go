@@ -12,13 +12,15 @@ import (
 // the cells asked for, or the black boxes' budget ran out.
 func sweep(t *team, bar *progress, cells int) *store.Index {
 	bar.stage(0.9)
-	sweepers, finished := make([]sweeper, 2), make([]bool, 2)
+	sweepers := make([]sweeper, 2)
+	finished := make([]bool, 2)
 	t.Each(2, 8*t.problem.Root().Size(), func(p *proof.Prover, i int) {
-		sweepers[i] = sweeper{p: p, arc: proof.Arc(i), end: p.Steps() + sweepSteps/2, report: func(done float64) {
+		report := func(done float64) {
 			if p.OnCaller() {
 				bar.advance((float64(i) + done) / 2)
 			}
-		}}
+		}
+		sweepers[i] = sweeper{p: p, arc: proof.Arc(i), end: p.Steps() + sweepSteps/2, report: report}
 		finished[i] = sweepers[i].visitArc()
 	})
 	all := join(slices.Concat(sweepers[0].stretches, sweepers[1].stretches))
@@ -114,14 +116,17 @@ func (s *sweeper) visitBoth(parts [2]proof.Cell) bool {
 
 // turn sweeps a cell for the black boxes, one region at a time.
 func (s *sweeper) turn(c *proof.Cell) bool {
-	for from, to := s.arc.Span(c); from < to; {
-		// Giving up early spares minutes on a sweep that is plainly too long.
+	from, to := s.arc.Span(c)
+	for from < to {
 		done := from + float64(s.arc)
-		if s.report(done); float64(s.end-s.p.Steps()) < float64(sweepSteps/2)*max(0, 0.9-2*done) {
+		s.report(done)
+		// Giving up early spares minutes on a sweep that is plainly too long.
+		if float64(s.end-s.p.Steps()) < float64(sweepSteps/2)*max(0, 0.9-2*done) {
 			return false
 		}
 		region, v := s.arc.Region(s.p, c, from)
-		if _, from = s.arc.Span(&region); !s.note(&region, v) {
+		_, from = s.arc.Span(&region)
+		if !s.note(&region, v) {
 			return false
 		}
 	}
@@ -129,7 +134,7 @@ func (s *sweeper) turn(c *proof.Cell) bool {
 }
 
 // note records a cell's verdict, and the functions at its ends. Where a wide band of
-// near-ties keeps one from its end, it sweeps the two sides of that band's edge instead.
+// near-ties lies at an end, it sweeps the two sides of that band's edge instead.
 func (s *sweeper) note(c *proof.Cell, v proof.Verdict) bool {
 	from, to := s.arc.Span(c)
 	if from >= to {
@@ -146,12 +151,16 @@ func (s *sweeper) note(c *proof.Cell, v proof.Verdict) bool {
 		return true
 	}
 	var ends [2]proof.Witness
-	for i := 0; i < 2 && !v.RuledOut(); i++ {
-		w, doubt, again, by := s.p.Approach(c, s.arc.At([2]float64{from, to}[i]))
+	for i, position := range [2]float64{from, to} {
+		if v.RuledOut() {
+			break
+		}
+		w, doubt, again, by := s.p.Approach(c, s.arc.At(position))
 		if parts, ok := s.p.Problem.Space.Divide(c, by); ok {
 			return s.visitBoth(parts)
 		}
-		if ends[i] = w; doubt {
+		ends[i] = w
+		if doubt {
 			v = again
 		}
 	}

@@ -27,7 +27,8 @@ type team struct {
 
 func newTeam(ctx context.Context, pr *proof.Problem, table func() *guess.Table) *team {
 	b := newBudget(pr)
-	return &team{work.NewPool(ctx, b.blackBoxes, func(m *work.Meter) *proof.Prover { return proof.NewProver(pr, m) }), pr, b, table}
+	pool := work.NewPool(ctx, b.blackBoxes, func(m *work.Meter) *proof.Prover { return proof.NewProver(pr, m) })
+	return &team{Pool: pool, problem: pr, budget: b, table: table}
 }
 
 // withoutRules returns a team for the same rows and limits, and no rules about the ranking.
@@ -37,7 +38,7 @@ func (t *team) withoutRules() *team {
 
 // solo returns a team of one of the provers, for a task that is itself one of many.
 func (t *team) solo(p *proof.Prover) *team {
-	return &team{work.Solo(p, p.Meter), t.problem, t.budget, t.table}
+	return &team{Pool: work.Solo(p, p.Meter), problem: t.problem, budget: t.budget, table: t.table}
 }
 
 // goal returns the goal of a local search for weights near q that meet the team's rules.

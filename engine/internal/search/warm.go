@@ -21,7 +21,8 @@ func addWarmStarts(t *team, bar *progress, ix *store.Index, found []proof.Witnes
 		s := newSearch(t, guess.RandomDirection(rng, d), math.Pi)
 		s.needsRegion = true // a stored function is taken to lie inside one
 		s.use(ix, new(proof.Cache), s.best())
-		if s.run(min(t.budget.query(), 8*t.budget.unfinished())); s.frontier.Verdict().RuledOut() {
+		s.run(min(t.budget.query(), 8*t.budget.unfinished()))
+		if s.frontier.Verdict().RuledOut() {
 			ix.Tree, _ = (&store.Draft{Verdict: s.frontier.Verdict()}).Flatten()
 		}
 		if !s.best().Found() {
@@ -35,8 +36,10 @@ func addWarmStarts(t *team, bar *progress, ix *store.Index, found []proof.Witnes
 	if len(t.problem.Rules) == 0 {
 		return // the nearest weights within the limits need no search
 	}
-	for start, asked := t.Steps(), 0; asked < most && t.Steps()-start < steps; asked += queriesPerRound {
-		queries, answers := make([][]float64, queriesPerRound), make([]proof.Witness, queriesPerRound)
+	start := t.Steps()
+	for asked := 0; asked < most && t.Steps()-start < steps; asked += queriesPerRound {
+		queries := make([][]float64, queriesPerRound)
+		answers := make([]proof.Witness, queriesPerRound)
 		for i := range queries {
 			queries[i] = guess.RandomDirection(rng, d)
 		}
@@ -57,18 +60,22 @@ const queriesPerRound = 8
 // finds some. It starts from the nearest function, or else afresh.
 func roughAnswer(t *team, functions *store.Functions, q []float64, afresh bool) proof.Witness {
 	p := t.Lead()
-	if p.Spend(4 * functions.Len()); p.Judge.Passes(t.problem.Root(), q) {
+	p.Spend(4 * functions.Len())
+	if p.Judge.Passes(t.problem.Root(), q) {
 		return proof.Witness{}
 	}
-	goal, nearest := t.goal(q), functions.Nearest(q)
+	goal := t.goal(q)
+	goal.Rough = true
+	nearest := functions.Nearest(q)
 	seeds := [][]float64{nearest.Weights()}
-	if goal.Rough = true; afresh && !t.budget.blackBoxes {
+	if afresh && !t.budget.blackBoxes {
 		seeds = nil
 	}
 	local := guess.NewLocalSearch(goal, seeds)
 	local.Best.Offer(nearest)
 	before := local.Best.Angle()
-	if local.Round(t.Pool); local.Best.Angle() < before {
+	local.Round(t.Pool)
+	if local.Best.Angle() < before {
 		return local.Best.Witness
 	}
 	return proof.Witness{}

@@ -81,8 +81,12 @@ func (a *Asker) Consult(panel *Panel, r *ties.Ranking) Reply {
 		}
 	}
 	for i := range panel.Rules {
-		box, orders := &panel.Rules[i], 0
-		few := r.EachOrder(box.K, func([]int32) bool { orders++; return orders <= ties.MaxOrders })
+		box := &panel.Rules[i]
+		orders := 0
+		few := r.EachOrder(box.K, func([]int32) bool {
+			orders++
+			return orders <= ties.MaxOrders
+		})
 		if !few || orders > 1 && !r.EachOrder(box.K, func(top []int32) bool { return a.ask(box, top) }) {
 			return FailedOnTie
 		}
@@ -106,7 +110,8 @@ func (a *Asker) ask(box *rule.Rule, top []int32) bool {
 		if err != nil {
 			work.Abort(fmt.Errorf("%s: %w", strings.TrimSuffix(box.Describe(nil), ","), err))
 		}
-		last.rows, last.passes = append(last.rows[:0], top...), passes
+		last.rows = append(last.rows[:0], top...)
+		last.passes = passes
 	}
 	return last.passes
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// Cutoff holds the open checks of one k, or of several close together, and the rows
-// of one list that may still fall on either side of such a k; or the same for a pass mark. It is never changed once it is shared.
+// Cutoff holds the open checks of one k, of several close together, or of one pass mark, and the
+// rows of one list that may still fall on either side. It is never changed once it is shared.
 type Cutoff struct {
 	Open    []*check.Check // by increasing k
 	List    int32
@@ -38,15 +38,21 @@ type Cutoff struct {
 func Everything(ps *rows.Points, list int32) Cutoff {
 	l := &ps.Lists[list]
 	items := l.Items()
+	absent := func(class int32) bool { return l.ClassRows[class] == 0 }
 	return Cutoff{
-		List: list, Items: items, AboveIn: make([]int32, len(ps.Groups)), Ref: ps.Typical(items), rows: l.Rows,
-		classes: slices.DeleteFunc(work.Iota(len(l.ClassRows)), func(class int32) bool { return l.ClassRows[class] == 0 }),
+		List:    list,
+		Items:   items,
+		AboveIn: make([]int32, len(ps.Groups)),
+		Ref:     ps.Typical(items),
+		rows:    l.Rows,
+		classes: slices.DeleteFunc(work.Iota(len(l.ClassRows)), absent),
 	}
 }
 
 // AtMark returns a copy of a cutoff for some checks about a pass mark.
 func (b Cutoff) AtMark(ps *rows.Points, mark float64, checks ...*check.Check) Cutoff {
-	b.Mark, b.Open = ps.MarkItem(mark), checks
+	b.Mark = ps.MarkItem(mark)
+	b.Open = checks
 	copy(b.Ref[:], ps.Gains.Row(b.Mark))
 	return b
 }
@@ -58,7 +64,8 @@ func (b Cutoff) Deal(checks []*check.Check) (cutoffs []Cutoff) {
 		// new one; so does doubling, because one Ref suits only nearby ranks.
 		last := len(cutoffs) - 1
 		if last < 0 || c.K-checks[i-1].K > max(16, c.K/16) || c.K/2 > cutoffs[last].Open[0].K+8 {
-			cutoffs, last = append(cutoffs, b), last+1
+			cutoffs = append(cutoffs, b)
+			last++
 		}
 		cutoffs[last].Open = append(cutoffs[last].Open, c)
 	}

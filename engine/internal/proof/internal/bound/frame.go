@@ -17,12 +17,12 @@ import (
 type Frame struct {
 	box      kernel.Frame
 	vertices []kernel.Vec // each scaled so that its greatest possible score is 1
-	// scoreless are the other vertices, where every score is 0. Only a pass mark tells there.
+	// scoreless are the other vertices, where every score is 0. They matter only to a pass mark.
 	scoreless []kernel.Vec
-	single    bool
+	single    bool // whether it is one set of weights
 	// least and most bound the greatest possible score.
 	least, most float64
-	skipFlat    bool
+	skipFlat    bool    // see SkippingFlat
 	gap         float64 // takes the place of ties.ClearGap if it is wider
 }
 
@@ -66,13 +66,16 @@ func PolytopeFrame(ps *rows.Points, poly *geom.Polytope) Frame {
 // undecided. Next to it they are all near-tied, so rows must be further apart to count
 // as clear, in proportion to the polytope's diameter.
 func (f Frame) SkippingFlat(diameter float64) Frame {
-	f.skipFlat, f.gap = true, ties.CloseRows*diameter
+	f.skipFlat = true
+	f.gap = ties.CloseRows * diameter
 	return f
 }
 
 // forMark returns the frame with all its vertices.
 func (f Frame) forMark() *Frame {
-	if f.skipFlat, f.gap = false, 0; f.scoreless != nil {
+	f.skipFlat = false
+	f.gap = 0
+	if f.scoreless != nil {
 		f.vertices = slices.Concat(f.vertices, f.scoreless)
 	}
 	return &f

@@ -18,10 +18,10 @@ import (
 // try every level at once, for every group and k, without sorting anything.
 type Histogram struct {
 	*Intervals
-	left           Cutoff // what is left of the one being narrowed
-	own            Cutoff // scratch space for its slices
-	buckets        int
-	lowest, utmost []int32 // by item: the buckets of its interval's ends
+	left            Cutoff // what is left of the one being narrowed
+	scratch         Cutoff // holds the slices of left
+	buckets         int
+	lowest, highest []int32 // by item: the buckets of its interval's ends
 	// byClass and total count the rows whose interval starts, then those whose
 	// interval ends, in each bucket or a higher one.
 	byClass, total []int32
@@ -42,10 +42,11 @@ func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 	}
 	h.left = *b
 	h.left.weak = weakSpot{}
-	h.own.AboveIn = append(h.own.AboveIn[:0], b.AboveIn...)
-	h.left.AboveIn = h.own.AboveIn
+	h.scratch.AboveIn = append(h.scratch.AboveIn[:0], b.AboveIn...)
+	h.left.AboveIn = h.scratch.AboveIn
 	gap := f.ClearGap()
-	from, to, guessed := -b.reach, b.reach, b.reach > 0
+	from, to := -b.reach, b.reach // the scores that the buckets span
+	guessed := b.reach > 0
 	for pass := 0; pass < 8 && len(h.left.Open) > 0; pass++ {
 		if f.single && len(h.left.Items) <= FewItems {
 			break
@@ -98,14 +99,16 @@ func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
 	for h.buckets > 16 && h.buckets*len(h.ClassRows) > 1<<20 {
 		h.buckets /= 2
 	}
-	half, size := h.buckets+1, 2*(h.buckets+1)
+	half := h.buckets + 1
+	size := 2 * half
 	h.Spend(len(h.left.classes)*h.buckets/2 + 16*len(h.left.Open))
-	h.lowest, h.utmost = work.Sized(h.lowest, len(lo)), work.Sized(h.utmost, len(lo))
+	h.lowest, h.highest = work.Sized(h.lowest, len(lo)), work.Sized(h.highest, len(lo))
 	scale := float64(h.buckets) / (to - from)
 	kernel.Quantize(h.lowest, lo, from+gap/2, scale, int32(h.buckets-1))
-	kernel.Quantize(h.utmost, hi, from-gap/2, scale, int32(h.buckets-1))
+	kernel.Quantize(h.highest, hi, from-gap/2, scale, int32(h.buckets-1))
 
-	h.byClass, h.total = work.Sized(h.byClass, size*len(h.ClassRows)), work.Sized(h.total, size)
+	h.byClass = work.Sized(h.byClass, size*len(h.ClassRows))
+	h.total = work.Sized(h.total, size)
 	h.members = work.Sized(h.members, len(h.Groups))
 	for g := range h.members {
 		h.members[g] = h.members[g][:0]
@@ -116,18 +119,20 @@ func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
 			h.members[g] = append(h.members[g], class*int32(size))
 		}
 	}
-	items, counts := h.Items, h.byClass
+	items := h.Items
+	counts := h.byClass
 	for from := 0; from < len(h.left.Items); from += len(h.fetched) {
 		// Fetching in a loop of its own lets the cache misses overlap.
 		ids := h.left.Items[from:min(from+len(h.fetched), len(h.left.Items))]
-		fetched, lowest, utmost := h.fetched[:len(ids)], h.lowest[from:][:len(ids)], h.utmost[from:][:len(ids)]
+		fetched := h.fetched[:len(ids)]
+		lowest, highest := h.lowest[from:][:len(ids)], h.highest[from:][:len(ids)]
 		for i, id := range ids {
 			fetched[i] = items[id]
 		}
 		for i, it := range fetched {
 			at := int(it.Class) * size
 			counts[at+int(lowest[i])] += it.Rows
-			counts[at+half+int(utmost[i])] += it.Rows
+			counts[at+half+int(highest[i])] += it.Rows
 		}
 	}
 	clear(h.total)
@@ -146,16 +151,24 @@ func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
 
 // decide closes the checks that hold, and reports whether none fails.
 func (h *Histogram) decide(keepFailed bool) bool {
-	open, weakest := h.own.Open[:0], weakShare
+	open := h.scratch.Open[:0]
+	weakest := weakShare
 	for _, c := range h.left.Open {
 		var outcome check.Outcome
 		if c.Ratio != nil {
 			h.Spend(16 * len(c.Ratio.Groups))
 			outcome = c.Decide(h)
-		} else if least, most := h.Count(c.Group, c.K); c.Within(least, most) != check.Open {
+		} else {
+			least, most := h.Count(c.Group, c.K)
 			outcome = c.Within(least, most)
-		} else if slack := (float64(min(most-c.Min, c.Max-least)) + 0.5) / float64(most-least+1); slack < weakest {
-			weakest, h.left.weak = slack, weakSpot{c, c.Max-least < most-c.Min}
+			if outcome == check.Open {
+				// slack is the share of the count's range that a tighter bound would have to rule out.
+				slack := (float64(min(most-c.Min, c.Max-least)) + 0.5) / float64(most-least+1)
+				if slack < weakest {
+					weakest = slack
+					h.left.weak = weakSpot{check: c, upper: c.Max-least < most-c.Min}
+				}
+			}
 		}
 		if outcome == check.Fails && !keepFailed {
 			return false
@@ -164,19 +177,22 @@ func (h *Histogram) decide(keepFailed bool) bool {
 			open = append(open, c)
 		}
 	}
-	h.left.Open, h.own.Open = open, open
+	h.left.Open = open
+	h.scratch.Open = open
 	return true
 }
 
 // Count implements [check.Counter], for the histograms last filled.
 func (h *Histogram) Count(group, k int32) (least, most int32) {
-	half, k := h.buckets+1, k-h.left.Above
+	half := h.buckets + 1
+	k -= h.left.Above
 	// sides returns the group's rows at or above a level by one end of their
 	// intervals, and the places that the others leave it, by their other end.
 	sides := func(level, own, other int) (rows, places int32) {
 		places = k - h.total[other+level]
 		for _, at := range h.members[group] {
-			rows, places = rows+h.byClass[int(at)+own+level], places+h.byClass[int(at)+other+level]
+			rows += h.byClass[int(at)+own+level]
+			places += h.byClass[int(at)+other+level]
 		}
 		return rows, places
 	}
@@ -185,7 +201,8 @@ func (h *Histogram) Count(group, k int32) (least, most int32) {
 	for lo, hi := 0, h.buckets; lo <= hi; {
 		level := (lo + hi) / 2
 		rows, places := sides(level, 0, half)
-		if least = max(least, min(rows, places)); rows > places {
+		least = max(least, min(rows, places))
+		if rows > places {
 			lo = level + 1
 		} else {
 			hi = level - 1
@@ -194,7 +211,8 @@ func (h *Histogram) Count(group, k int32) (least, most int32) {
 	for lo, hi := 0, h.buckets; lo <= hi; {
 		level := (lo + hi) / 2
 		rows, places := sides(level, half, 0)
-		if most = min(most, max(rows, places)); rows > places {
+		most = min(most, max(rows, places))
+		if rows > places {
 			lo = level + 1
 		} else {
 			hi = level - 1
@@ -208,14 +226,15 @@ func (h *Histogram) Count(group, k int32) (least, most int32) {
 func (h *Histogram) shed() (first, last int) {
 	half := h.buckets + 1
 	smallest, largest := h.left.Open[0].K-h.left.Above, h.left.Open[len(h.left.Open)-1].K-h.left.Above
-	for first = h.buckets - 1; first > 0 && h.total[first] < largest; {
+	first, last = h.buckets-1, h.buckets-1
+	for first > 0 && h.total[first] < largest {
 		first--
 	}
 	// Asking for smallest rather than smallest+1 rows keeps the k-th row itself.
-	for last = h.buckets - 1; last > 0 && h.total[half+last] < smallest; {
+	for last > 0 && h.total[half+last] < smallest {
 		last--
 	}
-	classes := h.own.classes[:0]
+	classes := h.scratch.classes[:0]
 	h.left.rows = h.total[half+first] - h.total[last+1]
 	for _, class := range h.left.classes {
 		counts := h.byClass[int(class)*2*half:]
@@ -228,14 +247,18 @@ func (h *Histogram) shed() (first, last int) {
 			classes = append(classes, class)
 		}
 	}
-	h.own.Items = work.Sized(h.own.Items, len(h.left.Items))
-	kept, n := h.own.Items, 0
-	lowest, utmost := h.lowest[:len(h.left.Items)], h.utmost[:len(h.left.Items)]
+	h.scratch.Items = work.Sized(h.scratch.Items, len(h.left.Items))
+	kept := h.scratch.Items
+	n := 0
+	lowest, highest := h.lowest[:len(h.left.Items)], h.highest[:len(h.left.Items)]
 	for i, id := range h.left.Items {
 		kept[n] = id
-		n += 1 - int(uint32((int32(last)-lowest[i])|(utmost[i]-int32(first)))>>31) // no branch to mispredict
+		// An item is kept if lowest <= last and highest >= first. The sign bits say so with no branch.
+		n += 1 - int(uint32((int32(last)-lowest[i])|(highest[i]-int32(first)))>>31)
 	}
-	h.left.Items, h.left.classes, h.own.classes = kept[:n], classes, classes
+	h.left.Items = kept[:n]
+	h.left.classes = classes
+	h.scratch.classes = classes
 	return first, last
 }
 
@@ -252,15 +275,21 @@ func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, po
 			continue
 		}
 		kept := *old
-		kept.reach, kept.weak = left.reach, left.weak
+		kept.reach = left.reach
+		kept.weak = left.weak
 		if len(left.Open) < len(old.Open) {
 			kept.Open = slices.Clone(left.Open)
 		}
 		if len(left.Items) < len(old.Items) {
-			all := slices.Concat(left.Items, left.classes, left.AboveIn)
-			items, classes := len(left.Items), len(left.Items)+len(left.classes)
-			kept.Items, kept.classes, kept.AboveIn = all[:items], all[items:classes], all[classes:]
-			if kept.rows, kept.Above = left.rows, left.Above; kept.Mark == 0 {
+			all := slices.Concat(left.Items, left.classes, left.AboveIn) // in one allocation
+			itemsEnd := len(left.Items)
+			classesEnd := itemsEnd + len(left.classes)
+			kept.Items = all[:itemsEnd]
+			kept.classes = all[itemsEnd:classesEnd]
+			kept.AboveIn = all[classesEnd:]
+			kept.rows = left.rows
+			kept.Above = left.Above
+			if kept.Mark == 0 {
 				kept.Ref = h.Typical(left.Items)
 			}
 		}

@@ -11,15 +11,18 @@ import (
 
 // narrowMark is [Histogram.Narrow] for a pass mark.
 func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
-	s, gap := &h.selection, f.ClearGap()
+	gap := f.ClearGap()
+	s := &h.selection
 	s.Reset(b.Above, b.AboveIn)
 	lo, hi := h.Of(f, b.Items, &b.Ref)
 	h.Spend(len(b.classes) + 16*len(b.Open))
-	h.own.Items, h.byClass = work.Sized(h.own.Items, len(b.Items)), work.Sized(h.byClass, 2*len(h.ClassRows))
+	h.scratch.Items = work.Sized(h.scratch.Items, len(b.Items))
+	h.byClass = work.Sized(h.byClass, 2*len(h.ClassRows)) // here: each class's unsure rows, then its sure ones
 	for _, class := range b.classes {
 		h.byClass[2*class], h.byClass[2*class+1] = 0, 0
 	}
-	kept, n := h.own.Items, 0
+	kept := h.scratch.Items
+	n := 0
 	for i, id := range b.Items {
 		var above, within int32 // 1 or 0; branches would mispredict
 		if lo[i] > gap {
@@ -30,24 +33,29 @@ func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 		}
 		it := h.Items[id]
 		h.byClass[2*it.Class+above] += within * it.Rows
-		kept[n], n = id, n+int(within-above)
+		kept[n] = id
+		n += int(within - above)
 	}
 	for _, class := range b.classes {
 		s.Unsure.Add(&h.Classes, rows.Item{Class: class, Rows: h.byClass[2*class]})
 		s.Sure.Add(&h.Classes, rows.Item{Class: class, Rows: h.byClass[2*class+1]})
 	}
-	h.own.Open = h.own.Open[:0]
+	h.scratch.Open = h.scratch.Open[:0]
 	for _, c := range b.Open {
 		outcome := c.AtMark(s)
 		if outcome == check.Fails && !keepFailed {
 			return nil
 		}
 		if outcome != check.Holds {
-			h.own.Open = append(h.own.Open, c)
+			h.scratch.Open = append(h.scratch.Open, c)
 		}
 	}
 	h.left = *b
-	h.left.Open, h.left.Items, h.left.rows, h.left.Above, h.left.AboveIn = h.own.Open, kept[:n], s.Unsure.All, s.Sure.All, s.Sure.In
+	h.left.Open = h.scratch.Open
+	h.left.Items = kept[:n]
+	h.left.rows = s.Unsure.All
+	h.left.Above = s.Sure.All
+	h.left.AboveIn = s.Sure.In
 	return &h.left
 }
 
@@ -75,7 +83,7 @@ func (p *Pivot) selectedInside() *check.Selection {
 	s.Unsure.All = p.unsure
 	for g := range s.Sure.In {
 		s.Sure.In[g] += p.aheadIn[g]
-		s.Unsure.In[g] = p.maybeIn[g]
+		s.Unsure.In[g] = p.unsureIn[g]
 	}
 	for _, id := range p.touching {
 		if ties.Close(p.Points, id, p.cutoff.Mark) { // its band of near-ties may reach far into the cell

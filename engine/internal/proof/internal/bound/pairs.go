@@ -23,7 +23,9 @@ type weakSpot struct {
 // [Histogram] cannot.
 type Pairs struct {
 	*Intervals
-	members, others, sizes, threats []int32
+	members, others []int32 // the items inside and outside the group
+	sizes           []int32 // by rival: its rows
+	threats         []int32 // by rival: the side's rows that may be ahead of it
 }
 
 // Refute reports whether a cutoff's weak spot fails all over a box.
@@ -40,7 +42,8 @@ func (p *Pairs) Refute(b *Cutoff, f *Frame) bool {
 			p.others = append(p.others, it)
 		}
 	}
-	places, counted := c.K-b.Above, b.AboveIn[c.Group]
+	places := c.K - b.Above
+	counted := b.AboveIn[c.Group]
 	if b.weak.upper {
 		return p.outnumbered(p.others, p.members, places-(c.Max-counted), places, f)
 	}
@@ -55,9 +58,10 @@ func (p *Pairs) outnumbered(side, rivals []int32, need, places int32, f *Frame) 
 	if need <= 0 {
 		return false
 	}
-	gap, hopeful := f.ClearGap(), int32(0)
+	gap := f.ClearGap()
+	var hopeful int32 // the side's rows that could be in such a top
 	p.threats, p.sizes = work.Sized(p.threats, len(rivals)), work.Sized(p.sizes, len(rivals))
-	threats, sizes := p.threats, p.sizes // by rival: the side's rows that may be ahead of it, and its own
+	threats, sizes := p.threats, p.sizes
 	clear(threats)
 	for i, it := range rivals {
 		sizes[i] = p.Items[it].Rows
@@ -67,7 +71,8 @@ func (p *Pairs) outnumbered(side, rivals []int32, need, places int32, f *Frame) 
 	for _, it := range side {
 		copy(f.box.Ref[:], p.Gains.Row(it))
 		p.Gains.Bounds(p.lo, p.hi, rivals, &f.box)
-		own, ahead := p.Items[it].Rows, int32(0)
+		own := p.Items[it].Rows
+		var ahead int32
 		for i, lo := range p.lo[:len(rivals)] {
 			var sure int32 // all ones if the rival is ahead; a branch would mispredict
 			if lo > gap {
@@ -80,7 +85,7 @@ func (p *Pairs) outnumbered(side, rivals []int32, need, places int32, f *Frame) 
 			hopeful += own
 		}
 	}
-	safe := int32(0)
+	var safe int32 // the rivals' rows that could not be left out of it
 	for i, threat := range threats {
 		if threat < need {
 			safe += sizes[i]

@@ -22,14 +22,16 @@ type Pivot struct {
 	*Intervals
 	Ranking *ties.Ranking
 
-	cutoff           *Cutoff
-	own              []int32 // the pivot's rows
-	tied             []int32 // the items that are near-tied with it all over the frame, its own too
-	touching         []int32 // the items that fall short of a pass mark, but come within a near-tie of it
-	ahead, unsure    int32
-	aheadIn, maybeIn []int32 // by group
-	blurred          bool
-	selection        check.Selection
+	// The rest describe the last comparison.
+	cutoff   *Cutoff
+	own      []int32 // the pivot's rows
+	tied     []int32 // the items that are near-tied with it all over the frame, its own too
+	touching []int32 // the items that fall short of a pass mark, but come within a near-tie of it
+	// ahead counts the rows that never fall behind the pivot, and unsure those that may be on either side.
+	ahead, unsure     int32
+	aheadIn, unsureIn []int32 // the same, by group
+	blurred           bool    // whether a wide band of near-ties with the pivot meets the frame
+	selection         check.Selection
 }
 
 // Crossing is an exchange of item A with the pivot B, which crosses a frame.
@@ -58,28 +60,27 @@ func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64, borders Bor
 	for _, b := range cutoffs {
 		var open []*check.Check
 		for rest := b.Open; len(rest) > 0; {
-			n := 1
+			n := 1 // the checks that share a k, and so a pivot
 			for n < len(rest) && rest[n].K == rest[0].K {
 				n++
 			}
-			before, cross := len(open), p.compare(&b, f, inside, rest[0].K)
+			before := len(open)
+			cross := p.compare(&b, f, inside, rest[0].K)
 			for _, c := range rest[:n] {
 				p.Spend(16 + len(p.own)/2)
 				var outcome check.Outcome
+				var borderMayPass bool
 				if b.Mark != 0 {
-					var borderMayPass bool
 					outcome, borderMayPass = p.decideAtMark(c, borders)
-					left.BorderMayPass = left.BorderMayPass || borderMayPass
-				} else if outcome = c.Decide(p); outcome == check.Open && cross.Count == 0 {
-					outcome = p.decideTied(c, inside)
-				} else if outcome == check.Holds && cross.Count > 0 && borders.Care == EveryBorder {
-					outcome = check.Open
+				} else {
+					outcome = p.decideTop(c, inside, cross.Count > 0, borders.Care)
 				}
 				switch outcome {
 				case check.Fails:
 					return Remainder{}, false
 				case check.Open:
 					open = append(open, c)
+					left.BorderMayPass = left.BorderMayPass || borderMayPass
 				case check.Holds:
 					left.Blurred = left.Blurred || p.blurred
 				}
@@ -89,11 +90,37 @@ func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64, borders Bor
 			}
 			rest = rest[n:]
 		}
-		if b.Open = open; open != nil {
+		if open != nil {
+			b.Open = open
 			left.Cutoffs = append(left.Cutoffs, b)
 		}
 	}
 	return left, true
+}
+
+// decideTop decides a check about the top that ends at the last pivot. crossed says whether an
+// exchange with the pivot crosses the frame.
+func (p *Pivot) decideTop(c *check.Check, inside []float64, crossed bool, care Care) check.Outcome {
+	outcome := c.Decide(p)
+	switch {
+	case outcome == check.Open && !crossed:
+		return p.decideTied(c, inside)
+	case outcome == check.Holds && crossed && care == EveryBorder:
+		return check.Open
+	}
+	return outcome
+}
+
+// reset forgets the last comparison, for one with a pivot among a cutoff's rows.
+func (p *Pivot) reset(b *Cutoff, pivot int32) {
+	p.cutoff = b
+	p.own = p.RowsAt(pivot)
+	p.tied, p.touching = p.tied[:0], p.touching[:0]
+	p.ahead, p.unsure = 0, 0
+	p.aheadIn, p.unsureIn = work.Sized(p.aheadIn, len(p.Groups)), work.Sized(p.unsureIn, len(p.Groups))
+	clear(p.aheadIn)
+	clear(p.unsureIn)
+	p.blurred = false
 }
 
 // compare takes as the pivot the point that holds the k-th row under the weights
@@ -110,12 +137,10 @@ func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross C
 	lo, hi := p.Of(f, b.Items, &ref)
 	p.Spend(2*len(b.Items) + len(p.Groups)/4)
 
-	p.cutoff, p.own, p.tied, p.ahead, p.unsure, p.blurred = b, p.RowsAt(pivot), p.tied[:0], 0, 0, false
-	p.aheadIn, p.maybeIn = work.Sized(p.aheadIn, len(p.Groups)), work.Sized(p.maybeIn, len(p.Groups))
-	p.touching = p.touching[:0]
-	clear(p.aheadIn)
-	clear(p.maybeIn)
-	tie, touch, heaviest := ties.CrossTie*f.least, ties.Touch*f.most, 0.0
+	p.reset(b, pivot)
+	tie := ties.CrossTie * f.least
+	touch := ties.Touch * f.most
+	heaviest := 0.0
 	var coinciding [256]int32 // rows, by a hash of their exchange
 	for i, id := range b.Items {
 		gains, loses := hi[i] > tie, lo[i] < -tie
@@ -134,7 +159,7 @@ func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross C
 		if p.Lead[id] == pivot || loses && !gains {
 			continue
 		}
-		total, byGroup := &p.unsure, p.maybeIn
+		total, byGroup := &p.unsure, p.unsureIn
 		if gains && !loses {
 			total, byGroup = &p.ahead, p.aheadIn
 		}
@@ -148,8 +173,10 @@ func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross C
 			balance := min(-lo[i], hi[i]) / (hi[i] - lo[i])
 			alike := &coinciding[uint8(rows.Mix(0, uint64(balance*1e7+math.Phi)))]
 			*alike += it.Rows
-			if cross.Count++; float64(*alike)*math.Sqrt(balance) > heaviest {
-				heaviest, cross.A, cross.B, cross.Share = float64(*alike)*math.Sqrt(balance), id, pivot, float64(*alike)
+			cross.Count++
+			if weight := float64(*alike) * math.Sqrt(balance); weight > heaviest {
+				heaviest = weight
+				cross = Crossing{A: id, B: pivot, Count: cross.Count, Share: float64(*alike)}
 			}
 		}
 	}
@@ -160,7 +187,7 @@ func (p *Pivot) compare(b *Cutoff, f *Frame, inside []float64, k int32) (cross C
 // Count implements [check.Counter], for the last pivot.
 func (p *Pivot) Count(group, k int32) (least, most int32) {
 	k -= p.cutoff.Above
-	ahead, maybe := p.aheadIn[group], p.maybeIn[group]
+	ahead, maybe := p.aheadIn[group], p.unsureIn[group]
 	// through returns the group's rows and the others' up to and within the pivot,
 	// when extra unsure rows come first and the top ends there if it can.
 	through := func(extra int32) (own, others int32) {
@@ -180,7 +207,8 @@ func (p *Pivot) Count(group, k int32) (least, most int32) {
 func (p *Pivot) decideTied(c *check.Check, inside []float64) check.Outcome {
 	r := p.Ranking
 	r.Rank(p.tied, inside, 0)
-	r.Above, r.AboveIn = p.cutoff.Above+p.ahead, slices.Clone(p.cutoff.AboveIn)
+	r.Above = p.cutoff.Above + p.ahead
+	r.AboveIn = slices.Clone(p.cutoff.AboveIn)
 	for g, ahead := range p.aheadIn {
 		r.AboveIn[g] += ahead
 	}

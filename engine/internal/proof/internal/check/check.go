@@ -52,7 +52,8 @@ func OfRatio(ps *rows.Points, r *rule.Rule) *Check {
 	list := &ps.Lists[ps.ListID(r.List)]
 	for _, g := range r.Groups {
 		if id := ps.GroupID[g]; list.GroupRows[id] > 0 {
-			ratio.Groups, ratio.Sizes = append(ratio.Groups, id), append(ratio.Sizes, list.GroupRows[id])
+			ratio.Groups = append(ratio.Groups, id)
+			ratio.Sizes = append(ratio.Sizes, list.GroupRows[id])
 		}
 	}
 	return &Check{K: int32(r.K), Ratio: ratio}
@@ -81,7 +82,8 @@ func (c *Check) Decide(counts Counter) Outcome {
 	if c.Ratio == nil {
 		return c.Within(counts.Count(c.Group, c.K))
 	}
-	switch lowest, highest := c.Ratio.Extremes(counts, c.K); {
+	lowest, highest := c.Ratio.Extremes(counts, c.K)
+	switch {
 	case !c.Ratio.Allows(lowest[1], highest[0]):
 		return Fails
 	case c.Ratio.Allows(lowest[0], highest[1]):
@@ -115,7 +117,9 @@ type Rate struct{ Count, Size uint64 }
 func (a Rate) Compare(b Rate) int { return cmp.Compare(a.Count*b.Size, b.Count*a.Size) }
 
 // Rate returns the rate of the ratio's i-th group with a given count.
-func (r *Ratio) Rate(i int, count int32) Rate { return Rate{uint64(count), uint64(r.Sizes[i])} }
+func (r *Ratio) Rate(i int, count int32) Rate {
+	return Rate{Count: uint64(count), Size: uint64(r.Sizes[i])}
+}
 
 // Allows reports whether the rate low is high enough beside the rate high.
 func (r *Ratio) Allows(low, high Rate) bool {
@@ -125,8 +129,8 @@ func (r *Ratio) Allows(low, high Rate) bool {
 	return order > 0 || order == 0 && !r.Strict
 }
 
-// Extremes returns the lowest and highest of the groups' least rates, and the
-// same of their greatest rates.
+// Extremes returns the lowest and the highest of the groups' rates. The first of each is with
+// every count at its least, and the second at its most.
 func (r *Ratio) Extremes(counts Counter, k int32) (lowest, highest [2]Rate) {
 	for i, group := range r.Groups {
 		least, most := counts.Count(group, k)

@@ -41,7 +41,7 @@ type Selection struct {
 
 // Reset leaves in the selection only so many sure rows, in all and by group.
 func (s *Selection) Reset(sure int32, sureIn []int32) {
-	s.Sure = Tally{sure, append(s.Sure.In[:0], sureIn...)}
+	s.Sure = Tally{All: sure, In: append(s.Sure.In[:0], sureIn...)}
 	s.Unsure.Reset(len(sureIn))
 	s.Tied.Reset(len(sureIn))
 }
@@ -64,12 +64,13 @@ func OfPassMark(ps *rows.Points, r *rule.Rule) *Check {
 	c := OfQuota(&ps.Classes, rule.Range{Rule: r, K: n, Min: r.Min, Max: r.Max})
 	c.K = 0
 	if r.Kind == rule.MarkShare {
-		c.Share = &Share{Fraction{0, 1}, Fraction{0, 1}}
+		c.Share = &Share{Own: Fraction{Den: 1}, Others: Fraction{Den: 1}}
 		if r.Lower.Value != nil {
 			c.Share.Own = leastFraction(r.Lower.Value, r.Lower.Strict, int64(n))
 		}
 		if r.Upper.Value != nil {
-			c.Share.Others = leastFraction(new(big.Rat).Sub(big.NewRat(1, 1), r.Upper.Value), r.Upper.Strict, int64(n))
+			rest := new(big.Rat).Sub(big.NewRat(1, 1), r.Upper.Value)
+			c.Share.Others = leastFraction(rest, r.Upper.Strict, int64(n))
 		}
 	}
 	return c
@@ -82,21 +83,26 @@ func leastFraction(x *big.Rat, strict bool, n int64) Fraction {
 		order := big.NewRat(f.Num, f.Den).Cmp(x)
 		return order > 0 || order == 0 && !strict
 	}
-	low, high := Fraction{0, 1}, Fraction{1, 1}
+	// advance takes mediants of from with toward for as long as they stay on its side of x.
+	advance := func(from, toward Fraction) Fraction {
+		after := func(steps int) Fraction {
+			return Fraction{Num: from.Num + int64(steps)*toward.Num, Den: from.Den + int64(steps)*toward.Den}
+		}
+		most := int((n - from.Den) / toward.Den)
+		return after(sort.Search(most, func(steps int) bool { return enough(after(steps+1)) != enough(from) }))
+	}
+	low, high := Fraction{Num: 0, Den: 1}, Fraction{Num: 1, Den: 1}
 	if enough(low) {
 		return low
-	} else if !enough(high) {
-		return Fraction{n + 1, n}
 	}
-	// No fraction between two such neighbours has a smaller denominator than their mediant.
+	if !enough(high) {
+		return Fraction{Num: n + 1, Den: n}
+	}
+	// This descends the Stern-Brocot tree. No fraction between two neighbours in it has a smaller
+	// denominator than their mediant.
 	for low.Den+high.Den <= n {
-		for _, side := range [2][2]*Fraction{{&low, &high}, {&high, &low}} {
-			from, toward := *side[0], *side[1]
-			after := func(steps int) Fraction {
-				return Fraction{from.Num + int64(steps)*toward.Num, from.Den + int64(steps)*toward.Den}
-			}
-			*side[0] = after(sort.Search(int((n-from.Den)/toward.Den), func(steps int) bool { return enough(after(steps+1)) != enough(from) }))
-		}
+		low = advance(low, high)
+		high = advance(high, low)
 	}
 	return high
 }
@@ -112,8 +118,8 @@ func (c *Check) AtMark(s *Selection) Outcome {
 	return Open
 }
 
-// holdsAtMark tries each of a check's conditions with the tied rows against it. It counts
-// each unsure row helps times where it would help, and harms times where it would harm.
+// holdsAtMark tries each of a check's conditions with the tied rows against it. helps is 1 if the
+// unsure rows count where they would help, and harms is 1 if they count where they would harm.
 func (c *Check) holdsAtMark(s *Selection, helps, harms int32) bool {
 	low := func(g int32) int32 { return s.Sure.In[g] + helps*s.Unsure.In[g] }
 	high := func(g int32) int32 { return s.Sure.In[g] + harms*s.Unsure.In[g] + s.Tied.In[g] }
@@ -121,7 +127,9 @@ func (c *Check) holdsAtMark(s *Selection, helps, harms int32) bool {
 	case c.Share != nil:
 		lowAll, highAll := s.Sure.All+helps*s.Unsure.All, s.Sure.All+harms*s.Unsure.All+s.Tied.All
 		lowOthers, highOthers := lowAll-low(c.Group), highAll-high(c.Group)
-		return lowAll > 0 && low(c.Group) >= c.Share.Own.Of(low(c.Group)+highOthers) && lowOthers >= c.Share.Others.Of(lowOthers+high(c.Group))
+		enoughOwn := low(c.Group) >= c.Share.Own.Of(low(c.Group)+highOthers)
+		enoughOthers := lowOthers >= c.Share.Others.Of(lowOthers+high(c.Group))
+		return lowAll > 0 && enoughOwn && enoughOthers
 	case c.Ratio != nil:
 		return !slices.Contains(c.Ratio.KeepUp(low, high), false) && c.Ratio.Groups != nil
 	}
@@ -131,10 +139,13 @@ func (c *Check) holdsAtMark(s *Selection, helps, harms int32) bool {
 // KeepUp reports for each of the ratio's groups, which do not overlap, whether its low count
 // is enough beside the others' high counts. None is if all the low counts are 0.
 func (r *Ratio) KeepUp(low, high func(group int32) int32) []bool {
-	leader, highest, second, anybody := -1, Rate{0, 1}, Rate{0, 1}, false
+	leader := -1
+	highest, second := Rate{Size: 1}, Rate{Size: 1}
+	anybody := false
 	for i, g := range r.Groups {
 		if x := r.Rate(i, high(g)); x.Compare(highest) > 0 {
-			leader, highest, second = i, x, highest
+			leader = i
+			highest, second = x, highest
 		} else if x.Compare(second) > 0 {
 			second = x
 		}
@@ -142,7 +153,8 @@ func (r *Ratio) KeepUp(low, high func(group int32) int32) []bool {
 	}
 	keeps := make([]bool, len(r.Groups))
 	for i, g := range r.Groups {
-		own, rival := r.Rate(i, low(g)), highest
+		own := r.Rate(i, low(g))
+		rival := highest
 		if i == leader {
 			rival = second
 		}

@@ -62,8 +62,10 @@ func (r *Ranking) Doubtful(group, k int32) (least, most int32) {
 // more than a tie above that level, and no row below it.
 func (r *Ranking) cheapest(k int32, cost func(class int32) int64) int64 {
 	first, at, end := r.Around(k)
-	best, forced := int64(math.MaxInt64), int64(0)
-	for free, last := first, at; last < end; last++ {
+	best := int64(math.MaxInt64)
+	free := first    // the blocks before it must be in the top
+	var forced int64 // their cost
+	for last := at; last < end; last++ {
 		level := r.Blocks[last].Position
 		for ; r.Blocks[free].Position-level > r.Tie; free++ {
 			for _, row := range r.Rows[r.Blocks[free].Start:r.Blocks[free].End] {
@@ -78,7 +80,7 @@ func (r *Ranking) cheapest(k int32, cost func(class int32) int64) int64 {
 	return best
 }
 
-// cheapestHeads returns the least cost of need rows taken from the heads of blocks.
+// cheapestHeads returns the least cost of need rows, if each block gives its rows in order.
 func (r *Ranking) cheapestHeads(blocks []Block, need int, cost func(class int32) int64) int64 {
 	var uniform []int64 // order is no constraint within a block of one cost
 	var mixed [][]int64
@@ -90,7 +92,8 @@ func (r *Ranking) cheapestHeads(blocks []Block, need int, cost func(class int32)
 		}
 		r.Spend(8 + len(costs))
 		if len(costs) > 0 && slices.Min(costs) != slices.Max(costs) {
-			mixed, left = append(mixed, costs), left+len(costs)
+			mixed = append(mixed, costs)
+			left += len(costs)
 		} else {
 			uniform = append(uniform, costs...)
 		}
@@ -100,7 +103,8 @@ func (r *Ranking) cheapestHeads(blocks []Block, need int, cost func(class int32)
 	least := runningTotals(uniform[:min(len(uniform), need)])
 	for _, costs := range mixed {
 		left -= len(costs)
-		head, next := runningTotals(costs), make([]int64, min(len(least)+len(costs), need+1))
+		head := runningTotals(costs)
+		next := make([]int64, min(len(least)+len(costs), need+1))
 		for t := max(0, need-left); t < len(next); t++ {
 			from, to := max(0, t-len(least)+1), min(t, len(costs))
 			r.Spend(1 + (to-from)/4)
@@ -135,18 +139,23 @@ func (r *Ranking) Shortfall(c *check.Check) int32 {
 	if ratio.Allows(lowest[0], highest[1]) {
 		return 0
 	}
-	if ratio.Allows(lowest[1], highest[0]) && !slices.ContainsFunc(work.Iota(len(ratio.Groups)), func(i int32) bool { return !r.KeepsUp(c, int(i)) }) {
+	lags := func(i int32) bool { return !r.KeepsUp(c, int(i)) }
+	if ratio.Allows(lowest[1], highest[0]) && !slices.ContainsFunc(work.Iota(len(ratio.Groups)), lags) {
 		return 0
 	}
 	wanted := float64(ratio.Num) / float64(ratio.Den) * float64(highest[1].Count) / float64(highest[1].Size)
 	return max(1, int32(wanted*float64(lowest[0].Size))-int32(lowest[0].Count))
 }
 
+var errTooPrecise = errors.New(
+	"an impact ratio is too precise to judge exactly on so many rows: give it fewer decimals")
+
 // KeepsUp reports whether the i-th group of a ratio has a high enough rate beside
 // every group's, however near-ties fall. One group's worst order and another's
 // best need not be the same order, so each close pair is tried on its own.
 func (r *Ranking) KeepsUp(c *check.Check, i int) bool {
-	ratio, k := c.Ratio, c.K-r.Above
+	ratio := c.Ratio
+	k := c.K - r.Above
 	least, _ := r.Count(ratio.Groups[i], c.K)
 	settled := r.Settled(k)
 	sure := func(g int) int64 {
@@ -162,7 +171,7 @@ func (r *Ranking) KeepsUp(c *check.Check, i int) bool {
 		}
 		gain, loss := int64(ratio.Den)*int64(ratio.Sizes[j]), int64(ratio.Num)*int64(ratio.Sizes[i])
 		if float64(max(gain, loss))*float64(c.K) > 1<<62 {
-			work.Abort(errors.New("an impact ratio is too precise to judge exactly on so many rows: give it fewer decimals"))
+			work.Abort(errTooPrecise)
 		}
 		balance := gain*sure(i) - loss*sure(j) + r.cheapest(k, func(class int32) (cost int64) {
 			if r.InGroup(class, ratio.Groups[i]) {

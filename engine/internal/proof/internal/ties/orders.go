@@ -12,9 +12,11 @@ func (r *Ranking) EachOrder(k int, visit func(rows []int32) bool) bool {
 	for i, c := range r.Blocks {
 		next[i] = c.Start
 	}
-	rows, from := make([]int32, 0, k), make([]int, 0, k)
+	rows := make([]int32, 0, k)
+	from := make([]int, 0, k) // by place: the block that its row came from
 	place := func(block int) {
-		rows, from = append(rows, r.Rows[next[block]]), append(from, block)
+		rows = append(rows, r.Rows[next[block]])
+		from = append(from, block)
 		next[block]++
 	}
 	undo := func(length int) {
@@ -23,6 +25,8 @@ func (r *Ranking) EachOrder(k int, visit func(rows []int32) bool) bool {
 		}
 		rows, from = rows[:length], from[:length]
 	}
+	// fill places the remaining rows. Blocks before first are used up, and forks counts the
+	// choices that were left for later.
 	var fill func(first, forks int) bool
 	fill = func(first, forks int) bool {
 		defer undo(len(rows))
@@ -32,19 +36,24 @@ func (r *Ranking) EachOrder(k int, visit func(rows []int32) bool) bool {
 				first++
 			}
 			choices = choices[:0]
-			for i := first; i < len(r.Blocks) && r.Blocks[first].Position-r.Blocks[i].Position <= r.Tie && len(choices) <= MaxOrders; i++ {
+			for i := first; i < len(r.Blocks) && len(choices) <= MaxOrders; i++ {
+				if r.Blocks[first].Position-r.Blocks[i].Position > r.Tie {
+					break
+				}
 				if next[i] < r.Blocks[i].End {
 					choices = append(choices, i)
 				}
 			}
-			if r.Spend(len(choices)); len(choices) == 1 {
+			r.Spend(len(choices))
+			if len(choices) == 1 {
 				place(first)
 			}
 		}
 		if len(choices) < 2 {
 			return visit(rows)
 		}
-		if forks += len(choices) - 1; forks >= MaxOrders {
+		forks += len(choices) - 1
+		if forks >= MaxOrders {
 			return false
 		}
 		for _, block := range choices {

@@ -34,7 +34,8 @@ type Ranking struct {
 
 // Block is some rows that tie exactly.
 type Block struct {
-	// Position differs from a nearby block's as their scores do. Far blocks are only kept far.
+	// Position stands for the score. Between close blocks it differs exactly as their scores do,
+	// and between others by more than any near-tie.
 	Position   float64
 	Start, End int32 // in Rows
 	Item       int32
@@ -43,7 +44,10 @@ type Block struct {
 // Rank replaces the ranking by that of some items under w. Rows count as near-tied
 // if they could be after the weights had moved by the margin.
 func (r *Ranking) Rank(items []int32, w []float64, margin Margin) {
-	r.Blocks, r.Rows, r.Tie, r.Above, r.AboveIn = r.Blocks[:0], r.Rows[:0], NearTie*r.Greatest(w), 0, nil
+	r.Blocks, r.Rows = r.Blocks[:0], r.Rows[:0]
+	r.Tie = NearTie * r.Greatest(w)
+	r.Above = 0
+	r.AboveIn = nil
 	for _, it := range items {
 		if r.Lead[it] == it {
 			// One formula for all, so that equal rows get equal scores.
@@ -52,26 +56,38 @@ func (r *Ranking) Rank(items []int32, w []float64, margin Margin) {
 	}
 	r.sortAll(w)
 	r.sharpen(w, margin)
-	merge, n := !r.AnyTies && slices.Contains(w, 0), 0
+	r.listRows(w)
+	r.Spend(len(r.Rows) / 4)
+}
+
+// listRows lists the sorted blocks' rows. Blocks that differ only in columns with a weight of
+// zero tie exactly, and become one.
+func (r *Ranking) listRows(w []float64) {
+	merge := !r.AnyTies && slices.Contains(w, 0)
+	n := 0
 	for _, b := range r.Blocks {
-		b.Start, r.Rows = int32(len(r.Rows)), append(r.Rows, r.RowsAt(b.Item)...)
-		if merge && n > 0 && r.CompareWeighted(r.Blocks[n-1].Item, b.Item, w) == 0 {
-			n, b.Start = n-1, r.Blocks[n-1].Start
-		}
+		b.Start = int32(len(r.Rows))
+		r.Rows = append(r.Rows, r.RowsAt(b.Item)...)
 		b.End = int32(len(r.Rows))
-		r.Blocks[n], n = b, n+1
+		if merge && n > 0 && r.CompareWeighted(r.Blocks[n-1].Item, b.Item, w) == 0 {
+			n--
+			b.Start = r.Blocks[n].Start
+		}
+		r.Blocks[n] = b
+		n++
 	}
-	if r.Blocks = r.Blocks[:n]; merge {
+	r.Blocks = r.Blocks[:n]
+	if merge {
 		for _, b := range r.Blocks {
 			slices.Sort(r.Rows[b.Start:b.End])
 		}
 	}
-	r.Spend(len(r.Rows) / 4)
 }
 
 // sortAll sorts a long ranking by dealing it into buckets of scores, which are mostly tiny.
 func (r *Ranking) sortAll(w []float64) {
-	n, least, greatest := len(r.Blocks), math.Inf(1), math.Inf(-1)
+	n := len(r.Blocks)
+	least, greatest := math.Inf(1), math.Inf(-1)
 	for _, b := range r.Blocks {
 		least, greatest = min(least, b.Position), max(greatest, b.Position)
 	}
@@ -81,7 +97,8 @@ func (r *Ranking) sortAll(w []float64) {
 	}
 	r.Spend(4 * n)
 	scale := float64(2*n-1) / (greatest - least)
-	r.dealt, r.ends = work.Sized(r.dealt, n), work.Sized(r.ends, 2*n+1)
+	r.dealt = work.Sized(r.dealt, n)
+	r.ends = work.Sized(r.ends, 2*n+1)
 	clear(r.ends)
 	for _, b := range r.Blocks {
 		r.ends[int((greatest-b.Position)*scale)+1]++
@@ -118,17 +135,21 @@ func (r *Ranking) sort(blocks []Block, w []float64) {
 // ten-thousandth of a near-tie, and so moves the edge of a wide band by as much of its
 // width. Within each run of close scores the differences are therefore worked out again.
 func (r *Ranking) sharpen(w []float64, margin Margin) {
-	greatest, position := r.Greatest(w), 0.0
+	greatest := r.Greatest(w)
+	position := 0.0
 	for rest := r.Blocks; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && rest[n-1].Position-rest[n].Position <= ClearGap*greatest {
 			n++
 		}
 		run := rest[:n]
-		if rest, run[0].Position = rest[n:], 0; n > 1 && greatest > 0 {
+		rest = rest[n:]
+		run[0].Position = 0
+		if n > 1 && greatest > 0 {
 			r.Spend(4 * n * len(w))
 			// Drift moves a gap by a share of the spread, and a near-tie by a share of itself.
-			first, shrink := r.PreciseScore(run[0].Item, w), 1+float64(margin)*Drift*(r.spread(run, w)/greatest/NearTie+4)
+			first := r.PreciseScore(run[0].Item, w)
+			shrink := 1 + float64(margin)*Drift*(r.spread(run, w)/greatest/NearTie+4)
 			for i := range run {
 				run[i].Position = r.PreciseScore(run[i].Item, w).Minus(first) / shrink
 			}
