@@ -123,6 +123,23 @@ func (n *Node) Equality() (subject *Node, values []*Node) {
 	return nil, nil
 }
 
+// GroupedBy returns the expressions by whose values a query or a call tells rows apart: those
+// after GROUP BY, PARTITION BY or DISTINCT.
+func (n *Node) GroupedBy() (keys []*Node) {
+	if n.Kind != CallNode && !n.is(queryName) {
+		return nil
+	}
+	inList := false
+	for _, operand := range n.Operands {
+		startsList := operand.follows("BY") && operand.from > 1 && n.tokens[operand.from-2].Is("GROUP", "PARTITION")
+		inList = startsList || operand.follows("DISTINCT") || inList && operand.follows(",")
+		if inList {
+			keys = append(keys, operand)
+		}
+	}
+	return keys
+}
+
 // is reports whether the node is an [OtherNode] with one of some names.
 func (n *Node) is(names ...string) bool {
 	for _, name := range names {

@@ -28,11 +28,17 @@ type Entry struct {
 }
 
 func entries(conn *sqlite.Conn, database, condition string, parameters ...sqlite.Value) ([]Entry, error) {
-	rows, err := conn.Query("SELECT name, type = 'view', CASE WHEN type = 'table' AND rootpage = 0 THEN sql END FROM "+
-		sql.Quote(database)+".sqlite_master WHERE type IN ('table', 'view') AND "+condition, parameters...)
+	const selected = "name, type = 'view', CASE WHEN type = 'table' AND rootpage = 0 THEN sql END"
+	rows, err := conn.Query("SELECT "+selected+" FROM "+sql.Quote(database)+
+		".sqlite_master WHERE type IN ('table', 'view') AND "+condition, parameters...)
 	entries := make([]Entry, len(rows))
 	for i, row := range rows {
-		entries[i] = Entry{Object{database, row[0].Bytes}, row[1].Int == 1, row[2].Type != sqlite.Null, sql.ModuleOf(row[2].Bytes)}
+		entries[i] = Entry{
+			Object:  Object{Database: database, Name: row[0].Bytes},
+			View:    row[1].Int == 1,
+			Virtual: row[2].Type != sqlite.Null,
+			Module:  sql.ModuleOf(row[2].Bytes),
+		}
 	}
 	return entries, err
 }
@@ -75,16 +81,16 @@ func Databases(conn *sqlite.Conn) ([]string, error) {
 // Resolve finds what a name means in some databases: first as it stands, and then
 // as SQL would read it, with quotes or a database. It returns nil if nothing.
 func Resolve(conn *sqlite.Conn, text string, databases []string) (*Entry, error) {
-	candidates := []Object{{"", text}}
+	candidates := []Object{{Name: text}}
 	if database, name, err := sql.ParseName(text); err == nil && name != text {
-		candidates = append(candidates, Object{database, name})
+		candidates = append(candidates, Object{Database: database, Name: name})
 	}
 	for _, o := range candidates {
 		for _, database := range databases {
 			if o.Database != "" && !strings.EqualFold(o.Database, database) {
 				continue
 			}
-			if e, err := LookUp(conn, Object{database, o.Name}); e != nil || err != nil {
+			if e, err := LookUp(conn, Object{Database: database, Name: o.Name}); e != nil || err != nil {
 				return e, err
 			}
 		}
@@ -109,7 +115,8 @@ func BlameAuthorizer(conn *sqlite.Conn, err error, o Object, columns ...string) 
 
 // NotFound is [BlameAuthorizer] for an error that says that something is not in a schema.
 func NotFound(conn *sqlite.Conn, err error) error {
-	return BlameAuthorizer(conn, err, Object{"main", "sqlite_master"}, "name", "type", "rootpage", "sql")
+	schema := Object{Database: "main", Name: "sqlite_master"}
+	return BlameAuthorizer(conn, err, schema, "name", "type", "rootpage", "sql")
 }
 
 // List joins names for a message, and cuts a long list short.

@@ -33,9 +33,13 @@ func fairInfo(c connection, call sqlite.Call) (result sqlite.Value, err error) {
 	}
 	err = c.about(call, "fair_info(index)", func(s *index.Snapshot) error {
 		src := s.Source
+		warnings, err := src.Warnings(s.Rows)
+		if err != nil {
+			return err
+		}
 		out := info{
 			s.Table.Rows(), s.Skipped, nil, src.Oracle, s.Cells, sqlite.BoolValue(s.Stale).Int, sql.Format, src.Entry().Name, src.KeyName(), src.Options,
-			src.Condition(), append([]string{}, s.Warnings...),
+			src.Condition(), append([]string{}, warnings...),
 		}
 		for j, name := range src.ScoringNames() {
 			c := column{name, "DESC", s.Ranges[j]}

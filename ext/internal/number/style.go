@@ -42,9 +42,9 @@ func (s Style) Read(v value.Value) value.Value {
 	if v.Type == value.Text {
 		text := s.Rewrite(v.Bytes)
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-			v = value.Value{Type: value.Integer, Int: n}
+			v = value.OfInt(n)
 		} else if x, ok := Parse(text); ok {
-			v = value.Value{Type: value.Float, Real: x}
+			v = value.OfFloat(x)
 		}
 	}
 	if v.Type > value.Float || math.IsInf(v.Real, 0) {

@@ -30,7 +30,7 @@ func TestStyles(t *testing.T) {
 		"\u22121\u202f200,5 €": "NULL NULL -1200.5",
 		"1 200.5":              "NULL 1200.5 NULL",
 	} {
-		v := value.Value{Type: value.Text, Bytes: text}
+		v := value.OfText(text)
 		if got := Plain.Read(v).String() + " " + Point.Read(v).String() + " " + Comma.Read(v).String(); got != want {
 			t.Errorf("%q reads as %s, want %s", text, got, want)
 		}
@@ -58,7 +58,7 @@ func TestWhatIsNoNumberInAnyStyle(t *testing.T) {
 		"1,,200", "1.2.3", "1,2,3", "0x10", "1_000", "inf", "NaN", "1e999", "12 kg", "1e", "1e2.5", "1.-5", "\xff",
 	} {
 		for _, style := range []Style{Plain, Point, Comma} {
-			if v := style.Read(value.Value{Type: value.Text, Bytes: text}); v.Type != value.Null {
+			if v := style.Read(value.OfText(text)); v.Type != value.Null {
 				t.Errorf("%q reads as %v in %q", text, v, style)
 			}
 		}

@@ -41,7 +41,11 @@ func gather(ctx context.Context, s *index.Snapshot, r Request) (*facts, error) {
 		Table: name(src.Entry().Name), Key: name(src.KeyName()), Rows: s.Table.Rows(), Skipped: s.Skipped,
 		Normalize: src.Normalize, Missing: src.Missing, AnyTies: src.AnyTies,
 	}
-	for _, warning := range s.Warnings {
+	warnings, err := src.Warnings(s.Rows)
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range warnings {
 		f.Warnings = append(f.Warnings, visible(warning, 2000))
 	}
 	if src.Where != nil {

@@ -40,17 +40,18 @@ type largeInteger struct {
 var errCell = errors.New("cannot be read as a number")
 
 // add takes the next cell, and reports whether that is blank.
-func (n *column) add(v sqlite.Value, cells *table.Cells, caster *sqlite.Caster) (blank bool, err error) {
-	n.hasText = n.hasText || v.Type == sqlite.Text
+func (col *column) add(v sqlite.Value, cells *table.Cells, caster *sqlite.Caster) (blank bool, err error) {
+	col.hasText = col.hasText || v.Type == sqlite.Text
 	// Nearly all text is a plain number, and then only na could make it blank.
 	plain := v.Type == sqlite.Text && number.IsPlain(v.Bytes) && cells.Style != number.Comma
 	if (!plain || cells.HasCodes()) && cells.IsBlank(v) {
-		n.hasBlank, n.values = true, grow(n.values, math.NaN())
+		col.hasBlank = true
+		col.values = grow(col.values, math.NaN())
 		return true, nil
 	}
 	// Text has the value that SQLite reads it as, which is what score_sql will see.
 	if v.Type == sqlite.Text && (!plain || math.Abs(v.Real) >= exactLimit) {
-		if v, err = n.readText(v, cells.Style, caster); err != nil {
+		if v, err = col.readText(v, cells.Style, caster); err != nil {
 			return false, err
 		}
 	}
@@ -59,22 +60,23 @@ func (n *column) add(v sqlite.Value, cells *table.Cells, caster *sqlite.Caster) 
 	case v.Type == sqlite.Blob, math.IsInf(value, 0):
 		return false, errCell
 	case v.Type == sqlite.Integer:
-		if value = float64(v.Int); math.Abs(value) >= exactLimit {
-			n.large = append(n.large, largeInteger{len(n.values), v.Int})
+		value = float64(v.Int)
+		if math.Abs(value) >= exactLimit {
+			col.large = append(col.large, largeInteger{row: len(col.values), value: v.Int})
 		}
 	}
-	n.values = grow(n.values, value)
+	col.values = grow(col.values, value)
 	return false, nil
 }
 
 // readText returns the number that a text spells in a style.
-func (n *column) readText(v sqlite.Value, style number.Style, caster *sqlite.Caster) (sqlite.Value, error) {
+func (col *column) readText(v sqlite.Value, style number.Style, caster *sqlite.Caster) (sqlite.Value, error) {
 	text := style.Rewrite(v.Bytes)
 	if !number.IsPlain(text) {
 		return v, errCell
 	}
 	if style != number.Plain {
-		n.marks.Add(v.Bytes)
+		col.marks.Add(v.Bytes)
 	}
 	if !strings.ContainsAny(text, ".eE") {
 		if integer, err := strconv.ParseInt(text, 10, 64); err == nil {
@@ -88,50 +90,52 @@ func (n *column) readText(v sqlite.Value, style number.Style, caster *sqlite.Cas
 }
 
 // dropLast takes back the last cell, and reports whether it was blank.
-func (n *column) dropLast() (blank bool) {
-	last := len(n.values) - 1
-	if len(n.large) > 0 && n.large[len(n.large)-1].row == last {
-		n.large = n.large[:len(n.large)-1]
+func (col *column) dropLast() (blank bool) {
+	last := len(col.values) - 1
+	if len(col.large) > 0 && col.large[len(col.large)-1].row == last {
+		col.large = col.large[:len(col.large)-1]
 	}
-	if blank = math.IsNaN(n.values[last]); !blank {
-		n.skippedSum += n.values[last]
+	blank = math.IsNaN(col.values[last])
+	if !blank {
+		col.skippedSum += col.values[last]
 	}
-	n.values = n.values[:last]
+	col.values = col.values[:last]
 	return blank
 }
 
 // asWritten returns the values with their origin put back.
-func (n *column) asWritten() []float64 {
-	if n.origin == 0 {
-		return n.values
+func (col *column) asWritten() []float64 {
+	if col.origin == 0 {
+		return col.values
 	}
-	values := slices.Clone(n.values)
-	floats.AddConst(float64(n.origin), values)
+	values := slices.Clone(col.values)
+	floats.AddConst(float64(col.origin), values)
 	return values
 }
 
 // fill returns c with the values. Raw ones keep their origin.
-func (n *column) fill(c engine.Column, raw bool) engine.Column {
-	if c.Values = n.values; len(n.large) == 0 {
+func (col *column) fill(c engine.Column, raw bool) engine.Column {
+	c.Values = col.values
+	if len(col.large) == 0 {
 		return c
 	}
 	// Near enough to each other, large integers are exact once a common origin is
 	// taken off. That is a float64 too, so SQL gets the same from a REAL cell.
 	const largest = 1<<63 - 1024
-	origin := min(max(float64(n.large[0].value), -largest), largest)
-	if raw || slices.ContainsFunc(n.values, func(v float64) bool { return math.Abs(v-origin) > exactLimit/4 }) {
-		c.Remainders = make([]int16, len(n.values))
-		for _, l := range n.large {
+	origin := min(max(float64(col.large[0].value), -largest), largest)
+	if raw || slices.ContainsFunc(col.values, func(v float64) bool { return math.Abs(v-origin) > exactLimit/4 }) {
+		c.Remainders = make([]int16, len(col.values))
+		for _, l := range col.large {
 			c.Remainders[l.row] = int16(l.value - int64(min(float64(l.value), largest)))
 		}
 		return c
 	}
-	n.origin = int64(origin)
-	for i := range n.values {
-		n.values[i] -= origin
+	col.origin = int64(origin)
+	for i := range col.values {
+		col.values[i] -= origin
 	}
-	for _, l := range n.large {
-		n.values[l.row] = float64(l.value - n.origin)
+	for _, l := range col.large {
+		col.values[l.row] = float64(l.value - col.origin)
 	}
 	if c.Range != nil {
 		c.Range = &[2]float64{c.Range[0] - origin, c.Range[1] - origin}
@@ -141,17 +145,18 @@ func (n *column) fill(c engine.Column, raw bool) engine.Column {
 
 // term returns the column's scaled value as plain SQL. A row that missing=skip
 // leaves out gets NULL, which sorts last.
-func (n *column) term(c engine.Column, scale engine.Scale, cells *table.Cells, missing sql.Missing, raw bool) string {
-	name, worst := `"`+strings.ReplaceAll(c.Name, `"`, `""`)+`"`, sqlNumber(scale.Worst)
+func (col *column) term(c engine.Column, scale engine.Scale, cells *table.Cells, missing sql.Missing, raw bool) string {
+	name := `"` + strings.ReplaceAll(c.Name, `"`, `""`) + `"`
+	worst := sqlNumber(scale.Worst)
 	value := name
-	if n.hasText {
-		value = cells.Style.SQL(name, n.marks)
+	if col.hasText {
+		value = cells.Style.SQL(name, col.marks)
 	}
-	if n.hasText && (n.hasBlank || cells.HasNA()) || cells.HasCodes() {
+	if col.hasText && (col.hasBlank || cells.HasNA()) || cells.HasCodes() {
 		value = "CASE WHEN " + cells.NotBlankSQL(name) + " THEN " + value + " END"
 	}
-	if n.origin != 0 {
-		value = "(" + value + " - (" + strconv.FormatInt(n.origin, 10) + "))"
+	if col.origin != 0 {
+		value = "(" + value + " - (" + strconv.FormatInt(col.origin, 10) + "))"
 	}
 	if missing == sql.MissingWorst {
 		value = "coalesce(" + value + ", " + worst + ")"

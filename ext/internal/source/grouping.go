@@ -2,17 +2,13 @@ package source
 
 import (
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/label"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
@@ -30,23 +26,23 @@ type grouping struct {
 	byValue map[string]*engine.Group
 	encoded []byte
 
-	// skipped has the groups that missing=skip took rows from, by [foldAll].
-	skipped        map[string]skippedRows
+	// skipped has the groups that missing=skip took rows from, by [label.FoldAll].
+	skipped        map[string]tidy.Group
 	skippedOutside int // the rows with some score that it took from no group
-}
-
-// skippedRows is the values that make a group, and how many rows it has lost.
-type skippedRows struct {
-	values []sqlite.Value
-	rows   int
 }
 
 // newGrouping returns an empty grouping, with room for so many rows in a single group.
 func newGrouping(rule sql.Rule, room int) *grouping {
-	if !rule.Each {
-		return &grouping{Rule: rule, groups: []*engine.Group{{Name: rule.Group[0].Text, Rows: sqlite.Room[int32](room)}}}
+	g := &grouping{
+		Rule:    rule,
+		values:  map[*engine.Group][]sqlite.Value{},
+		byValue: map[string]*engine.Group{},
+		skipped: map[string]tidy.Group{},
 	}
-	return &grouping{Rule: rule, values: map[*engine.Group][]sqlite.Value{}, byValue: map[string]*engine.Group{}}
+	if !rule.Each {
+		g.groups = []*engine.Group{{Name: rule.Group[0].Text, Rows: sqlite.Room[int32](room)}}
+	}
+	return g
 }
 
 // addAll is add for all of a batch's rows, of which the first has the given number.
@@ -85,7 +81,7 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 			g.nulls = append(g.nulls, id)
 			return
 		}
-		g.encoded = encode(g.encoded, v)
+		g.encoded = v.AppendKey(g.encoded)
 	}
 	group := g.byValue[string(g.encoded)]
 	if group == nil {
@@ -93,7 +89,8 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 		for i := range g.Group {
 			g.values[group] = append(g.values[group], b.Value(row, column+i).Keep())
 		}
-		g.groups, g.byValue[string(g.encoded)] = append(g.groups, group), group
+		g.groups = append(g.groups, group)
+		g.byValue[string(g.encoded)] = group
 	}
 	group.Rows = append(group.Rows, id)
 }
@@ -107,7 +104,7 @@ func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
 	var values []sqlite.Value
 	for i := range g.Group {
 		v := b.Value(row, column+i)
-		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && tidy.Fold(v) == "" {
+		if v.Type == sqlite.Null || !g.Each && v.Int != 0 || !scored && label.Fold(v) == "" {
 			if scored {
 				g.skippedOutside++
 			}
@@ -115,140 +112,97 @@ func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
 		}
 		values = append(values, v.Keep())
 	}
-	if g.skipped == nil {
-		g.skipped = map[string]skippedRows{}
-	}
-	id := foldAll(values)
-	g.skipped[id] = skippedRows{values, g.skipped[id].rows + 1}
-}
-
-func describeValues(values []sqlite.Value) string {
-	var parts []string
-	for _, v := range values {
-		parts = append(parts, v.String())
-	}
-	return strings.Join(parts, " with ")
-}
-
-func foldAll(values []sqlite.Value) (folded string) {
-	for _, v := range values {
-		folded += strconv.Quote(tidy.Fold(v))
-	}
-	return folded
-}
-
-// checkSkipped refuses a group of which missing=skip has left nobody.
-func (g *grouping) checkSkipped() error {
-	emptied := maps.Clone(g.skipped)
-	for _, group := range g.groups {
-		if g.Each {
-			delete(emptied, foldAll(g.values[group]))
-		} else if len(group.Rows) > 0 {
-			return nil
-		}
-	}
-	if len(emptied) == 0 {
-		return nil
-	}
-	var names []string
-	for _, id := range slices.Sorted(maps.Keys(emptied)) {
-		names = append(names, describeValues(emptied[id].values))
-	}
 	if !g.Each {
-		return errors.New("the group matches no row once missing=skip has left out all of its own: fill them in, or use missing=worst")
+		values = nil // as the one group has none
 	}
-	return fmt.Errorf("missing=skip leaves nobody of the group %s, so the rule would pass without it: "+
-		"fill in its rows, use missing=worst, or leave it out with the option where", catalog.List(names))
-}
-
-// encode appends bytes that are the same for values that SQL's = finds equal byte for byte.
-func encode(to []byte, v sqlite.Value) []byte {
-	if v.Type == sqlite.Float && v.Real == math.Trunc(v.Real) && math.Abs(v.Real) < math.MaxInt64 {
-		v = sqlite.IntValue(int64(v.Real))
-	}
-	word := uint64(v.Int) ^ math.Float64bits(v.Real) ^ uint64(len(v.Bytes))
-	return append(binary.LittleEndian.AppendUint64(append(to, byte(v.Type)), word), v.Bytes...)
+	id := label.FoldAll(values)
+	g.skipped[id] = tidy.Group{Values: values, Skipped: g.skipped[id].Skipped + 1}
 }
 
 func checkGroupCount(groupings []*grouping) error {
 	groups, lists := 0, 0
 	for _, g := range groupings {
 		if g.IsLists() {
-			if lists += len(g.groups); lists > sql.MaxLists {
-				return fmt.Errorf("%s: more lists than the limit of %d (1,024): put the values in fewer bands, as in PER year / 10", g.Text, sql.MaxLists)
-			}
-		} else if groups += len(g.groups); groups > engine.MaxGroups {
-			return fmt.Errorf("%s: more groups than the limit of %d (1,024): put the values in fewer bands, as in EACH age / 10", g.Text, engine.MaxGroups)
+			lists += len(g.groups)
+		} else {
+			groups += len(g.groups)
+		}
+		if lists > sql.MaxLists {
+			return fmt.Errorf("%s: more lists than the limit of %d (1,024): "+
+				"put the values in fewer bands, as in PER year / 10", g.Text, sql.MaxLists)
+		}
+		if groups > engine.MaxGroups {
+			return fmt.Errorf("%s: more groups than the limit of %d (1,024): "+
+				"put the values in fewer bands, as in EACH age / 10", g.Text, engine.MaxGroups)
 		}
 	}
 	return nil
 }
 
-// finish refuses an empty group, and names and sorts those of EACH.
+// finish refuses an empty group, and sorts and names those of EACH.
 func (g *grouping) finish(t *table.Table) error {
-	if err := g.checkSkipped(); err != nil {
-		return err
-	}
-	if len(g.groups) == 0 || len(g.groups[0].Rows) == 0 {
-		present, err := tidy.DescribeValues(t, g.Group)
-		if err != nil {
+	if g.Each {
+		if err := g.mergeSpellings(t); err != nil {
 			return err
 		}
-		return fmt.Errorf("the group matches no row, and a limit on nobody would only look fair: correct it; %s", present)
-	}
-	if !g.Each {
-		return nil
-	}
-	alike := map[string][]*engine.Group{}
-	for _, group := range slices.Clone(g.groups) {
-		var names []string
-		for _, v := range g.values[group] {
-			if v.Type == sqlite.Text {
-				names = append(names, v.Bytes)
-			} else {
-				names = append(names, v.String())
-			}
-		}
-		group.Name = strings.Join(names, ", ")
-		id := foldAll(g.values[group])
-		if alike[id] = append(alike[id], group); len(alike[id]) > 1 {
-			if err := g.merge(t, alike[id][0], group); err != nil {
-				return err
-			}
-		}
-	}
-	slices.SortFunc(g.groups, func(a, b *engine.Group) int {
-		return slices.CompareFunc(g.values[a], g.values[b], func(x, y sqlite.Value) int {
-			return cmp.Or(cmp.Compare(max(x.Type, sqlite.Float), max(y.Type, sqlite.Float)),
-				cmp.Compare(float64(x.Int)+x.Real, float64(y.Int)+y.Real), cmp.Compare(x.Int, y.Int), strings.Compare(x.Bytes, y.Bytes))
+		slices.SortFunc(g.groups, func(a, b *engine.Group) int {
+			return slices.CompareFunc(g.values[a], g.values[b], compareValues)
 		})
-	})
-	return nil
+		var values [][]sqlite.Value
+		for _, group := range g.groups {
+			values = append(values, g.values[group])
+		}
+		for i, name := range label.Names(values) {
+			g.groups[i].Name = name
+		}
+	}
+	return tidy.CheckGrouping(t, g.counts())
 }
 
-// merge joins two groups whose values look alike, if their collation makes them
-// equal. Otherwise they are likely one group spelt in two ways, which is refused.
-func (g *grouping) merge(t *table.Table, first, second *engine.Group) error {
-	for i, e := range g.Group {
-		a, b := g.values[first][i], g.values[second][i]
-		if string(encode(nil, a)) == string(encode(nil, b)) {
+// compareValues orders numbers, then text, then blobs, then NULL. Stored indexes number their groups by it.
+func compareValues(x, y sqlite.Value) int {
+	return cmp.Or(
+		cmp.Compare(max(x.Type, sqlite.Float), max(y.Type, sqlite.Float)),
+		cmp.Compare(float64(x.Int)+x.Real, float64(y.Int)+y.Real),
+		cmp.Compare(x.Int, y.Int),
+		strings.Compare(x.Bytes, y.Bytes))
+}
+
+// mergeSpellings joins groups whose values differ only in case or spaces, if their collation makes
+// them equal. Otherwise they are one group spelt in two ways, which is refused.
+func (g *grouping) mergeSpellings(t *table.Table) error {
+	var merged []*engine.Group
+	byFold := map[string]*engine.Group{}
+	for _, group := range g.groups {
+		id := label.FoldAll(g.values[group])
+		first := byFold[id]
+		if first == nil {
+			byFold[id] = group
+			merged = append(merged, group)
 			continue
 		}
-		rows, err := t.Conn.Query("SELECT "+sql.Quote(t.Key)+", ("+e.SQL+") = ?2"+t.Candidates()+" AND "+tidy.Exactly("("+e.SQL+")")+" LIMIT 1", b, a)
-		if err != nil {
+		if err := tidy.CheckSameGroup(t, g.Rule, g.values[first], g.values[group]); err != nil {
 			return err
 		}
-		if len(rows) > 0 && rows[0][1].Int != 1 {
-			things, keyword := "groups", "EACH"
-			if g.IsLists() {
-				things, keyword = "lists", "PER"
-			}
-			return fmt.Errorf("%s, and another row %v, which would be two %s: write %s upper(trim(%s)), or tidy the values",
-				t.DescribeCell(e.Text, rows[0][0], b), a, things, keyword, e.Text)
-		}
+		first.Rows = append(first.Rows, group.Rows...)
+		slices.Sort(first.Rows)
 	}
-	first.Rows = append(first.Rows, second.Rows...)
-	slices.Sort(first.Rows)
-	g.groups = slices.DeleteFunc(g.groups, func(group *engine.Group) bool { return group == second })
+	g.groups = merged
 	return nil
+}
+
+// counts returns the size of each group, and then those of which missing=skip has left nobody.
+func (g *grouping) counts() tidy.Grouping {
+	counts := tidy.Grouping{Rule: g.Rule, Nulls: len(g.nulls), SkippedOutside: g.skippedOutside}
+	emptied := maps.Clone(g.skipped)
+	for _, group := range g.groups {
+		values := g.values[group]
+		id := label.FoldAll(values)
+		counts.Groups = append(counts.Groups, tidy.Group{Values: values, Rows: len(group.Rows), Skipped: emptied[id].Skipped})
+		delete(emptied, id)
+	}
+	for _, id := range slices.Sorted(maps.Keys(emptied)) {
+		counts.Groups = append(counts.Groups, emptied[id])
+	}
+	return counts
 }

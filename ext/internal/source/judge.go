@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 )
 
 // judge asks a passes query about rankings.
@@ -15,18 +15,21 @@ type judge struct {
 	statement *sqlite.Statement
 }
 
+const oneRowCure = "make it return exactly one, as an aggregate or SELECT EXISTS (...) does"
+
 // Passes implements [engine.Judge].
 func (j *judge) Passes(rows []int32) (passes bool, err error) {
 	if j.statement == nil {
-		if j.statement, err = j.table.Conn.Prepare(j.sql); err != nil {
+		if j.statement, err = j.conn.Prepare(j.sql); err != nil {
 			return false, fmt.Errorf("the query failed: %w", err)
 		}
 	}
 	defer func(outer window) { *j.window = outer }(*j.window)
 	defer j.statement.Reset()
-	*j.window = window{rows, j.keys}
+	*j.window = window{rows: rows, keys: j.keys}
 	b, err := j.statement.Next(2)
-	switch refusal := tidy.AsRefusal(err); {
+	refusal := table.AsRefusal(err)
+	switch {
 	case refusal != nil:
 		return false, refusal
 	case sqlite.IsBadSQL(err):
@@ -34,13 +37,14 @@ func (j *judge) Passes(rows []int32) (passes bool, err error) {
 	case err != nil:
 		return false, err
 	case b.Rows == 0:
-		return false, errors.New("the query returned no row: make it return exactly one, as an aggregate or SELECT EXISTS (...) does")
+		return false, errors.New("the query returned no row: " + oneRowCure)
 	case b.Rows > 1:
-		return false, errors.New("the query returned several rows: make it return exactly one, as an aggregate or SELECT EXISTS (...) does")
+		return false, errors.New("the query returned several rows: " + oneRowCure)
 	}
 	verdict := b.Value(0, 0)
 	if verdict.Type != sqlite.Integer && verdict.Type != sqlite.Float {
-		return false, fmt.Errorf("the query returned %v: make it return true or false, with coalesce(..., 0) if it can be NULL", verdict)
+		return false, fmt.Errorf("the query returned %v: make it return true or false, "+
+			"with coalesce(..., 0) if it can be NULL", verdict)
 	}
 	return verdict.Int != 0 || verdict.Real != 0, nil
 }

@@ -4,15 +4,15 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
-// keys holds a value for each row: for nothing while they count up by one, and
-// compactly while they are integers.
+// keys holds a key for each row. The first ones take no memory while they count up by one, as rowids
+// mostly do. The next are kept as integers while they are all integers, and the rest as values.
 type keys struct {
 	first    int64
 	counted  int
 	integers []int64
 	others   []sqlite.Value
-	// lookalikes is made by the first look-up among the others.
-	lookalikes *lookalikes
+	// index is made by the first look-up among the others.
+	index *keyIndex
 }
 
 func (k *keys) add(v sqlite.Value) {
@@ -22,7 +22,8 @@ func (k *keys) add(v sqlite.Value) {
 	case k.integers != nil || k.counted > 0 && v.Int != k.first+int64(k.counted):
 		k.integers = grow(k.integers, v.Int)
 	default:
-		k.first, k.counted = v.Int-int64(k.counted), k.counted+1
+		k.first = v.Int - int64(k.counted)
+		k.counted++
 	}
 }
 

@@ -23,12 +23,14 @@ func (r *reader) makeOracle(rows *Rows) error {
 			return fmt.Errorf("%s: %w", g.Text, err)
 		}
 		byID[groupingID(g.Rule)] = g
+		rows.groupings = append(rows.groupings, g.counts())
 	}
 	rows.Oracle.AnyTies = r.src.AnyTies
 	for _, rule := range r.src.Rules {
 		requirement := rule.Requirement()
 		if g := byID[groupingID(rule)]; g != nil {
-			requirement.Groups, requirement.Ungrouped = g.groups, g.nulls
+			requirement.Groups = g.groups
+			requirement.Ungrouped = g.nulls
 		}
 		if lists := byID[groupingID(rule.Lists())]; lists != nil {
 			requirement.Lists = lists.groups
@@ -40,6 +42,7 @@ func (r *reader) makeOracle(rows *Rows) error {
 		if requirement.Selection.AtMark() {
 			rows.Meaning = Meaning{Text: rows.Meaning.Text + passMarkMeaning, Unusual: true}
 		}
+		rows.requirements = append(rows.requirements, requirement)
 		rows.Oracle.Rules = append(rows.Oracle.Rules, requirement)
 	}
 	return nil
@@ -56,6 +59,6 @@ func (r *reader) judgeOf(rule sql.Rule, rows *Rows) engine.Judge {
 		j.keys = r.rowids
 	}
 	rows.judges = append(rows.judges, j)
-	rows.Meaning = Meaning{rows.Meaning.Text + q.meaning + "\n", rows.Meaning.Unusual || !q.plain}
+	rows.Meaning = Meaning{Text: rows.Meaning.Text + q.meaning + "\n", Unusual: rows.Meaning.Unusual || !q.plain}
 	return j
 }

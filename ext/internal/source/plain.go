@@ -3,7 +3,6 @@ package source
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
@@ -25,9 +24,11 @@ func NewPlain(src *Source) *Plain { return &Plain{src: src} }
 // Candidates returns the FROM and WHERE clauses of the source's rows that are ranked, of which
 // there are so many. It has no WHERE if those are all.
 func (p *Plain) Candidates(rows int) string {
-	if all, err := p.src.Count(); err != nil {
+	all, err := p.src.Count()
+	if err != nil {
 		p.Err = err
-	} else if all == rows {
+	}
+	if all == rows {
 		return "FROM " + p.src.table.SQL()
 	}
 	return "FROM " + p.src.table.SQL() + "\n  WHERE " + p.rewrite(p.src.Condition(), p.src.table.NotBlank())
@@ -36,7 +37,8 @@ func (p *Plain) Candidates(rows int) string {
 // Ranking returns the columns of the table that a passes rule may read, and the name of its rank.
 func (p *Plain) Ranking(rule sql.Rule) (columns []string, rank string) {
 	for _, name := range p.src.table.Columns {
-		if quoted := sql.Quote(name); slices.Contains(p.src.scan.selected, quoted) || slices.Contains(p.src.scan.unnamed, quoted) {
+		quoted := sql.Quote(name)
+		if slices.Contains(p.src.scan.selected, quoted) || slices.Contains(p.src.scan.unnamed, quoted) {
 			columns = append(columns, quoted)
 		}
 	}
@@ -118,13 +120,7 @@ func (p *Plain) plainCall(call *sql.Node, argument, among string) string {
 
 // valuesSQL returns a query for each different value v of an argument, with the number n that fair_number reads.
 func (p *Plain) valuesSQL(argument *sql.Node, style, among string) string {
-	// A passes query has names of its own for the table.
-	value := argument.Rewrite(func(n *sql.Node) string {
-		if n.Kind != sql.ColumnNode || !strings.Contains(n.Text, ".") {
-			return ""
-		}
-		return "(" + sql.Quote(n.Name) + ")"
-	})
+	value := p.src.table.Unqualified(argument)
 	// The condition fails to compile if the value is an aggregate.
 	return fmt.Sprintf("SELECT v, fair_number(v, '%s') AS n FROM (SELECT DISTINCT +(%s) COLLATE BINARY AS v FROM %s "+
 		"WHERE CASE WHEN %s THEN (%[2]s) IS NOT NULL END)", style, value, p.src.table.SQL(), among)
@@ -139,8 +135,8 @@ type misreadValue struct {
 
 // misread returns those of some values that SQL over v misreads. It is not ok if the table cannot give the values.
 func (p *Plain) misread(values, reading string, most int) (misread []misreadValue, ok bool) {
-	rows, err := p.src.table.Conn.Query(fmt.Sprintf(
-		"SELECT v, quote(v), quote(n) FROM (%s) WHERE quote(n) <> quote(%s) ORDER BY v LIMIT %d", values, reading, most))
+	const query = "SELECT v, quote(v), quote(n) FROM (%s) WHERE quote(n) <> quote(%s) ORDER BY v LIMIT %d"
+	rows, err := p.src.conn.Query(fmt.Sprintf(query, values, reading, most))
 	if err != nil && !sqlite.IsBadSQL(err) {
 		p.Err = err
 	}

@@ -24,14 +24,23 @@ type reader struct {
 	caster    sqlite.Caster
 }
 
+// groupRoom is the most rows that all the groups together have room for at first.
+const groupRoom = 1 << 18
+
 func newReader(src *Source, room int) *reader {
-	r := &reader{src: src, table: src.table, columns: make([]column, len(src.Scoring)), keys: &keys{}, rowids: &keys{}}
-	r.caster.Conn = src.table.Conn
+	r := &reader{
+		src:     src,
+		table:   src.table,
+		columns: make([]column, len(src.Scoring)),
+		keys:    &keys{},
+		rowids:  &keys{},
+		caster:  sqlite.Caster{Conn: src.conn},
+	}
 	for j := range r.columns {
 		r.columns[j].values = sqlite.Room[float64](room)
 	}
 	for _, rule := range src.scan.groupings {
-		r.groupings = append(r.groupings, newGrouping(rule, min(room+1, 1<<18/len(src.scan.groupings))))
+		r.groupings = append(r.groupings, newGrouping(rule, min(room+1, groupRoom/len(src.scan.groupings))))
 	}
 	return r
 }
@@ -39,32 +48,46 @@ func newReader(src *Source, room int) *reader {
 func (r *reader) read() (*Rows, error) {
 	defer r.caster.Close()
 	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch)
-	switch {
-	case errors.Is(err, errCell):
+	if errors.Is(err, errCell) {
 		err = cmp.Or(tidy.RefuseCells(r.table), err) // a view may give other rows the second time
-	case err != nil:
-	case len(r.columns[0].values) == 0 && r.skipped > 0:
-		err = fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst", r.table.Name, r.skipped)
-	case len(r.columns[0].values) == 0:
-		err = tidy.RefuseEmpty(r.table)
-	case fingerprint.String() != r.src.build.Fingerprint:
-		if err = tidy.CheckUses(r.table, r.src.Rules); err == nil {
-			err = r.checkMisreadings()
-		}
-	case r.src.build.Key == "":
-		err = r.checkMisreadings()
 	}
 	if err != nil {
 		return nil, err
 	}
-	rows := &Rows{Fingerprint: fingerprint, Skipped: r.skipped, keys: r.keys}
+	if err := r.check(fingerprint); err != nil {
+		return nil, err
+	}
+	rows := &Rows{Fingerprint: fingerprint, Skipped: r.skipped, keys: r.keys, columns: r.columns}
 	if err := r.makeTable(rows); err != nil {
 		return nil, err
 	}
 	if err := r.makeOracle(rows); err != nil {
 		return nil, err
 	}
-	return rows, r.warn(rows)
+	return rows, nil
+}
+
+// check refuses rows that are misread. Those with the build's fingerprint passed then.
+func (r *reader) check(fingerprint Fingerprint) error {
+	build := r.src.build
+	switch {
+	case len(r.columns[0].values) == 0 && r.skipped > 0:
+		return fmt.Errorf("%s is empty once missing=skip has left out all %d rows: fill them in, or use missing=worst",
+			r.table.Name, r.skipped)
+	case len(r.columns[0].values) == 0:
+		return tidy.RefuseEmpty(r.table)
+	case fingerprint.String() == build.Fingerprint && build.Key != "":
+		return nil
+	case fingerprint.String() == build.Fingerprint: // but the first release looked for fewer faults
+		return r.checkMisreadings()
+	}
+	if err := r.table.CheckKey(); err != nil {
+		return err
+	}
+	if err := tidy.CheckRules(r.table, r.src.Rules, build.isNew()); err != nil {
+		return err
+	}
+	return r.checkMisreadings()
 }
 
 func (r *reader) checkMisreadings() error {
@@ -94,10 +117,11 @@ func (r *reader) addBatch(b *sqlite.Batch) error {
 // addPlain takes a whole batch a column at a time, which is far quicker than addRow,
 // if its keys are rowids and its scoring cells plain numbers. It reports whether it did.
 func (r *reader) addPlain(b *sqlite.Batch) bool {
-	if !r.table.Unique || b.Rows == 0 || r.table.Cells.HasCodes() {
+	if !r.table.KeyIsRowid || b.Rows == 0 || r.table.Cells.HasCodes() {
 		return false
 	}
-	d, id := len(r.columns), len(r.columns[0].values)
+	keyColumn := len(r.columns)
+	id := len(r.columns[0].values)
 	for j := range r.columns {
 		values := r.columns[j].values
 		if cap(values) < id+b.Rows || !b.Numbers(j, values[id:id+b.Rows]) {
@@ -107,14 +131,16 @@ func (r *reader) addPlain(b *sqlite.Batch) bool {
 	for j := range r.columns {
 		r.columns[j].values = r.columns[j].values[:id+b.Rows]
 	}
-	if k := r.keys; k.counted == id && id > 0 && b.Value(b.Rows-1, d).Int-k.first == int64(id+b.Rows-1) {
+	k := r.keys
+	lastKey := b.Value(b.Rows-1, keyColumn).Int
+	if k.counted == id && id > 0 && lastKey-k.first == int64(id+b.Rows-1) {
 		k.counted += b.Rows // rowids rise, so none in between is missing
 	} else {
 		for row := range b.Rows {
-			k.add(b.Value(row, d))
+			k.add(b.Value(row, keyColumn))
 		}
 	}
-	column := d + 1
+	column := keyColumn + 1
 	for _, g := range r.groupings {
 		g.addAll(int32(id), b, column)
 		column += len(g.Group)
@@ -123,8 +149,10 @@ func (r *reader) addPlain(b *sqlite.Batch) bool {
 }
 
 func (r *reader) addRow(b *sqlite.Batch, row int) error {
-	d, id := len(r.columns), len(r.columns[0].values)
-	key, skip := b.Value(row, d), false
+	keyColumn := len(r.columns)
+	id := len(r.columns[0].values)
+	key := b.Value(row, keyColumn)
+	skip := false
 	for j := range r.columns {
 		if x, plain := b.Number(row, j); plain && !r.table.Cells.HasCodes() {
 			r.columns[j].values = grow(r.columns[j].values, x)
@@ -138,7 +166,7 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 		}
 		skip = skip || blank && r.src.Missing == sql.MissingSkip
 	}
-	column := d + 1
+	column := keyColumn + 1
 	if r.src.scan.byRowid {
 		column++
 	}
@@ -147,11 +175,12 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 		return nil
 	}
 	if key.Type == sqlite.Null {
-		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: fill it in, or name a unique column with the option key=",
-			r.table.Key, r.table.Scoring[0], b.Value(row, 0))
+		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: "+
+			"fill it in, or name a unique column with the option key=", r.table.Key, r.table.Scoring[0], b.Value(row, 0))
 	}
-	if r.keys.add(key); r.src.scan.byRowid {
-		r.rowids.add(b.Value(row, d+1))
+	r.keys.add(key)
+	if r.src.scan.byRowid {
+		r.rowids.add(b.Value(row, keyColumn+1))
 	}
 	for _, g := range r.groupings {
 		g.add(int32(id), b, row, column)
@@ -174,7 +203,8 @@ func (r *reader) skip(b *sqlite.Batch, row, column int) {
 }
 
 func (r *reader) makeTable(rows *Rows) (err error) {
-	columns, raw := make([]engine.Column, len(r.columns)), r.src.Normalize == engine.Raw
+	columns := make([]engine.Column, len(r.columns))
+	raw := r.src.Normalize == engine.Raw
 	for j := range columns {
 		columns[j] = r.columns[j].fill(r.src.Scoring[j], raw)
 		columns[j].Name = r.table.Scoring[j]
@@ -187,7 +217,8 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.table.Cells, r.src.Missing, raw))
 		rows.Score.sizes = append(rows.Score.sizes, termSize(columns[j], scale, raw))
 		origin := float64(c.origin)
-		rows.Ranges = append(rows.Ranges, [2]float64{origin + min(scale.Worst, scale.Best), origin + max(scale.Worst, scale.Best)})
+		least, greatest := min(scale.Worst, scale.Best), max(scale.Worst, scale.Best)
+		rows.Ranges = append(rows.Ranges, [2]float64{origin + least, origin + greatest})
 	}
 	return nil
 }

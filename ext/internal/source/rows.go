@@ -1,13 +1,12 @@
 package source
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/sql"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
 )
 
 // Rows is a source's rows at one moment, and its rules compiled for them.
@@ -23,11 +22,13 @@ type Rows struct {
 	Ranges [][2]float64
 	// Skipped counts the rows that missing=skip left out.
 	Skipped int
-	// Warnings has a sentence for each thing in the rows that is allowed, but likely a mistake.
-	Warnings []string
 
 	keys   *keys
 	judges []*judge
+	// These are for the warnings. They share their values and rows with Table and Oracle.
+	columns      []column
+	groupings    []tidy.Grouping
+	requirements []engine.Requirement
 }
 
 // Meaning describes what verdicts depend on besides the definition and the rows' values:
@@ -44,7 +45,8 @@ func Read(src *Source, room int) (*Rows, error) {
 	r := newReader(src, room)
 	rows, err := r.read()
 	if err != nil {
-		return nil, catalog.BlameAuthorizer(src.table.Conn, err, src.table.Object, slices.Concat(src.table.Scoring, []string{src.table.Key}, groupColumns(src))...)
+		columns := slices.Concat(src.table.Scoring, []string{src.table.Key}, groupColumns(src))
+		return nil, catalog.BlameAuthorizer(src.conn, err, src.table.Object, columns...)
 	}
 	return rows, nil
 }
@@ -58,40 +60,6 @@ func groupColumns(src *Source) (columns []string) {
 
 // Key returns a row's key.
 func (r *Rows) Key(row int) sqlite.Value { return r.keys.at(row) }
-
-// CheckKeyComparisons refuses comparisons that would select other rows from a list of the
-// keys than from the table. A list has neither the column's affinity nor its collation.
-func (r *Rows) CheckKeyComparisons(src *Source, comparisons []sqlite.Comparison) error {
-	t, key := src.table, sql.Quote(src.table.Key)
-	for _, c := range r.keys.doubtful(comparisons) {
-		own := key + " " + c.Operator + " ?1"
-		if c.Collation != "BINARY" {
-			own += " COLLATE " + sql.Quote(c.Collation)
-		}
-		listed := "+" + key + " " + c.Operator + " ?1 COLLATE " + sql.Quote(c.Collation)
-		differs := "(" + own + ") IS NOT (" + listed + ")"
-		if c.Operator == "=" { // so that an index serves
-			differs = own + " AND NOT " + listed
-		}
-		rows, err := t.Conn.Query("SELECT "+key+t.Candidates()+" AND "+differs+" LIMIT 1", c.Value)
-		if err != nil {
-			return err
-		}
-		if rows == nil {
-			continue
-		}
-		if (rows[0][0].Type == sqlite.Text) != (c.Value.Type == sqlite.Text) {
-			if numeric, err := c.Numeric(); err != nil {
-				return err
-			} else if numeric {
-				continue
-			}
-		}
-		return fmt.Errorf("key %s %v would treat the key %v otherwise than %s.%s does, since key has no type or collation of its own: "+
-			"write the value as the table holds it, add COLLATE, or join the table and compare its column", c.Operator, c.Value, rows[0][0], t.Name, t.Key)
-	}
-	return nil
-}
 
 // AsksSQLite reports whether verdicts read the table again, as those of a passes rule do.
 func (r *Rows) AsksSQLite() bool { return r.judges != nil }

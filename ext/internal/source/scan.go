@@ -25,6 +25,7 @@ func (f Fingerprint) Matches(stored string) bool { return stored == f.String() |
 // scan is the one pass that reads a source's rows, in key order. What it selects goes
 // into the fingerprint, and so is part of the stored format.
 type scan struct {
+	conn  *sqlite.Conn
 	table *table.Table
 	// selected is the scoring columns, the key, the rowid if byRowid, and each of groupings.
 	// Those are kept. Last, for the fingerprint alone, come the other columns that rules name.
@@ -33,15 +34,17 @@ type scan struct {
 	byRowid   bool
 	groupings []sql.Rule // a rule for each different group, or list of EACH or PER expressions
 
-	sql  string
-	sunk bool // whether it hands its rows to the sink
+	sql      string
+	usesSink bool // whether it hands its rows to [sqlite.Sink], in place of returning them
 	// unnamed are columns that passes rules read, but that it does not select.
 	unnamed []string
 }
 
-func newScan(t *table.Table, rules []sql.Rule) *scan {
-	s := &scan{table: t, selected: append(table.QuoteAll(t.Scoring), sql.Quote(t.Key))}
-	if s.byRowid = !t.Unique && t.Rowid != "" && slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Query != nil }); s.byRowid {
+func newScan(conn *sqlite.Conn, t *table.Table, rules []sql.Rule) *scan {
+	s := &scan{conn: conn, table: t, selected: append(table.QuoteAll(t.Scoring), t.KeySQL())}
+	hasQuery := slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Query != nil })
+	s.byRowid = hasQuery && !t.KeyIsRowid && t.Rowid != ""
+	if s.byRowid {
 		s.selected = append(s.selected, t.Rowid)
 	}
 	var expressions []sql.Expression
@@ -61,26 +64,33 @@ func newScan(t *table.Table, rules []sql.Rule) *scan {
 			s.selected = append(s.selected, sql.Quote(name))
 		}
 	}
-	columns, considered := strings.Join(s.selected, ", "), t.Considered()
+	columns := strings.Join(s.selected, ", ")
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
-	if s.sunk = t.Unique && len(s.selected) <= sqlite.MaxSinkColumns; s.sunk {
-		sink := "CASE WHEN " + considered + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
-		// Trying the sink first spares reading a column twice. It also tries the groups
-		// and the option where on blank rows, where only a function could fail.
-		if where := t.Definition().Where; where != nil {
-			expressions = append(expressions, where.Group...)
-		}
-		if !slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
-			sink = "coalesce(" + sqlite.NonBlankSink + "(?1, " + columns + "), " + sink + ")"
-			if t.Where() != "" {
-				sink = "CASE WHEN " + t.Where() + " THEN " + sink + " END"
-			}
-		}
-		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sink + t.InKeyOrder()
+	s.usesSink = t.KeyIsRowid && len(s.selected) <= sqlite.MaxSinkColumns
+	if s.usesSink {
+		s.sql = "SELECT 1 FROM " + t.SQL() + " NOT INDEXED WHERE " + sinkSQL(t, columns, expressions) + t.OrderByKey()
 	} else {
-		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + considered + t.InKeyOrder()
+		s.sql = "SELECT " + columns + " FROM " + t.SQL() + " WHERE " + t.Considered() + t.OrderByKey()
 	}
 	return s
+}
+
+// sinkSQL returns the condition that hands some columns of each considered row to the sink.
+func sinkSQL(t *table.Table, columns string, expressions []sql.Expression) string {
+	sink := "CASE WHEN " + t.Considered() + " THEN " + sqlite.Sink + "(?1, " + columns + ") END"
+	if where := t.Definition().Where; where != nil {
+		expressions = append(expressions, where.Group...)
+	}
+	// Trying the sink first spares reading a column twice. It also tries the groups
+	// and the option where on blank rows, where only a function could fail.
+	if slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
+		return sink
+	}
+	sink = "coalesce(" + sqlite.NonBlankSink + "(?1, " + columns + "), " + sink + ")"
+	if t.Where() == "" {
+		return sink
+	}
+	return "CASE WHEN " + t.Where() + " THEN " + sink + " END"
 }
 
 func (s *scan) addGrouping(rule sql.Rule) {
@@ -123,12 +133,12 @@ func (s *scan) outline() string {
 // run shows visit, if any, the first kept columns of the rows.
 func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, err error) {
 	t := s.table
-	statement, err := t.Conn.Prepare(s.sql)
+	statement, err := s.conn.Prepare(s.sql)
 	if err != nil {
 		return f, fmt.Errorf("cannot read %s: %w", t.Name, err)
 	}
 	defer statement.Close()
-	if s.sunk {
+	if s.usesSink {
 		if err := statement.UseSink(); err != nil {
 			return f, err
 		}
@@ -137,8 +147,9 @@ func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, er
 		visit = func(*sqlite.Batch) error { return nil }
 	}
 	hash, err := statement.Scan(kept, len(t.Scoring), visit)
-	if f.named = hash.String(); err == nil && s.unnamed != nil {
-		hash, err = t.EachRow("SELECT "+strings.Join(s.unnamed, ", ")+t.Candidates()+t.InKeyOrder(), 0, nil)
+	f.named = hash.String()
+	if err == nil && s.unnamed != nil {
+		hash, err = t.Hash(table.Query{Select: s.unnamed, InKeyOrder: true})
 		f.unnamed = hash.String()
 	}
 	if sqlite.IsBadSQL(err) {

@@ -19,7 +19,10 @@ type Score struct {
 
 // The binary exponents within which the greatest score must lie: 16 terms must not
 // overflow, and a near-tie, 40 bits below it, must not be lost among subnormal numbers.
-const leastExponent, greatestExponent = -975, 1019
+const (
+	leastExponent    = -975
+	greatestExponent = 1019
+)
 
 // Fit returns weights whose scores a float64 can hold and tell apart. Those are the given
 // ones, if it can, or else the same times a power of two.
@@ -27,14 +30,14 @@ func (s *Score) Fit(weights []float64) (fitted []float64, scaled bool) {
 	if len(weights) != len(s.sizes) {
 		return weights, false
 	}
-	exponent := func(x float64) int { _, e := math.Frexp(x); return e }
-	score, weight := math.MinInt, math.MinInt
+	score, weight := math.MinInt, math.MinInt // the exponents of the greatest term, and of the greatest weight
 	for j, w := range weights {
 		if !(w >= 0) || math.IsInf(w, 0) {
 			return weights, false
 		}
 		if w > 0 && s.sizes[j] > 0 {
-			score, weight = max(score, exponent(w)+exponent(s.sizes[j])), max(weight, exponent(w))
+			score = max(score, exponent(w)+exponent(s.sizes[j]))
+			weight = max(weight, exponent(w))
 		}
 	}
 	if score == math.MinInt || score <= greatestExponent && min(score, weight) >= leastExponent {
@@ -48,6 +51,11 @@ func (s *Score) Fit(weights []float64) (fitted []float64, scaled bool) {
 	return fitted, true
 }
 
+func exponent(x float64) int {
+	_, e := math.Frexp(x)
+	return e
+}
+
 // Greatest returns the greatest possible score under some weights.
 func (s *Score) Greatest(weights []float64) float64 { return floats.Dot(weights, s.sizes) }
 
@@ -55,7 +63,8 @@ func (s *Score) Greatest(weights []float64) float64 { return floats.Dot(weights,
 // products differs from the score by a constant. Where those would overflow or vanish, it
 // scales them all by a power of two.
 func Coefficients(src *Source, table *engine.Table, weights []float64) []float64 {
-	coefficients, exponents := make([]float64, len(weights)), make([]int, len(weights))
+	coefficients := make([]float64, len(weights))
+	exponents := make([]int, len(weights))
 	least, greatest := math.MaxInt, math.MinInt // of the coefficients, and of their largest products
 	for j, scale := range table.Scales() {
 		if scale.Divisor == 0 || weights[j] == 0 {
@@ -63,11 +72,14 @@ func Coefficients(src *Source, table *engine.Table, weights []float64) []float64
 		}
 		weight, over := math.Frexp(weights[j])
 		divisor, under := math.Frexp(scale.Divisor)
-		if coefficients[j], exponents[j] = weight/divisor, over-under; src.Scoring[j].Ascending {
+		coefficients[j] = weight / divisor
+		exponents[j] = over - under
+		if src.Scoring[j].Ascending {
 			coefficients[j] = -coefficients[j]
 		}
 		_, size := math.Frexp(max(math.Abs(scale.Worst), math.Abs(scale.Best)))
-		least, greatest = min(least, exponents[j]+min(size, 0)), max(greatest, exponents[j]+max(size, 0))
+		least = min(least, exponents[j]+min(size, 0))
+		greatest = max(greatest, exponents[j]+max(size, 0))
 	}
 	shift := 0
 	if least < leastExponent || greatest > greatestExponent {
@@ -86,7 +98,8 @@ func (s *Score) SQL(weights []float64, array string) string {
 	}
 	var score strings.Builder
 	score.Grow(len(array) + 48*len(s.terms))
-	rest, joint := array[1:len(array)-1], "("
+	rest := array[1 : len(array)-1]
+	joint := "("
 	for _, term := range s.terms {
 		var weight string
 		weight, rest, _ = strings.Cut(rest, ",")

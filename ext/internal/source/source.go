@@ -1,4 +1,4 @@
-// Package source reads and vets the user's table, and turns it into the engine's table and oracle.
+// Package source binds a definition to the user's table, and reads its rows into the engine's table and oracle.
 //
 // It promises that a rule runs only if it is safe and depends on its rows alone; that a
 // value which SQL would silently misread is refused; and that two reads with the same
@@ -16,6 +16,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/tidy"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/vet"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -27,8 +28,8 @@ type Binder struct {
 
 // NewBinder adds the internal function and table that rules run with to a connection.
 func NewBinder(conn *sqlite.Conn) (*Binder, error) {
-	b := &Binder{conn, &window{}}
-	return b, errors.Join(conn.CreateModule(windowTable, b.window.module()), tidy.Register(conn))
+	b := &Binder{conn: conn, window: &window{}}
+	return b, errors.Join(conn.CreateModule(windowTable, b.window.module()), table.RegisterRefusal(conn))
 }
 
 // Build is what a stored index remembers of its source. It is zero for a new index.
@@ -37,6 +38,8 @@ type Build struct {
 	Key         string
 	Fingerprint string
 }
+
+func (b Build) isNew() bool { return b.Fingerprint == "" }
 
 // Source is a definition bound to a table or view as it is now: its names are
 // resolved, and its rules are known to be safe to run.
@@ -48,11 +51,15 @@ type Source struct {
 	// Nothing shows whether that still does what it did when the index was built.
 	Foreign bool
 
-	table    *table.Table
-	scan     *scan
-	queries  map[*sql.Expression]*query
-	programs programs
-	build    Build
+	conn    *sqlite.Conn
+	table   *table.Table
+	scan    *scan
+	queries map[*sql.Expression]*query
+	vetter  *vet.Vetter
+	build   Build
+	// warnings are those of the rows in warned.
+	warnings []string
+	warned   *Rows
 }
 
 // Bind resolves and vets a definition.
@@ -61,25 +68,51 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 	if err != nil {
 		return nil, err
 	}
-	src := &Source{Definition: definition, table: t, scan: newScan(t, definition.Rules), queries: map[*sql.Expression]*query{}, build: build}
-	v := &vetter{table: t, window: b.window}
-	if err := v.vet(src); err != nil {
+	src := &Source{
+		Definition: definition,
+		conn:       b.conn,
+		table:      t,
+		scan:       newScan(b.conn, t, definition.Rules),
+		queries:    map[*sql.Expression]*query{},
+		vetter:     vet.New(b.conn, t),
+		build:      build,
+	}
+	if err := src.vet(b.window); err != nil {
 		return nil, err
 	}
 	// The fingerprint covers only the rows that where picks, so it cannot tell when to check the others.
-	if err := tidy.CheckWhere(t); err != nil {
+	if err := tidy.CheckWhere(t, build.isNew()); err != nil {
 		return nil, err
 	}
 	if t.LostKey == nil {
 		return src, nil
 	}
 	// A key under another name is the same key if it holds the same values.
-	if fingerprint, err := src.Fingerprint(); err != nil {
+	fingerprint, err := src.Fingerprint()
+	if err != nil {
 		return nil, err
-	} else if !fingerprint.Matches(build.Fingerprint) {
+	}
+	if !fingerprint.Matches(build.Fingerprint) {
 		return nil, t.LostKey
 	}
 	return src, nil
+}
+
+// vet refuses rules that are not safe to run, and binds the queries of passes rules to a window.
+func (src *Source) vet(w *window) (err error) {
+	if src.Volatile, err = src.vetter.Table(); err != nil {
+		return err
+	}
+	for _, rule := range src.withWhere(src.Rules) {
+		err := src.vetter.Calls(rule)
+		if err == nil && rule.Query != nil {
+			err = src.bindQuery(rule, w)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", rule.Text, err)
+		}
+	}
+	return src.vetter.Groups(src.withWhere(src.scan.groupings), src.scan.outline())
 }
 
 // withWhere returns the option where, if there is one, and then some rules.
@@ -115,16 +148,7 @@ func (src *Source) ScoringIndex(name string) int {
 func (src *Source) Fingerprint() (Fingerprint, error) { return src.scan.run(0, nil) }
 
 // Count returns the rows of a table, which is quick. For a view it returns 0.
-func (src *Source) Count() (int, error) {
-	if src.table.View {
-		return 0, nil
-	}
-	rows, err := src.table.Conn.Query("SELECT count(*) FROM " + src.table.SQL())
-	if err != nil {
-		return 0, fmt.Errorf("cannot read %s: %w", src.table.Name, err)
-	}
-	return int(rows[0][0].Int), nil
-}
+func (src *Source) Count() (int, error) { return src.table.Count() }
 
 // HasMeaning reports whether rows that are read will have a [Meaning].
 func (src *Source) HasMeaning() bool {
@@ -135,10 +159,10 @@ func (src *Source) HasMeaning() bool {
 
 // CompilesAsBefore reports whether SQLite still makes the same programs of the rules. It may
 // not, with no other sign, once the authorizer changes its mind or a function is overloaded.
-func (src *Source) CompilesAsBefore() bool { return src.programs.unchanged(src.table.Conn) }
+func (src *Source) CompilesAsBefore() bool { return src.vetter.CompilesAsBefore() }
 
 // Program returns what SQLite makes of a query that reads all that the source does.
-func (src *Source) Program() sqlite.Program { return src.programs[src.scan.outline()] }
+func (src *Source) Program() sqlite.Program { return src.vetter.Program(src.scan.outline()) }
 
 // ReadsLike reports whether the rows of another binding serve this one too, given the
 // same definition and fingerprint.

@@ -26,7 +26,8 @@ func (w *window) Filter(sqlite.Call) (sqlite.Rows, error) {
 		return sqlite.Rows{}, errors.New(windowTable + " is internal: in a passes rule, read ranking")
 	}
 	return sqlite.Rows{Count: len(shown.rows), Fill: func(i int, columns []sqlite.Value) {
-		columns[0], columns[1] = sqlite.IntValue(i+1), shown.keys.at(int(shown.rows[i]))
+		columns[0] = sqlite.IntValue(i + 1)
+		columns[1] = shown.keys.at(int(shown.rows[i]))
 	}}, nil
 }
 
@@ -35,15 +36,18 @@ func (w *window) Filter(sqlite.Call) (sqlite.Rows, error) {
 func findWindow(conn *sqlite.Conn) (string, error) {
 	for _, database := range []string{"", "temp.", "main."} {
 		name := database + windowTable + "(0)"
-		switch p, err := conn.Explain("SELECT rank, key FROM " + name); {
+		p, err := conn.Explain("SELECT rank, key FROM " + name)
+		switch {
 		case sqlite.IsBadSQL(err):
 		case err != nil:
 			return "", err
 		case p.Count("VColumn") < 2:
-			return "", errors.New("the authorizer hides " + windowTable + ", through which a passes rule sees the ranking: allow it")
+			return "", errors.New("the authorizer hides " + windowTable +
+				", through which a passes rule sees the ranking: allow it")
 		default:
 			return name, nil
 		}
 	}
-	return "", errors.New("a table named " + windowTable + " hides the one through which a passes rule sees the ranking: rename it")
+	return "", errors.New("a table named " + windowTable +
+		" hides the one through which a passes rule sees the ranking: rename it")
 }

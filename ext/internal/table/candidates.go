@@ -34,6 +34,13 @@ func (t *Table) WithoutWhere() *Table {
 	return &whole
 }
 
+// WithSkipped returns the table with the rows that missing=skip leaves out among its candidates.
+func (t *Table) WithSkipped() *Table {
+	whole := *t
+	whole.skips = false
+	return &whole
+}
+
 // Considered returns the condition that a row is a candidate, unless missing=skip leaves it out.
 func (t *Table) Considered() string {
 	if t.where == nil {
@@ -44,18 +51,18 @@ func (t *Table) Considered() string {
 }
 
 // Narrowed reports whether the options can leave out a row that is not blank.
-func (t *Table) Narrowed() bool { return t.where != nil || t.definition.Missing == sql.MissingSkip }
+func (t *Table) Narrowed() bool { return t.where != nil || t.skips }
 
-// Candidates returns the FROM and WHERE clauses of the rows that are ranked.
-func (t *Table) Candidates() string {
+// FromCandidates returns the FROM and WHERE clauses of the rows that are ranked.
+func (t *Table) FromCandidates() string {
 	clauses := " FROM " + t.SQL() + " WHERE " + t.Considered()
-	if t.definition.Missing == sql.MissingSkip {
+	if t.skips {
 		clauses += " AND " + t.haveValues(t.Scoring)
 	}
 	return clauses
 }
 
-// Condition returns a condition that picks the same rows as [Table.Candidates] in a table
+// Condition returns a condition that picks the same rows as [Table.FromCandidates] in a table
 // whose cells have been accepted. It is the shorter one, for people to read and run.
 func (t *Table) Condition() string {
 	var condition string

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -26,16 +25,18 @@ type Cells struct {
 	codesSQL []string
 }
 
-// NewCells returns the reading that the options numbers and na ask for.
-func NewCells(conn *sqlite.Conn, numbers sql.Numbers, na []string) (*Cells, error) {
+// CellsIn returns how the scoring columns would be read in a style of numbers, with the definition's na.
+func (t *Table) CellsIn(numbers sql.Numbers) (*Cells, error) {
 	c := &Cells{Numbers: numbers, spaces: number.Spaces, texts: []string{""}}
-	if c.Style, _ = number.StyleNamed(numbers.String()); c.Style != number.Plain {
+	c.Style, _ = number.StyleNamed(numbers.String())
+	if c.Style != number.Plain {
 		c.spaces += typesetSpaces
 	}
-	caster := sqlite.Caster{Conn: conn}
+	caster := sqlite.Caster{Conn: t.conn}
 	defer caster.Close()
-	for _, text := range na {
-		if text = c.Trim(text); slices.Contains(c.texts, text) {
+	for _, text := range t.definition.NA {
+		text = c.Trim(text)
+		if slices.Contains(c.texts, text) {
 			continue
 		}
 		c.texts = append(c.texts, text)
@@ -48,7 +49,8 @@ func NewCells(conn *sqlite.Conn, numbers sql.Numbers, na []string) (*Cells, erro
 		if err != nil {
 			return nil, err
 		}
-		c.codes, c.codesSQL = append(c.codes, code), append(c.codesSQL, text)
+		c.codes = append(c.codes, code)
+		c.codesSQL = append(c.codesSQL, text)
 	}
 	return c, nil
 }
@@ -68,15 +70,12 @@ func (c *Cells) IsBlank(v sqlite.Value) bool {
 	case sqlite.Text:
 		return slices.Contains(c.texts, c.Trim(v.Bytes))
 	case sqlite.Integer, sqlite.Float:
-		return slices.ContainsFunc(c.codes, func(code sqlite.Value) bool { return code == v || isExactly(code, v) || isExactly(v, code) })
+		return slices.ContainsFunc(c.codes, v.Equals)
+	case sqlite.Null:
+		return true
+	case sqlite.Blob, sqlite.Absent:
 	}
-	return v.Type == sqlite.Null
-}
-
-// isExactly reports whether one value is an integer, and another is a float that equals it.
-func isExactly(integer, float sqlite.Value) bool {
-	return integer.Type == sqlite.Integer && float.Type == sqlite.Float &&
-		float.Real == float64(integer.Int) && float.Real < math.MaxInt64 && int64(float.Real) == integer.Int
+	return false
 }
 
 // NotBlankSQL returns the condition that a column's cell holds a value.
@@ -90,7 +89,7 @@ func (c *Cells) NotBlankSQL(column string) string {
 	}
 	var blanks []string
 	for _, text := range c.texts {
-		blanks = append(blanks, Literal(sqlite.TextValue(text)))
+		blanks = append(blanks, sqlite.TextValue(text).Literal())
 	}
 	return trimmed + " NOT IN (" + strings.Join(append(blanks, c.codesSQL...), ", ") + ")"
 }

@@ -1,5 +1,5 @@
-// Package table describes the user's table or view: its columns, its key, and which of its
-// rows are candidates.
+// Package table is the user's table or view: its columns, its key, which of its rows are candidates,
+// and queries over those.
 //
 // It promises that the SQL which it writes quotes every name, and that the key is the one
 // found at the build, or else is reported lost. It assumes that the schema stays as it is
@@ -20,25 +20,26 @@ import (
 // Table is a table or view: its columns, its key, and which rows are candidates.
 type Table struct {
 	catalog.Entry
-	Conn *sqlite.Conn
 
 	Columns []string // all of them
 	Scoring []string
+	// Stamps are the columns whose default is computed as a row is inserted, as a time of import is.
+	Stamps []string
 	// Cells is how the scoring columns are written.
 	Cells *Cells
 
-	definition *sql.Definition
-	where      *sql.Rule // nil if every row is considered
-
 	Key   string
 	Rowid string // a name for the rowid, or "" if it has none
-	// Unique says that the key is the rowid, and so needs no checking.
-	Unique bool
+	// KeyIsRowid says that the key is the rowid under some name, and so is unique.
+	KeyIsRowid bool
 	// LostKey is set if the key of the build is gone, and Key is today's default.
 	LostKey error
-}
 
-const storedRowid = "rowid"
+	conn       *sqlite.Conn
+	definition *sql.Definition
+	where      *sql.Rule // nil if no option where applies
+	skips      bool      // whether a row with a blank scoring cell is left out
+}
 
 // Open resolves a definition's columns and key. The stored key is "", or what
 // [Table.StoredKey] gave at the build.
@@ -46,18 +47,12 @@ func Open(conn *sqlite.Conn, entry catalog.Entry, d *sql.Definition, storedKey s
 	if entry.Virtual {
 		return nil, fmt.Errorf("%s is a virtual table: make a view of it, and index that with key=", entry.Name)
 	}
-	t := &Table{Entry: entry, Conn: conn, definition: d, where: d.Where}
-	rows, err := t.pragma("table_xinfo")
+	t := &Table{Entry: entry, conn: conn, definition: d, where: d.Where, skips: d.Missing == sql.MissingSkip}
+	primary, err := t.readColumns()
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", t.Name, err)
 	}
-	var primary []string
-	for _, row := range rows {
-		if t.Columns = append(t.Columns, row[1].Bytes); row[5].Int > 0 {
-			primary = append(primary, row[1].Bytes)
-		}
-	}
-	if err := t.chooseKey(primary, d.Key, storedKey); err != nil {
+	if err := t.findKey(primary, storedKey); err != nil {
 		return nil, err
 	}
 	for _, c := range d.Scoring {
@@ -70,69 +65,34 @@ func Open(conn *sqlite.Conn, entry catalog.Entry, d *sql.Definition, storedKey s
 		}
 		t.Scoring = append(t.Scoring, name)
 	}
-	t.Cells, err = NewCells(conn, d.Numbers, d.NA)
+	t.Cells, err = t.CellsIn(d.Numbers)
 	return t, err
+}
+
+// readColumns lists the columns, and returns those of the primary key.
+func (t *Table) readColumns() (primary []string, err error) {
+	const nameField, defaultField, primaryField = 1, 4, 5
+	rows, err := t.pragma("table_xinfo")
+	for _, row := range rows {
+		name := row[nameField].Bytes
+		t.Columns = append(t.Columns, name)
+		if row[primaryField].Int > 0 {
+			primary = append(primary, name)
+		}
+		fallback := strings.ToUpper(row[defaultField].Bytes)
+		if strings.HasPrefix(fallback, "CURRENT_") || strings.HasSuffix(fallback, ")") {
+			t.Stamps = append(t.Stamps, name)
+		}
+	}
+	return primary, err
+}
+
+func (t *Table) pragma(name string) ([][]sqlite.Value, error) {
+	return t.conn.Query("PRAGMA " + sql.Quote(t.Database) + "." + name + "(" + sql.Quote(t.Name) + ")")
 }
 
 // Definition returns what the table was opened for.
 func (t *Table) Definition() *sql.Definition { return t.definition }
-
-// StoredKey returns the key as SQL, in which only the rowid has no quotes.
-func (t *Table) StoredKey() string {
-	if t.Key == t.Rowid {
-		return storedRowid
-	}
-	return sql.Quote(t.Key)
-}
-
-func (t *Table) pragma(name string) ([][]sqlite.Value, error) {
-	return t.Conn.Query("PRAGMA " + sql.Quote(t.Database) + "." + name + "(" + sql.Quote(t.Name) + ")")
-}
-
-// chooseKey takes the key that the option names, else that of the build, else the default.
-func (t *Table) chooseKey(primary []string, option, stored string) (err error) {
-	rowids := slices.DeleteFunc([]string{"rowid", "_rowid_", "oid"}, func(name string) bool { return t.View || t.Match(name) != "" })
-	if len(rowids) > 0 && primary != nil {
-		// Only a table with a primary key can be WITHOUT ROWID.
-		if err := t.Conn.Compile("SELECT " + rowids[0] + " FROM " + t.SQL()); sqlite.IsBadSQL(err) {
-			rowids = nil
-		} else if err != nil {
-			return err
-		}
-	}
-	if len(rowids) > 0 {
-		t.Rowid = rowids[0]
-	}
-	if option == "" && stored != "" {
-		_, name, _ := sql.ParseName(stored)
-		if t.Key = t.Match(name); stored == storedRowid {
-			t.Key = t.Rowid
-		}
-		if t.Key == "" {
-			t.LostKey = fmt.Errorf("the index was built with the key %s, which %s no longer has: restore it, or index the table again with fair_index", name, t.Name)
-		}
-	}
-	switch {
-	case t.Key != "":
-	case slices.Contains(rowids, strings.ToLower(option)), option == "" && len(primary) != 1 && t.Rowid != "":
-		t.Key = t.Rowid
-	case option != "":
-		t.Key, err = t.column(option)
-	case len(primary) == 1:
-		t.Key = primary[0]
-	case t.LostKey != nil:
-		return t.LostKey
-	default:
-		return fmt.Errorf("%s has no rowid and no primary key of one column: name a unique column with the option key=", t.Name)
-	}
-	if t.Unique = t.Rowid != "" && t.Key == t.Rowid; err == nil && t.Rowid != "" && slices.Equal(primary, []string{t.Key}) {
-		// A primary key with no index of its own is the rowid by another name.
-		var rows [][]sqlite.Value
-		rows, err = t.pragma("index_list")
-		t.Unique = !slices.ContainsFunc(rows, func(row []sqlite.Value) bool { return row[3].Bytes == "pk" })
-	}
-	return err
-}
 
 // Match returns the column that a name means, whatever its letter case or the
 // spaces around it, or "".
@@ -168,30 +128,22 @@ func (t *Table) ColumnsNamed(expressions ...sql.Expression) (columns []string) {
 		}
 		for _, name := range names {
 			if column := t.Match(name); column != "" && !seen[column] {
-				seen[column], columns = true, append(columns, column)
+				seen[column] = true
+				columns = append(columns, column)
 			}
 		}
 	}
 	return columns
 }
 
-// InKeyOrder returns the ORDER BY clause by which rows are numbered.
-func (t *Table) InKeyOrder() string { return " ORDER BY " + sql.Quote(t.Key) }
-
-// EachRow visits the rows of a query, of which it keeps so many columns.
-func (t *Table) EachRow(query string, columns int, visit func(b *sqlite.Batch, row int) error) (sqlite.Fingerprint, error) {
-	s, err := t.Conn.Prepare(query)
-	if err != nil {
-		return sqlite.Fingerprint{}, err
-	}
-	defer s.Close()
-	return s.Scan(columns, 0, func(b *sqlite.Batch) error {
-		for row := 0; visit != nil && row < b.Rows; row++ {
-			if err := visit(b, row); err != nil {
-				return err
-			}
+// Unqualified returns part of a rule as SQL over the table itself, without the names that
+// a passes query has for the ranking.
+func (t *Table) Unqualified(n *sql.Node) string {
+	return n.Rewrite(func(part *sql.Node) string {
+		if part.Kind != sql.ColumnNode || t.Match(part.Name) == "" {
+			return ""
 		}
-		return nil
+		return "(" + sql.Quote(t.Match(part.Name)) + ")"
 	})
 }
 

@@ -1,7 +1,6 @@
 package tidy
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -9,14 +8,17 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // A value is far off if its gap from the rest of its column is so many times their range.
 // Long tails stay under the first. Less will do for nines, the usual code for "unknown".
-const farGap, farGapOfNines = 10, 4
+const (
+	farGap        = 10
+	farGapOfNines = 4
+)
 
 // maxFarValues is how many different far-off values are looked for at each end of a column,
 // where one would hide another.
@@ -31,19 +33,20 @@ type Scores struct {
 	Columns [][]float64
 	// Ranges has each column's least and greatest value, or the range that the definition fixes.
 	Ranges [][2]float64
+	// Divisors are those of the columns' scales.
+	Divisors []float64
 	// Skipped has each column's sum over the rows that missing=skip left out.
 	Skipped []float64
-	Key     func(row int) sqlite.Value
+	Key     func(row int) value.Value
 }
 
-// WarnOfValues returns a sentence for a row that holds the others' sums, and for each end of a
-// column that has a far-off value.
-func WarnOfValues(t *table.Table, s Scores) (warnings []string, err error) {
+// ofScores warns of a row that holds the others' sums, and of each far-off value.
+func (w *warnings) ofScores(t *table.Table, s Scores) error {
 	total := findTotal(t, s)
 	if total >= 0 {
 		key := s.Key(total)
-		warnings = append(warnings, fmt.Sprintf("The row with %s %v holds the other rows' sums, and is ranked as a candidate: if it is a total, delete it, or use %s.",
-			t.Key, key, t.WhereWithout(key)))
+		w.add("The row with %s %v holds the other rows' sums, and is ranked as a candidate: "+
+			"if it is a total, delete it, or use %s", t.Key, key, t.WhereWithout(key))
 	}
 	for j, values := range s.Columns {
 		fixed := t.Definition().Scoring[j].Range != nil
@@ -56,14 +59,12 @@ func WarnOfValues(t *table.Table, s Scores) (warnings []string, err error) {
 			if row == total || fixed && s.Ranges[j][0] <= x && x <= s.Ranges[j][1] {
 				continue
 			}
-			warning, err := describeFarOff(t, j, s.Key(row), x, rest)
-			if err != nil {
-				return nil, err
+			if err := w.ofFarOff(t, j, s.Key(row), x, rest); err != nil {
+				return err
 			}
-			warnings = append(warnings, warning)
 		}
 	}
-	return warnings, nil
+	return nil
 }
 
 // ends has the least and the greatest different values that it was given, each from the outside in.
@@ -75,15 +76,19 @@ func endsOf(values []float64) (e ends) {
 	for _, v := range values {
 		if v < low && !slices.Contains(e.low, v) {
 			e.low = append(e.low, v)
-			if slices.Sort(e.low); len(e.low) >= kept {
-				e.low, low = e.low[:kept], e.low[kept-1]
+			slices.Sort(e.low)
+			if len(e.low) >= kept {
+				e.low = e.low[:kept]
+				low = e.low[kept-1]
 			}
 		}
 		if v > high && !slices.Contains(e.high, v) {
 			e.high = append(e.high, v)
 			slices.Sort(e.high)
-			if slices.Reverse(e.high); len(e.high) >= kept {
-				e.high, high = e.high[:kept], e.high[kept-1]
+			slices.Reverse(e.high)
+			if len(e.high) >= kept {
+				e.high = e.high[:kept]
+				high = e.high[kept-1]
 			}
 		}
 	}
@@ -98,21 +103,27 @@ func fillsRange(values []float64, bounds [2]float64) bool {
 		sample = append(sample, values[i])
 	}
 	e := endsOf(sample)
-	return len(e.low) > maxFarValues && (e.high[maxFarValues]-e.low[maxFarValues])*(1+farGapOfNines) > bounds[1]-bounds[0]
+	if len(e.low) <= maxFarValues {
+		return false
+	}
+	inner := e.high[maxFarValues] - e.low[maxFarValues]
+	return inner*(1+farGapOfNines) > bounds[1]-bounds[0]
 }
 
 // findFarOff returns the values that lie far from the rest, and the range of those.
 func findFarOff(values []float64) (rest [2]float64, far []float64) {
 	e := endsOf(values)
-	// So many values are taken off the low end and the high one; the fewest that work are it.
+	// Values are taken off the two ends, as few as possible, until all that are off lie far from the rest.
 	for taken := 1; taken <= 2*maxFarValues; taken++ {
 		for low := max(0, taken-len(e.high)+1); low <= taken && low < len(e.low); low++ {
 			high := taken - low
-			if rest = [2]float64{e.low[low], e.high[high]}; rest[0] >= rest[1] {
+			rest = [2]float64{e.low[low], e.high[high]}
+			if rest[0] >= rest[1] {
 				continue
 			}
 			far = slices.Concat(e.low[:low], e.high[:high])
-			if !slices.ContainsFunc(far, func(x float64) bool { return !isFarOff(x, rest) }) && isMostOf(values, rest) {
+			isNear := func(x float64) bool { return !isFarOff(x, rest) }
+			if !slices.ContainsFunc(far, isNear) && isMostOf(values, rest) {
 				return rest, far
 			}
 		}
@@ -122,7 +133,8 @@ func findFarOff(values []float64) (rest [2]float64, far []float64) {
 
 func isFarOff(x float64, rest [2]float64) bool {
 	gap := max(rest[0]-x, x-rest[1]) / (rest[1] - rest[0])
-	return gap >= farGap || gap >= farGapOfNines && math.Abs(x) >= 99 && strings.Trim(strconv.FormatFloat(x, 'f', -1, 64), "-9.") == ""
+	isNines := math.Abs(x) >= 99 && strings.Trim(strconv.FormatFloat(x, 'f', -1, 64), "-9.") == ""
+	return gap >= farGap || gap >= farGapOfNines && isNines
 }
 
 func isMostOf(values []float64, bounds [2]float64) bool {
@@ -137,34 +149,42 @@ func isMostOf(values []float64, bounds [2]float64) bool {
 	return inside >= leastOrdinaryRows && inside > outside
 }
 
-// describeFarOff reads the cell again, since na must spell it as the table does.
-func describeFarOff(t *table.Table, j int, key sqlite.Value, x float64, rest [2]float64) (string, error) {
-	rows, err := t.Conn.Query("SELECT "+sql.Quote(t.Scoring[j])+t.Candidates()+" AND "+sql.Quote(t.Key)+" = ?1 LIMIT 1", key)
+// ofFarOff warns of a value in the j-th column. It reads the cell again, since na must spell it as the table does.
+func (w *warnings) ofFarOff(t *table.Table, j int, key value.Value, x float64, rest [2]float64) error {
+	row, err := t.First(table.Query{
+		Select:     []string{sql.Quote(t.Scoring[j])},
+		Where:      t.KeySQL() + " = ?1",
+		Parameters: []value.Value{key},
+	})
 	if err != nil {
-		return "", err
+		return err
 	}
-	cell, text := sqlite.FloatValue(x), shortNumber(x)
-	if rows != nil {
-		cell = rows[0][0]
+	cell := value.OfFloat(x)
+	if row != nil {
+		cell = row[0]
 	}
+	text := shortNumber(x)
 	switch {
-	case cell.Type == sqlite.Text:
+	case cell.Type == value.Text:
 		text = t.Cells.Trim(cell.Bytes)
-	case cell.Type == sqlite.Integer:
+	case cell.Type == value.Integer:
 		text = cell.String()
 	case t.Cells.Style == number.Comma:
 		text = strings.ReplaceAll(text, ".", ",")
 	}
 	d := t.Definition()
-	effect, options := "so it squeezes the rest together", naOption(d, text)
+	effect := "so it squeezes the rest together"
+	options := naOption(d, text)
 	if d.Scoring[j].Range != nil || d.Normalize == engine.Unscaled || d.Normalize == engine.Raw {
 		effect = "so it outweighs all else in its row's score"
 	}
 	if d.Missing == sql.MissingError {
 		options += ", missing=skip"
 	}
-	return fmt.Sprintf("Column %s, in the row with %s %v, holds %v, while the rest run from %s to %s, %s: if it means a missing value, use %s.",
-		t.Scoring[j], t.Key, key, cell, shortNumber(rest[0]), shortNumber(rest[1]), effect, options), nil
+	w.add("Column %s, in the row with %s %v, holds %v, while the rest run from %s to %s, %s: "+
+		"if it means a missing value, use %s",
+		t.Scoring[j], t.Key, key, cell, shortNumber(rest[0]), shortNumber(rest[1]), effect, options)
+	return nil
 }
 
 func shortNumber(x float64) string { return strings.TrimSuffix(string(number.Append(nil, x)), ".0") }

@@ -1,4 +1,4 @@
-package source
+package vet
 
 import (
 	"errors"
@@ -34,23 +34,32 @@ func listFunctions(conn *sqlite.Conn) (functions, error) {
 		return nil, err
 	}
 	if len(rows) == 0 || len(trusted) == 0 {
-		return nil, errors.New("this SQLite cannot list its functions, so rules cannot safely call any: use one built with introspection pragmas")
+		return nil, errors.New("this SQLite cannot list its functions, so rules cannot safely call any: " +
+			"use one built with introspection pragmas")
 	}
+	trustsSchema := trusted[0][0].Int != 0
+	const nameField, builtinField, typeField, argumentsField, flagsField = 0, 1, 2, 4, 5
 	all := functions{}
-	var likes []int64
+	var likes []int64 // the numbers of arguments of the application's LIKEs
 	for _, row := range rows {
-		name, builtin, scalar, flags := strings.ToLower(row[0].Bytes), row[1].Int == 1, row[2].Bytes == "s", row[5].Int
+		name := strings.ToLower(row[nameField].Bytes)
+		builtin := row[builtinField].Int == 1
+		scalar := row[typeField].Bytes == "s"
+		flags := row[flagsField].Int
 		f := all[name]
 		f.scalar = f.scalar || scalar
-		f.uncertain = f.uncertain || flags&sqlite.Deterministic == 0 && (scalar || !builtin) // built-in aggregates are not flagged
-		f.forbidden = f.forbidden || flags&sqlite.DirectOnly != 0 || trusted[0][0].Int == 0 && flags&sqlite.Innocuous == 0
+		// Built-in aggregates are deterministic, but not flagged.
+		f.uncertain = f.uncertain || flags&sqlite.Deterministic == 0 && (scalar || !builtin)
+		f.forbidden = f.forbidden || flags&sqlite.DirectOnly != 0 || !trustsSchema && flags&sqlite.Innocuous == 0
 		f.foreign = f.foreign || !builtin && !slices.Contains(ownPure, name)
-		if all[name] = f; name == "like" && !builtin {
-			likes = append(likes, row[4].Int)
+		all[name] = f
+		if name == "like" && !builtin {
+			likes = append(likes, row[argumentsField].Int)
 		}
 	}
 	// PRAGMA case_sensitive_like registers just these two, and does not flag them.
-	if slices.Sort(likes); slices.Equal(likes, []int64{2, 3}) {
+	slices.Sort(likes)
+	if slices.Equal(likes, []int64{2, 3}) {
 		like := all["like"]
 		like.uncertain = false
 		all["like"] = like
@@ -60,9 +69,11 @@ func listFunctions(conn *sqlite.Conn) (functions, error) {
 
 // allow refuses a function that a rule must not call.
 func (all functions) allow(name string, rule sql.Rule) error {
-	switch f, known := all[name]; {
+	f, known := all[name]
+	switch {
 	case name == "":
-		return errors.New("this SQLite does not say which functions a statement calls, so rules cannot safely call any: use one built with EXPLAIN")
+		return errors.New("this SQLite does not say which functions a statement calls, " +
+			"so rules cannot safely call any: use one built with EXPLAIN")
 	case !known: // a keyword, or SQLite will say that there is no such function
 	case strings.HasPrefix(name, "fair_") && !slices.Contains(ownPure, name):
 		return fmt.Errorf("a rule cannot call back into an index, as %s() would: %s", name, cureFor(rule))
@@ -78,7 +89,8 @@ func (all functions) allow(name string, rule sql.Rule) error {
 
 func cureFor(rule sql.Rule) string {
 	if rule.Query != nil {
-		return "a passes query is a deterministic SELECT over ranking alone; compute anything else in a view, and index that as the source"
+		return "a passes query is a deterministic SELECT over ranking alone; " +
+			"compute anything else in a view, and index that as the source"
 	}
 	return sql.OtherRows
 }
