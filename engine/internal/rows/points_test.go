@@ -21,7 +21,9 @@ func randomGroup(rng *rand.Rand, rows int) *Group {
 	return g
 }
 
-func wholeTable(table *Table) *Points { return NewPoints(table, Layout{Lists: []*Group{nil}}, func() {}) }
+func wholeTable(table *Table) *Points {
+	return NewPoints(table, Layout{Lists: []*Group{nil}}, func() {})
+}
 
 func TestAClassIsTheRowsOfTheSameGroups(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
