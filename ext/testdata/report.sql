@@ -14,7 +14,7 @@ SELECT fair_report(0.5, 0.5);
 SELECT fair_report('c_fair', 0.5, 0.5);
 -- error: the weights are 0.5
 SELECT fair_report('c_fair', '[1, 1]', '[1, 1]', '[1, 1]');
--- error: wrong arguments
+-- error: too many arguments
 SELECT fair_report('c_fair', '[1, 1]', NULL);
 -- error: the chosen weights are NULL
 SELECT fair_report('c_fair', '[1, 1]', '[]');

@@ -2,6 +2,7 @@ package fair
 
 import (
 	"encoding/binary"
+	"fmt"
 	"hash/maphash"
 	"math"
 	"slices"
@@ -199,6 +200,11 @@ func (c connection) scanOnce(scan sqlite.TableFunction) sqlite.TableFunction {
 		rows:    func(rows sqlite.Rows) int { return weight * rows.Count },
 	}
 	return func(call sqlite.Call) (sqlite.Rows, error) {
+		// A scan may leave rows out by their labels, so those comparisons count among its arguments.
+		for _, c := range call.LabelComparisons {
+			compared := sqlite.TextValue(fmt.Sprint(c.Column, " ", c.Operator, " ", c.Collation))
+			call.Arguments = append(slices.Clip(call.Arguments), compared, c.Value)
+		}
 		found, err := r.get(call)
 		if err != nil {
 			return sqlite.Rows{}, err

@@ -107,7 +107,7 @@ typedef struct {
   int visible, inputs, outputs;  // numbers of columns, in their order
   int arguments;                 // how many of the inputs are arguments; the others are options
   int key;                       // the column of keys, or -1
-  uint64_t searched;             // a bit for each visible column whose comparisons Go sees
+  uint64_t searched;             // a bit for each column whose comparisons Go sees
   int planned;                   // see Expiry.Planned
   sqlite3_stmt *sentinel;
   int cursors;            // that are open

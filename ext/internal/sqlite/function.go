@@ -20,6 +20,8 @@ type Call struct {
 	// NumberComparisons those with the INTEGER and REAL columns of such a table.
 	Comparisons       []Comparison
 	NumberComparisons []Comparison
+	// LabelComparisons are those with [Module.Labels].
+	LabelComparisons []Comparison
 	// RowSize is the number of values that [Rows.Fill] may set.
 	RowSize int
 	// outputs has a bit for each of [Module.Outputs] that the statement reads.

@@ -26,6 +26,9 @@ type Module struct {
 	// [Call] then shows comparisons of the key and of the INTEGER and REAL columns, so that
 	// the table can look rows up by them. SQLite still applies them.
 	Key string
+	// Labels, in a table with no Key, are TEXT columns or outputs whose comparisons a [Call] shows,
+	// so that the table can leave out rows that would be costly to make. SQLite still applies them.
+	Labels []string
 	// DirectOnly keeps views and triggers from using the table.
 	DirectOnly bool
 
@@ -95,6 +98,11 @@ func (m *Module) describe(table *C.fair_table) {
 	table.arguments = C.int(m.Arguments)
 	table.outputs = C.int(len(m.Outputs))
 	table.key = -1
+	for i, column := range slices.Concat(m.Columns, make([]string, m.inputs()), m.Outputs) {
+		if name, _, _ := strings.Cut(column, " "); slices.Contains(m.Labels, name) {
+			table.searched |= 1 << i
+		}
+	}
 	if m.Key == "" {
 		return
 	}

@@ -83,8 +83,10 @@ func (t *openTable) filter(s *scan, run Run, request *C.fair_request, comparison
 	var ofInputs []Comparison
 	for _, c := range comparisons {
 		switch {
-		case c.Column >= len(m.Columns):
+		case c.Column >= len(m.Columns) && c.Column < len(m.Columns)+m.inputs():
 			ofInputs = append(ofInputs, c)
+		case m.Key == "":
+			call.LabelComparisons = append(call.LabelComparisons, c)
 		case c.Column == int(t.vtab.key):
 			call.Comparisons = append(call.Comparisons, c)
 		default:

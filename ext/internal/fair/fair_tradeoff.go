@@ -1,0 +1,81 @@
+package fair
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+)
+
+type tradeoffRow struct {
+	engine.TradeoffPoint
+	kind engine.LevelKind
+}
+
+func (r tradeoffRow) level() sqlite.Value {
+	if r.kind == engine.CountLevel {
+		return sqlite.IntValue(int(r.Level))
+	}
+	return sqlite.FloatValue(r.Level)
+}
+
+// ifAnswered returns a value, or NULL for a level that has no weights.
+func (r tradeoffRow) ifAnswered(v sqlite.Value) sqlite.Value { return when(r.Weights != nil, v) }
+
+var tradeoffTable = table[tradeoffRow]{
+	signature: signature{usage: "fair_tradeoff(index, weights)", most: 1},
+	columns: []column[tradeoffRow]{
+		{"level", tradeoffRow.level},
+		{"weights TEXT", func(r tradeoffRow) sqlite.Value { return weightsValue(r.Weights) }},
+		{"angle REAL", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.FloatValue(r.Angle)) }},
+		{"lower_bound REAL", func(r tradeoffRow) sqlite.Value { return sqlite.FloatValue(r.LowerBound) }},
+		{"kept INTEGER", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.IntValue(r.Kept)) }},
+		{"utility REAL", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(floatOrNull(r.Utility)) }},
+	},
+	inputs: []input{ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput},
+	outputs: []column[tradeoffRow]{
+		{"reason TEXT", func(r tradeoffRow) sqlite.Value { return textOrNull(r.Reason) }},
+	},
+}
+
+// fairTradeoff is fair_tradeoff(index, weights).
+func (c connection) fairTradeoff(call sqlite.Call) (rows sqlite.Rows, err error) {
+	args, q, err := tradeoffTable.bind(call)
+	if err != nil {
+		return rows, err
+	}
+	ctx := c.conn.Context()
+	err = c.useWithWeights(call, args, func(s *index.Snapshot, weights []float64) error {
+		q.Weights = weights
+		ix, err := q.narrow(s)
+		if err != nil {
+			return err
+		}
+		err = q.chooseRule(s.Source.Rules, func() (int, error) { return ix.TradeoffRule(ctx, weights) })
+		if err != nil {
+			return err
+		}
+		tradeoff, err := ix.Tradeoff(ctx, engine.TradeoffRequest{Query: q.Query, Rule: q.rule, Steps: q.steps})
+		if errors.Is(err, engine.ErrNoLevel) {
+			return fmt.Errorf("%w%s", err, otherRuleWithLevel(ix))
+		}
+		rows = tradeoffTable.rows(call, len(tradeoff.Points), func(i int) tradeoffRow {
+			return tradeoffRow{TradeoffPoint: tradeoff.Points[i], kind: tradeoff.Level.Kind}
+		})
+		return err
+	})
+	tradeoffTable.showDefaults(call, q)
+	return rows, err
+}
+
+// otherRuleWithLevel points to a rule that has a level, if there is one.
+func otherRuleWithLevel(ix *engine.Index) string {
+	for i, rule := range ix.Requirements() {
+		if _, err := rule.Level(); err == nil {
+			return fmt.Sprintf("; or choose another, as in WHERE rule = %d", i+1)
+		}
+	}
+	return ""
+}
