@@ -181,10 +181,15 @@ func (f *Forecast) Tighten(ctx context.Context, weights []float64, confidence fl
 		return nil, err
 	}
 	stricter := &Index{table: ix.table, rules: ix.rules, built: solver.Index, mutex: ix.mutex, solver: solver}
-	if form.Impossible != nil {
-		stricter.explanation = "no counts meet the tightening of " + form.Impossible[0]
-	}
 	return &Stricter{stricter, form.Changes, form.Impossible, ix, confidence}, nil
+}
+
+// Explain is [Index.Explain] for the stricter form.
+func (s *Stricter) Explain(ctx context.Context) (explanation string, err error) {
+	if s.Impossible != nil {
+		return "no counts meet the tightening of " + s.Impossible[0], nil
+	}
+	return s.Index.Explain(ctx)
 }
 
 // Reason is [Index.Reason] for a query that was put to the stricter form.

@@ -27,9 +27,11 @@ type Index struct {
 	rules []*rule.Written
 	built *store.Index
 
-	mutex       *sync.Mutex
-	solver      *search.Solver
-	explanation string
+	mutex  *sync.Mutex
+	solver *search.Solver
+	// unsatisfiable says that an answer has proved the oracle so, and obstacle why, once it is known.
+	unsatisfiable bool
+	obstacle      *Obstacle
 }
 
 // newIndex checks the oracle, and returns the index that fill leaves in a new solver.

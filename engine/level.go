@@ -4,10 +4,27 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/level"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
+
+// Best is the strictest Level of a rule that any Weights were found to meet, and a proved Bound on it.
+type Best = cause.Best
+
+// Strictest returns the strictest level of the rule at an index in the oracle that any weights
+// meet, with the other rules held. With up to three columns it is the strictest there is. The
+// search starts from the query, and takes its options. Weights is nil if no level was found to be
+// met. Its error wraps [ErrNoLevel] if the rule has no single level.
+func (ix *Index) Strictest(ctx context.Context, rule int, query Query) (best Best, err error) {
+	varied, err := ix.vary(ctx, rule, query)
+	if err != nil {
+		return Best{}, err
+	}
+	err = work.Guard(func() { best = varied.best(varied.newSearch()) })
+	return best, err
+}
 
 // variedRule is an index's oracle with one rule at any level. It answers the questions of a
 // [level.Search], and like that runs under [work.Guard].
@@ -46,6 +63,33 @@ func (v *variedRule) newSearch() *level.Search {
 		search.Add(t, answerForLevel(own))
 	}
 	return search
+}
+
+// best runs a search for the strictest level.
+func (v *variedRule) best(search *level.Search) Best {
+	end := search.Strictest()
+	best := Best{Level: v.scale.Level, Weights: end.Weights, Bound: v.scale.Value(end.Bound)}
+	best.Level.Value = v.scale.Value(end.Met)
+	best.Proved = end.Met == end.Bound
+	if end.Weights == nil || end.Met == v.scale.Strictest {
+		return best
+	}
+	stricter := v.ix.underWritten(v.ctx, []*rule.Written{v.scale.At(end.Met + 1)})
+	for _, f := range must(stricter.Audit(v.ctx, end.Weights)) {
+		if !f.OK && (best.Binding.Group == nil || bindsMore(f, best.Binding)) {
+			best.Binding = f
+		}
+	}
+	return best
+}
+
+// bindsMore orders the findings that fail at one level: a count that is not in doubt first, and
+// then the smaller group, which one row moves further.
+func bindsMore(a, b Finding) bool {
+	if a.IsCertain() != b.IsCertain() {
+		return a.IsCertain()
+	}
+	return a.Size < b.Size
 }
 
 // indexAt returns an index of the whole oracle, with the rule at a level.

@@ -141,6 +141,7 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 				answer.Weights = ix.shortenDecimals(ctx, ix.rescale(ctx, answer.Weights, query.Weights))
 			}
 		}
+		ix.unsatisfiable = ix.unsatisfiable || answer.Status == Unsatisfiable
 	})
 	if err != nil {
 		return Answer{}, err

@@ -110,7 +110,9 @@ func (v *variedRule) point(t level.Strictness, a level.Answer) TradeoffPoint {
 	p := TradeoffPoint{Answer: answerOfLevel(a), Utility: math.NaN()}
 	p.Level, _ = v.scale.Value(t).Float64()
 	if p.Weights == nil {
-		p.Reason = must(v.indexAt(t).Reason(v.ctx, v.query, p.Answer))
+		ix := v.indexAt(t)
+		ix.unsatisfiable = a.Impossible
+		p.Reason = must(ix.Reason(v.ctx, v.query, p.Answer))
 	}
 	return p
 }

@@ -69,10 +69,42 @@ func NewSearch(ctx context.Context, scale *Scale, oracle Oracle, query Query) *S
 
 func (s *Search) finishes() bool { return len(s.query.Weights) <= provedColumns }
 
+// End is the strictest level that any weights were found to meet.
+type End struct {
+	// Weights meet Met. With none, Met is looser than any level.
+	Weights []float64
+	Met     Strictness
+	// Bound is proved: no weights meet a stricter level.
+	Bound Strictness
+}
+
+// Strictest looks for the strictest level that any weights meet.
+func (s *Search) Strictest() End {
+	s.findEnd(s.queryLevel())
+	next, _ := s.firstUnmet()
+	end := End{Met: s.furthest(), Bound: s.scale.Strictest}
+	end.Weights = s.AnswerAt(end.Met).Weights
+	for t, proved := range s.proved {
+		switch {
+		case !proved.Impossible && !proved.TooCoarse:
+		case t <= next:
+			end.Bound = end.Met
+		default:
+			end.Bound = min(end.Bound, t-1)
+		}
+	}
+	return end
+}
+
+// queryLevel returns the strictest level that the query meets, or else the loosest.
+func (s *Search) queryLevel() Strictness {
+	met := s.strictestMet(s.scale.Loosest-1, s.scale.Strictest+1, s.query.Weights)
+	return s.scale.snap(max(met, s.scale.Loosest))
+}
+
 // Curve returns up to so many levels, from the query's own to the strictest, once it has answered each.
 func (s *Search) Curve(steps int) (levels []Strictness) {
-	start := s.strictestMet(s.scale.Loosest-1, s.scale.Strictest+1, s.query.Weights)
-	start = s.scale.snap(max(start, s.scale.Loosest))
+	start := s.queryLevel()
 	s.findEnd(start)
 	if s.witnesses == nil {
 		return []Strictness{start}

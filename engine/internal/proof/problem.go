@@ -3,6 +3,7 @@ package proof
 import (
 	"slices"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/check"
@@ -90,13 +91,12 @@ func (pr *Problem) AskSteps() (steps int) {
 // MemoryLimit returns the most bytes that a queue of cells, or a cache of subproblems, should hold.
 func (pr *Problem) MemoryLimit() int { return max(48<<20, 48*len(pr.Items)) }
 
-// Arithmetic returns a verdict on all weights that needs no scores. If quotas rule them
-// out, the reason says how those contradict each other, or the sizes of their groups.
-func (pr *Problem) Arithmetic() (v Verdict, reason string) {
-	for _, listed := range rule.ByList(pr.Rules) {
-		if reason = check.Contradiction(pr.Classes, &pr.Lists[pr.ListID(listed[0].List)], rule.Ranges(listed)); reason != "" {
-			return violating, reason
-		}
+// Arithmetic returns a verdict on all weights that needs no scores. If the rules' bounds rule
+// them out, the obstacle says how those contradict each other, or the sizes of their groups.
+func (p *Prover) Arithmetic() (Verdict, cause.Obstacle) {
+	obstacle := check.Contradiction(p.Problem.Points, p.Problem.Rules, p.Meter)
+	if obstacle.Kind != cause.NoObstacle {
+		return violating, obstacle
 	}
-	return pr.Limits.Verdict(), ""
+	return p.Problem.Limits.Verdict(), obstacle
 }

@@ -47,6 +47,21 @@ func (t *Table) scaledDown(weights []float64) (scaled []float64, exponent int) {
 // Score returns a row's score.
 func (s *Scoring) Score(row int32) float64 { return math.Ldexp(s.scores[row], s.exponent) }
 
+// Range returns the least and the greatest score.
+func (s *Scoring) Range() (least, greatest float64) {
+	return math.Ldexp(slices.Min(s.scores), s.exponent), math.Ldexp(slices.Max(s.scores), s.exponent)
+}
+
+// IsRaw reports whether scores are made of the columns' own values, as they are under [Raw].
+func (t *Table) IsRaw() bool {
+	for j, scale := range t.scales {
+		if scale.Divisor != 1 || t.origins[j] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // Mean returns the mean score of some rows, on a scale that is the same for all calls.
 func (s *Scoring) Mean(rows []int32) (mean float64) {
 	for _, row := range rows {

@@ -23,7 +23,7 @@ func Build(ctx context.Context, s *Solver, options Options) {
 
 func build(t *team, bar *progress, options Options) *store.Index {
 	var root store.Draft
-	root.Verdict, _ = t.problem.Arithmetic()
+	root.Verdict, _ = t.Lead().Arithmetic()
 	switch {
 	case root.Verdict.RuledOut():
 	case options.Sample > 0 && options.Sample < t.budget.rows:

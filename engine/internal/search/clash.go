@@ -7,112 +7,142 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // clash looks for a smallest set of rules that cannot be met together, given that all of
-// them cannot. Rules with one name, such as those of each group, count as one. A set lists
-// numbers of names, in increasing order.
+// them cannot. Rules with one name, such as the limits of a max_change, count as one. A set
+// lists indexes in rules, in increasing order.
 type clash struct {
-	ctx      context.Context
-	oracle   rule.Oracle
-	merged   *merged
-	names    []string
-	alone    []*Solver // by name, made on first use
-	met      [][]bool  // for each witness found, by name: whether it meets that rule
-	searches int
+	ctx    context.Context
+	oracle rule.Oracle
+	merged *merged
+	// rules has the first rule of each name, those about the ranking first.
+	rules []*rule.Written
+	// limitsContradict says that no weights are within the limits. Only those are then looked at.
+	limitsContradict bool
+
+	limitSolvers map[int]*Solver // of one limit each
+	met          [][]bool        // for each witness found, by rule: whether it meets that one
+	searches     int
 }
 
-// newClash looks among the limits alone, if those contradict each other.
-func newClash(ctx context.Context, s *Solver) *clash {
-	c := &clash{ctx: ctx, oracle: s.oracle, merged: s.merged}
-	if s.limits.Verdict().RuledOut() {
+func newClash(ctx context.Context, s *Solver, written []*rule.Written) *clash {
+	c := &clash{
+		ctx: ctx, oracle: s.oracle, merged: s.merged,
+		limitsContradict: s.limits.Verdict().RuledOut(), limitSolvers: map[int]*Solver{},
+	}
+	if c.limitsContradict {
 		c.oracle.Rules = nil
 	}
-	add := func(name string) {
-		if !slices.Contains(c.names, name) {
-			c.names, c.alone = append(c.names, name), append(c.alone, nil)
+	seen := map[string]bool{}
+	add := func(w *rule.Written) {
+		if !seen[w.Name] {
+			seen[w.Name] = true
+			c.rules = append(c.rules, w)
 		}
 	}
-	for _, r := range c.oracle.Rules {
-		add(r.Name())
+	for i := range c.oracle.Rules {
+		add(c.oracle.Rules[i].From)
 	}
-	for _, l := range c.oracle.Limits {
-		add(l.Name)
+	c.oracle.Limits = nil
+	for _, w := range written {
+		for _, limit := range w.Limits {
+			add(w)
+			limit.Name = w.Name
+			c.oracle.Limits = append(c.oracle.Limits, limit)
+		}
 	}
 	return c
 }
 
+// solver returns a solver of only a set's rules.
 func (c *clash) solver(set ...int) *Solver {
-	if len(set) == 1 && c.alone[set[0]] != nil {
-		return c.alone[set[0]]
+	if len(set) == 1 && c.limitSolvers[set[0]] != nil {
+		return c.limitSolvers[set[0]]
 	}
-	other := func(name string) bool {
-		return !slices.ContainsFunc(set, func(i int) bool { return c.names[i] == name })
+	isOther := func(name string) bool {
+		return !slices.ContainsFunc(set, func(i int) bool { return c.rules[i].Name == name })
 	}
 	s := newSolver(c.merged, rule.Oracle{
-		Rules:  slices.DeleteFunc(slices.Clone(c.oracle.Rules), func(r rule.Rule) bool { return other(r.Name()) }),
-		Limits: slices.DeleteFunc(slices.Clone(c.oracle.Limits), func(l rule.Limit) bool { return other(l.Name) }),
+		Rules:  slices.DeleteFunc(slices.Clone(c.oracle.Rules), func(r rule.Rule) bool { return isOther(r.Name()) }),
+		Limits: slices.DeleteFunc(slices.Clone(c.oracle.Limits), func(l rule.Limit) bool { return isOther(l.Name) }),
 	})
 	if len(set) == 1 && len(s.oracle.Rules) == 0 { // one with rules holds scratch space for all rows
-		c.alone[set[0]] = s
+		c.limitSolvers[set[0]] = s
 	}
 	return s
 }
 
-// arithmetic says how a set's quotas contradict each other, if they do.
-func (c *clash) arithmetic(set ...int) (reason string) {
-	if s := c.solver(set...); len(s.oracle.Rules) > 0 {
-		_, reason = s.ready(c.ctx).problem.Arithmetic()
+// arithmetic returns how a set's bounds contradict each other, if they do.
+func (c *clash) arithmetic(set ...int) cause.Obstacle {
+	s := c.solver(set...)
+	if len(s.oracle.Rules) == 0 {
+		return cause.Obstacle{}
 	}
-	return reason
+	_, obstacle := s.Prover(c.ctx).Arithmetic()
+	return obstacle
 }
 
-// solve returns any satisfactory weights, or proves that there are none, if it can.
-func solve(ctx context.Context, s *Solver) Result {
-	if q := anyQuery(s.space.columns); !s.Check(ctx, q) {
-		return s.Closest(ctx, q, 1, math.Pi)
+// findAny returns any satisfactory weights, or proves that there are none, if it can.
+func findAny(ctx context.Context, s *Solver) Result {
+	q := anyQuery(s.space.columns)
+	if s.Check(ctx, q) {
+		return Result{Weights: q}
 	}
-	return Result{Weights: anyQuery(s.space.columns)}
+	return s.Closest(ctx, q, 1, math.Pi)
 }
 
 // isMet reports whether weights that meet a set have been found.
 func (c *clash) isMet(set ...int) bool {
-	return slices.ContainsFunc(c.met, func(met []bool) bool { return !slices.ContainsFunc(set, func(i int) bool { return !met[i] }) })
+	return slices.ContainsFunc(c.met, func(met []bool) bool {
+		return !slices.ContainsFunc(set, func(i int) bool { return !met[i] })
+	})
 }
 
 // isImpossible searches for weights that meet a set, and reports whether it proved that none do.
 func (c *clash) isImpossible(set ...int) bool {
-	if len(set) == len(c.names) || c.isMet(set...) {
-		return len(set) == len(c.names)
+	if len(set) == len(c.rules) {
+		return true
+	}
+	if c.isMet(set...) {
+		return false
 	}
 	work.Poll(c.ctx)
 	c.searches++
-	r := solve(c.ctx, c.solver(set...))
-	if r.Weights != nil {
-		met := make([]bool, len(c.names))
+	result := findAny(c.ctx, c.solver(set...))
+	if result.Weights != nil {
+		met := make([]bool, len(c.rules))
 		for i := range met {
-			met[i] = c.solver(i).Check(c.ctx, r.Weights)
+			met[i] = c.solver(i).Check(c.ctx, result.Weights)
 		}
 		c.met = append(c.met, met)
 	}
-	return r.Impossible
+	return result.Impossible
 }
 
 // smallest tries sets of two and more, by size. If they are too many, it settles for one
 // from which it can leave no rule out.
-func (c *clash) smallest() (set []int) {
+func (c *clash) smallest() []int {
 	const mostSearches, mostSets = 64, 100_000
-	n, tried, limit := len(c.names), 0, c.searches+mostSearches
-	for size := 2; size < n && combin.GeneralizedBinomial(float64(n), float64(size)) < float64(mostSets-tried); size++ {
-		for sets := combin.NewCombinationGenerator(n, size); c.searches < limit && sets.Next(); tried++ {
-			if set = sets.Combination(nil); c.isImpossible(set...) {
+	n := len(c.rules)
+	lastSearch := c.searches + mostSearches
+	setsLeft := float64(mostSets)
+	for size := 2; size < n; size++ {
+		setsLeft -= combin.GeneralizedBinomial(float64(n), float64(size))
+		if setsLeft <= 0 {
+			break
+		}
+		sets := combin.NewCombinationGenerator(n, size)
+		for c.searches < lastSearch && sets.Next() {
+			if set := sets.Combination(nil); c.isImpossible(set...) {
 				return set
 			}
 		}
 	}
-	set = combin.Combinations(n, n)[0]
+	set := combin.Combinations(n, n)[0]
 	for i := n - 1; i >= 0 && len(set) > 2; i-- {
 		if fewer := slices.Delete(slices.Clone(set), i, i+1); c.isImpossible(fewer...) {
 			set = fewer

@@ -86,7 +86,7 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 		known.bound = bound
 		effort = max(effort, 1) // two columns are always exact
 	default:
-		if v, _ := t.problem.Arithmetic(); v.RuledOut() {
+		if v, _ := t.Lead().Arithmetic(); v.RuledOut() {
 			return impossible
 		}
 	}

@@ -7,7 +7,6 @@ package blackbox
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
@@ -108,7 +107,11 @@ func (a *Asker) ask(box *rule.Rule, top []int32) bool {
 	if !slices.Equal(last.rows, top) {
 		passes, err := box.Passes(top)
 		if err != nil {
-			work.Abort(fmt.Errorf("%s: %w", strings.TrimSuffix(box.Describe(nil), ","), err))
+			name := box.Name()
+			if box.List != nil {
+				name += ", in the list of " + box.List.Name
+			}
+			work.Abort(fmt.Errorf("%s: %w", name, err))
 		}
 		last.rows = append(last.rows[:0], top...)
 		last.passes = passes

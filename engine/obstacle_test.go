@@ -65,14 +65,14 @@ func TestContradictionsAreTrueOfEveryChoiceOfRows(t *testing.T) {
 			return pr.holds([]int32{int32(top[0]), int32(top[1]), int32(top[2]), int32(top[3])})
 		})
 		ix, _ := DecodeHints(pr.table, pr.oracle, nil)
-		_, reason := ix.solver.Prover(t.Context()).Problem.Arithmetic()
-		if possible && reason != "" {
-			t.Fatalf("%s, but some rows meet %+v", reason, pr.oracle)
+		_, obstacle := ix.solver.Prover(t.Context()).Arithmetic()
+		if possible && obstacle.Kind != NoObstacle {
+			t.Fatalf("%+v, but some rows meet %+v", obstacle, pr.oracle)
 		}
 		if !possible {
 			impossible++
 		}
-		if reason != "" {
+		if obstacle.Kind != NoObstacle {
 			caught++
 		}
 	}
