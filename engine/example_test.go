@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/big"
 	"math/rand/v2"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -23,9 +24,7 @@ func applicants() *engine.Table {
 // At least one of the top two must be row 2 or row 3.
 func Example() {
 	ctx := context.Background()
-	quota := engine.Quota{
-		Name: "one woman", Group: &engine.Group{Name: "women", Rows: []int32{2, 3}}, K: 2, Min: 1, Max: 2,
-	}
+	quota := engine.AtLeast("one woman", &engine.Group{Name: "women", Rows: []int32{2, 3}}, 1, 2)
 	index, err := engine.Build(ctx, applicants(), engine.Oracle{Rules: []engine.Rule{quota}}, engine.Options{})
 	if err != nil {
 		log.Fatal(err)
@@ -38,6 +37,34 @@ func Example() {
 	}
 	fmt.Printf("%v to %v, %.3f rad away\n", answer.Status, answer.Weights, answer.Angle)
 	// Output: adjusted to [0.49 0.51], 0.560 rad away
+}
+
+// The four-fifths rule, among the top 80%. An audit says why weights break it.
+func ExampleRequirement() {
+	ctx := context.Background()
+	fourFifths := engine.Requirement{
+		Name:   "four fifths",
+		Groups: []*engine.Group{{Name: "men", Rows: []int32{0, 1}}, {Name: "women", Rows: []int32{2, 3, 4}}},
+		Terms: engine.Terms{
+			Measure:   engine.MeasureImpactRatio,
+			Selection: engine.Selection{Kind: engine.SelectTopShare, Share: big.NewRat(80, 100)},
+			Lower:     &engine.Bound{Share: big.NewRat(4, 5)},
+		},
+	}
+	index, err := engine.Build(ctx, applicants(), engine.Oracle{Rules: []engine.Rule{fourFifths}}, engine.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	findings, err := index.Audit(ctx, []float64{0.8, 0.2})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, f := range findings {
+		fmt.Printf("%s: %d of %d, too few: %v\n", f.Group.Name, f.Count, f.Size, f.Cause == engine.TooFew)
+	}
+	// Output:
+	// men: 2 of 2, too few: false
+	// women: 2 of 3, too few: true
 }
 
 // Any yes or no about the first rows of a ranking can be a rule.
