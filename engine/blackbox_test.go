@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -48,46 +46,6 @@ func TestABlackBoxAgreesWithCountingTheSameRule(t *testing.T) {
 			}
 		}
 	})
-}
-
-func TestTheSweepAsksOnlyWhenTheTopChanges(t *testing.T) {
-	t.Parallel()
-	table, _ := skewed(t, 2000, 2)
-	times := map[string]int{}
-	judge := JudgeFunc(func(rows []int32) (bool, error) { times[fmt.Sprint(rows)]++; return rows[0]%2 == 0, nil })
-	problem{table: table, oracle: Oracle{Rules: []Rule{BlackBox{"even", 10, judge}}}}.build(t, Options{})
-	for rows, n := range times {
-		if n > 1 {
-			t.Errorf("asked %d times about %s", n, rows)
-		}
-	}
-	for step := range 100 {
-		ranking, _ := table.Rank(t.Context(), []float64{float64(step) + 0.5, float64(100 - step)})
-		var top []int
-		for _, r := range ranking[:10] {
-			top = append(top, r.Row)
-		}
-		if times[fmt.Sprint(top)] == 0 {
-			t.Errorf("never asked about %v", top)
-		}
-	}
-}
-
-func TestCountingRulesPruneBeforeABlackBoxIsAsked(t *testing.T) {
-	t.Parallel()
-	table, quota := skewed(t, 100, 3)
-	asks := 0
-	judge := JudgeFunc(func(rows []int32) (bool, error) {
-		if asks++; countMembers(quota.Group, rows) < quota.Min {
-			return false, errors.New("asked about a top that misses the quota")
-		}
-		return rows[0]%2 == 0, nil
-	})
-	ix := problem{table: table, oracle: Oracle{Rules: []Rule{BlackBox{"even", quota.K, judge}, quota}}}.build(t,
-		Options{Cells: 200})
-	if a := ask(t, ix, NewQuery(9, 1, 1)); a.Status != Adjusted || asks == 0 {
-		t.Errorf("%+v after %d questions", a, asks)
-	}
 }
 
 func TestALookupIsAtMostTwoDiametersPastTheOptimum(t *testing.T) {

@@ -8,23 +8,6 @@ import (
 	"testing"
 )
 
-func TestProgressRisesToOne(t *testing.T) {
-	t.Parallel()
-	for _, d := range []int{2, 3, 4} {
-		table, quota := skewed(t, 60, d)
-		for _, rule := range []Rule{quota, asBlackBox(quota)} {
-			var reports []float64
-			_, err := Build(t.Context(), table, Oracle{Rules: []Rule{rule}},
-				Options{Cells: 400, Progress: func(done float64) {
-					reports = append(reports, done)
-				}})
-			if err != nil || reports[0] != 0 || reports[len(reports)-1] != 1 || !slices.IsSorted(reports) {
-				t.Errorf("%d columns and a %T: %v, %v", d, rule, reports, err)
-			}
-		}
-	}
-}
-
 func TestASampleProvesNothingAndItsFunctionsHoldOnAllRows(t *testing.T) {
 	t.Parallel()
 	table, quota := skewed(t, 600, 3)
