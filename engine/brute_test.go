@@ -86,6 +86,7 @@ func randomGroups(rng *rand.Rand, n, groups int) []*Group {
 func randomRule(rng *rand.Rand, name string, n int, kind ruleKind) Rule {
 	k, group := 1+rng.IntN(max(4, n/2)), randomGroups(rng, n, 2)[0]
 	switch kind {
+	case quotaRule, ruleKinds:
 	case prefixRule:
 		r := PrefixQuota{Name: name, Group: group}
 		for i := 1; i <= k; i++ {

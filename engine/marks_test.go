@@ -48,6 +48,9 @@ func TestAnswersAtMarksAgreeWithEveryVertexEdgeAndRegion(t *testing.T) {
 			if got, err := ix.Check(t.Context(), v.floats()[:e.width]); err != nil || got != e.passes(v) {
 				t.Fatalf("Check(%v) = %v, %v on %v", v, got, err, e.gains)
 			}
+			if state, _ := ix.StateAt(v.floats()[:e.width]); state == Violating && e.passes(v) {
+				t.Fatalf("%v passes in a violating cell of %v", v, e.gains)
+			}
 		}
 		for range 4 {
 			q := e.drawWeights(rng)

@@ -22,16 +22,18 @@ func (s *Solver) locate(w []float64) (v proof.Verdict, near *proof.Subproblem) {
 	return v, near
 }
 
-// Stored returns what the limits and the stored cells say of the unit vector w.
+// Stored returns what the limits and the stored cells say of the unit vector w. Weights that pass
+// at a mark, on the border of a violating cell, are mixed.
 func (s *Solver) Stored(w []float64) proof.Verdict {
 	if v := s.limits.At(w); v.RuledOut() {
 		return v
 	}
 	short, _ := s.space.shorten(w)
-	if v, _ := s.locate(short); !v.RuledOut() || !s.limits.Border(w) {
-		return v
+	v, _ := s.locate(short)
+	if v.RuledOut() && (s.limits.Border(w) || s.mayTieAtMark(short) && s.Check(context.Background(), w)) {
+		return proof.Verdict{}
 	}
-	return proof.Verdict{}
+	return v
 }
 
 // Check reports whether the unit vector w is satisfactory.
@@ -61,9 +63,10 @@ func (s *Solver) mayTieAtMark(w []float64) bool {
 	if !s.hasMarks || intervals == nil {
 		return s.hasMarks
 	}
-	const band = 1e-6 // wider than the near-ties of any row that is not close to the mark
-	before, after := []float64{w[0] + band, w[1] - band}, []float64{w[0] - band, w[1] + band}
-	return min(w[0], w[1]) <= band || intervals.Find(before) != intervals.Find(after)
+	const markBand = 1e-6 // wider than the near-ties of any row that is not close to the mark
+	before := []float64{w[0] + markBand, w[1] - markBand}
+	after := []float64{w[0] - markBand, w[1] + markBand}
+	return min(w[0], w[1]) <= markBand || intervals.Find(before) != intervals.Find(after)
 }
 
 // Confirm reports whether the unit vector w, which is 0 outside the subspace, could be an answer.
