@@ -57,8 +57,8 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 	return findings, nil
 }
 
-// WorstFinding returns the failure that best shows why an audit's weights fail: of the first rule
-// that they break, the count that is furthest off. It returns false if they pass.
+// WorstFinding returns the failure that best shows why an audit's weights fail. Among those that
+// owe least to ties, it is the count that is furthest off in the first rule. It returns false if they pass.
 func WorstFinding(findings []Finding) (Finding, bool) { return words.Worst(findings) }
 
 // Words returns the writer of sentences about the index's rules.

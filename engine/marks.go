@@ -10,6 +10,10 @@ import (
 // near-tied. A score that is near-tied with a pass mark reaches it.
 const NearTie = proof.NearTie
 
+// LimitTolerance is how far outside a [Limit] weights are still within it, as a share of the
+// largest number in the limit, or of 1 if that is more.
+const LimitTolerance = proof.LimitTolerance
+
 // PartsTiesAtMark returns how many rows tie with a pass mark under the query and fall short of it
 // under the answer, where that alone mends a rule: the query breaks it, and the two select the
 // same rows but for these. It returns 0 if the answer mends no rule in that way.

@@ -106,7 +106,7 @@ func TestPlotsExplainAQueryThatFailsOnSatisfactoryGround(t *testing.T) {
 	must(t, db, "SELECT fair_index('t', 'x, y', 'count(x = 1) <= 0 IN TOP 1')")
 	for weights, want := range map[string]bool{"'[1, 1]'": true, "'[1, 2]'": false} {
 		text := readPlot(t, db, weights).says("text")
-		if strings.Contains(text, "fails on satisfactory ground") != want {
+		if strings.Contains(text, "fails in a satisfactory area") != want {
 			t.Errorf("the picture of %s says %s", weights, text)
 		}
 	}

@@ -5,6 +5,9 @@ import "github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 // NearTie is the gap, as a share of the greatest possible score, up to which scores are near-tied.
 const NearTie = ties.NearTie
 
+// LimitTolerance is how far outside a limit weights are still within it.
+const LimitTolerance = limitTolerance
+
 // The margins by which weights are judged. Package ties has those between scores.
 const (
 	// exact is the definition of satisfactory.

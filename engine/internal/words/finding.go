@@ -2,7 +2,6 @@ package words
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -21,13 +20,16 @@ func (w Writer) Finding(f cause.Finding) string {
 	return w.failure(f)
 }
 
-// Worst returns the failure that best shows why an audit's weights fail: of the first rule that
-// they break, the count that is furthest off. It returns false if there is none.
+// Worst returns the failure that best shows why an audit's weights fail. Among those that owe
+// least to ties, it is the count that is furthest off in the first rule. It returns false if there is none.
 func Worst(findings []cause.Finding) (worst cause.Finding, found bool) {
-	if failures := worstByRule(findings, 1); failures != nil {
-		return failures[0], true
+	for _, f := range findings {
+		if !f.OK && (!found || certainty(f) > certainty(worst) || f.Rule == worst.Rule && isWorse(f, worst)) {
+			worst = f
+			found = true
+		}
 	}
-	return worst, false
+	return worst, found
 }
 
 // worstByRule returns the worst failure of each of the first few rules that fail.
@@ -46,12 +48,34 @@ func worstByRule(findings []cause.Finding, mostRules int) (worst []cause.Finding
 	return worst
 }
 
-// isWorse puts a failure of the plain ranking before one that needs ties to fall badly.
+// isWorse compares two failures of one rule.
 func isWorse(a, b cause.Finding) bool {
-	if a.IsCertain() != b.IsCertain() {
-		return a.IsCertain()
+	if certainty(a) != certainty(b) {
+		return certainty(a) > certainty(b)
 	}
 	return a.IsCertain() && a.Miss() > b.Miss()
+}
+
+// certainty is higher for a failure that owes less to the order of ties.
+func certainty(f cause.Finding) int {
+	switch {
+	case f.FailsInEveryOrder():
+		return 3
+	case f.IsCertain():
+		return 2
+	case f.Cause != cause.OnlyTies:
+		return 1
+	}
+	return 0
+}
+
+func countFailures(findings []cause.Finding) (n int) {
+	for _, f := range findings {
+		if !f.OK {
+			n++
+		}
+	}
+	return n
 }
 
 // failures states the worst failure of each of the first few rules, and counts the rest.
@@ -61,12 +85,7 @@ func (w Writer) failures(findings []cause.Finding) string {
 	for _, f := range worstByRule(findings, mostRules) {
 		clauses = append(clauses, w.failure(f))
 	}
-	others := -len(clauses)
-	for _, f := range findings {
-		if !f.OK {
-			others++
-		}
-	}
+	others := countFailures(findings) - len(clauses)
 	sentence := strings.Join(clauses, "; ")
 	if others > 0 {
 		sentence += fmt.Sprintf(" (%d more %s too)", others, plural(others, "check fails", "checks fail"))
@@ -153,18 +172,9 @@ func (w Writer) rate(rule int, r cause.Rate) string {
 
 // limitMissed states a limit's sum, and the bound that it misses.
 func (w Writer) limitMissed(limit rule.Limit, value float64) string {
-	var added, taken []string
-	for j, c := range limit.Coefficients {
-		term := "weight(" + w.columnName(j) + ")"
-		if math.Abs(c) != 1 {
-			term = decimal(math.Abs(c), 12) + " * " + term
-		}
-		if c > 0 {
-			added = append(added, term)
-		} else if c < 0 {
-			taken = append(taken, term)
-		}
-	}
+	added, taken := limitTerms(limit, func(size float64, column int) string {
+		return strings.TrimPrefix(decimal(size, 12)+" * ", "1 * ") + "weight(" + w.columnName(column) + ")"
+	})
 	if added == nil && taken == nil {
 		return "its weights cancel out, and what is left is false"
 	}

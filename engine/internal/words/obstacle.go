@@ -87,8 +87,10 @@ func (w Writer) blamed(o cause.Obstacle, g *rows.Group) string {
 	if group := w.groupBesideRule(o.Rules[0], g); group != "" {
 		scope = append(scope, "for "+spellBlanks(group, g))
 	}
-	if o.List != nil {
-		scope = append(scope, "in the list of "+spellBlanks(w.listName(o.Rules[0], o.List), o.List))
+	if o.List != nil && w.naming.List != nil {
+		scope = append(scope, "in the list "+w.listName(o.Rules[0], o.List))
+	} else if o.List != nil {
+		scope = append(scope, "in the list of "+spellBlanks(label(o.List), o.List))
 	}
 	if scope == nil {
 		return strings.Join(names, " and ")
@@ -120,20 +122,15 @@ func amongSelected(k int) string {
 
 // amount says how many rows a demand asks for, or allows.
 func amount(d cause.Demand) string {
-	relation := "at least "
-	switch {
-	case d.Upper && d.Strict:
-		relation = "less than "
-	case d.Upper:
-		relation = "at most "
-	case d.Strict:
-		relation = "more than "
+	bound := fmt.Sprint(d.Rows)
+	if d.Share != nil {
+		share, _ := d.Share.Float64()
+		bound = decimal(100*share, 9) + "%"
 	}
-	if d.Share == nil {
-		return fmt.Sprint(relation, d.Rows)
+	if d.Upper {
+		return span{upper: bound, strictUpper: d.Strict}.String()
 	}
-	share, _ := d.Share.Float64()
-	return relation + decimal(100*share, 9) + "%"
+	return span{lower: bound, strictLower: d.Strict}.String()
 }
 
 // demands lists the first few of some demands.

@@ -2,11 +2,15 @@ package fair
 
 import (
 	"context"
+	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/report"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
+	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // This file hands a snapshot to packages report and plot, which know no database.
@@ -14,23 +18,61 @@ import (
 // writeReport returns the page that compares the current weights with the chosen ones or, if
 // those are nil, with the nearest that pass.
 func writeReport(ctx context.Context, s *index.Snapshot, current, chosen []float64) (string, error) {
-	return report.Write(ctx, s, report.Request{Weights: current, Chosen: chosen})
+	warnings, err := s.Source.Warnings(s.Rows)
+	if err != nil {
+		return "", err
+	}
+	subject := report.Subject{
+		Definition: s.Source.Definition,
+		Index:      s.Engine,
+		Table:      s.Table,
+		WithCells:  s.WithCells,
+		Name:       s.Source.Entry().Name,
+		Skipped:    s.Skipped,
+		Warnings:   warnings,
+		Key:        s.Key,
+		SQL:        plainSQL{snapshot: s, plain: source.NewPlain(s.Source)},
+	}
+	for j, name := range s.Source.ScoringNames() {
+		column := report.Column{Name: name, Least: s.Ranges[j][0], Greatest: s.Ranges[j][1]}
+		subject.Columns = append(subject.Columns, column)
+	}
+	return report.Write(ctx, subject, report.Request{Current: current, Chosen: chosen})
 }
 
 // drawPlot returns the picture of the weights that pass. The query may be nil.
-func drawPlot(ctx context.Context, s *index.Snapshot, query []float64) (svg string, err error) {
-	var answer engine.Answer
-	subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), Rules: s.Engine.Requirements()}
-	if query != nil {
-		if answer, err = s.Engine.Closest(ctx, engine.NewQuery(query...)); err != nil {
-			return "", err
-		}
-		subject.Query, subject.Answer = query, answer.Weights
+func drawPlot(ctx context.Context, s *index.Snapshot, query []float64) (string, error) {
+	subject := plot.Subject{Index: s.Engine, Columns: s.Source.ScoringNames(), WithCells: s.WithCells}
+	return plot.Draw(ctx, subject, s.Source.Oracle, query)
+}
+
+// plainSQL is the [confirm.Source] of a snapshot.
+type plainSQL struct {
+	snapshot *index.Snapshot
+	plain    *source.Plain
+}
+
+func (p plainSQL) KeyName() string { return p.snapshot.Source.KeyName() }
+
+func (p plainSQL) Candidates() string { return p.plain.Candidates(p.snapshot.Table.Rows()) }
+
+func (p plainSQL) Plain(text string) string { return p.plain.SQL(text) }
+
+func (p plainSQL) Ranking(rule sql.Rule) (columns []string, rank string) {
+	return p.plain.Ranking(rule)
+}
+
+func (p plainSQL) NeedsExtension() bool { return p.plain.NeedsExtension }
+
+func (p plainSQL) Err() error { return p.plain.Err }
+
+func (p plainSQL) Score(weights []float64) confirm.Score {
+	score := &p.snapshot.Score
+	fitted, _ := score.Fit(weights)
+	largest := slices.Index(weights, slices.Max(weights))
+	return confirm.Score{
+		SQL:      score.SQL(weights, string(number.AppendArray(nil, weights))),
+		Factor:   fitted[largest] / weights[largest],
+		Greatest: score.Greatest(fitted),
 	}
-	if plot.NeedsCells(len(subject.Columns)) {
-		if subject.Index, err = s.WithCells(ctx); err != nil {
-			return "", err
-		}
-	}
-	return plot.Draw(ctx, subject, s.Source.Oracle, answer)
 }

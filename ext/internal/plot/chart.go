@@ -10,15 +10,16 @@ import (
 type Chart struct {
 	// Costs run from the loosest level to the strictest.
 	Costs []Cost
-	// Rule is the level as it is written. Falling says that lower levels are stricter.
-	Rule    float64
-	Falling bool
+	// Rule is the level as it is written.
+	Rule float64
 	// Query and Answer are marked, if they are set.
 	Query, Answer *Cost
-	// Whole says that levels are whole numbers.
-	Whole        bool
-	Tick         func(level float64) string
-	Across, Upon string // the axes' labels
+	// LowerIsStricter is for an upper bound, and WholeLevels for a count.
+	LowerIsStricter, WholeLevels bool
+	// Tick writes a level.
+	Tick func(level float64) string
+	// LevelAxis and CostAxis are the axes' labels.
+	LevelAxis, CostAxis string
 }
 
 // Cost is how many rows a level moves.
@@ -27,80 +28,117 @@ type Cost struct {
 	Rows  int
 }
 
-// Tradeoff returns a chart as a figure, with stricter levels to the right.
-func Tradeoff(chart Chart, names Names) Figure {
-	const height = 200
-	c := newCanvas(figureWidth, 64, 26)
-	c.y += 16
-	least, greatest, most := chart.Rule, chart.Rule, 1.0
+const chartHeight = 200
+
+// costAxes place a chart's costs in the picture.
+type costAxes struct {
+	topLeft         point
+	width           float64
+	least, greatest float64
+	mostRows        float64
+	isReversed      bool
+}
+
+// axesOf returns axes that have a little room around all that a chart shows.
+func (c *canvas) axesOf(chart Chart) costAxes {
+	least, greatest := chart.Rule, chart.Rule
+	mostRows := 1
 	for _, cost := range chart.Costs {
-		least, greatest, most = min(least, cost.Level), max(greatest, cost.Level), max(most, float64(cost.Rows))
+		least = min(least, cost.Level)
+		greatest = max(greatest, cost.Level)
+		mostRows = max(mostRows, cost.Rows)
 	}
 	if chart.Answer != nil {
-		most = max(most, float64(chart.Answer.Rows))
+		mostRows = max(mostRows, chart.Answer.Rows)
 	}
 	room := max(greatest-least, 1e-9) / 25
-	least, greatest, most = least-room, greatest+room, most*1.08
-	place := func(level, rows float64) point {
-		along := (level - least) / (greatest - least)
-		if chart.Falling {
-			along = 1 - along
-		}
-		return point{c.left + c.span*along, c.y + height*(1-rows/most)}
+	return costAxes{
+		topLeft: xy(c.left, c.y), width: c.span,
+		least: least - room, greatest: greatest + room,
+		mostRows: 1.08 * float64(mostRows), isReversed: chart.LowerIsStricter,
 	}
-	for _, rows := range roundNumbers(0, most, true) {
-		y := place(0, rows).y
-		c.line("grid", point{c.left, y}, point{c.left + c.span, y})
-		c.text(point{c.left - 6, y + 4}, "end small", strconv.Itoa(int(rows)))
+}
+
+func (a costAxes) place(cost Cost) point {
+	along := (cost.Level - a.least) / (a.greatest - a.least)
+	if a.isReversed {
+		along = 1 - along
 	}
-	c.line("axis", point{c.left, c.y + height}, point{c.left + c.span, c.y + height})
-	last := math.Inf(-1) // where the last label is
-	for _, level := range roundNumbers(least, greatest, chart.Whole) {
-		at, label := place(level, 0), chart.Tick(level)
-		c.line("axis", at, point{at.x, at.y + 4})
-		if half := widthOf(label, small) / 2; math.Abs(at.x-last) > 2*half+4 && at.x+half < c.width {
-			c.text(point{at.x, at.y + 19}, "mid small", label)
-			last = at.x
-		}
-	}
-	rule := place(chart.Rule, 0)
-	c.line(bound, rule, point{rule.x, c.y})
-	c.text(point{min(rule.x, c.width-30), c.y - 6}, "mid small", "the rule")
+	return a.topLeft.moved(a.width*along, chartHeight*(1-float64(cost.Rows)/a.mostRows))
+}
+
+// Tradeoff returns a chart as a figure, with stricter levels to the right.
+func Tradeoff(chart Chart, names Names) Figure {
+	const leftMargin, rightMargin = 64, 26
+	c := newCanvas(figureWidth, leftMargin, rightMargin)
+	c.y += 16
+	axes := c.axesOf(chart)
+	c.drawCostAxes(chart, axes)
+
+	rule := axes.place(Cost{Level: chart.Rule})
+	c.line(bound, rule, xy(rule.x, c.y))
+	c.text(xy(min(rule.x, c.width-30), c.y-6), "mid small", "the rule")
+
 	var points []point
 	for _, cost := range chart.Costs {
-		points = append(points, place(cost.Level, float64(cost.Rows)))
+		points = append(points, axes.place(cost))
 	}
 	c.line(curve, points...)
 	for _, p := range points {
-		c.shape("circle", passed, `cx="%.1f" cy="%.1f" r="3.5"`, p.x, p.y)
+		c.mark(levelMark, p)
 	}
-	keys := []key{{"a level that was worked out", func(c *canvas, at point) { c.shape("circle", passed, `cx="%.0f" cy="%.0f" r="3.5"`, at.x, at.y) }}}
-	for i, cost := range []*Cost{chart.Query, chart.Answer} {
-		if class := []string{queryMark, answerMark}[i]; cost != nil {
-			c.mark(class, place(cost.Level, float64(cost.Rows)))
-			keys = append(keys, keyOf(class, []string{names.Query, names.Answer}[i]))
+	keys := []key{{class: levelMark, label: "a level that was worked out"}}
+	if chart.Query != nil {
+		c.mark(queryMark, axes.place(*chart.Query))
+		keys = append(keys, key{class: queryMark, label: names.Query})
+	}
+	if chart.Answer != nil {
+		c.mark(answerMark, axes.place(*chart.Answer))
+		keys = append(keys, key{class: answerMark, label: names.Answer})
+	}
+
+	c.turnedText(xy(13, c.y+chartHeight/2), -90, chart.CostAxis)
+	c.y += chartHeight + 40
+	c.text(xy(c.left, c.y), "small", "← looser")
+	c.text(xy(c.left+c.span, c.y), "end small", "stricter →")
+	c.y += 18
+	c.text(xy(c.left+c.span/2, c.y), "mid", chart.LevelAxis)
+	c.y += 4
+	return c.figure("What each level of the rule costs", keys)
+}
+
+// drawCostAxes draws the grid and the ticks. It leaves out a label that would touch the last.
+func (c *canvas) drawCostAxes(chart Chart, axes costAxes) {
+	for _, rows := range roundNumbers(0, axes.mostRows, true) {
+		start := xy(c.left, axes.place(Cost{Rows: int(rows)}).y)
+		c.line("grid", start, start.moved(c.span, 0))
+		c.text(start.moved(-6, 4), "end small", strconv.Itoa(int(rows)))
+	}
+	c.line("axis", xy(c.left, c.y+chartHeight), xy(c.left+c.span, c.y+chartHeight))
+	lastLabel := math.Inf(-1)
+	for _, level := range roundNumbers(axes.least, axes.greatest, chart.WholeLevels) {
+		at := axes.place(Cost{Level: level})
+		c.line("axis", at, at.moved(0, 4))
+		label := chart.Tick(level)
+		width := widthOf(label, small)
+		if math.Abs(at.x-lastLabel) > width+4 && at.x+width/2 < c.width {
+			c.text(at.moved(0, 19), "mid small", label)
+			lastLabel = at.x
 		}
 	}
-	c.turned(point{13, c.y + height/2}, -90, chart.Upon)
-	c.y += height + 40
-	c.text(point{c.left, c.y}, "small", "← looser")
-	c.text(point{c.left + c.span, c.y}, "end small", "stricter →")
-	c.y += 18
-	c.text(point{c.left + c.span/2, c.y}, "mid", chart.Across)
-	c.y += 4
-	return newFigure(c, "What each level of the rule costs", keys)
 }
 
 // roundNumbers returns up to seven evenly spaced round numbers in a range.
 func roundNumbers(least, greatest float64, whole bool) (numbers []float64) {
-	power := math.Pow(10, math.Floor(math.Log10((greatest-least)/6)))
+	const mostSteps = 6
+	power := math.Pow(10, math.Floor(math.Log10((greatest-least)/mostSteps)))
 	steps := []float64{power, 2 * power, 5 * power, 10 * power, 20 * power}
-	step := steps[slices.IndexFunc(steps, func(step float64) bool { return 6*step >= greatest-least })]
+	step := steps[slices.IndexFunc(steps, func(step float64) bool { return mostSteps*step >= greatest-least })]
 	if whole {
 		step = max(step, 1)
 	}
 	for i := math.Ceil(least / step); i*step <= greatest; i++ {
-		numbers = append(numbers, i*step+0)
+		numbers = append(numbers, i*step+0) // adding 0 turns -0 into 0
 	}
 	return numbers
 }

@@ -28,22 +28,31 @@ type Names struct {
 }
 
 // Definitions is the markup of the styles and patterns that figures share.
-const Definitions = `<svg width="0" height="0" aria-hidden="true" style="position:absolute">` + definitions + `</svg>`
+var Definitions = `<svg width="0" height="0" aria-hidden="true" style="position:absolute">` + definitions + `</svg>`
 
-// Map returns the picture of a subject in everyday words. It leaves the weights' values and
-// the counts at its ends to the page.
-func Map(ctx context.Context, subject Subject, names Names) (Figure, error) {
-	c := newCanvas(figureWidth, 58, 20)
-	keys, err := newDrawing(ctx, subject, c, everyday(names)).draw()
-	return newFigure(c, "Map of the weights", keys), err
+// Map returns the picture of a subject in everyday words. It marks a query and an answer, which may
+// be nil, and neither of which has to be satisfactory. It leaves their values to the page.
+func Map(ctx context.Context, subject Subject, query, answer []float64, names Names) (Figure, error) {
+	const leftMargin, rightMargin = 58, 20
+	d, err := newDrawing(ctx, subject, newCanvas(figureWidth, leftMargin, rightMargin), everyday(names))
+	if err != nil {
+		return Figure{}, err
+	}
+	keys, err := d.draw(query, answer)
+	if err != nil {
+		return Figure{}, err
+	}
+	return d.figure("Map of the weights", keys), nil
 }
 
-func newFigure(c *canvas, title string, keys []key) Figure {
+// figure returns the picture as part of a page.
+func (c *canvas) figure(title string, keys []key) Figure {
 	f := Figure{SVG: c.inline(title), Notes: c.notes}
 	for _, k := range keys {
-		swatch := newCanvas(22, 0, 0)
-		k.draw(swatch, point{11, 9})
-		f.Keys = append(f.Keys, Key{`<svg viewBox="0 0 22 18" aria-hidden="true">` + swatch.String() + "</svg>", k.label})
+		sample := newCanvas(22, 0, 0)
+		sample.swatch(k.class, xy(11, 9))
+		svg := `<svg viewBox="0 0 22 18" aria-hidden="true">` + sample.String() + "</svg>"
+		f.Keys = append(f.Keys, Key{SVG: svg, Label: k.label})
 	}
 	return f
 }

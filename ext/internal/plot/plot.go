@@ -1,14 +1,14 @@
 // Package plot draws an index's satisfactory weights as SVG: the line of weights for two
 // columns, the triangle for three, and weights tried one by one for more.
 //
-// It promises that ground is called proved only where the index proves it, that every other
-// verdict comes from trying those very weights, and that users' text stays text. It assumes
-// that it is given the rules of the index, and weights that the index accepts.
+// It promises that an area is called proved only where the index proves it, that every other
+// verdict comes from trying those very weights, and that users' text stays text. It needs no database.
 package plot
 
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,153 +19,171 @@ import (
 
 // Subject is what to draw.
 type Subject struct {
-	Index   *engine.Index
+	Index *engine.Index
+	// Columns are the names of the scoring columns.
 	Columns []string
-	// Rules are those of the index's oracle.
-	Rules []engine.Requirement
-	// Query is nil for a picture with nothing marked, and Answer for one with only the query.
-	// Neither has to be satisfactory.
-	Query, Answer []float64
+	// WithCells returns the same index with cells for today's rows. It is called only for a
+	// picture that shows cells, and may be nil if Index has them.
+	WithCells func(context.Context) (*engine.Index, error)
 }
 
-// NeedsCells reports whether the picture of so many columns shows the index's cells.
-func NeedsCells(columns int) bool { return columns <= 3 }
+// mostMapped is the most columns whose weights fit on a flat map.
+const mostMapped = 3
 
 // drawing is a picture under way.
 type drawing struct {
 	*canvas
-	Subject
-	words
-	ctx    context.Context
-	limits []engine.Limit
-	// query and answer sum to 1. The answer is nil where it would only hide the query.
-	query, answer []float64
+	vocabulary
+	ctx     context.Context
+	index   *engine.Index
+	words   engine.Words
+	columns []string
+	rules   []engine.Requirement
+	limits  []engine.Limit
+	// query and answer are nil where they are not marked.
+	query, answer *marker
 }
 
-func newDrawing(ctx context.Context, subject Subject, c *canvas, w words) *drawing {
-	d := &drawing{c, subject, w, ctx, limitsOf(subject.Rules), Shares(subject.Query), Shares(subject.Answer)}
-	if slices.Equal(subject.Query, subject.Answer) {
-		d.answer = nil
-	}
-	return d
+// marker is a set of weights that a picture marks. It need not be satisfactory.
+type marker struct {
+	class, name string
+	// shares are the weights, scaled to sum to 1. Scaling can move them across a tie, so shares
+	// are only for placing the mark.
+	weights, shares []float64
 }
 
-// Draw returns a picture that stands alone, with the oracle as its title. The outcome is that of
-// the subject's query, if it has one.
-func Draw(ctx context.Context, subject Subject, oracle string, outcome engine.Answer) (svg string, err error) {
-	c, title := newCanvas(760, 70, 50), "Weights that satisfy "+oracle
-	c.paragraph("title", title)
-	if subject.Query == nil && !NeedsCells(len(subject.Columns)) {
-		subject.Query = slices.Repeat([]float64{1}, len(subject.Columns))
-		if outcome, err = subject.Index.Closest(ctx, engine.NewQuery(subject.Query...)); err != nil {
-			return "", err
+func newDrawing(ctx context.Context, subject Subject, c *canvas, v vocabulary) (d *drawing, err error) {
+	d = &drawing{canvas: c, vocabulary: v, ctx: ctx, index: subject.Index, columns: subject.Columns}
+	if d.isMap() && subject.WithCells != nil {
+		d.index, err = subject.WithCells(ctx)
+		if err != nil {
+			return nil, err
 		}
-		subject.Answer = outcome.Weights
+	}
+	d.words = d.index.Words()
+	d.rules = d.index.Requirements()
+	for _, rule := range d.rules {
+		d.limits = append(d.limits, rule.Limits...)
+	}
+	return d, nil
+}
+
+func (d *drawing) isMap() bool { return len(d.columns) <= mostMapped }
+
+// ranks reports whether any rule is about the ranking.
+func (d *drawing) ranks() bool {
+	return slices.ContainsFunc(d.rules, func(r engine.Requirement) bool { return r.Measure != engine.MeasureWeights })
+}
+
+// Draw returns a picture that stands alone, with the oracle as its title. It marks the query, which
+// may be nil, and the nearest satisfactory weights.
+func Draw(ctx context.Context, subject Subject, oracle string, query []float64) (svg string, err error) {
+	const width, leftMargin, rightMargin = 760, 70, 50
+	c := newCanvas(width, leftMargin, rightMargin)
+	title := "Weights that satisfy " + oracle
+	c.paragraph("title", title)
+	if query == nil && len(subject.Columns) > mostMapped {
+		query = slices.Repeat([]float64{1}, len(subject.Columns))
 		c.paragraph("", "No weights were given, so the query is equal weights.")
 	}
-	d := newDrawing(ctx, subject, c, technical)
-	keys, err := d.draw()
+	var answer engine.Answer
+	if query != nil {
+		answer, err = subject.Index.Closest(ctx, engine.NewQuery(query...))
+		if err != nil {
+			return "", err
+		}
+	}
+	d, err := newDrawing(ctx, subject, c, technical(subject.Index.Words()))
+	if err != nil {
+		return "", err
+	}
+	keys, err := d.draw(query, answer.Weights)
 	if err != nil {
 		return "", err
 	}
 	c.legend(keys)
-	for _, text := range slices.Concat(c.notes, caption(subject, outcome)) {
-		c.paragraph("", text)
+	for _, note := range c.notes {
+		c.paragraph("", note)
+	}
+	if query != nil {
+		c.paragraph("", "Query, scaled to sum to 1: "+inBrackets(query))
+		c.paragraph("", d.outcome(answer))
 	}
 	return c.document(title), nil
 }
 
-// draw returns the legend, which has only what the picture shows.
-func (d *drawing) draw() (keys []key, err error) {
-	switch columns := len(d.Columns); {
-	case columns <= 2:
-		err = d.curves()
-	case columns == 3:
-		err = triangle{d}.draw()
+// draw marks a query and an answer, either of which may be nil. It returns the legend.
+func (d *drawing) draw(query, answer []float64) (keys []key, err error) {
+	if query != nil {
+		d.query = &marker{class: queryMark, name: d.queryName, weights: query, shares: Shares(query)}
+	}
+	if answer != nil && !slices.Equal(answer, query) {
+		d.answer = &marker{class: answerMark, name: d.answerName, weights: answer, shares: Shares(answer)}
+	}
+	switch {
+	case len(d.columns) < mostMapped:
+		err = d.drawStrip()
+	case len(d.columns) == mostMapped:
+		err = d.drawTriangle()
 	case d.answer != nil:
-		err = d.way()
+		err = d.drawPath()
 	default:
-		err = d.surroundings()
+		err = d.drawSurroundings()
 	}
 	if err != nil {
 		return nil, err
 	}
-	for _, entry := range d.legendOf {
-		if d.used[entry.class] {
-			keys = append(keys, keyOf(entry.class, entry.label))
-		}
-	}
-	for _, m := range []struct {
-		class, name string
-		weights     []float64
-	}{{queryMark, d.queryName, d.Query}, {answerMark, d.answerName, d.Answer}} {
-		if !d.used[m.class] {
-			continue
-		}
-		passes, err := d.Index.Check(d.ctx, m.weights)
-		if err != nil {
-			return nil, err
-		}
-		keys = append(keys, keyOf(m.class, m.name+d.verdicts[passes]))
-		// On a map, a mark can seem to lie on the wrong ground.
-		switch state, _ := d.Index.StateAt(m.weights); {
-		case !NeedsCells(len(d.Columns)) || !d.isWithinLimits(m.weights):
-		case !passes && state == engine.Satisfactory:
-			d.note(fmt.Sprintf(d.hairline, m.name))
-		case passes && state != engine.Satisfactory && d.used[violating]:
-			d.note("The patch that passes around the " + m.name + " can be too small to see.")
-		}
-	}
-	return keys, nil
+	return d.keys()
 }
 
-// Shares returns weights scaled to sum to 1.
+// markers returns the weights that are marked.
+func (d *drawing) markers() []*marker {
+	return slices.DeleteFunc([]*marker{d.query, d.answer}, func(m *marker) bool { return m == nil })
+}
+
+// drawMarkers draws the query and its answer, at the places that a projection gives.
+func (d *drawing) drawMarkers(project func(shares []float64) point) {
+	if d.answer != nil {
+		d.line("link", project(d.query.shares), project(d.answer.shares))
+	}
+	for _, m := range d.markers() {
+		d.mark(m.class, project(m.shares))
+	}
+}
+
+// outcome says what answer the query got.
+func (d *drawing) outcome(a engine.Answer) string {
+	switch a.Status {
+	case engine.Unchanged:
+		return "Answer: the query is satisfactory as it stands."
+	case engine.Adjusted:
+		found := fmt.Sprintf("Answer: about %s, %.3f rad away", inBrackets(a.Weights), a.Angle)
+		if a.Angle-a.LowerBound <= engine.DefaultTolerance {
+			return found + "; proved nearest."
+		}
+		proved := math.Floor(1000*a.LowerBound) / 1000
+		return fmt.Sprintf("%s; not proved nearest, but none is within %.3f.", found, proved)
+	case engine.Unsatisfiable:
+		return "No answer: it is proved that no " + d.words.Covered() + " satisfy the rules."
+	case engine.Unknown, engine.TooCoarse:
+	}
+	return "No answer was found; that none exists is not proved."
+}
+
+// inBrackets writes weights, scaled to sum to 1, with three decimals.
+func inBrackets(weights []float64) string {
+	return strings.ReplaceAll(fmt.Sprintf("%.3f", Shares(weights)), " ", ", ")
+}
+
+// Shares returns weights scaled to sum to 1, even if their sum would overflow.
 func Shares(weights []float64) []float64 {
-	if weights == nil {
-		return nil
+	scaled := slices.Clone(weights)
+	divide := func(divisor float64) {
+		for j := range scaled {
+			scaled[j] /= divisor
+		}
 	}
-	scaled, largest := slices.Clone(weights), slices.Max(weights)
-	for j := range scaled {
-		scaled[j] /= largest
-	}
-	sum := floats.Sum(scaled)
-	for j := range scaled {
-		scaled[j] /= sum
-	}
+	divide(slices.Max(scaled))
+	divide(floats.Sum(scaled))
 	return scaled
-}
-
-func caption(subject Subject, a engine.Answer) []string {
-	if subject.Query == nil {
-		return nil
-	}
-	show := func(w []float64) string { return strings.ReplaceAll(fmt.Sprintf("%.3f", Shares(w)), " ", ", ") }
-	var outcome string
-	switch {
-	case a.Status == engine.Unchanged:
-		outcome = "Answer: the query is satisfactory as it stands."
-	case a.Status == engine.Unsatisfiable:
-		outcome = "No answer: it is proved that no weights satisfy the rules."
-	case a.Weights == nil:
-		outcome = "No answer was found; that none exists is not proved."
-	case a.Angle-a.LowerBound <= engine.DefaultTolerance:
-		outcome = fmt.Sprintf("Answer: about %s, %.3f rad away; proved nearest.", show(a.Weights), a.Angle)
-	default:
-		outcome = fmt.Sprintf("Answer: about %s, %.3f rad away; not proved nearest, but none is within %.3f.",
-			show(a.Weights), a.Angle, float64(int(1000*a.LowerBound))/1000)
-	}
-	return []string{"Query, scaled to sum to 1: " + show(subject.Query), outcome}
-}
-
-// marks draws the query and its answer, at the places that a projection gives.
-func (d *drawing) marks(project func(w []float64) point) {
-	if d.answer != nil {
-		d.line("link", project(d.query), project(d.answer))
-	}
-	if d.query != nil {
-		d.mark(queryMark, project(d.query))
-	}
-	if d.answer != nil {
-		d.mark(answerMark, project(d.answer))
-	}
 }

@@ -7,7 +7,11 @@ import (
 )
 
 // The sizes of text, in pixels. Bold text is as wide as plain text of a greater size.
-const small, normal, bold = 12.0, 13.0, 15.0
+const (
+	small  = 12.0
+	normal = 13.0
+	bold   = 15.0
+)
 
 // escape makes any text safe as XML content, with U+FFFD for what XML cannot hold.
 func escape(text string) string {
@@ -18,16 +22,17 @@ func escape(text string) string {
 
 // emsOf returns a character's width in the widest of the usual sans-serif fonts, or a little more.
 func emsOf(r rune) float64 {
+	const pastASCII, pastLatin, firstCJK = 0x80, 0x180, 0x2e80
 	switch {
 	case strings.ContainsRune(" .,:;'|!ijlI()ftr/-", r):
 		return 0.38
 	case strings.ContainsRune("mwMW%@", r):
 		return 1
-	case unicode.IsDigit(r) && r < 0x80, unicode.IsLower(r) && r < 0x180, r == '_':
+	case unicode.IsDigit(r) && r < pastASCII, unicode.IsLower(r) && r < pastLatin, r == '_':
 		return 0.63
-	case r < 0x180:
+	case r < pastLatin:
 		return 0.82
-	case r < 0x2e80:
+	case r < firstCJK:
 		return 1.05
 	}
 	return 1.3
@@ -42,8 +47,10 @@ func widthOf(text string, size float64) (pixels float64) {
 
 // fitting returns how many bytes of text fit in a width.
 func fitting(text string, size, pixels float64) int {
+	const mostBytes = 1000
 	for i, r := range text {
-		if pixels -= size * emsOf(r); pixels < 0 || i > 1000 {
+		pixels -= size * emsOf(r)
+		if pixels < 0 || i > mostBytes {
 			return i
 		}
 	}
@@ -54,7 +61,8 @@ func oneLine(text string) string { return strings.Join(strings.Fields(text), " "
 
 // fit returns text on one line, cut to a width.
 func fit(text string, size, pixels float64) string {
-	if text = oneLine(text); fitting(text, size, pixels) < len(text) {
+	text = oneLine(text)
+	if fitting(text, size, pixels) < len(text) {
 		return text[:fitting(text, size, pixels-widthOf("…", size))] + "…"
 	}
 	return text
@@ -62,7 +70,8 @@ func fit(text string, size, pixels float64) string {
 
 // wrap breaks text into at most so many lines of a width, and cuts the last.
 func wrap(text string, size, pixels float64, most int) (lines []string) {
-	for text = oneLine(text); len(lines) < most-1; {
+	text = oneLine(text)
+	for len(lines) < most-1 {
 		end := fitting(text, size, pixels)
 		if end == len(text) {
 			break
@@ -70,7 +79,8 @@ func wrap(text string, size, pixels float64, most int) (lines []string) {
 		if space := strings.LastIndexByte(text[:end], ' '); space > end/2 {
 			end = space
 		}
-		lines, text = append(lines, text[:end]), strings.TrimSpace(text[end:])
+		lines = append(lines, text[:end])
+		text = strings.TrimSpace(text[end:])
 	}
 	return append(lines, fit(text, size, pixels))
 }

@@ -3,135 +3,228 @@ package plot
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
-// triangle is a drawing of three columns.
-type triangle struct{ *drawing }
-
-// simplex is the triangle of three columns' weights. Each corner gives all the weight to one.
-type simplex struct {
-	corners [3]point // lower left, lower right, top
+// triangle is the map of three columns' weights. Each corner gives all the weight to one column:
+// the left to the first, the right to the second, and the apex to the third.
+type triangle struct {
+	left, right, apex point
+	side              float64
 }
 
-func newSimplex(at point, side float64) simplex {
-	bottom := at.y + side*math.Sqrt(3)/2
-	return simplex{[3]point{{at.x, bottom}, {at.x + side, bottom}, {at.x + side/2, at.y}}}
+func newTriangle(topLeft point, side float64) triangle {
+	left := topLeft.moved(0, side*math.Sqrt(3)/2)
+	return triangle{left: left, right: left.moved(side, 0), apex: topLeft.moved(side/2, 0), side: side}
 }
 
-func (s simplex) place(shares []float64) (p point) {
-	for i, corner := range s.corners {
-		p.x, p.y = p.x+shares[i]*corner.x, p.y+shares[i]*corner.y
+func (t triangle) corners() []point { return []point{t.left, t.right, t.apex} }
+
+func (t triangle) place(shares []float64) (p point) {
+	for j, corner := range t.corners() {
+		p = p.moved(shares[j]*corner.x, shares[j]*corner.y)
 	}
 	return p
 }
 
-// sharesAt inverts place. Outside the triangle, it gives a point just inside.
-func (s simplex) sharesAt(p point) (shares [3]float64, outside float64) {
-	a, b, top := s.corners[0], s.corners[1], s.corners[2]
-	shares[2] = (a.y - p.y) / (a.y - top.y)
-	shares[1] = (p.x-a.x)/(b.x-a.x) - shares[2]/2
-	shares[0] = 1 - shares[1] - shares[2]
-	outside = -slices.Min(shares[:]) * (b.x - a.x)
-	for i := range shares {
-		shares[i] = max(shares[i], 1e-4)
-	}
-	return shares, outside
+// sharesAt inverts place. For a point outside the triangle, it gives weights just inside, and about
+// how many pixels outside the point is.
+func (t triangle) sharesAt(p point) (shares []float64, outside float64) {
+	const leastShare = 1e-4
+	third := (t.left.y - p.y) / (t.left.y - t.apex.y)
+	second := (p.x-t.left.x)/t.side - third/2
+	first := 1 - second - third
+	shares = []float64{max(first, leastShare), max(second, leastShare), max(third, leastShare)}
+	return shares, -min(first, second, third) * t.side
 }
 
-// fill shades the triangle in squares, each by the state at its centre. Where that
-// is unproved, up to so many squares' own weights are tried.
-func (d triangle) fill(s simplex, square int, tries int) error {
-	x0, y0 := int(s.corners[0].x), int(s.corners[2].y)
-	columns, rows := int(s.corners[1].x-s.corners[0].x)/square+1, int(s.corners[0].y-s.corners[2].y)/square+1
-	classes, unproved := make([]string, columns*rows), map[int][]float64{}
-	for i := range classes {
-		if err := d.ctx.Err(); err != nil {
+// triangleStyle is the size of a triangle, of the squares that shade it, and of the room above it,
+// in pixels, and the number of steps in its grid.
+type triangleStyle struct {
+	side, top     float64
+	square, steps int
+}
+
+// drawTriangle draws three columns.
+func (d *drawing) drawTriangle() error {
+	style := triangleStyle{side: 600, top: 44, square: 2, steps: 10}
+	if d.isFigure() {
+		style = triangleStyle{side: 384, top: 20, square: 1, steps: 5}
+	}
+	t := newTriangle(xy((d.width-style.side)/2, d.y+style.top), style.side)
+	if err := d.shadeTriangle(t, style.square); err != nil {
+		return err
+	}
+	d.path("axis", outlineOf(t.corners()...))
+	d.drawGrid(t, style.steps)
+	d.labelTriangle(t)
+	d.drawMarkers(t.place)
+	d.y = t.left.y + 60
+	return nil
+}
+
+// shadeTriangle draws what the limits rule out, and the verdicts on the rest.
+func (d *drawing) shadeTriangle(t triangle, square int) error {
+	whole := outlineOf(t.corners()...)
+	allowed := polygon{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}.within(d.limits)
+	if allowed == nil {
+		d.path(excluded, whole)
+		d.note(noWeights)
+		return nil
+	}
+	var corners []point
+	for _, w := range allowed {
+		corners = append(corners, t.place(w))
+	}
+	from, to := allowed.ends()
+	isThin := areaOf(corners) <= thin*t.place(from).distanceTo(t.place(to))/2+1e-6
+	switch {
+	case isThin:
+		d.path(excluded, whole)
+		return d.drawBand(from, to, t.place)
+	case !d.ranks(): // so the limits are all that there is to meet
+		d.path("map "+satisfactory, outlineOf(corners...))
+	default:
+		if err := d.fill(t, square); err != nil {
 			return err
 		}
-		shares, outside := s.sharesAt(point{float64(x0+i%columns*square) + float64(square)/2, float64(y0+i/columns*square) + float64(square)/2})
-		if outside > float64(square) || !d.isWithinLimits(shares[:]) {
-			continue
-		}
-		state, err := d.Index.StateAt(shares[:])
+	}
+	if areaOf(corners) < areaOf(t.corners())-1 {
+		d.shape("path", excluded, `d="%s%s" fill-rule="evenodd"`, whole, outlineOf(corners...))
+		d.path("limit", outlineOf(corners...))
+	}
+	return nil
+}
+
+// mosaic is the squares that cover a triangle.
+type mosaic struct {
+	// left and top are where it starts, and square is the size of each, in pixels.
+	left, top, square int
+	// classes has a row of classes for each row of squares. It has "" for those that are not drawn.
+	classes [][]string
+	// unproved are the squares that are neither satisfactory nor violating.
+	unproved []unprovedSquare
+}
+
+type unprovedSquare struct {
+	class  *string
+	shares []float64
+}
+
+// fill shades the triangle in squares, each by the state at its centre. Where that is unproved, the
+// square's own weights are tried. It takes larger squares if there would be too many to try.
+func (d *drawing) fill(t triangle, square int) error {
+	const mostTries, largestSquare = 8000, 8
+	m, err := d.mosaicOf(t, square)
+	if err != nil {
+		return err
+	}
+	if len(m.unproved) > mostTries && square < largestSquare {
+		return d.fill(t, square+1)
+	}
+	for _, s := range m.unproved {
+		passes, err := d.index.Check(d.ctx, s.shares)
 		if err != nil {
 			return err
 		}
-		if classes[i] = state.String(); state == engine.Mixed {
-			unproved[i] = shares[:]
+		if passes {
+			*s.class = tried
 		}
 	}
-	if len(unproved) > tries && square < 8 {
-		return d.fill(s, square+1, tries)
-	}
-	for i, w := range unproved {
-		if ok, err := d.Index.Check(d.ctx, w); err != nil {
-			return err
-		} else if ok {
-			classes[i] = tried
-		}
-	}
-	d.printf(`<clipPath id="triangle"><path d="%s"/></clipPath><g clip-path="url(#triangle)">`, outlineOf(s.corners[:]))
+	d.printf(`<clipPath id="triangle"><path d="%s"/></clipPath><g clip-path="url(#triangle)">`,
+		outlineOf(t.corners()...))
+	paths := m.paths()
 	for _, class := range []string{violating, mixed, tried, satisfactory} {
-		var data []byte
-		for i := 0; i < len(classes); {
-			run := 1
-			for (i+run)%columns != 0 && classes[i+run] == classes[i] {
-				run++
-			}
-			if classes[i] == class {
-				data = fmt.Appendf(data, "M%d %dh%dv%dh-%dz", x0+i%columns*square, y0+i/columns*square, run*square, square, run*square)
-			}
-			i += run
-		}
-		d.path("map "+class, string(data))
+		d.path("map "+class, string(paths[class]))
 	}
 	d.WriteString("</g>\n")
 	return nil
 }
 
-// rule draws a line at each step of each corner's share. Each runs on past an edge to its label.
-func (d triangle) rule(s simplex, steps int) {
-	ticks, offsets := [3]point{{-2.5, -4.3}, {-2.5, 4.3}, {5, 0}}, [3]point{{-5, -4}, {-6, 17}, {8, 4}}
-	for corner, anchor := range [3]string{"end", "mid", "start"} {
+func (d *drawing) mosaicOf(t triangle, square int) (*mosaic, error) {
+	m := &mosaic{left: int(t.left.x), top: int(t.apex.y), square: square}
+	size := float64(square)
+	for row := range int(t.left.y-t.apex.y)/square + 1 {
+		if err := d.ctx.Err(); err != nil {
+			return nil, err
+		}
+		classes := make([]string, int(t.side)/square+1)
+		m.classes = append(m.classes, classes)
+		for column := range classes {
+			corner := xy(float64(m.left+column*square), float64(m.top+row*square))
+			shares, outside := t.sharesAt(corner.moved(size/2, size/2))
+			if outside > size || !d.isWithinLimits(shares) {
+				continue
+			}
+			state, err := d.index.StateAt(shares)
+			if err != nil {
+				return nil, err
+			}
+			classes[column] = state.String()
+			if state == engine.Mixed {
+				m.unproved = append(m.unproved, unprovedSquare{class: &classes[column], shares: shares})
+			}
+		}
+	}
+	return m, nil
+}
+
+// paths returns the data of a path for each class.
+func (m *mosaic) paths() map[string][]byte {
+	paths := map[string][]byte{}
+	for row, classes := range m.classes {
+		for _, r := range runsOf(classes) {
+			x, y := m.left+r.first*m.square, m.top+row*m.square
+			width := (r.end - r.first) * m.square
+			paths[r.class] = fmt.Appendf(paths[r.class], "M%d %dh%dv%dh-%dz", x, y, width, m.square, width)
+		}
+	}
+	return paths
+}
+
+// scales say, for each column, where its ticks end and their labels go, from the triangle's edge.
+var scales = [3]struct {
+	tick, label point
+	anchor      string
+}{
+	{tick: xy(-2.5, -4.3), label: xy(-5, -4), anchor: "end"},
+	{tick: xy(-2.5, 4.3), label: xy(-6, 17), anchor: "mid"},
+	{tick: xy(5, 0), label: xy(8, 4), anchor: "start"},
+}
+
+// drawGrid draws a line at each step of each column's weight. Each runs on past an edge to its label.
+func (d *drawing) drawGrid(t triangle, steps int) {
+	// onEdge returns where one column has a share, and another has the rest.
+	onEdge := func(column, other int, share float64) point {
+		shares := make([]float64, len(scales))
+		shares[column] = share
+		shares[other%len(scales)] = 1 - share
+		return t.place(shares)
+	}
+	for column, scale := range scales {
 		for step := 1; step < steps; step++ {
 			share := float64(step) / float64(steps)
-			var from, to [3]float64
-			from[corner], from[(corner+1)%3] = share, 1-share
-			to[corner], to[(corner+2)%3] = share, 1-share
-			at := s.place(to[:])
-			d.line("grid", s.place(from[:]), at)
-			d.line("axis", at, point{at.x + ticks[corner].x, at.y + ticks[corner].y})
-			d.text(point{at.x + offsets[corner].x, at.y + offsets[corner].y}, anchor+" small", d.tick(share))
+			end := onEdge(column, column+2, share)
+			d.line("grid", onEdge(column, column+1, share), end)
+			d.line("axis", end, end.moved(scale.tick.x, scale.tick.y))
+			d.text(end.moved(scale.label.x, scale.label.y), scale.anchor+" small", d.tick(share))
 		}
 	}
 }
 
-// draw draws three columns.
-func (d triangle) draw() error {
-	side, square, steps, top := 600.0, 2, 10, 44.0
-	if d.isFigure() {
-		side, square, steps, top = 384, 1, 5, 20
-	}
-	s := newSimplex(point{(d.width - side) / 2, d.y + top}, side)
-	if err := d.cover(s, func() error { return d.fill(s, square, 8000) }); err != nil {
-		return err
-	}
-	d.rule(s, steps)
-	left, right, apex := s.corners[0], s.corners[1], s.corners[2]
-	name := func(column int, size, room float64) string { return fit(d.Columns[column], size, room) }
-	d.text(point{left.x - 14, left.y + 54}, "", "all on "+name(0, normal, side/2-40))
-	d.text(point{right.x + 14, left.y + 54}, "end", "all on "+name(1, normal, side/2-40))
-	d.line("grid", left, point{left.x, left.y + 40})
-	d.line("grid", right, point{right.x, left.y + 40})
-	d.text(point{apex.x, apex.y - 12}, "mid", "all on "+name(2, normal, side-60))
-	middle := (left.y+apex.y)/2 - 26
-	d.turned(point{left.x + side/4 - 42, middle}, -60, "weight of "+name(0, small, side/2))
-	d.text(point{apex.x, left.y + 35}, "mid small", "weight of "+name(1, small, side/2))
-	d.turned(point{right.x - side/4 + 42, middle}, 60, "weight of "+name(2, small, side/2))
-	d.marks(s.place)
-	d.y = left.y + 60
-	return nil
+// labelTriangle names the corners and the edges.
+func (d *drawing) labelTriangle(t triangle) {
+	allOn := func(column int, room float64) string { return "all on " + fit(d.columns[column], normal, room) }
+	d.text(t.left.moved(-14, 54), "", allOn(0, t.side/2-40))
+	d.text(t.right.moved(14, 54), "end", allOn(1, t.side/2-40))
+	d.line("grid", t.left, t.left.moved(0, 40))
+	d.line("grid", t.right, t.right.moved(0, 40))
+	d.text(t.apex.moved(0, -12), "mid", allOn(2, t.side-60))
+
+	weightOf := func(column int) string { return "weight of " + fit(d.columns[column], small, t.side/2) }
+	middle := (t.left.y+t.apex.y)/2 - 26
+	d.turnedText(xy(t.left.x+t.side/4-42, middle), -60, weightOf(0))
+	d.text(xy(t.apex.x, t.left.y+35), "mid small", weightOf(1))
+	d.turnedText(xy(t.right.x-t.side/4+42, middle), 60, weightOf(2))
 }

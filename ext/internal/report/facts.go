@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -12,139 +11,164 @@ import (
 
 // facts are all that a page shows.
 type facts struct {
-	Table, Key    string
-	Rows, Skipped int
-	Columns       []column
-	Normalize     engine.Normalization
-	Missing       sql.Missing
-	AnyTies       bool
-	Warnings      []string
-	Rules         []*rule
-	// Where, if set, picks the candidates.
-	Where *sql.Expression
+	definition    *sql.Definition
+	table, key    string
+	rows, skipped int
+	columns       []column
+	warnings      []string
+	rules         []*rule
+	// vocabulary names the groups and lists, and words puts the engine's findings into sentences.
+	vocabulary vocabulary
+	words      engine.EverydayWords
 
-	// Sides are the current weights, and then those that they are compared with, if there are any.
-	Sides []side
-	// Nearest is the answer to the current weights, and Obstacle why that is unsatisfiable.
-	Nearest  engine.Answer
-	Obstacle string
-	// Round are satisfactory weights that sum to 1 with RoundDigits decimals. They may be nil.
-	Round       []float64
-	RoundDigits int
+	// current are the weights that the page is about, and other those that they are compared
+	// with, or nil.
+	current, other *side
+	// nearest is the answer to the current weights, and obstacle says why that is unsatisfiable.
+	nearest  engine.Answer
+	obstacle string
+	// partedAtMark counts the candidates who tie with a pass mark under the current weights, and
+	// whom the others pass only by failing.
+	partedAtMark int
+	// round is nil if there are no round weights to show.
+	round *roundWeights
 
-	// Changes has one for each different selection, up to a few. MoreChanges counts the others.
-	Changes     []change
-	MoreChanges int
-	// Curve is nil if no rule has a level, or if CurveTooSlow.
-	Curve        *engine.Tradeoff
-	CurveTooSlow bool
-	// Map is empty for one column.
-	Map   plot.Figure
-	Check confirm.Query
+	// changes has one for each different selection, up to a few. moreChanges counts the others.
+	changes     []change
+	moreChanges int
+	// tradeoff is nil if no rule has a level, or if tradeoffTooSlow.
+	tradeoff        *engine.Tradeoff
+	tradeoffTooSlow bool
+	// hasChances says that each side has its chance.
+	hasChances bool
+	// picture is empty for one column.
+	picture plot.Figure
+	check   confirm.Query
 }
 
 // column is a scoring column, and its scale.
 type column struct {
-	Name      string
-	Ascending bool
-	// Fixed says that the range is that of the definition, and not of the rows.
-	Fixed                    bool
-	Least, Greatest, Divisor float64
+	name        string
+	isAscending bool
+	// isFixed says that the range is that of the definition, and not of the rows.
+	isFixed              bool
+	worst, best, divisor float64
 }
+
+// role is what a set of weights is to the page. It is also their class in the style sheet.
+type role string
+
+const (
+	current  role = "current"
+	proposed role = "proposed" // the nearest that pass
+	chosen   role = "chosen"   // given by the user, to compare
+)
 
 // side is one set of weights.
 type side struct {
-	// Name is current, proposed or chosen.
-	Name            string
-	Weights, Shares []float64
-	Passes          bool
-	// Chance is that of passing on a new cohort, or NaN.
-	Chance float64
+	role role
+	// shares are the weights, scaled to sum to 1.
+	weights, shares []float64
+	passes          bool
+	findings        []engine.Finding
+	// chance is that of passing on a new cohort.
+	chance float64
+}
+
+// name returns what sentences call the weights.
+func (s *side) name() string { return "the " + string(s.role) + " weights" }
+
+func (s *side) hasFinding(test func(engine.Finding) bool) bool {
+	return slices.ContainsFunc(s.findings, test)
+}
+
+// meets reports whether the weights meet one rule.
+func (s *side) meets(r *rule) bool {
+	return !s.hasFinding(func(f engine.Finding) bool { return f.Rule == r.index && !f.OK })
+}
+
+// roundWeights are satisfactory, and sum to 1 with so many decimals.
+type roundWeights struct {
+	shares   []float64
+	decimals int
 }
 
 // rule is a rule as it is written, and how each side fares under it.
 type rule struct {
 	sql.Rule
-	sql.Terms
-	Number int
-	Lines  []line
-	// NearMark says, by side, that some row may be near-tied with the pass mark of a share.
-	NearMark [2]bool
+	// index is its place in the oracle, from 0.
+	index int
+	lines []line
 }
 
-// line is one group in one list, a list of a passes rule, or one of the engine's limits.
-type line struct {
-	// Size counts the group's rows in the list, which has ListRows.
-	Size, ListRows int
-	// Cells has one for each side.
-	Cells []cell
-}
+func (r *rule) isLimit() bool { return r.Terms.Measure == engine.MeasureWeights }
+
+func (r *rule) isRatio() bool { return r.Terms.Measure == engine.MeasureImpactRatio }
+
+func (r *rule) isCustom() bool { return r.Terms.Measure == engine.MeasurePasses }
+
+func (r *rule) hasMark() bool { return r.Terms.Selection.AtMark() }
+
+// line is one group in one list, or one list of a passes rule. It has a cell for each side.
+type line []cell
 
 // cell is how a line fares under one side.
 type cell struct {
 	engine.Finding
+	side *side
 }
 
 // change is who enters and who leaves what a rule selects.
 type change struct {
-	Rule          *rule
-	Before, After int
-	In, Out       movers
+	rule          *rule
+	before, after int
+	in, out       movers
 }
 
 // movers are some rows, and the keys of the first few.
 type movers struct {
-	Count int
-	Keys  []string
+	count int
+	keys  []string
 }
 
-func (f *facts) current() side { return f.Sides[0] }
-
-// other returns the weights that the current ones are compared with, or nil.
-func (f *facts) other() *side {
-	if len(f.Sides) == 1 {
-		return nil
+// sides returns the current weights, and then any others.
+func (f *facts) sides() []*side {
+	if f.other == nil {
+		return []*side{f.current}
 	}
-	return &f.Sides[1]
+	return []*side{f.current, f.other}
 }
 
-// theRule returns what to call the oracle.
-func (f *facts) theRule() string { return either(len(f.Rules) == 1, "rule", "rules") }
-
-// nameOf returns what to call one of its rules.
-func (f *facts) nameOf(r *rule) string {
-	return either(len(f.Rules) == 1, "the rule", "rule "+whole(r.Number))
-}
-
-func (f *facts) hasRule(test func(*rule) bool) bool { return slices.ContainsFunc(f.Rules, test) }
-
-func (f *facts) ranks() bool { return f.hasRule(func(r *rule) bool { return r.Limits == nil }) }
-
-func (f *facts) hasChance() bool { return !math.IsNaN(f.current().Chance) }
-
-func (r *rule) isPrefix() bool { return r.EveryPrefix || r.IsFairStar() }
-
-// holds reports whether a side meets the rule.
-func (r *rule) holds(side int) bool {
-	return !slices.ContainsFunc(r.Lines, func(l line) bool { return !l.Cells[side].OK })
-}
-
-// miss returns by how many rows the count is outside its bounds. It is not above 0 if it is inside.
-func (c cell) miss() int {
-	under, over := c.AtLeast-c.Count, c.Count-c.AtMost
-	switch {
-	case c.AtMost >= c.K:
-		return under
-	case c.AtLeast == 0:
-		return over
+// last returns the other weights, or the current ones if there are none.
+func (f *facts) last() *side {
+	if f.other == nil {
+		return f.current
 	}
-	return max(under, over)
+	return f.other
 }
 
-// isWithinReach reports whether some order of ties gives a count within the bounds.
-func (c cell) isWithinReach() bool { return max(c.Fewest, c.AtLeast) <= min(c.Most, c.AtMost) }
+func (f *facts) hasRule(test func(*rule) bool) bool { return slices.ContainsFunc(f.rules, test) }
 
-// isTied reports whether ties leave any of a rule's counts in doubt, under a side.
-func (r *rule) isTied(side int) bool {
-	return r.NearMark[side] || slices.ContainsFunc(r.Lines, func(l line) bool { return l.Cells[side].Fewest < l.Cells[side].Most })
+func (f *facts) hasSeveralRules() bool { return len(f.rules) > 1 }
+
+// ranks reports whether any rule is about the ranking.
+func (f *facts) ranks() bool { return f.hasRule(func(r *rule) bool { return !r.isLimit() }) }
+
+// selectSame reports whether two rules select the same candidates.
+func (f *facts) selectSame(a, b *rule) bool {
+	sameSQL := func(x, y sql.Expression) bool { return x.SQL == y.SQL }
+	return f.words.Selection(a.index) == f.words.Selection(b.index) && slices.EqualFunc(a.Per, b.Per, sameSQL)
 }
+
+// changeUnder returns the change in what a rule selects, or nil if the page does not have it.
+func (f *facts) changeUnder(r *rule) *change {
+	for i, c := range f.changes {
+		if f.selectSame(c.rule, r) {
+			return &f.changes[i]
+		}
+	}
+	return nil
+}
+
+// isProvedNearest reports whether no nearer weights than an answer's pass.
+func isProvedNearest(a engine.Answer) bool { return a.Angle-a.LowerBound <= engine.DefaultTolerance }

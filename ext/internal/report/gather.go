@@ -10,262 +10,273 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/sql"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
 // What a page has room for.
 const (
-	mostSelections = 4
-	mostKeys       = 40
-	levels         = 11
+	mostChanges     = 4
+	mostKeys        = 40
+	mostLevels      = 11
+	longestWarning  = 2000
+	longestObstacle = 1000
 )
 
-// mostCurveRows is where a trade-off of four or more columns starts to take minutes, while the rest
-// of a report takes seconds.
-const mostCurveRows = 200_000
+// A trade-off of more columns and rows than these takes minutes, while the rest of a report takes seconds.
+const (
+	quickTradeoffColumns = 3
+	quickTradeoffRows    = 200_000
+)
 
-// gatherer asks a snapshot for the facts.
+// gatherer asks the engine for the facts.
 type gatherer struct {
 	*facts
 	ctx     context.Context
-	s       *index.Snapshot
+	subject Subject
+	index   *engine.Index
 	request Request
 }
 
-func gather(ctx context.Context, s *index.Snapshot, r Request) (*facts, error) {
-	src := s.Source
-	f := &facts{
-		Table: name(src.Entry().Name), Key: name(src.KeyName()), Rows: s.Table.Rows(), Skipped: s.Skipped,
-		Normalize: src.Normalize, Missing: src.Missing, AnyTies: src.AnyTies,
-	}
-	warnings, err := src.Warnings(s.Rows)
-	if err != nil {
-		return nil, err
-	}
-	for _, warning := range warnings {
-		f.Warnings = append(f.Warnings, visible(warning, 2000))
-	}
-	if src.Where != nil {
-		f.Where = &src.Where.Group[0]
-	}
-	for j, scale := range s.Table.Scales() {
-		c := src.Scoring[j]
-		f.Columns = append(f.Columns, column{name(src.ScoringNames()[j]), c.Ascending, c.Range != nil, s.Ranges[j][0], s.Ranges[j][1], scale.Divisor})
-	}
-	for i, written := range src.Rules {
-		f.Rules = append(f.Rules, &rule{Rule: written, Terms: sql.TermsOf(written), Number: i + 1})
-	}
-	g := gatherer{f, ctx, s, r}
-	for _, step := range []func() error{g.sides, g.lines, g.nearMarks, g.obstacle, g.round, g.changes, g.curve, g.chances, g.picture, g.check} {
+func gather(ctx context.Context, subject Subject, request Request) (*facts, error) {
+	g := gatherer{facts: describe(subject), ctx: ctx, subject: subject, index: subject.Index, request: request}
+	for _, step := range []func() error{
+		g.findSides, g.findObstacle, g.findPartedTies, g.findRoundWeights, g.findChanges,
+		g.findTradeoff, g.findChances, g.drawMap, g.writeQuery,
+	} {
 		if err := cmp.Or(step(), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
-	return f, nil
+	return g.facts, nil
 }
 
-func (g gatherer) sides() (err error) {
-	add := func(name string, weights []float64) error {
-		passes, err := g.s.Engine.Check(g.ctx, weights)
-		if err == nil && (g.Sides == nil || !slices.Equal(weights, g.current().Weights)) {
-			g.Sides = append(g.Sides, side{name, weights, plot.Shares(weights), passes, math.NaN()})
+// describe returns the facts that do not depend on any weights.
+func describe(subject Subject) *facts {
+	f := &facts{
+		definition: subject.Definition,
+		table:      name(subject.Name),
+		key:        name(subject.SQL.KeyName()),
+		rows:       subject.Table.Rows(),
+		skipped:    subject.Skipped,
+	}
+	for _, warning := range subject.Warnings {
+		f.warnings = append(f.warnings, prose.Visible(warning, longestWarning))
+	}
+	for j, scale := range subject.Table.Scales() {
+		given, defined := subject.Columns[j], subject.Definition.Scoring[j]
+		c := column{
+			name: name(given.Name), isAscending: defined.Ascending, isFixed: defined.Range != nil,
+			worst: given.Least, best: given.Greatest, divisor: scale.Divisor,
 		}
-		return err
-	}
-	if err := add("current", g.request.Weights); err != nil {
-		return err
-	}
-	if g.request.Chosen != nil {
-		if err := add("chosen", g.request.Chosen); err != nil {
-			return fmt.Errorf("in the chosen weights: %w", err)
+		if c.isAscending {
+			c.worst, c.best = c.best, c.worst
 		}
+		f.columns = append(f.columns, c)
 	}
-	if g.Nearest, err = g.s.Engine.Closest(g.ctx, engine.NewQuery(g.request.Weights...)); err != nil || g.request.Chosen != nil || g.Nearest.Weights == nil {
-		return err
+	for i, written := range subject.Definition.Rules {
+		f.rules = append(f.rules, &rule{Rule: written, index: i})
 	}
-	return add("proposed", g.Nearest.Weights)
+	f.vocabulary = vocabulary{columns: f.columns, rules: subject.Definition.Rules}
+	f.words = subject.Index.Words().Everyday(f.vocabulary)
+	return f
 }
 
-// lines audits each side.
-func (g gatherer) lines() error {
-	for _, side := range g.Sides {
-		findings, err := g.s.Engine.Audit(g.ctx, side.Weights)
-		if err != nil {
-			return err
-		}
-		next := make([]int, len(g.Rules))
-		for _, c := range findings {
-			written := c.Rule
-			r := g.Rules[written]
-			if next[written] == len(r.Lines) {
-				r.Lines = append(r.Lines, line{Size: c.Size, ListRows: c.ListRows})
-			}
-			l := &r.Lines[next[written]]
-			l.Cells, next[written] = append(l.Cells, cell{c}), next[written]+1
-		}
-	}
-	return nil
-}
-
-// nearMarks looks for rows on the pass mark of a share. Those outside its group move its bounds, and
-// an audit does not show them.
-func (g gatherer) nearMarks() (err error) {
-	const width = 2e-12 // of the greatest score: twice a near-tie
-	for i, side := range g.Sides {
-		var scores []float64
-		for _, r := range g.Rules {
-			if r.Kind != "share" || r.Mark == nil {
-				continue
-			} else if scores == nil {
-				if scores, err = g.s.Table.Scores(side.Shares, nil); err != nil {
-					return err
-				}
-			}
-			reach := width * g.s.Score.Greatest(side.Shares)
-			r.NearMark[i] = slices.ContainsFunc(scores, func(score float64) bool { return math.Abs(score-*r.Mark) <= reach })
-		}
-	}
-	return nil
-}
-
-// obstacle has the engine say why no weights will do, with the rules by their numbers.
-func (g gatherer) obstacle() error {
-	if g.Nearest.Status != engine.Unsatisfiable {
-		return nil
-	}
-	why, err := g.s.Engine.Explain(g.ctx)
+// findSides judges the current weights, and those that they are compared with.
+func (g gatherer) findSides() (err error) {
+	g.current, err = g.judge(current, g.request.Current)
 	if err != nil {
 		return err
 	}
-	var pairs []string
-	for _, r := range slices.SortedStableFunc(slices.Values(g.Rules), func(a, b *rule) int { return len(b.Text) - len(a.Text) }) {
-		pairs = append(pairs, r.Text, g.nameOf(r))
+	if g.request.Chosen != nil && !slices.Equal(g.request.Chosen, g.request.Current) {
+		g.other, err = g.judge(chosen, g.request.Chosen)
+		if err != nil {
+			return fmt.Errorf("in the chosen weights: %w", err)
+		}
 	}
-	g.Obstacle = capital(visible(strings.NewReplacer(pairs...).Replace(why), 1000)) + "."
+	g.nearest, err = g.index.Closest(g.ctx, engine.NewQuery(g.request.Current...))
+	if err == nil && g.request.Chosen == nil && g.nearest.Status == engine.Adjusted {
+		g.other, err = g.judge(proposed, g.nearest.Weights)
+	}
+	if err != nil {
+		return err
+	}
+	g.arrangeLines()
 	return nil
 }
 
-// round looks for weights to publish, unless the page already has some that pass and that the
-// reader gave. It takes more decimals only if fewer lead much further away.
-func (g gatherer) round() error {
-	if g.Nearest.Status != engine.Adjusted || g.request.Chosen != nil && g.Sides[len(g.Sides)-1].Passes {
+func (g gatherer) judge(role role, weights []float64) (*side, error) {
+	passes, err := g.index.Check(g.ctx, weights)
+	if err != nil {
+		return nil, err
+	}
+	findings, err := g.index.Audit(g.ctx, weights)
+	return &side{role: role, weights: weights, shares: plot.Shares(weights), passes: passes, findings: findings}, err
+}
+
+// arrangeLines puts the sides' findings side by side. Every audit of an index has the same order.
+func (f *facts) arrangeLines() {
+	for i, finding := range f.current.findings {
+		var l line
+		for _, s := range f.sides() {
+			l = append(l, cell{Finding: s.findings[i], side: s})
+		}
+		r := f.rules[finding.Rule]
+		r.lines = append(r.lines, l)
+	}
+}
+
+// findObstacle has the engine say why no weights will do.
+func (g gatherer) findObstacle() error {
+	if g.nearest.Status != engine.Unsatisfiable {
 		return nil
 	}
-	q, least := engine.NewQuery(g.request.Weights...), math.Inf(1)
-	for q.Round, q.Digits = true, 2; q.Digits <= 4 && least > 1.1*g.Nearest.Angle+0.03; q.Digits++ {
-		a, err := g.s.Engine.Closest(g.ctx, q)
+	obstacle, err := g.index.Obstacle(g.ctx)
+	if err != nil {
+		return err
+	}
+	g.obstacle = prose.Capital(prose.Visible(g.words.Obstacle(obstacle), longestObstacle)) + "."
+	return nil
+}
+
+func (g gatherer) findPartedTies() (err error) {
+	if g.other != nil && g.other.passes {
+		g.partedAtMark, err = g.index.PartsTiesAtMark(g.ctx, g.current.weights, g.other.weights)
+	}
+	return err
+}
+
+// findRoundWeights looks for weights to publish, unless the reader has chosen some that pass. It
+// takes more decimals only if fewer lead much further away than the nearest weights.
+func (g gatherer) findRoundWeights() error {
+	const fewestDecimals, mostDecimals = 2, 4
+	if g.nearest.Status != engine.Adjusted || g.request.Chosen != nil && g.last().passes {
+		return nil
+	}
+	nearEnough := 1.1*g.nearest.Angle + 0.03
+	least := math.Inf(1)
+	for decimals := fewestDecimals; decimals <= mostDecimals && least > nearEnough; decimals++ {
+		query := engine.NewQuery(g.current.weights...)
+		query.Round = true
+		query.Digits = decimals
+		answer, err := g.index.Closest(g.ctx, query)
 		if err != nil {
 			return err
-		} else if a.Weights != nil && a.Angle < least {
-			g.Round, g.RoundDigits, least = a.Weights, q.Digits, a.Angle
+		}
+		if answer.Weights != nil && answer.Angle < least {
+			g.round = &roundWeights{shares: answer.Weights, decimals: decimals}
+			least = answer.Angle
 		}
 	}
 	return nil
 }
 
-func (g gatherer) changes() error {
-	seen := map[string]bool{}
-	for _, r := range g.Rules {
-		id := selectionID(r)
-		// Nobody enters or leaves the whole ranking.
-		if g.other() == nil || r.Limits != nil || r.Top == nil && r.Mark == nil || seen[id] {
-			continue
-		} else if seen[id] = true; len(g.Changes) == mostSelections {
-			g.MoreChanges++
-			continue
+// findChanges compares the two sides' selections. Nobody enters or leaves the whole ranking.
+func (g gatherer) findChanges() error {
+	if g.other == nil {
+		return nil
+	}
+	var different []*rule
+	for _, r := range g.rules {
+		isNew := !slices.ContainsFunc(different, func(seen *rule) bool { return g.selectSame(seen, r) })
+		if isNew && r.Terms.Selection.Kind != engine.SelectAll {
+			different = append(different, r)
 		}
-		d, err := g.s.Engine.Diff(g.ctx, r.Number-1, g.current().Weights, g.other().Weights)
+	}
+	shown := different[:min(len(different), mostChanges)]
+	g.moreChanges = len(different) - len(shown)
+	for _, r := range shown {
+		difference, err := g.index.Diff(g.ctx, r.index, g.current.weights, g.other.weights)
 		if err != nil {
 			return err
 		}
-		c := change{Rule: r, Before: d.Before, After: d.After}
-		for _, m := range d.Moves {
-			way := either(m.Enters, &c.In, &c.Out)
-			if way.Count++; way.Count <= mostKeys {
-				way.Keys = append(way.Keys, keyInWords(g.s.Key(m.Row)))
+		c := change{rule: r, before: difference.Before, after: difference.After}
+		for _, move := range difference.Moves {
+			if move.Enters {
+				g.addMover(&c.in, move.Row)
+			} else {
+				g.addMover(&c.out, move.Row)
 			}
 		}
-		g.Changes = append(g.Changes, c)
+		g.changes = append(g.changes, c)
 	}
 	return nil
 }
 
-// selectionID is the same for rules that select the same rows.
-func selectionID(r *rule) string {
-	id := selection(r)
-	for _, e := range r.Per {
-		id += "," + e.SQL
+func (g gatherer) addMover(m *movers, row int) {
+	m.count++
+	if m.count <= mostKeys {
+		m.keys = append(m.keys, keyInWords(g.subject.Key(row)))
 	}
-	return id
 }
 
-func keyInWords(key sqlite.Value) string {
-	if key.Type == sqlite.Text && strings.TrimSpace(key.Bytes) != "" {
+// keyInWords writes text as it is, unless it is blank, and any other key as SQL does.
+func keyInWords(key value.Value) string {
+	if key.Type == value.Text && strings.TrimSpace(key.Bytes) != "" {
 		return name(key.Bytes)
 	}
 	return name(key.String())
 }
 
-// curve varies the first rule with a level that the current weights break, or else the first with one.
-func (g gatherer) curve() error {
+// findTradeoff varies the first rule with a level that the current weights break, or else the first with one.
+func (g gatherer) findTradeoff() error {
 	var varied *rule
-	for _, r := range g.Rules {
-		if _, err := r.Level(); err == nil && (varied == nil || varied.holds(0) && !r.holds(0)) {
+	for _, r := range g.rules {
+		_, err := r.Requirement().Level()
+		if err == nil && (varied == nil || g.current.meets(varied) && !g.current.meets(r)) {
 			varied = r
 		}
 	}
-	if g.CurveTooSlow = varied != nil && len(g.Columns) > 3 && g.Rows > mostCurveRows; varied == nil || g.CurveTooSlow {
+	if varied == nil {
 		return nil
 	}
-	curve, err := g.s.Engine.Tradeoff(g.ctx, engine.TradeoffRequest{Query: engine.NewQuery(g.request.Weights...), Rule: varied.Number - 1, Steps: levels})
-	g.Curve = &curve
+	if len(g.columns) > quickTradeoffColumns && g.rows > quickTradeoffRows {
+		g.tradeoffTooSlow = true
+		return nil
+	}
+	query := engine.NewQuery(g.current.weights...)
+	request := engine.TradeoffRequest{Query: query, Rule: varied.index, Steps: mostLevels}
+	tradeoff, err := g.index.Tradeoff(g.ctx, request)
+	g.tradeoff = &tradeoff
 	return err
 }
 
-func (g gatherer) chances() (err error) {
-	if !g.ranks() || g.hasRule(func(r *rule) bool { return r.Query != nil }) {
+func (g gatherer) findChances() error {
+	if !g.ranks() || g.hasRule((*rule).isCustom) {
 		return nil
 	}
-	forecast, err := engine.NewForecast(g.ctx, g.s.Engine, nil)
-	for i := 0; i < len(g.Sides) && err == nil; i++ {
-		g.Sides[i].Chance, err = forecast.Chance(g.ctx, g.Sides[i].Weights, g.Rows)
+	forecast, err := engine.NewForecast(g.ctx, g.index, nil)
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-func (g gatherer) picture() (err error) {
-	if len(g.Columns) == 1 {
-		return nil
-	}
-	subject := plot.Subject{Index: g.s.Engine, Rules: g.s.Engine.Requirements(), Query: g.current().Weights}
-	for _, c := range g.Columns {
-		subject.Columns = append(subject.Columns, c.Name)
-	}
-	if g.other() != nil {
-		subject.Answer = g.other().Weights
-	}
-	if plot.NeedsCells(len(g.Columns)) {
-		if subject.Index, err = g.s.WithCells(g.ctx); err != nil {
+	for _, s := range g.sides() {
+		s.chance, err = forecast.Chance(g.ctx, s.weights, g.rows)
+		if err != nil {
 			return err
 		}
 	}
-	names := namesOf(g.facts)
-	names.Count = func(f engine.Finding) string {
-		r := g.Rules[f.Rule]
-		return either(len(g.Rules) == 1, "", capital(g.nameOf(r))+": ") + lineInWords(r, f)
+	g.hasChances = true
+	return nil
+}
+
+func (g gatherer) drawMap() (err error) {
+	if len(g.columns) == 1 {
+		return nil
 	}
-	g.Map, err = plot.Map(g.ctx, subject, names)
+	subject := plot.Subject{Index: g.index, WithCells: g.subject.WithCells}
+	for _, c := range g.columns {
+		subject.Columns = append(subject.Columns, c.name)
+	}
+	g.picture, err = plot.Map(g.ctx, subject, g.current.weights, g.last().weights, namesInFigures(g.facts))
 	return err
 }
 
-func (g gatherer) check() (err error) {
-	var weights []confirm.Weights
-	for _, side := range g.Sides {
-		weights = append(weights, confirm.Weights{Name: side.Name, Values: side.Weights, Shares: side.Shares})
+func (g gatherer) writeQuery() (err error) {
+	var sets []confirm.Weights
+	for _, s := range g.sides() {
+		sets = append(sets, confirm.Weights{Name: string(s.role), Values: s.weights, Shares: s.shares})
 	}
-	g.Check, err = confirm.Write(g.ctx, g.s.Engine, g.s.Source, g.s.Rows, weights...)
+	g.check, err = confirm.Write(g.ctx, g.index, g.definition.Rules, g.subject.SQL, sets)
 	return err
 }

@@ -3,9 +3,9 @@ package report
 import (
 	"fmt"
 	"strings"
-	"unicode"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
 // Package html/template is not used because it makes the linker keep every method, which adds
@@ -14,7 +14,14 @@ import (
 // markup is HTML that is safe as it stands. Any other string is text.
 type markup string
 
-var escaper = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&quot;", "\r", "&#13;", "\x00", "\uFFFD")
+var escaper = strings.NewReplacer(
+	"&", "&amp;",
+	"<", "&lt;",
+	">", "&gt;",
+	`"`, "&quot;",
+	"\r", "&#13;",
+	"\x00", "\uFFFD",
+)
 
 // html formats markup with %s for each value. Text is escaped for an element or an attribute in
 // double quotes, and whole numbers get their commas.
@@ -25,34 +32,13 @@ func html(format markup, values ...any) markup {
 		case markup:
 			safe[i] = v
 		case int:
-			safe[i] = whole(v)
+			safe[i] = prose.Whole(v)
 		default:
 			safe[i] = escaper.Replace(strings.ToValidUTF8(fmt.Sprint(v), "\uFFFD"))
 		}
 	}
 	return markup(fmt.Sprintf(string(format), safe...))
 }
-
-// visible returns users' text cut to a length, and without characters that would not show, or that
-// would turn the text around it backwards.
-func visible(text string, most int) string {
-	var kept []rune
-	for _, r := range text {
-		switch {
-		case len(kept) == most:
-			return string(kept[:most-1]) + "…"
-		case unicode.IsSpace(r):
-			r = ' '
-		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r):
-			r = unicode.ReplacementChar
-		}
-		kept = append(kept, r)
-	}
-	return string(kept)
-}
-
-// name is [visible] for a name or a value.
-func name(text string) string { return visible(text, 80) }
 
 // page is a document under way.
 type page struct{ strings.Builder }
@@ -63,27 +49,18 @@ func (p *page) add(format markup, values ...any) {
 	p.WriteByte('\n')
 }
 
-// say writes sentences as a paragraph.
+// say writes sentences as a paragraph, unless all are empty.
 func (p *page) say(sentences ...string) {
-	if text := joined(sentences); text != "" {
+	if text := prose.Paragraph(sentences...); text != "" {
 		p.add(`<p>%s</p>`, text)
 	}
 }
 
-// aside writes sentences as small print.
-func (p *page) aside(sentences ...string) {
-	if text := joined(sentences); text != "" {
+// note writes sentences as small print, unless all are empty.
+func (p *page) note(sentences ...string) {
+	if text := prose.Paragraph(sentences...); text != "" {
 		p.add(`<p class="note">%s</p>`, text)
 	}
-}
-
-func joined(sentences []string) (text string) {
-	for _, s := range sentences {
-		if s != "" {
-			text += " " + s
-		}
-	}
-	return strings.TrimSpace(text)
 }
 
 func (p *page) list(items []string) {
@@ -94,15 +71,46 @@ func (p *page) list(items []string) {
 	p.add(`</ul>`)
 }
 
-// figure writes a picture beside its legend, and more that follows that.
-func (p *page) figure(f plot.Figure, more ...string) {
+// startTable opens a table whose head has some cells.
+func (p *page) startTable(class string, head markup) {
+	p.add(`<table class="%s"><thead><tr>%s</tr></thead><tbody>`, class, head)
+}
+
+// row writes a row of a table, with a remark under its title.
+func (p *page) row(title, remark string, cells markup) {
+	var small markup
+	if remark != "" {
+		small = html(`<small>%s</small>`, remark)
+	}
+	p.add(`<tr><th scope="row">%s%s</th>%s</tr>`, title, small, cells)
+}
+
+func (p *page) endTable() { p.add(`</tbody></table>`) }
+
+// headings returns cells for a table's head.
+func headings(titles ...any) markup { return each(`<th scope="col">%s</th>`, titles) }
+
+// cells returns cells for a table's row.
+func cells(values ...any) markup { return each(`<td>%s</td>`, values) }
+
+// each formats every one of some values as [html] does.
+func each[T any](format markup, values []T) markup {
+	var all strings.Builder
+	for _, v := range values {
+		all.WriteString(string(html(format, v)))
+	}
+	return markup(all.String())
+}
+
+// figure writes a picture beside its legend and its notes.
+func (p *page) figure(f plot.Figure) {
 	p.add(`<figure><div class="picture">%s</div><figcaption><ul class="legend">`, markup(f.SVG))
 	for _, k := range f.Keys {
 		p.add(`<li>%s<span>%s</span></li>`, markup(k.SVG), k.Label)
 	}
 	p.add(`</ul>`)
-	for _, note := range append(more, f.Notes...) {
-		p.aside(note)
+	for _, note := range f.Notes {
+		p.note(note)
 	}
 	p.add(`</figcaption></figure>`)
 }
@@ -113,4 +121,9 @@ func badge(passes bool, words string) markup {
 		return html(`<span class="yes">✓&nbsp;%s</span>`, words)
 	}
 	return html(`<span class="no">✕&nbsp;%s</span>`, words)
+}
+
+// label returns a side's colour and its name, for a heading.
+func (s *side) label() markup {
+	return html(`<i class="%s"></i>%s`, s.role, prose.Capital(string(s.role)))
 }

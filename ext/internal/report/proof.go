@@ -3,125 +3,158 @@ package report
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
+// claims are sentences about what is proved, and what is not.
+type claims struct{ proved, unproved []string }
+
+func (c *claims) prove(sentence string) { c.proved = append(c.proved, sentence) }
+
+func (c *claims) doubt(sentence string) { c.unproved = append(c.unproved, sentence) }
+
 func writeProof(p *page, f *facts) {
-	proved, open := claimsOf(f)
+	c := claimsOf(f)
 	p.add(`<div class="pair"><div class="card proved"><h4>Proved</h4>`)
-	p.list(proved)
+	p.list(c.proved)
 	p.add(`</div><div class="card unproved"><h4>Not proved</h4>`)
-	p.list(open)
+	p.list(c.unproved)
 	p.add(`</div></div>`)
-	if f.Nearest.Status != engine.Unchanged {
-		p.aside("The size of a change is the angle between the two sets of weights, from 0° to 90°, and “nearest” is exact to 0.0001°. " +
-			"Proofs about other weights cover those " + covered(f) + ".")
+	if f.nearest.Status != engine.Unchanged {
+		p.note("The size of a change is the angle between the two sets of weights, from 0° to 90°, "+
+			"and “nearest” is exact to 0.0001°.", coverage(f))
 	}
 	p.add(`<h3>On a new cohort</h3>`)
 	switch {
 	case !f.ranks():
 		p.say("Limits on the weights do not depend on the candidates, so a new cohort changes nothing.")
-	case !f.hasChance():
+	case !f.hasChances:
 		p.say("The chance of passing on a new cohort is left out, since it cannot be estimated for a custom test.")
 	default:
-		var chances []string
-		for _, side := range f.Sides {
-			chances = append(chances, chanceInWords(side.Chance)+" for the "+side.Name+" weights")
-		}
-		last := f.Sides[len(f.Sides)-1]
-		p.say("On another "+counted(f.Rows, "candidate", "candidates")+" like these, the chance of meeting the "+f.theRule()+" is "+series(chances, "and")+".",
-			either(last.Passes && last.Chance < 0.8, "Weights that pass with little to spare can easily miss next time. Check them on each cohort, or choose weights that meet a stricter level.", ""))
-		p.aside("This is an estimate, from cohorts drawn at random from today’s candidates and scaled as today. " +
-			"It tends to be too hopeful for weights that were fitted to these candidates, and says nothing of a change in who applies.")
+		writeChances(p, f)
 	}
 }
 
-// claimsOf returns what is proved, and what is not.
-func claimsOf(f *facts) (proved, open []string) {
-	rule, a := "the "+f.theRule(), f.Nearest
-	for i, side := range f.Sides {
-		switch weights := "The " + side.Name + " weights "; {
-		case !f.ranks():
-			proved = append(proved, weights+either(side.Passes, "are within the limits.", "are outside the limits."))
-		case side.Passes && f.AnyTies:
-			proved = append(proved, weights+"meet "+rule+" on all "+whole(f.Rows)+" candidates, however ties and the computer’s rounding fall.")
-		case side.Passes:
-			proved = append(proved, weights+"meet "+rule+" on all "+whole(f.Rows)+" candidates, however the computer’s rounding falls. "+
-				"Candidates with the same values are put in order of "+f.Key+".")
-		case isSureToFail(f, i):
-			proved = append(proved, weights+"do not meet "+rule+" on these candidates.")
-		default:
-			proved = append(proved, weights+"cannot be counted on to meet "+rule+": they fail, at least when ties fall badly.")
+// coverage says which weights the engine's proofs are about.
+func coverage(f *facts) string {
+	if f.words.CoversAll() {
+		return "Proofs about other weights cover all of them, even those that leave a column out."
+	}
+	return "Proofs about other weights cover only " + f.words.Covered() + "."
+}
+
+func claimsOf(f *facts) (c claims) {
+	for _, s := range f.sides() {
+		c.prove(prose.Capital(s.name()) + " " + provedOf(f, s))
+	}
+	c.addSearch(f)
+	if levels := levelsOf(f); levels != nil {
+		c.prove("Each level in the table of costs is met by the weights found for it.")
+		if slices.ContainsFunc(levels, func(l level) bool { return !isProvedNearest(l.Answer) }) {
+			c.doubt("Some levels may be met by nearer weights than those found.")
 		}
-	}
-	isProposed := f.Sides[len(f.Sides)-1].Name == "proposed"
-	switch {
-	case a.Status == engine.Unsatisfiable:
-		proved = append(proved, "No weights "+covered(f)+" meet "+rule+".")
-	case a.Status == engine.Unknown:
-		open = append(open, "Weights that meet "+rule+" may exist. None were found, but a longer search might find some.")
-	case a.Status == engine.Unchanged:
-	case isProvedNearest(a):
-		proved = append(proved, either(isProposed, "The proposed weights are the nearest that pass: they", "The nearest weights that pass")+
-			" are "+degrees(a.Angle, math.Round)+" from the current ones.")
-	default:
-		open = append(open, either(isProposed, "The proposed weights", "The nearest passing weights that were found")+" are "+
-			degrees(a.Angle, math.Round)+" from the current ones. Nearer weights may pass too.")
-	}
-	if (a.Status == engine.Unknown || a.Status == engine.Adjusted && !isProvedNearest(a)) && a.LowerBound > engine.DefaultTolerance {
-		proved = append(proved, "No weights within "+degrees(a.LowerBound, math.Floor)+" of the current ones pass.")
-	}
-	if points := pointsOf(f); points != nil {
-		proved = append(proved, "Each level in the table of costs is met by the weights found for it.")
-		if slices.ContainsFunc(points, func(p engine.TradeoffPoint) bool { return !isProvedNearest(p.Answer) }) {
-			open = append(open, "Some levels may be met by nearer weights than those found.")
-		}
-		open = append(open, "Other weights may meet a level and move fewer candidates. The search changes the weights as little as it can, not the selection.")
+		c.doubt("Other weights may meet a level and move fewer candidates. " +
+			"The search changes the weights as little as it can, not the selection.")
 	}
 	if f.ranks() {
-		open = append(open, "Weights that pass today may fail on other candidates.")
+		c.doubt("Weights that pass today may fail on other candidates.")
 	}
-	return proved, append(open, "Nothing here shows that "+rule+either(len(f.Rules) == 1, " is", " are")+" just, or lawful where you are, or that the columns measure merit.")
+	c.doubt("Nothing here shows that " + f.words.Oracle() + prose.Plural(len(f.rules), " is", " are") +
+		" just, or lawful where you are, or that the columns measure merit.")
+	return c
 }
 
-// isSureToFail reports whether a side breaks some rule however ties fall.
-func isSureToFail(f *facts, side int) bool {
-	return f.hasRule(func(r *rule) bool {
+// provedOf gives the verdict on one side, as the rest of a sentence about its weights.
+func provedOf(f *facts, s *side) string {
+	meet := "meet " + f.words.Oracle()
+	onAll := " on all " + candidates(f.rows)
+	switch {
+	case !f.ranks() && s.passes:
+		return "are within the limits."
+	case !f.ranks():
+		return "are outside the limits."
+	case s.passes && f.definition.AnyTies:
+		return meet + onAll + ", however ties and the computer’s rounding fall."
+	case s.passes:
+		return meet + onAll + ", however the computer’s rounding falls. " +
+			"Candidates with the same values are put in order of " + f.key + "."
+	case s.hasFinding(engine.Finding.IsCertain):
+		return "do not " + meet + " on these candidates."
+	}
+	return "cannot be counted on to " + meet + ": they fail, at least when ties fall badly."
+}
+
+// addSearch adds what the search for the nearest weights has shown.
+func (c *claims) addSearch(f *facts) {
+	a := f.nearest
+	distance := " are " + degrees(a.Angle, math.Round) + " from the current ones."
+	isProposed := f.last().role == proposed
+	switch a.Status {
+	case engine.Unchanged:
+		return
+	case engine.Unsatisfiable:
+		c.prove("No " + f.words.Covered() + " meet " + f.words.Oracle() + ".")
+		return
+	case engine.Unknown, engine.TooCoarse:
+		c.doubt("Weights that meet " + f.words.Oracle() + " may exist. " +
+			"None were found, but a longer search might find some.")
+	case engine.Adjusted:
 		switch {
-		case r.holds(side) || r.Query != nil:
-			return false
-		case !r.isTied(side):
-			return true
-		case r.Kind == "impact_ratio" || r.Kind == "share" && r.Mark != nil: // whose bounds move as ties fall
-			return false
+		case isProvedNearest(a) && isProposed:
+			c.prove("The proposed weights are the nearest that pass: they" + distance)
+			return
+		case isProvedNearest(a):
+			c.prove("The nearest weights that pass" + distance)
+			return
+		case isProposed:
+			c.doubt("The proposed weights" + distance + " Nearer weights may pass too.")
+		default:
+			c.doubt("The nearest passing weights that were found" + distance + " Nearer weights may pass too.")
 		}
-		return slices.ContainsFunc(r.Lines, func(l line) bool { return !l.Cells[side].isWithinReach() })
-	})
+	}
+	if a.LowerBound > engine.DefaultTolerance {
+		c.prove("No weights within " + degrees(a.LowerBound, math.Floor) + " of the current ones pass.")
+	}
 }
 
-func writeCheck(p *page, f *facts) {
-	p.say("This part is for whoever keeps the database. The query below ranks the candidates again and applies the "+f.theRule()+" afresh, in SQLite 3.34 or later.",
-		either(f.Check.NeedsExtension, "It needs the extension only to read numbers that are kept as text, with fair_number.", "It needs no extension."),
-		"It prints a row for each rule, set of weights, list and group, where ok is 1 if the rule is met.")
-	var expected []string
-	for i, side := range f.Sides {
-		switch weights := "For the " + side.Name + " weights, "; {
-		case side.Passes:
-			expected = append(expected, weights+"every row has 1.")
-		case isSureToFail(f, i):
-			expected = append(expected, weights+"some row has 0.")
-		default:
-			expected = append(expected, weights+"some row has 0, unless ties happen to fall well: the query tries only one order of them.")
-		}
+// degrees writes an angle with three digits, rounded by a function.
+func degrees(radians float64, round func(float64) float64) string {
+	const digits = 3
+	angle := radians * 180 / math.Pi
+	if angle <= 0 {
+		return "0°"
 	}
-	p.list(expected)
-	p.add(`<pre><code>%s</code></pre>`, f.Check.SQL)
-	var exact []string
-	for _, side := range f.Sides {
-		exact = append(exact, side.Name+" "+strings.ReplaceAll(string(number.AppendArray(nil, side.Weights)), ",", ", "))
+	lastDigit := math.Pow(10, math.Floor(math.Log10(angle))+1-digits)
+	return prose.Significant(round(angle/lastDigit)*lastDigit, digits) + "°"
+}
+
+func writeChances(p *page, f *facts) {
+	const safeChance = 0.8
+	var chances []string
+	for _, s := range f.sides() {
+		chances = append(chances, chanceInWords(s.chance)+" for "+s.name())
 	}
-	p.aside("The exact weights, in the columns’ order: " + series(exact, "and") + ".")
+	sentences := []string{
+		"On another " + candidates(f.rows) + " like these, the chance of meeting " + f.words.Oracle() + " is " +
+			prose.Series(chances, "and") + ".",
+	}
+	if f.last().passes && f.last().chance < safeChance {
+		sentences = append(sentences, "Weights that pass with little to spare can easily miss next time.",
+			"Check them on each cohort, or choose weights that meet a stricter level.")
+	}
+	p.say(sentences...)
+	p.note("This is an estimate, from cohorts drawn at random from today’s candidates and scaled as today.",
+		"It tends to be too hopeful for weights that were fitted to these candidates,",
+		"and says nothing of a change in who applies.")
+}
+
+// chanceInWords claims no certainty, since a chance is an estimate.
+func chanceInWords(chance float64) string {
+	percent := prose.Percent(chance, 0)
+	if percent == "0%" || percent == "100%" {
+		return "near " + percent
+	}
+	return "about " + percent
 }

@@ -2,27 +2,60 @@
 //
 // It promises that the page has no script and fetches nothing; that users' text stays text; that it
 // calls proved only what the engine has proved; and that a part which does not apply is left out
-// with a word. It assumes that a snapshot is in use for the whole of a call.
+// with a word. It diagnoses nothing, and needs no database: causes and their sentences come from the
+// engine, and the rest from a [Subject].
 package report
 
 import (
 	"context"
 	_ "embed" // for the style sheet
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
+	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
+	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
-// Request says what to report on.
+// Subject is an index, and all that only the database knows about it.
+type Subject struct {
+	// Definition has a rule for each of the index's own, in the same order.
+	Definition *sql.Definition
+	Index      *engine.Index
+	Table      *engine.Table
+	// WithCells is that of a [plot.Subject].
+	WithCells func(context.Context) (*engine.Index, error)
+
+	// Name is that of the user's table.
+	Name    string
+	Columns []Column
+	// Skipped counts the rows that were left out for a missing value.
+	Skipped  int
+	Warnings []string
+	// Key returns the key of one of the table's rows.
+	Key func(row int) value.Value
+	// SQL writes the pieces of the confirming query.
+	SQL confirm.Source
+}
+
+// Column is a scoring column.
+type Column struct {
+	Name string
+	// Least and Greatest are the ends of its scale, in its own units.
+	Least, Greatest float64
+}
+
+// Request says which weights to report on.
 type Request struct {
-	// Weights are the current ones. Chosen, if nil, are the nearest that are satisfactory.
-	Weights, Chosen []float64
+	// Current are compared with Chosen or, if those are nil, with the nearest that are satisfactory.
+	Current, Chosen []float64
 }
 
 // Write returns the page.
-func Write(ctx context.Context, s *index.Snapshot, r Request) (string, error) {
-	f, err := gather(ctx, s, r)
+func Write(ctx context.Context, subject Subject, request Request) (string, error) {
+	f, err := gather(ctx, subject, request)
 	if err != nil {
 		return "", err
 	}
@@ -32,10 +65,7 @@ func Write(ctx context.Context, s *index.Snapshot, r Request) (string, error) {
 //go:embed report.css
 var styleSheet string
 
-func render(f *facts) string {
-	p := &page{}
-	first, second, mood := headlineOf(f)
-	p.add(`<!DOCTYPE html>
+const head = `<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -46,34 +76,42 @@ func render(f *facts) string {
 %s</style>
 </head>
 <body>
-<main>
-<header class="%s">
-<p class="kicker"><b>Ranking report</b> <span>%s</span> <span>%s</span></p>
-<h1>%s <span>%s</span></h1>`, f.Table, markup(styleSheet), mood, f.Table, counted(f.Rows, "candidate", "candidates"), first, second)
+<main>`
+
+// section is one part of the page, after the verdict.
+type section struct {
+	id, title string
+	write     func(*page, *facts)
+}
+
+func sectionsOf(f *facts) []section {
+	return []section{
+		{id: "rules", title: prose.Capital(f.words.Oracle()), write: writeRules},
+		{id: "weights", title: "The weights", write: writeWeights},
+		{id: "counts", title: "How each group fares", write: writeCounts},
+		{id: "moves", title: "Who enters and who leaves", write: writeMoves},
+		{id: "cost", title: "What a stricter or looser rule would cost", write: writeCost},
+		{id: "map", title: "The map of weights", write: writeMap},
+		{id: "proof", title: "What is proved, and what is not", write: writeProof},
+		{id: "check", title: "Check it yourself", write: writeCheck},
+	}
+}
+
+func render(f *facts) string {
+	p := &page{}
+	p.add(head, f.table, markup(styleSheet))
 	writeVerdict(p, f)
-	p.add(`</header>`)
-	if len(f.Warnings) > 0 {
+	if len(f.warnings) > 0 {
 		p.add(`<aside id="warnings"><h2>Look at the data first</h2>`)
-		p.list(f.Warnings)
+		p.list(f.warnings)
 		p.add(`</aside>`)
 	}
-	for _, s := range []struct {
-		id, title string
-		write     func(*page, *facts)
-	}{
-		{"rules", "The " + f.theRule(), writeRules},
-		{"weights", "The weights", writeWeights},
-		{"counts", "How each group fares", writeCounts},
-		{"moves", "Who enters and who leaves", writeMoves},
-		{"cost", "What a stricter or looser rule would cost", writeCost},
-		{"map", "The map of weights", writeMap},
-		{"proof", "What is proved, and what is not", writeProof},
-		{"check", "Check it yourself", writeCheck},
-	} {
+	for _, s := range sectionsOf(f) {
 		p.add(`<section id="%s"><h2>%s</h2>`, s.id, s.title)
 		s.write(p, f)
 		p.add(`</section>`)
 	}
-	p.add("<footer>Made by sqlite-fair %s.</footer>\n</main>\n%s\n</body>\n</html>", version.Number, markup(plot.Definitions))
+	p.add("<footer>Made by sqlite-fair %s.</footer>\n</main>", version.Number)
+	p.add("%s\n</body>\n</html>", markup(plot.Definitions))
 	return p.String()
 }

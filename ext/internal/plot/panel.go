@@ -1,0 +1,163 @@
+package plot
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sqlite-fair/sqlite-fair/engine"
+)
+
+// panel is a chart of one count and its bounds, at each of some weights.
+type panel struct {
+	// axis says what the count is.
+	axis  string
+	count []int
+	// minimum and maximum are nil where there is no such bound.
+	minimum, maximum []int
+}
+
+// valuesOf returns one number for each finding.
+func valuesOf(findings series, value func(engine.Finding) int) []int {
+	values := make([]int, len(findings))
+	for i, f := range findings {
+		values[i] = value(f)
+	}
+	return values
+}
+
+// panelOf returns the lines that show how a rule fares.
+func panelOf(rule engine.Requirement, findings series) panel {
+	switch rule.Measure {
+	case engine.MeasureCount, engine.MeasureShare, engine.MeasureImpactRatio, engine.MeasureFairStar:
+		if rule.IsPrefix() {
+			return prefixPanel(findings)
+		}
+		return countPanel(rule.Selection, findings)
+	case engine.MeasurePasses, engine.MeasureWeights:
+	}
+	verdict := func(f engine.Finding) int {
+		if f.OK {
+			return 1
+		}
+		return 0
+	}
+	return panel{axis: "1 if it passes", count: valuesOf(findings, verdict)}
+}
+
+// prefixPanel shows how far down a rule holds. Its counts do not compare, since each is taken
+// where the rule first fails.
+func prefixPanel(findings series) panel {
+	lastPlace := func(f engine.Finding) int {
+		if f.OK {
+			return f.K
+		}
+		return f.K - 1
+	}
+	return panel{
+		axis:    "holds to place",
+		count:   valuesOf(findings, lastPlace),
+		minimum: valuesOf(findings, func(f engine.Finding) int { return f.Top }),
+	}
+}
+
+func countPanel(selection engine.Selection, findings series) panel {
+	p := panel{
+		axis:  "in the top " + strconv.Itoa(findings[0].K),
+		count: valuesOf(findings, func(f engine.Finding) int { return f.Count }),
+	}
+	if selection.AtMark() {
+		p.axis = "reach the mark"
+	}
+	if slices.ContainsFunc(findings, engine.Finding.HasMinimum) {
+		p.minimum = valuesOf(findings, func(f engine.Finding) int { return f.Needed })
+	}
+	if slices.ContainsFunc(findings, engine.Finding.HasMaximum) {
+		p.maximum = valuesOf(findings, func(f engine.Finding) int { return f.AtMost })
+	}
+	return p
+}
+
+// frame places a panel's values in the picture.
+type frame struct {
+	topLeft       point
+	width, height float64
+	// samples is the number of values in a line, and least and most are the extremes of all lines.
+	samples, least, most int
+}
+
+// place returns where a value of the i-th sample is.
+func (f frame) place(i, value int) point {
+	const padding = 19
+	rise := 0.5
+	if f.most > f.least {
+		rise = float64(value-f.least) / float64(f.most-f.least)
+	}
+	return f.topLeft.moved(f.width*float64(i)/float64(f.samples-1), f.height-padding-(f.height-2*padding)*rise)
+}
+
+// corners returns the points at which a line starts, bends and ends.
+func (f frame) corners(values []int) (points []point) {
+	for i, v := range values {
+		if i == 0 || i == len(values)-1 || v != values[i-1] || v != values[i+1] {
+			points = append(points, f.place(i, v))
+		}
+	}
+	return points
+}
+
+// panelHeight shares the room between so many panels.
+func (c *canvas) panelHeight(panels int) float64 {
+	const least, most = 96, 260
+	return math.Round(max(least, min(c.span*0.45, most)/math.Sqrt(float64(panels))))
+}
+
+// drawPanel draws a count over a background. Its samples are spread evenly, and inset from the
+// sides. The caller moves down past it.
+func (d *drawing) drawPanel(findings series, height, inset float64, background func()) (panel, frame) {
+	for _, line := range wrap(d.title(findings[0]), small, d.width-d.left-4, 2) {
+		d.y += 15
+		d.text(xy(d.left, d.y+4), "small", line)
+	}
+	d.y += 10
+	p := panelOf(d.rules[findings[0].Rule], findings)
+	values := slices.Concat(p.count, p.minimum, p.maximum)
+	f := frame{
+		topLeft: xy(d.left+inset, d.y), width: d.span - 2*inset, height: height,
+		samples: len(findings), least: slices.Min(values), most: slices.Max(values),
+	}
+	background()
+	d.rectangle("axis", xy(d.left, d.y), d.span, height)
+	d.turnedText(xy(13, d.y+height/2), -90, p.axis)
+	for _, tick := range slices.Compact([]int{f.least, f.most}) {
+		at := xy(d.left, f.place(0, tick).y)
+		d.line("axis", at.moved(-4, 0), at)
+		d.text(at.moved(-6, 4), "end small", strconv.Itoa(tick))
+	}
+	d.line(curve, f.corners(p.count)...)
+	const above, below = -5, 14 // where a label is, from its line
+	if p.minimum != nil && p.maximum != nil {
+		d.drawBound(f, p.count, p.minimum, d.words.Minimum, below)
+	} else {
+		d.drawBound(f, p.count, p.minimum, d.words.Minimum, above)
+	}
+	d.drawBound(f, p.count, p.maximum, d.words.Maximum, above)
+	return p, f
+}
+
+// drawBound draws a bound, unless it is nil. Its label goes where the count is furthest from it, and
+// has its value if that is constant.
+func (d *drawing) drawBound(f frame, count, values []int, label func(count string) string, offset float64) {
+	if values == nil {
+		return
+	}
+	d.line(bound, f.corners(values)...)
+	gap := func(i int) int { return max(values[i]-count[i], count[i]-values[i]) }
+	places := []int{f.samples / 2, f.samples * 3 / 10, f.samples * 7 / 10}
+	i := slices.MaxFunc(places, func(a, b int) int { return gap(a) - gap(b) })
+	constant := ""
+	if slices.Min(values) == slices.Max(values) {
+		constant = strconv.Itoa(values[0])
+	}
+	d.text(f.place(i, values[i]).moved(0, offset), "mid small halo", label(constant))
+}
