@@ -49,14 +49,21 @@ func SpecOf(arguments []string) (Spec, error) {
 	}
 	// SQLite also splits the arguments at the commas of PER a, b.
 	end := 3
-	for inPer := endsInPer(arguments[2], false); inPer && end < len(arguments) && !isOption(arguments[end]); end++ {
+	inPer := endsInPer(arguments[2], false)
+	for inPer && end < len(arguments) && !isOption(arguments[end]) {
 		inPer = endsInPer(arguments[end], true)
+		end++
 	}
 	var options []string
 	for _, option := range arguments[end:] {
 		options = append(options, bare(option))
 	}
-	return Spec{bare(arguments[0]), bare(arguments[1]), bare(strings.Join(arguments[2:end], ", ")), strings.Join(options, ", ")}, nil
+	return Spec{
+		Table:   bare(arguments[0]),
+		Columns: bare(arguments[1]),
+		Oracle:  bare(strings.Join(arguments[2:end], ", ")),
+		Options: strings.Join(options, ", "),
+	}, nil
 }
 
 // endsInPer reports whether part of an oracle ends among the expressions after a PER, given whether it starts there.
@@ -83,7 +90,8 @@ func (s Spec) Parse() (*Definition, error) {
 		return nil, err
 	}
 	if d.AnyTies && slices.ContainsFunc(d.Rules, func(r Rule) bool { return r.Query != nil }) {
-		return nil, errors.New("ties=any cannot be used with a passes rule, which would have to be tried on every order: use ties=key")
+		return nil, errors.New("ties=any cannot be used with a passes rule, " +
+			"which would have to be tried on every order: use ties=key")
 	}
 	return d, nil
 }
@@ -95,27 +103,34 @@ func parseColumns(text string) (columns []engine.Column, err error) {
 		if len(columns) == engine.MaxColumns {
 			p.failAt(p.peek(), "more scoring columns than the limit of %d", engine.MaxColumns)
 		}
-		c := engine.Column{Name: p.name("a column's name")}
-		direction := func() bool {
-			c.Ascending = p.peek().Is("ASC")
-			return p.accept("ASC", "DESC")
-		}
-		directed := direction()
-		if at := p.peek(); p.accept("BETWEEN") {
-			least := p.signed()
-			p.expect("AND")
-			if c.Range = &[2]float64{least, p.signed()}; least >= c.Range[1] {
-				p.failAt(at, "expected the least value first, then a greater one (ASC makes lower values better)")
-			}
-			if !directed {
-				direction()
-			}
-		}
-		columns = append(columns, c)
+		columns = append(columns, p.scoringColumn())
 	}
 	if wrapped {
 		p.expect(")")
 	}
 	p.expectEnd("ASC, DESC, BETWEEN, a comma (quote a name with spaces; compute an expression in a view)")
 	return columns, p.err
+}
+
+// scoringColumn takes a column's name, with its direction and its range in either order.
+func (p *parser) scoringColumn() engine.Column {
+	c := engine.Column{Name: p.name("a column's name")}
+	c.Ascending = p.peek().Is("ASC")
+	directed := p.accept("ASC", "DESC")
+	at := p.peek()
+	if !p.accept("BETWEEN") {
+		return c
+	}
+	least := p.signed()
+	p.expect("AND")
+	greatest := p.signed()
+	if least >= greatest {
+		p.failAt(at, "expected the least value first, then a greater one (ASC makes lower values better)")
+	}
+	c.Range = &[2]float64{least, greatest}
+	if !directed {
+		c.Ascending = p.peek().Is("ASC")
+		p.accept("ASC", "DESC")
+	}
+	return c
 }

@@ -36,7 +36,8 @@ func TestGuardsFindEachOperandThatSQLiteConverts(t *testing.T) {
 				fmt.Sprint([]string{"", "condition", "number", "time", "modifier"}[m.Reading], " ", m.Text))
 			return "NULL"
 		})
-		if slices.Sort(found); strings.Join(found, "; ") != want {
+		slices.Sort(found)
+		if strings.Join(found, "; ") != want {
 			t.Errorf("%s has guards on %q, want %s", rule, found, want)
 		}
 	}

@@ -29,7 +29,8 @@ func ParseLimits(text string, columns []engine.Column) (limits []engine.Limit, e
 		}
 		limits = append(limits, l.rule().Limits...)
 	}
-	if p.expectEnd("AND"); p.err != nil {
+	p.expectEnd("AND")
+	if p.err != nil {
 		return nil, p.err
 	}
 	return limits, nil
@@ -48,7 +49,8 @@ type limitParser struct {
 
 func (p *limitParser) rule() Rule {
 	first := p.peek()
-	if p.count++; p.count > maxLimits {
+	p.count++
+	if p.count > maxLimits {
 		p.failAt(first, "more limits on the weights than the limit of %d; merge some, as weight(EACH) does", maxLimits)
 	}
 	p.named, p.each = false, false
@@ -82,7 +84,8 @@ func (p *limitParser) rule() Rule {
 	}
 	r := Rule{Terms: engine.Terms{Measure: engine.MeasureWeights}, Text: p.since(first)}
 	for j := 0; p.err == nil && j < len(p.columns) && (j == 0 || p.each); j++ {
-		r.Limits = append(r.Limits, limitsOf(r.Text, len(p.columns), left.forColumn(j), lower.forColumn(j), upper.forColumn(j))...)
+		limits := limitsOf(r.Text, len(p.columns), left.forColumn(j), lower.forColumn(j), upper.forColumn(j))
+		r.Limits = append(r.Limits, limits...)
 	}
 	return r
 }
@@ -112,7 +115,8 @@ func (p *limitParser) product(depth int) linear {
 	for at := p.peek(); p.accept("*", "/"); at = p.peek() {
 		switch factor := p.factor(depth); {
 		case !factor.isConstant() && (at.Is("/") || !product.isConstant()):
-			p.failAt(at, "this is not linear; multiply or divide a weight only by a number, as in weight(a) >= 2 * weight(b)")
+			p.failAt(at, "this is not linear; multiply or divide a weight only by a number, "+
+				"as in weight(a) >= 2 * weight(b)")
 		case at.Is("/") && factor.at(constant).Sign() == 0:
 			p.failAt(at, "a division by zero; divide by another number")
 		case at.Is("/"):
@@ -161,18 +165,22 @@ func (p *limitParser) factor(depth int) linear {
 
 // column takes EACH or the name of a scoring column, whatever its letter case or the spaces around it.
 func (p *limitParser) column() int {
-	if p.named = true; p.accept("EACH") {
+	p.named = true
+	if p.accept("EACH") {
 		p.each = true
 		return eachColumn
 	}
-	at, name := p.peek(), p.name("a scoring column, or EACH")
+	at := p.peek()
+	name := p.name("a scoring column, or EACH")
 	var names []string
 	for _, c := range p.columns {
 		names = append(names, c.Name)
 	}
 	j := slices.Index(names, name)
 	if j < 0 {
-		j = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(strings.TrimSpace(n), strings.TrimSpace(name)) })
+		j = slices.IndexFunc(names, func(n string) bool {
+			return strings.EqualFold(strings.TrimSpace(n), strings.TrimSpace(name))
+		})
 	}
 	if j < 0 {
 		p.failAt(at, "%.60s is not a scoring column; expected EACH or one of %s", name, strings.Join(names, ", "))
@@ -189,7 +197,8 @@ func limitsOf(name string, columns int, sum, lower, upper linear) []engine.Limit
 	if side == nil {
 		side = upper
 	}
-	weights, largest := sum.minus(side), new(big.Rat)
+	weights := sum.minus(side)
+	largest := new(big.Rat)
 	for j := range columns {
 		if size := new(big.Rat).Abs(weights.at(j)); size.Cmp(largest) > 0 {
 			largest = size
@@ -208,7 +217,7 @@ func limitsOf(name string, columns int, sum, lower, upper linear) []engine.Limit
 	for j := range columns {
 		limit.Coefficients[j] = float(weights.at(j))
 	}
-	// So a bound that no weights can pass is left open.
+	// A bound that all weights meet is left open, so that its size does not loosen the tolerance.
 	if least := float(lower.minus(sum).at(constant)); lower != nil && least >= -float(largest) {
 		limit.Min = least
 	}

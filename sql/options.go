@@ -38,7 +38,7 @@ func (n Numbers) String() string { return numbersNames[n] }
 const MaxNA = 256
 
 var (
-	optionNames  = []string{"name", "key", "normalize", "where", "na", "numbers", "missing", "ties", "cells", "sample", "progress"}
+	optionNames  = strings.Fields("name key normalize where na numbers missing ties cells sample progress")
 	numbersNames = []string{"plain", "point", "comma"}
 )
 
@@ -64,25 +64,28 @@ func isOption(argument string) bool {
 func (s Spec) OptionsWith(changes ...string) string {
 	tokens, _ := token.Split("", s.Options)
 	var options []string
-	for from, i, depth := 0, 0, 0; i < len(tokens); i++ {
-		switch t := tokens[i]; {
-		case t.Is("("):
-			depth++
-		case t.Is(")"):
-			depth--
-		case i > from && (t.Kind == token.End || depth == 0 && t.Is(",")):
-			first, last := tokens[from], tokens[i-1]
-			if !slices.ContainsFunc(changes, func(c string) bool { return strings.HasPrefix(c, strings.ToLower(first.Text)+"=") }) {
-				options = append(options, s.Options[first.Offset:last.Offset+len(last.Text)])
-			}
-			from = i + 1
+	closers := token.Closers(tokens)
+	from := 0
+	for i := 0; i < len(tokens); i++ {
+		if tokens[i].Is("(") {
+			i = closers[i]
 		}
+		if i == from || tokens[i].Kind != token.End && !tokens[i].Is(",") {
+			continue
+		}
+		first, last := tokens[from], tokens[i-1]
+		replaces := func(change string) bool { return strings.HasPrefix(change, strings.ToLower(first.Text)+"=") }
+		if !slices.ContainsFunc(changes, replaces) {
+			options = append(options, s.Options[first.Offset:last.Offset+len(last.Text)])
+		}
+		from = i + 1
 	}
 	return strings.Join(append(options, changes...), ", ")
 }
 
 func (d *Definition) parseOptions() error {
-	p, seen := newParser("the options", d.Options), map[string]bool{}
+	p := newParser("the options", d.Options)
+	seen := map[string]bool{}
 	for more := p.peek().Kind != token.End; more; more = p.accept(",") {
 		at := p.peek()
 		if !p.accept(optionNames...) {
@@ -96,7 +99,8 @@ func (d *Definition) parseOptions() error {
 		p.expect("=")
 		switch option {
 		case "name":
-			if d.Name = p.name("the index's name"); d.Name == "" {
+			d.Name = p.name("the index's name")
+			if d.Name == "" {
 				p.failAt(at, "expected a name that is not empty")
 			}
 		case "key":
@@ -146,7 +150,8 @@ func (p *parser) texts() (texts []string) {
 		if len(texts) == MaxNA {
 			p.failAt(at, "more texts than the limit of %d", MaxNA)
 		}
-		switch signed := p.accept("-", "+"); {
+		signed := p.accept("-", "+")
+		switch {
 		case p.peek().Kind == token.Number && signed:
 			texts = append(texts, at.Text+p.next().Text)
 		case p.peek().Kind == token.Number:
@@ -178,7 +183,8 @@ func (p *parser) choice(words ...string) int {
 }
 
 func (p *parser) whole(limit int64) int {
-	what, at := fmt.Sprintf("a whole number from 1 to the limit of %d", limit), p.peek()
+	what := fmt.Sprintf("a whole number from 1 to the limit of %d", limit)
+	at := p.peek()
 	value := p.number(what)
 	if !value.IsInt() || value.Sign() == 0 || value.Cmp(big.NewRat(limit, 1)) > 0 {
 		p.failAt(at, "expected %s", what)

@@ -31,7 +31,8 @@ type parser struct {
 func newParser(what, text string) *parser {
 	p := &parser{what: what, text: text}
 	if len(text) > maxTextBytes {
-		p.err = fmt.Errorf("%s is %d bytes long, over the limit of 64 KiB (%d bytes): shorten it", what, len(text), maxTextBytes)
+		p.err = fmt.Errorf("%s is %d bytes long, over the limit of 64 KiB (%d bytes): shorten it",
+			what, len(text), maxTextBytes)
 	} else {
 		p.tokens, p.err = token.Split(what, text)
 	}
@@ -116,7 +117,8 @@ func (p *parser) number(what string) *big.Rat {
 		return new(big.Rat)
 	}
 	_, exponent, _ := strings.Cut(strings.ToLower(p.next().Text), "e")
-	if e, err := strconv.Atoi("0" + strings.TrimLeft(exponent, "+-")); err != nil || e > maxNumberSize || len(t.Text) > maxNumberSize {
+	size, err := strconv.Atoi("0" + strings.TrimLeft(exponent, "+-"))
+	if err != nil || size > maxNumberSize || len(t.Text) > maxNumberSize {
 		p.failAt(t, "a number past the limit of %d digits", maxNumberSize)
 		return new(big.Rat)
 	}
@@ -126,43 +128,14 @@ func (p *parser) number(what string) *big.Rat {
 
 // fraction takes a number, which a % after it divides by 100.
 func (p *parser) fraction(what string) (value *big.Rat, percent bool) {
-	if value = p.number(what); p.accept("%") {
+	value = p.number(what)
+	if p.accept("%") {
 		return value.Quo(value, big.NewRat(100, 1)), true
 	}
 	return value, false
 }
 
-// Quote returns a name as SQL that can only be a name. SQLite reads an unknown
-// name in double quotes as a string, but never one in backticks.
-func Quote(name string) string { return "`" + strings.ReplaceAll(name, "`", "``") + "`" }
-
-// ParseName reads a table's name as SQL writes it, perhaps quoted and after its
-// database's. The database is "" if there is none.
-func ParseName(text string) (database, name string, err error) {
-	p := newParser("the name", text)
-	if name = p.name("a name"); p.accept(".") {
-		database, name = name, p.name("a name")
-	}
-	p.expectEnd("a dot")
-	return database, name, p.err
-}
-
-// ModuleOf returns the module that a CREATE VIRTUAL TABLE statement uses, or "".
-func ModuleOf(statement string) string {
-	// Arguments may hold anything, so try only the text before each parenthesis.
-	for end := range len(statement) + 1 {
-		if end < len(statement) && statement[end] != '(' {
-			continue
-		}
-		if tokens, err := token.Split("", statement[:end]); err == nil && len(tokens) > 3 && tokens[len(tokens)-3].Is("USING") {
-			return strings.ToLower(tokens[len(tokens)-2].Value())
-		} else if err == nil {
-			break
-		}
-	}
-	return ""
-}
-
+// signed takes a finite number, with any sign.
 func (p *parser) signed() float64 {
 	at := p.peek()
 	p.accept("+", "-")

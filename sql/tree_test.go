@@ -46,7 +46,8 @@ func TestTrees(t *testing.T) {
 		{"NOT a = 1", NotNode, "NOT[=[a 1]]"},
 		{`"Upper"(trim(like))`, CallNode, "upper[trim[like]]"},
 		{"CASE end WHEN 1 THEN end END", OtherNode, "CASE[end 1 end]"},
-		{"SELECT sum(a) FILTER (WHERE b) x FROM r WHERE left > 1", OtherNode, "SELECT[OVER[sum[a] SELECT[b]] x r >[left 1]]"},
+		{"SELECT sum(a) FILTER (WHERE b) x FROM r WHERE left > 1", OtherNode,
+			"SELECT[OVER[sum[a] SELECT[b]] x r >[left 1]]"},
 	} {
 		if n := ParseTree(c.text); n.Kind != c.kind || outline(n) != c.outline || n.Text != c.text {
 			t.Errorf("%s is of kind %d: %s, want kind %d: %s", c.text, n.Kind, outline(n), c.kind, c.outline)
@@ -55,8 +56,8 @@ func TestTrees(t *testing.T) {
 }
 
 func TestATreeKeepsEveryTokenOfAnyText(t *testing.T) {
-	words := strings.Fields(`( ( ) ) , . * - = < || a "b" 'c' 1 x'00' NOT AND OR IS IN BETWEEN CASE WHEN THEN END CAST AS
-		NULL LIKE ESCAPE COLLATE SELECT WITH FROM WHERE DISTINCT EXISTS FILTER OVER date`)
+	words := strings.Fields(`( ( ) ) , . * - = < || a "b" 'c' 1 x'00' NOT AND OR IS IN BETWEEN CASE WHEN THEN END
+		CAST AS NULL LIKE ESCAPE COLLATE SELECT WITH FROM WHERE DISTINCT EXISTS FILTER OVER date`)
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 30_000 {
 		var text string

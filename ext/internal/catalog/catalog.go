@@ -107,7 +107,8 @@ func BlameAuthorizer(conn *sqlite.Conn, err error, o Object, columns ...string) 
 			break
 		}
 		if p.Count("Column", "VColumn", "Rowid", "IdxRowid") == 0 && p.Count("Null") > 0 {
-			return fmt.Errorf("%w; %s.%s can only read as NULL: if the authorizer hides it, allow it", err, o.Name, column)
+			return fmt.Errorf("%w; %s.%s can only read as NULL: if the authorizer hides it, allow it",
+				err, o.Name, column)
 		}
 	}
 	return err

@@ -63,6 +63,7 @@ func Of(v value.Value) (float64, bool) {
 		return v.Real, true
 	case value.Text:
 		return Parse(v.Bytes)
+	case value.Absent, value.Blob, value.Null:
 	}
 	return 0, false
 }
@@ -73,7 +74,8 @@ func Append(text []byte, x float64) []byte {
 	if size := math.Abs(x); size != 0 && (size < 1e-15 || size >= 1e15) {
 		return strconv.AppendFloat(text, x, 'e', -1, 64)
 	}
-	if text = strconv.AppendFloat(text, x, 'f', -1, 64); x == math.Trunc(x) {
+	text = strconv.AppendFloat(text, x, 'f', -1, 64)
+	if x == math.Trunc(x) {
 		return append(text, ".0"...)
 	}
 	return text

@@ -198,7 +198,8 @@ func (g *grouping) counts() tidy.Grouping {
 	for _, group := range g.groups {
 		values := g.values[group]
 		id := label.FoldAll(values)
-		counts.Groups = append(counts.Groups, tidy.Group{Values: values, Rows: len(group.Rows), Skipped: emptied[id].Skipped})
+		count := tidy.Group{Values: values, Rows: len(group.Rows), Skipped: emptied[id].Skipped}
+		counts.Groups = append(counts.Groups, count)
 		delete(emptied, id)
 	}
 	for _, id := range slices.Sorted(maps.Keys(emptied)) {

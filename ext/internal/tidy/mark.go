@@ -58,7 +58,8 @@ func (w *warnings) ofMark(d *sql.Definition, r engine.Requirement, s Scores) {
 	}
 	mark := r.Selection.Mark
 	span := s.span(d, d.Normalize == engine.Raw)
-	scores := fmt.Sprintf("with the weights scaled to sum to 1, scores lie between %.6g and %.6g", span.least, span.greatest)
+	scores := fmt.Sprintf("with the weights scaled to sum to 1, scores lie between %.6g and %.6g",
+		span.least, span.greatest)
 	looksLikeShare := 0 < mark && mark <= 1 && d.Normalize != engine.MinMax
 	const shareCure = "if the mark is a share of the columns' ranges, use normalize=minmax; else give it as a score"
 	switch {

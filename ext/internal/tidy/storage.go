@@ -1,7 +1,6 @@
 package tidy
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -94,7 +93,7 @@ func findStorageFaults(t *table.Table, rules []sql.Rule) (faults []storageFault,
 	for _, c := range columns {
 		report := func(rule string, cells tally, problem string) {
 			if cells.count > 0 {
-				described := fmt.Sprintf("%s%s, %s", t.DescribeCell(c.name, cells.key, cells.value), cells.more(), problem)
+				described := t.DescribeCell(c.name, cells.key, cells.value) + cells.more() + ", " + problem
 				faults = append(faults, storageFault{rule: rule, problem: described})
 			}
 		}

@@ -40,7 +40,8 @@ func (w *warnings) ofTinyGroups(r engine.Requirement, rows int) {
 		for g, size := range sizes {
 			isSmall := size < tinyRows || float64(size) < tinyShare*float64(listRows)
 			if size > 0 && isSmall && tinyFactor*size <= largest && rate*float64(size) < steadySelected {
-				tiny = append(tiny, fmt.Sprintf("%v (%d of %d rows%s)", value.OfText(r.Groups[g].Name), size, listRows, place))
+				name := value.OfText(r.Groups[g].Name)
+				tiny = append(tiny, fmt.Sprintf("%v (%d of %d rows%s)", name, size, listRows, place))
 			}
 		}
 	}

@@ -12,12 +12,14 @@ func Closers(tokens []Token) []int {
 				open = open[:len(open)-1]
 			}
 		}
-		switch last := len(open) - 1; {
+		last := len(open) - 1
+		switch {
 		case t.Is("(", "CASE"):
 			open = append(open, i)
 		// After an operator, end is a column's name.
 		case last >= 0 && (t.Is(")") || t.Is("END") && tokens[open[last]].Is("CASE") && endsTerm(tokens[i-1])):
-			closers[open[last]], open = i, open[:last]
+			closers[open[last]] = i
+			open = open[:last]
 		}
 	}
 	return closers

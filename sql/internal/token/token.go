@@ -69,7 +69,8 @@ func (e *Error) Error() string {
 	const context = 30
 	before, after := []rune(e.Text[:e.Offset]), []rune(e.Text[e.Offset:])
 	excerpt := string(before[max(0, len(before)-context):]) + "<<here>>" + string(after[:min(len(after), context)])
-	return fmt.Sprintf("in %s at character %d: %s: %s", e.What, len(before)+1, e.Problem, strings.Join(strings.Fields(excerpt), " "))
+	excerpt = strings.Join(strings.Fields(excerpt), " ")
+	return fmt.Sprintf("in %s at character %d: %s: %s", e.What, len(before)+1, e.Problem, excerpt)
 }
 
 var (
@@ -82,18 +83,18 @@ const byteOrderMark = "\ufeff"
 // Split returns the tokens of text, without spaces and comments, and then an End.
 func Split(what, text string) ([]Token, error) {
 	if at := strings.IndexByte(text, 0); at >= 0 {
-		return nil, &Error{what, text[:at], at, "a NUL character, which SQL cannot hold"}
+		return nil, &Error{What: what, Text: text[:at], Offset: at, Problem: "a NUL character, which SQL cannot hold"}
 	}
 	var tokens []Token
 	for at := skip(text, 0); at < len(text); {
 		kind, length, problem := scan(text[at:])
 		if problem != "" {
-			return nil, &Error{what, text, at, problem}
+			return nil, &Error{What: what, Text: text, Offset: at, Problem: problem}
 		}
-		tokens = append(tokens, Token{kind, text[at : at+length], at})
+		tokens = append(tokens, Token{Kind: kind, Text: text[at : at+length], Offset: at})
 		at = skip(text, at+length)
 	}
-	return append(tokens, Token{End, "", len(text)}), nil
+	return append(tokens, Token{Kind: End, Offset: len(text)}), nil
 }
 
 // skip returns the first place from at that is in no space or comment.
@@ -139,9 +140,11 @@ func scan(text string) (kind Kind, length int, problem string) {
 	case strings.IndexByte("?:@$#", c) >= 0:
 		return End, 0, "a parameter, which a stored rule cannot have; write its value in"
 	case c == '.' || '0' <= c && c <= '9':
-		if length = len(numberStart.FindString(text)); length > 0 && length < len(text) && inWord(text[length]) {
+		length = len(numberStart.FindString(text))
+		if length > 0 && length < len(text) && inWord(text[length]) {
 			return End, 0, "expected a number, or a name in double quotes"
-		} else if length > 0 {
+		}
+		if length > 0 {
 			return Number, length, ""
 		}
 	case inWord(c):
