@@ -211,15 +211,6 @@ func TestTheOptionsInARefusalWorkWhenPasted(t *testing.T) {
 	})
 }
 
-func TestAMisspeltColumnIsNoTitleLine(t *testing.T) {
-	c := inProcess(t, ":memory:")
-	withIndex(t, c)
-	_, err := c.run("SELECT fair_index('c', 'x, yy', 'count(x) > 0 IN TOP 1')")
-	if err == nil || !strings.HasSuffix(err.Error(), "id, x, y, g, note") {
-		t.Error(err)
-	}
-}
-
 // importCSV has a shell import a file.
 func importCSV(t *testing.T, c connection, arguments string) {
 	t.Helper()

@@ -29,7 +29,8 @@ func TestLimitsAreLinear(t *testing.T) {
 		limits, err := ParseLimits(text, twoColumns)
 		var got []string
 		for _, l := range limits {
-			if got = append(got, fmt.Sprint(l.Min, l.Coefficients, l.Max)); !strings.Contains(text, l.Name) {
+			got = append(got, fmt.Sprint(l.Min, l.Coefficients, l.Max))
+			if !strings.Contains(text, l.Name) {
 				t.Errorf("%s has a limit named %s", text, l.Name)
 			}
 		}

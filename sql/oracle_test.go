@@ -145,7 +145,8 @@ func FuzzOracle(f *testing.F) {
 				p.expect("(")
 				again := p.expression(atParenthesis)
 				p.expect(")")
-				if p.expectEnd(""); len(e.SQL) < 60_000 && (p.err != nil || again.SQL != e.SQL) {
+				p.expectEnd("")
+				if len(e.SQL) < 60_000 && (p.err != nil || again.SQL != e.SQL) {
 					t.Fatalf("%q reads again as %q, %v", e.SQL, again.SQL, p.err)
 				}
 			}

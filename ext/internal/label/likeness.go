@@ -6,12 +6,12 @@ package label
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -22,7 +22,7 @@ import (
 // letter case, in the spaces around them, or in whether a number is kept as text.
 func Fold(v value.Value) string {
 	if v.Type == value.Text {
-		return strings.ToLower(strings.TrimSpace(v.Bytes))
+		return strings.ToLower(strings.TrimSpace(value.ValidUTF8(v.Bytes)))
 	}
 	return v.Literal()
 }
@@ -43,8 +43,8 @@ func Truth(v value.Value) (truth value.Value, found bool) {
 	return value.OfInt(n), found
 }
 
-// Likeness returns the same text for values that are likely one label. Beyond [Fold], it looks past the
-// encoding, Unicode's normal forms, accents on Latin letters, characters that do not show, the shapes of
+// Likeness returns the same text for values that are likely one label. Beyond [Fold], it looks past a wrong
+// decoding, Unicode's normal forms, accents on Latin letters, characters that do not show, the shapes of
 // quotes and dashes, spaces and hyphens between words, and the way that a number is written.
 // It is "" for blank text.
 func Likeness(v value.Value) string {
@@ -88,31 +88,27 @@ func isASCII(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }
 
-// decode undoes the two usual faults of encoding: text in Windows-1252 or Latin-1, and UTF-8 that was read as that.
+// windowsExtras are the bytes from 0x80 to 0x9f in Windows-1252, which is Latin-1 in all the others.
+var windowsExtras = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ")
+
+// decode undoes the reading of UTF-8 as Windows-1252 or Latin-1, which turns é into Ã©.
+// Text that is not UTF-8 could be in any encoding, so its bytes are kept apart as escapes.
 func decode(text string) string {
 	if isASCII(text) {
 		return text
 	}
 	if !utf8.ValidString(text) {
-		var decoded []rune
-		for _, b := range []byte(text) {
-			r := charmap.Windows1252.DecodeByte(b)
-			if r == utf8.RuneError {
-				r = rune(b)
-			}
-			decoded = append(decoded, r)
-		}
-		return string(decoded)
+		return value.ValidUTF8(text)
 	}
 	var encoded []byte
 	for _, r := range text {
-		b, found := charmap.Windows1252.EncodeRune(r)
-		if r <= unicode.MaxLatin1 {
-			b = byte(r)
-		} else if !found {
+		if i := slices.Index(windowsExtras, r); i >= 0 {
+			r = rune(0x80 + i)
+		}
+		if r > unicode.MaxLatin1 {
 			return text
 		}
-		encoded = append(encoded, b)
+		encoded = append(encoded, byte(r))
 	}
 	if utf8.Valid(encoded) {
 		return string(encoded)

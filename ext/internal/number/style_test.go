@@ -54,7 +54,8 @@ func TestIsPlainAgreesWithParseFloat(t *testing.T) {
 
 func TestWhatIsNoNumberInAnyStyle(t *testing.T) {
 	for _, text := range []string{
-		"", " ", "-", "N/A", "$", "%", ".", ",", "e5", "601-800", "5-", "--5", "-+5", "$5%", "$5€", "%5", "(5)", "1 2", "1,200 300",
+		"", " ", "-", "N/A", "$", "%", ".", ",", "e5", "601-800", "5-", "--5", "-+5", "$5%", "$5€", "%5",
+		"(5)", "1 2", "1,200 300",
 		"1,,200", "1.2.3", "1,2,3", "0x10", "1_000", "inf", "NaN", "1e999", "12 kg", "1e", "1e2.5", "1.-5", "\xff",
 	} {
 		for _, style := range []Style{Plain, Point, Comma} {

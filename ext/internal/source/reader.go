@@ -176,7 +176,8 @@ func (r *reader) addRow(b *sqlite.Batch, row int) error {
 	}
 	if key.Type == sqlite.Null {
 		return fmt.Errorf("the key %s is NULL in a row whose %s is %v: "+
-			"fill it in, or name a unique column with the option key=", r.table.Key, r.table.Scoring[0], b.Value(row, 0))
+			"fill it in, or name a unique column with the option key=",
+			r.table.Key, r.table.Scoring[0], b.Value(row, 0))
 	}
 	r.keys.add(key)
 	if r.src.scan.byRowid {

@@ -2,6 +2,7 @@ package tidy
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/table"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
@@ -11,29 +12,32 @@ import (
 // Guarded is [sql.Rule.Guarded] with a message for each misreading, which names the row
 // if a key is given.
 func Guarded(t *table.Table, rule sql.Rule, e sql.Expression, key string) string {
-	text := func(s string) string { return value.OfText(s).Literal() }
 	return rule.Guarded(e, func(m sql.Misreading) string {
 		name := fmt.Sprintf("%.200s", m.Text)
-		place := text(name + " holds ")
+		pieces := []string{literal(name + " holds ")}
 		if key != "" {
-			place = text(name+", in the row with "+key+" ") + ", " + sql.Quote(key) + ", ', holds '"
+			pieces = []string{literal(name + ", in the row with " + key + " "), sql.Quote(key), literal(", holds ")}
 		}
-		problem := text(", " + describeMisreading(t, m.Reading, name))
-		return table.RefuseFunction + "(" + place + ", " + m.SQL + ", " + problem + ")"
+		pieces = append(append(pieces, m.SQL), describeMisreading(t, m, name)...)
+		return table.RefuseFunction + "(" + strings.Join(pieces, ", ") + ")"
 	})
 }
 
-func describeMisreading(t *table.Table, reading sql.Reading, operand string) string {
-	if reading == sql.AsCondition {
-		return "which as a condition is false, like all text that is no number: " +
-			"compare it, as in " + operand + " = 'True', or store 1 and 0"
+func literal(text string) string { return value.OfText(text).Literal() }
+
+// describeMisreading returns the pieces of a refusal that follow the value of an operand.
+func describeMisreading(t *table.Table, m sql.Misreading, operand string) []string {
+	if m.Reading == sql.AsCondition {
+		problem := ", which as a condition is false, like all text that is no number: compare it, as in "
+		return []string{literal(problem + operand + " = "), m.SQL, literal(", or store 1 and 0")}
 	}
-	if reading == sql.AsNumber {
-		return "which would be misread as a number: write " + numberCall(t, operand) +
-			", which reads separators and currency signs, and gives NULL for what is no number, or compare it with text"
+	if m.Reading == sql.AsNumber {
+		return []string{literal(", which would be misread as a number: write " + numberCall(t, operand) +
+			", which reads separators and currency signs, and gives NULL for what is no number, " +
+			"or compare it with text")}
 	}
-	return "which makes a date function read the clock or the time zone, so it is not deterministic: " +
-		"write the date in, or compute it in a view and index that as the source"
+	return []string{literal(", which makes a date function read the clock or the time zone, " +
+		"so it is not deterministic: write the date in, or compute it in a view and index that as the source")}
 }
 
 // CheckGuards runs a rule's groups over all candidates with their guards.

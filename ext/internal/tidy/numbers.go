@@ -14,9 +14,9 @@ import (
 type numericUse struct {
 	rule string
 	kind sql.UseKind
-	// meetsNumber says that the column is compared with a number.
-	meetsNumber  bool
-	refusesBlobs bool
+	// meetsNumber and meetsText say which literals the column is compared with.
+	meetsNumber, meetsText bool
+	refusesBlobs           bool
 }
 
 // checkNumericUses refuses values that ordering or arithmetic would misread. It reads each column once.
@@ -37,7 +37,8 @@ func checkNumericUses(t *table.Table, rules []sql.Rule, refuseBlobs bool) error 
 				uses[column] = append(uses[column], numericUse{
 					rule:         rule.Text,
 					kind:         use.Kind,
-					meetsNumber:  slices.ContainsFunc(use.Literals, func(l string) bool { return l[0] != '\'' }),
+					meetsNumber:  slices.ContainsFunc(use.Literals, isNumberLiteral),
+					meetsText:    slices.ContainsFunc(use.Literals, isTextLiteral),
 					refusesBlobs: refuseBlobs && !expected[column],
 				})
 			}
@@ -50,6 +51,9 @@ func checkNumericUses(t *table.Table, rules []sql.Rule, refuseBlobs bool) error 
 	}
 	return nil
 }
+
+func isTextLiteral(literal string) bool   { return literal[0] == '\'' }
+func isNumberLiteral(literal string) bool { return !isTextLiteral(literal) }
 
 func checkNumericColumn(t *table.Table, column string, uses []numericUse) error {
 	quoted := sql.Quote(column)
@@ -79,15 +83,18 @@ func (u numericUse) problem(t *table.Table, column string, v value.Value) string
 	case v.Type == value.Blob:
 		return ""
 	case u.kind == sql.Arithmetic && !numeric:
-		return "which arithmetic would misread as a number: " + numberCure(t, column, numeric)
+		return "which arithmetic would misread as a number: " + u.cure(t, column, numeric)
 	case u.kind == sql.Order && (numeric || u.meetsNumber):
-		return "which would compare as text, not as a number: " + numberCure(t, column, numeric)
+		return "which would compare as text, not as a number: " + u.cure(t, column, numeric)
 	}
 	return ""
 }
 
-func numberCure(t *table.Table, column string, isPlain bool) string {
+func (u numericUse) cure(t *table.Table, column string, isPlain bool) string {
 	name := table.QuoteIfNeeded(column)
+	if u.meetsText { // only a CAST makes SQLite read the other side as a number too
+		return "write CAST(" + numberCall(t, name) + " AS NUMERIC), which gives NULL for what is no number"
+	}
 	if isPlain {
 		return "write " + numberCall(t, name) + ", or CAST(" + name + " AS REAL) if every cell is a plain number"
 	}

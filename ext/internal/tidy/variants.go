@@ -28,7 +28,7 @@ func checkComparisons(t *table.Table, rules []sql.Rule) error {
 		if found == nil {
 			continue
 		}
-		problem := "so the row would be left out: " + advise(c.unify())
+		problem := "so the row would be left out: " + c.cure()
 		if _, isTruth := label.Truth(found.value); isTruth && found.of.value.Type != value.Text {
 			problem = "so the row would be misread: compare it with that text, or store 1 and 0"
 		}
@@ -36,6 +36,15 @@ func checkComparisons(t *table.Table, rules []sql.Rule) error {
 			c.rule, c.describeCell(t, found.key, label.Show(found.value)), label.Show(found.of.value), problem)
 	}
 	return nil
+}
+
+// cure advises how to count each spelling with the constant that it looks like.
+func (c *comparison) cure() string {
+	replacement := c.unify()
+	if replacement == "" {
+		return advise("")
+	}
+	return "in place of " + c.text + ", " + advise(replacement)
 }
 
 // surelyMeans reports whether a value differs from a literal only in letter case, in the spaces around it,
@@ -74,7 +83,7 @@ func (w *warnings) ofComparisons(t *table.Table, rules []sql.Rule) error {
 		}
 		if found != nil {
 			w.addFor(c.rule, "%s, which looks like %s but is not counted with it: %s",
-				c.describeCell(t, found.key, label.Show(found.value)), label.Show(found.of.value), advise(c.unify()))
+				c.describeCell(t, found.key, label.Show(found.value)), label.Show(found.of.value), c.cure())
 		}
 		if err := w.ofUnheld(t, c); err != nil {
 			return table.UnlessBadSQL(err)
