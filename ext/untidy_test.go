@@ -80,8 +80,10 @@ func (s speller) createTwins(t *testing.T, c connection, rows int, blanks bool) 
 		}
 		var cells []string
 		for j, literal := range literals {
-			if cells = append(cells, s.number(literal)); blanks && s.IntN(15) == 0 {
-				cells[j], literals[j] = s.blank(), "NULL"
+			cells = append(cells, s.number(literal))
+			if blanks && s.IntN(15) == 0 {
+				cells[j] = s.blank()
+				literals[j] = "NULL"
 			}
 		}
 		if year == "2016" {

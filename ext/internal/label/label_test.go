@@ -20,6 +20,7 @@ func TestLikenessJoinsSpellingsAndNothingElse(t *testing.T) {
 	labels := [][]value.Value{
 		texts("M\u0101ori", "Ma\u0304ori", "M\u0100ORI", "Maori", "M\u00c4\u0081ori"),
 		texts("F", "f ", "F\u00a0", "\ufeffF", "F\u200b", "\uff26", "F\r"),
+		texts("R&D", "R&amp;D", "<b>R & D</b>"),
 		texts("M", "\u041c"),
 		texts("New York", "New  York", "New\u00a0York", "new_york", "New\u00adYork"),
 		texts("d'Ivoire", "d’Ivoire", "d´Ivoire", "dâ€™Ivoire"),

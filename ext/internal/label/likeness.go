@@ -49,7 +49,7 @@ func Truth(v value.Value) (truth value.Value, found bool) {
 // It is "" for blank text.
 func Likeness(v value.Value) string {
 	if v.Type == value.Text {
-		text := strings.Join(strings.Fields(plainLetters(decode(v.Bytes))), " ")
+		text := strings.Join(strings.Fields(plainLetters(withoutHTML(decode(v.Bytes)))), " ")
 		v = readNumber(text)
 		if v.Type == value.Null {
 			return joinWords(text)
@@ -114,6 +114,17 @@ func decode(text string) string {
 		return string(encoded)
 	}
 	return text
+}
+
+// leftoverHTML undoes the markup that most often stays in a label which was copied from a page.
+var leftoverHTML = strings.NewReplacer("&amp;", "&", "&nbsp;", " ", "&#39;", "'", "&apos;", "'", "&quot;", `"`,
+	"&lt;", "<", "&gt;", ">", "<br>", " ", "<b>", "", "</b>", "", "<i>", "", "</i>", "")
+
+func withoutHTML(text string) string {
+	if !strings.ContainsAny(text, "&<") {
+		return text
+	}
+	return leftoverHTML.Replace(text)
 }
 
 // isInvisible reports whether a character takes no room, as a zero-width space or a soft hyphen does.
