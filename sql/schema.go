@@ -1,5 +1,8 @@
 package sql
 
+// Version is the version of this release: of its library, and of the packages that carry it.
+const Version = "0.1.0"
+
 // Format is the version of the shadow tables that this release writes.
 const Format = 1
 

@@ -9,7 +9,6 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
@@ -44,7 +43,7 @@ func parseConfig(name string, values map[string]sqlite.Value) (*config, error) {
 	format := values["format"]
 	if n, ok := number.Of(format); ok && n > sql.Format {
 		return nil, fmt.Errorf("%s is stored in format %v, but this version (%s) reads up to %d: %w",
-			name, format, version.Number, sql.Format, errNewerFormat)
+			name, format, sql.Version, sql.Format, errNewerFormat)
 	}
 	c := &config{
 		Spec: sql.Spec{

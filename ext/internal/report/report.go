@@ -14,7 +14,6 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/plot"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/value"
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
 	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 	"github.com/sqlite-fair/sqlite-fair/sql"
 )
@@ -111,7 +110,7 @@ func render(f *facts) string {
 		s.write(p, f)
 		p.add(`</section>`)
 	}
-	p.add("<footer>Made by sqlite-fair %s.</footer>\n</main>", version.Number)
+	p.add("<footer>Made by sqlite-fair %s.</footer>\n</main>", sql.Version)
 	p.add("%s\n</body>\n</html>", markup(plot.Definitions))
 	return p.String()
 }

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/ext/internal/version"
+	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 const summary = "A SQLite extension that finds the nearest ranking weights that meet a fairness rule"
@@ -20,7 +20,7 @@ type contents struct {
 
 // archive returns the library for any host, in the usual kind of archive for its system.
 func (c contents) archive() file {
-	name := fmt.Sprintf("sqlite-fair-%s-%s-%s", version.Number, c.os, c.arch)
+	name := fmt.Sprintf("sqlite-fair-%s-%s-%s", sql.Version, c.os, c.arch)
 	files := []file{c.library, c.notices, checksums(c.library, c.notices)}
 	if c.os == "windows" {
 		return zipped(name+".zip", files)
@@ -46,14 +46,14 @@ Tag: %s
 // wheel returns the package for Python.
 func (c contents) wheel() file {
 	const source = "ext/packages/python/sqlite_fair/"
-	name := "sqlite_fair-" + version.Number
+	name := "sqlite_fair-" + sql.Version
 	tag := "py3-none-" + c.wheelTag
 	info := name + ".dist-info/"
 	files := slices.Concat(
 		within("sqlite_fair/", c.library, read(source+"__init__.py"), read(source+"py.typed")),
 		within(info+"licenses/", c.notices),
 		within(info,
-			file{name: "METADATA", data: fmt.Appendf(nil, coreMetadata, version.Number, summary, c.notices.name)},
+			file{name: "METADATA", data: fmt.Appendf(nil, coreMetadata, sql.Version, summary, c.notices.name)},
 			file{name: "WHEEL", data: fmt.Appendf(nil, wheelMetadata, tag)}),
 	)
 	files = append(files, wheelRecord(info+"RECORD", files))
@@ -78,7 +78,7 @@ func (c contents) npm() file {
 	cpu := rename(c.arch, "amd64", "x64")
 	fields := map[string]any{
 		"name":        "sqlite-fair",
-		"version":     version.Number,
+		"version":     sql.Version,
 		"description": summary,
 		"main":        "index.js",
 		"types":       "index.d.ts",
@@ -90,5 +90,5 @@ func (c contents) npm() file {
 	}
 	manifest := file{name: "package.json", data: must(json.MarshalIndent(fields, "", "  "))}
 	files := within("package/", manifest, read(source+"index.js"), read(source+"index.d.ts"), c.library, c.notices)
-	return tarred(fmt.Sprintf("sqlite-fair-%s-npm-%s-%s.tgz", version.Number, system, cpu), files)
+	return tarred(fmt.Sprintf("sqlite-fair-%s-npm-%s-%s.tgz", sql.Version, system, cpu), files)
 }
