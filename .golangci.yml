@@ -14,6 +14,11 @@ linters:
             - pkg: github.com/sqlite-fair/sqlite-fair/sql
             - pkg: github.com/sqlite-fair/sqlite-fair/ext
             - pkg: unsafe
+        only-for-tests:
+          files: ["!$test"]
+          deny:
+            - pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/brute
+            - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/sqlitetest
         proofs-use-no-chance:
           files: ["**/engine/internal/{proof,rule,rows,geom}/**", "!$test"]
           deny: [pkg: math/rand, pkg: crypto/rand]
@@ -51,39 +56,30 @@ linters:
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/rows]
 
         # The layers of docs/extension.md, likewise.
-        below-fair:
-          files: ["**/ext/internal/{report,confirm,plot,index,source,vet,tidy,table,catalog,label,number,sqlite,value}/**", "!$test"]
-          deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/fair]
         below-report:
-          files: ["**/ext/internal/{index,source,vet,tidy,table,catalog,label,number,sqlite,value}/**", "!$test"]
+          files: ["**/ext/internal/{index,source,vet,tidy,table,catalog,sqlite,label,number,value}/**", "!$test"]
           deny:
+            - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/fair
             - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/report
             - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/confirm
             - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/plot
         below-index:
-          files: ["**/ext/internal/{source,vet,tidy,table,catalog,label,number,sqlite,value}/**", "!$test"]
+          files: ["**/ext/internal/{source,vet,tidy,table,catalog,sqlite}/**", "!$test"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/index]
         below-source:
-          files: ["**/ext/internal/{vet,tidy,table,catalog,label,number,sqlite,value}/**", "!$test"]
+          files: ["**/ext/internal/{vet,tidy,table,catalog,sqlite}/**", "!$test"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/source]
-        below-vet:
-          files: ["**/ext/internal/{table,catalog,label,number,sqlite,value}/**", "!$test"]
+        below-vet-and-tidy:
+          files: ["**/ext/internal/{table,catalog,sqlite}/**", "!$test"]
           deny:
             - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/vet
             - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/tidy
         below-table:
-          files: ["**/ext/internal/{catalog,label,number,sqlite,value}/**", "!$test"]
+          files: ["**/ext/internal/{catalog,sqlite}/**", "!$test"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/table]
-        below-catalog:
-          files: ["**/ext/internal/{label,number,sqlite,value}/**", "!$test"]
-          deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/catalog]
-        below-label:
-          files: ["**/ext/internal/{sqlite,value}/**", "!$test"]
-          deny:
-            - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/label
-            - pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/number
-        below-sqlite:
-          files: ["**/ext/internal/value/**", "!$test"]
+        # `make lint` also compiles these without cgo, which rules out every package that imports sqlite.
+        no-database:
+          files: ["**/ext/internal/{report,confirm,plot,label,number,value}/**", "!$test"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite]
     forbidigo:
       forbid:
