@@ -30,7 +30,9 @@ func tiedWorkload(t *testing.T, c connection, rng *rand.Rand) workload {
 
 func TestAnswersPassAPlainOrderBy(t *testing.T) {
 	eachHost(t, func(t *testing.T, open host) {
-		c, rng, adjusted := open(t, newFile(t)), rand.New(rand.NewPCG(3, 4)), 0
+		c := open(t, newFile(t))
+		rng := rand.New(rand.NewPCG(3, 4))
+		adjusted := 0
 		for range 20 {
 			w := tiedWorkload(t, c, rng)
 			must(t, c, w.buildSQL("cells=200"))

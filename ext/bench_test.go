@@ -71,7 +71,9 @@ func (s *bench) askAll(condition string) (took, gap, past float64) {
 		if err != nil {
 			s.Fatal(err)
 		} else if a.Status != "unchanged" {
-			times, gaps, past = append(times, took), append(gaps, max(0, a.Angle-a.Lower)), max(past, a.Angle-q.Angle)
+			times = append(times, took)
+			gaps = append(gaps, max(0, a.Angle-a.Lower))
+			past = max(past, a.Angle-q.Angle)
 		}
 	}
 	if times == nil {
@@ -205,7 +207,8 @@ func BenchmarkBlackBoxes(b *testing.B) {
 		cells, _ := strconv.ParseFloat(must(s, s.db, "SELECT count(*) FROM fair_regions('%s_fair')", s.Table), 64)
 		s.ReportMetric(cells, "cells")
 		took, _, past := s.askAll("effort = 0")
-		if s.ReportMetric(1e6*took, "lookup-µs"); s.rows == 0 {
+		s.ReportMetric(1e6*took, "lookup-µs")
+		if s.rows == 0 {
 			s.ReportMetric(past, "past-witness")
 		}
 	}
@@ -232,7 +235,8 @@ func BenchmarkInterrupt(b *testing.B) {
 				ctx, cancel := context.WithTimeout(b.Context(), delay)
 				var err error
 				took := seconds(func() { _, err = s.db.ExecContext(ctx, statement) })
-				if cancel(); err != nil {
+				cancel()
+				if err != nil {
 					longest = max(longest, took-delay.Seconds())
 				}
 			}

@@ -122,7 +122,9 @@ func TestChanceAgreesWithTryingEveryDraw(t *testing.T) {
 		db, p := link(t, ":memory:"), population{columns: 2, oracle: oracle, holds: holds}
 		p.store(t, db, cohort)
 		for _, rows := range []int{1, 2, 5} {
-			tables, passed, drawn := int(math.Pow(float64(len(cohort)), float64(rows))), 0, make([]candidate, rows)
+			tables := int(math.Pow(float64(len(cohort)), float64(rows)))
+			passed := 0
+			drawn := make([]candidate, rows)
 			for table := range tables {
 				for i, rest := 0, table; i < rows; i, rest = i+1, rest/len(cohort) {
 					drawn[i] = cohort[rest%len(cohort)]
@@ -154,7 +156,10 @@ func TestChanceAgreesWithSortingRedrawnTables(t *testing.T) {
 			}
 			cohort := p.draw(rand.New(rand.NewPCG(1, 2)))
 			for p.oracle, p.holds = range chanceRules(t, min(c.today, c.rows/8)) {
-				db, rng, passed, drawn := link(t, ":memory:"), rand.New(rand.NewPCG(3, 4)), 0, make([]candidate, c.rows)
+				db := link(t, ":memory:")
+				rng := rand.New(rand.NewPCG(3, 4))
+				passed := 0
+				drawn := make([]candidate, c.rows)
 				p.store(t, db, cohort)
 				p.lists = 0 // each rule makes its own
 				for range draws {
@@ -207,7 +212,8 @@ type expiring struct {
 }
 
 func (c *expiring) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil
@@ -229,7 +235,9 @@ func TestForecastsCanBeInterruptedAtAnyPoint(t *testing.T) {
 			return fmt.Sprint(stricter.Changes), nil
 		},
 	} {
-		want, f, stops := succeed(call(t.Context(), p.forecast(t, cohort)))(t), p.forecast(t, cohort), 0
+		want := succeed(call(t.Context(), p.forecast(t, cohort)))(t)
+		f := p.forecast(t, cohort)
+		stops := 0
 		for polls := 0; ; polls, stops = 2*polls+1, stops+1 {
 			if got, err := call(&expiring{t.Context(), polls}, f); err == nil && (got != want || stops < 2) {
 				t.Fatalf("%s is %s after %d interruptions, and otherwise %s", name, got, stops, want)

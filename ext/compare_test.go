@@ -53,7 +53,8 @@ func (r levelRule) step() int64 {
 func (r levelRule) at(level int64) (rule string, valid bool) {
 	size := max(level, -level)
 	name, bound := "share", fmt.Sprintf("%d.%09d", size/billion, size%billion)
-	switch valid = level >= 0 && level <= billion; r.kind {
+	valid = level >= 0 && level <= billion
+	switch r.kind {
 	case "count":
 		name, valid = "count", level >= 0
 	case "ratio":
@@ -190,7 +191,10 @@ func seeds() int {
 
 func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 	t.Parallel()
-	db, rng, adjusted, spread := link(t, ":memory:"), rand.New(rand.NewPCG(7, 8)), 0, 0
+	db := link(t, ":memory:")
+	rng := rand.New(rand.NewPCG(7, 8))
+	adjusted := 0
+	spread := 0
 	for range 60 * seeds() {
 		c := newComparison(t, db, rng)
 		query := pick(rng, c.Queries...).Weights
@@ -247,8 +251,11 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 		}
 		if len(points) == 4 {
 			spread++
-		} else if all := tradeoff(t, db, "subject", query,
-			fmt.Sprintf("%s AND steps = 99 AND rule = %d", condition, c.number())); proved && len(all) != len(points) {
+			continue
+		}
+		all := tradeoff(t, db, "subject", query,
+			fmt.Sprintf("%s AND steps = 99 AND rule = %d", condition, c.number()))
+		if proved && len(all) != len(points) {
 			fail("there are %d levels", len(all))
 		}
 	}
@@ -316,11 +323,14 @@ func TestATradeoffCanBeInterrupted(t *testing.T) {
 
 func TestDiffsMatchWindowFunctions(t *testing.T) {
 	t.Parallel()
-	db, rng, moves := link(t, ":memory:"), rand.New(rand.NewPCG(9, 10)), 0
+	db := link(t, ":memory:")
+	rng := rand.New(rand.NewPCG(9, 10))
+	moves := 0
 	for range 60 * seeds() {
 		c := newComparison(t, db, rng)
 		before, after := pick(rng, c.Queries...).Weights, slices.Clone(pick(rng, c.Queries...).Weights)
-		if after[0] /= 4; rng.IntN(3) == 0 { // one column, so that rows tie exactly, and equal the mark
+		after[0] /= 4
+		if rng.IntN(3) == 0 { // one column, so that rows tie exactly, and equal the mark
 			clear(after[1:])
 		}
 		want := must(t, db, `SELECT id, iif(b.chosen, 'in', 'out') AS change, a.place,
@@ -356,9 +366,8 @@ func TestLookUpsMatchAScan(t *testing.T) {
 	eachHost(t, func(t *testing.T, open host) {
 		c, answered := open(t, ":memory:"), 0
 		for _, table := range [][2]string{
-			{
-				"INTEGER PRIMARY KEY", "(3), (4), (5), (6), (7)",
-			}, {"INTEGER PRIMARY KEY", "(-7), (-6), (2), (40), (9007199254740993), (9223372036854775807)"},
+			{"INTEGER PRIMARY KEY", "(3), (4), (5), (6), (7)"},
+			{"INTEGER PRIMARY KEY", "(-7), (-6), (2), (40), (9007199254740993), (9223372036854775807)"},
 			{"UNIQUE", values}, {"TEXT UNIQUE", values}, {"TEXT UNIQUE COLLATE NOCASE", values},
 			{"NUMERIC UNIQUE COLLATE RTRIM", values},
 		} {
@@ -470,7 +479,9 @@ func TestCoefficientsRankAsTheWeightsDo(t *testing.T) {
 // On survey scales, equal weights leave many rows tied at the cut.
 func TestAuditsShowWhenTiesDecide(t *testing.T) {
 	t.Parallel()
-	db, rng, decided := link(t, ":memory:"), rand.New(rand.NewPCG(11, 12)), 0
+	db := link(t, ":memory:")
+	rng := rand.New(rand.NewPCG(11, 12))
+	decided := 0
 	for range 60 {
 		must(t, db, "DROP TABLE IF EXISTS t")
 		must(t, db, "CREATE TABLE t(x, y, g)")

@@ -261,7 +261,8 @@ func verdictsAround(t *testing.T, conn *sql.Conn, query, rollback string, before
 	for rows.Next() {
 		var verdict string
 		check(nil, rows.Scan(&verdict))
-		if verdicts += verdict; len(verdicts) == before {
+		verdicts += verdict
+		if len(verdicts) == before {
 			check(conn.ExecContext(t.Context(), rollback))
 		}
 	}

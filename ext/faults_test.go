@@ -42,7 +42,8 @@ func TestKilledBuildsLeaveAWholeIndex(t *testing.T) {
 			if verdict := must(t, db, "PRAGMA integrity_check"); verdict != "ok" || tables != "0" && tables != "4" {
 				t.Fatalf("%s of the index's tables are left, and the file is %s", tables, verdict)
 			}
-			if seen[tables]++; tables == "4" {
+			seen[tables]++
+			if tables == "4" {
 				a := w.ask(t, db, w.Queries[0].Weights, "NOT stale")
 				if !w.satisfies(t, db, w.scoreFormat(t, db), a.Weights) {
 					t.Fatalf("plain SQL refutes %+v", a)
@@ -73,7 +74,8 @@ func TestInterruptsLeaveTheDatabaseAsItWas(t *testing.T) {
 	} {
 		ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 		_, err := db.ExecContext(ctx, statement)
-		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("%s: %v, want an interrupt", statement, err)
 		}
 		expectAnswer(t, db, "adjusted|0.500|0")
@@ -85,7 +87,9 @@ func TestInterruptsLeaveTheDatabaseAsItWas(t *testing.T) {
 
 func TestDamageNeverGivesAWrongAnswer(t *testing.T) {
 	t.Parallel()
-	path, w, rng := newFile(t), generated(100, 3), rand.New(rand.NewPCG(7, 8))
+	path := newFile(t)
+	w := generated(100, 3)
+	rng := rand.New(rand.NewPCG(7, 8))
 	db := link(t, path)
 	w.create(t, db)
 	for range 60 {

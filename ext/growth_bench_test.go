@@ -60,7 +60,8 @@ func measureGrowth(s *bench) map[string]float64 {
 		figures["query"] += took / queries
 		figures["unproved gap"] += (a.Angle - a.Lower) / queries
 		figures["past effort 3"] += (a.Angle - s.ask(s, s.db, q.Weights, "effort = 3").Angle) / queries
-		if asked++; asked == queries {
+		asked++
+		if asked == queries {
 			return figures
 		}
 	}
@@ -92,11 +93,14 @@ func drawGrowth(sweeps []growth) string {
 			put(`<text x="%g" y="%g" fill="%s">● %s</text>`, left+30+float64(n)*120, y0-20, colours[n], name)
 		}
 		for column, g := range sweeps {
-			x0, first, last := left+float64(column)*(width+44), float64(g.sizes[0]), float64(g.sizes[len(g.sizes)-1])
+			x0 := left + float64(column)*(width+44)
+			first := float64(g.sizes[0])
+			last := float64(g.sizes[len(g.sizes)-1])
 			x := func(size int) float64 { return x0 + width*math.Log(float64(size)/first)/math.Log(last/first) }
 			for power := panel.least; power <= panel.most; power++ {
 				level := math.Pow10(power)
-				if put(`<path d="M%g %.1fh%g" stroke="#ddd"/>`, x0, y(level), width); column == 0 {
+				put(`<path d="M%g %.1fh%g" stroke="#ddd"/>`, x0, y(level), width)
+				if column == 0 {
 					put(`<text x="%g" y="%.1f" text-anchor="end">%g</text>`, x0-8, y(level)+4, level)
 				}
 			}

@@ -74,7 +74,9 @@ func sumToOne(weights []float64) []float64 {
 func angleBetween(a, b []float64) float64 {
 	var ab, aa, bb float64
 	for j := range a {
-		ab, aa, bb = ab+a[j]*b[j], aa+a[j]*a[j], bb+b[j]*b[j]
+		ab += a[j] * b[j]
+		aa += a[j] * a[j]
+		bb += b[j] * b[j]
 	}
 	return math.Acos(min(1, ab/math.Sqrt(aa*bb)))
 }
@@ -120,7 +122,9 @@ func (p policy) holds(t *testing.T, weights []float64, own policyLimit) bool {
 
 func TestPoliciesPassPlainSQL(t *testing.T) {
 	t.Parallel()
-	db, rng, statuses := link(t, newFile(t)), rand.New(rand.NewPCG(5, 6)), map[string]int{}
+	db := link(t, newFile(t))
+	rng := rand.New(rand.NewPCG(5, 6))
+	statuses := map[string]int{}
 	for range 60 {
 		p := newPolicy(t, db, rng)
 		must(t, db, p.buildSQL("normalize=raw, cells=200"))

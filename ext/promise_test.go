@@ -127,7 +127,8 @@ func (p population) forecast(t testing.TB, cohort []candidate) *engine.Forecast 
 		groups[g] = &engine.Group{Name: fmt.Sprint(g)}
 	}
 	for l := range lists {
-		if lists[l] = (sql.List{Groups: groups, Sizes: make([]int, len(groups))}); p.lists > 0 {
+		lists[l] = sql.List{Groups: groups, Sizes: make([]int, len(groups))}
+		if p.lists > 0 {
 			lists[l].Members = &engine.Group{Name: fmt.Sprint(l)}
 		}
 	}
@@ -136,7 +137,9 @@ func (p population) forecast(t testing.TB, cohort []candidate) *engine.Forecast 
 			columns[j].Values = append(columns[j].Values, x)
 		}
 		l := &lists[c.list]
-		if groups[c.group].Rows, l.Rows = append(groups[c.group].Rows, int32(i)), l.Rows+1; l.Members != nil {
+		groups[c.group].Rows = append(groups[c.group].Rows, int32(i))
+		l.Rows++
+		if l.Members != nil {
 			l.Members.Rows = append(l.Members.Rows, int32(i))
 		}
 		l.Sizes[c.group]++
@@ -172,16 +175,20 @@ func (p population) delivered(t testing.TB, cohorts, trials int, confidences ...
 	rng := rand.New(rand.NewPCG(uint64(p.rows), uint64(len(p.oracle)*p.columns)))
 	rates, answered = make([]float64, len(confidences)), make([]float64, len(confidences))
 	query := engine.NewQuery(slices.Repeat([]float64{0.15 / float64(p.columns-1)}, p.columns)...)
-	query.Weights[0], query.Round, query.Digits = 0.85, p.digits > 0, p.digits
+	query.Weights[0] = 0.85
+	query.Round = p.digits > 0
+	query.Digits = p.digits
 	for range cohorts {
 		today := p.draw(rng)
 		f, answers := p.forecast(t, today), make([]engine.Answer, len(confidences))
 		for i, confidence := range confidences {
 			a := succeed(succeed(f.Tighten(t.Context(), query.Weights, confidence))(t).Closest(t.Context(), query))(t)
-			if answers[i] = a; a.Weights == nil {
+			answers[i] = a
+			if a.Weights == nil {
 				continue
 			}
-			if answered[i]++; !p.passes(today, a.Weights) {
+			answered[i]++
+			if !p.passes(today, a.Weights) {
 				t.Errorf("%v at a confidence of %g fails on its own cohort", a.Weights, confidence)
 			}
 			if i > 0 && a.Angle < answers[i-1].LowerBound {

@@ -188,7 +188,8 @@ func createUntidy(t *testing.T, db linked, rng *rand.Rand, columns int, blanks b
 		row := fmt.Sprintf("'%c%d', %d, %s, %s", "aB"[rng.IntN(2)], i, i%3, []string{"'a'", "NULL", "'b'"}[i/3%3],
 			[]string{"'$1,200.50'", "'N/A'", "900", "'1,2'", "' 2 000'"}[i%5])
 		for range columns {
-			if row += ", "; blanks && i > 20 && rng.IntN(8*columns) == 0 {
+			row += ", "
+			if blanks && i > 20 && rng.IntN(8*columns) == 0 {
 				row += []string{"NULL", "''"}[rng.IntN(2)]
 			} else {
 				row += fmt.Sprintf("%d / 5.0", rng.IntN(6))
@@ -204,7 +205,9 @@ func createUntidy(t *testing.T, db linked, rng *rand.Rand, columns int, blanks b
 
 func TestReportsAgreeWithPlainSQL(t *testing.T) {
 	t.Parallel()
-	path, rng, headlines := newFile(t), rand.New(rand.NewPCG(15, 16)), map[string]int{}
+	path := newFile(t)
+	rng := rand.New(rand.NewPCG(15, 16))
+	headlines := map[string]int{}
 	db, hosts := link(t, path), plainHosts(t, path)
 	for round := range len(reportRules) * map[bool]int{true: 1, false: 3}[testing.Short()] {
 		columns, missing := []int{1, 2, 2, 2, 2, 3, 3, 4}[rng.IntN(8)], []string{"error", "skip", "worst"}[rng.IntN(3)]
@@ -228,7 +231,8 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 		random := func() []float64 {
 			w := make([]float64, columns)
 			for j := range w {
-				if w[j] = 0.1 + rng.Float64(); whole {
+				w[j] = 0.1 + rng.Float64()
+				if whole {
 					w[j] = float64(1 + rng.IntN(2))
 				}
 			}
@@ -249,10 +253,8 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 			if len(rows) != len(sides) {
 				t.Fatalf("the SQL is about %v", rows)
 			}
-			for place, name := range slices.DeleteFunc([]string{"current", "chosen", "proposed"},
-				func(name string) bool {
-					return sides[name] == nil
-				}) {
+			absent := func(name string) bool { return sides[name] == nil }
+			for place, name := range slices.DeleteFunc([]string{"current", "chosen", "proposed"}, absent) {
 				checkSide(t, db, page, place, sides[name], rows[name], !whole && options == "")
 				if place > 0 {
 					checkMoves(t, db, page, sides["current"], sides[name])
@@ -297,7 +299,8 @@ func checkSide(t *testing.T, db linked, page *element, place int, weights []floa
 			"(SELECT *, list, NOT ok AND (rule LIKE '%%PREFIX%%' OR rule LIKE 'fair_star%%') AS early "+
 			"FROM fair_audit('t_fair', %s))", w), "\n")
 		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
+		slices.Sort(want)
+		if !slices.Equal(got, want) {
 			t.Errorf("the SQL gives\n%s\nbut the audit\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 		}
 		got, want = nil, nil
@@ -312,7 +315,8 @@ func checkSide(t *testing.T, db linked, page *element, place int, weights []floa
 			}
 		}
 		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
+		slices.Sort(want)
+		if !slices.Equal(got, want) {
 			t.Errorf("the page counts %q, but its SQL %q", got, want)
 		}
 	}
@@ -571,7 +575,8 @@ func TestReportsCanBeInterrupted(t *testing.T) {
 	for _, wait := range []time.Duration{10, 100, 400} {
 		ctx, cancel := context.WithTimeout(t.Context(), wait*time.Millisecond)
 		_, err := db.ExecContext(ctx, "SELECT fair_report('t_fair', "+weightsSQL(w.Queries[0].Weights)+")")
-		if cancel(); !errors.Is(err, context.DeadlineExceeded) {
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) {
 			t.Errorf("after %d ms: %v, want an interrupt", wait, err)
 		}
 		expectAnswer(t, db, "adjusted|0.500|0")

@@ -23,7 +23,9 @@ type step struct {
 }
 
 func parseScript(text string) (steps []step) {
-	connection, statement, listening := "", "", false
+	connection := ""
+	statement := ""
+	listening := false
 	for line := range strings.Lines(text) {
 		line = strings.TrimRight(line, "\r\n")
 		comment, isComment := strings.CutPrefix(line, "--")
@@ -35,7 +37,9 @@ func parseScript(text string) (steps []step) {
 		case isComment, line == "", strings.HasPrefix(line, ".load "), strings.HasPrefix(line, ".import "):
 			listening = false
 		case strings.HasSuffix(line, ";"):
-			steps, statement, listening = append(steps, step{connection, statement + line, nil}), "", true
+			steps = append(steps, step{connection: connection, statement: statement + line})
+			statement = ""
+			listening = true
 		default:
 			statement, listening = statement+line+"\n", false
 		}
