@@ -153,13 +153,20 @@ func TestABorderIsAnsweredWithItsOwnDecimals(t *testing.T) {
 
 // The first row falls short of its near-tie with the mark before the second does.
 func TestCheckFollowsTheEdgeOfANearTieInAViolatingCell(t *testing.T) {
-	for _, width := range []int{2, 3} {
-		rows := [][]float64{[]float64{100, 40, 70}[:width], []float64{71, 69, 70}[:width]}
-		ix := rawIndex(t, rows, firstRowsReach(2, 1, 1))
-		for shift, want := range map[float64]bool{0: false, 1e-13: false, 1e-11: true, 1e-9: false} {
-			w := []float64{0.5 - shift, 0.5 + shift, 0.1}[:width]
-			if got, err := ix.Check(t.Context(), w); err != nil || got != want {
-				t.Errorf("Check(%v) = %v, %v", w, got, err)
+	// With the third row, which reaches the mark from a first weight of 0.2 down, other weights pass.
+	all := [][]float64{{90, 40, 70}, {71, 68.5, 70}, {30, 80, 70}}
+	for _, n := range []int32{2, 3} {
+		for _, width := range []int{2, 3} {
+			var rows [][]float64
+			for _, row := range all[:n] {
+				rows = append(rows, row[:width])
+			}
+			ix := rawIndex(t, rows, firstRowsReach(n, 1, 1))
+			for shift, want := range map[float64]bool{0: false, 1e-13: false, 1e-11: true, 1e-9: false} {
+				w := []float64{0.6 - shift, 0.4 + shift, 0.1}[:width]
+				if got, err := ix.Check(t.Context(), w); err != nil || got != want {
+					t.Errorf("Check(%v) = %v, %v on %v", w, got, err, rows)
+				}
 			}
 		}
 	}
@@ -206,6 +213,44 @@ func TestRoundWeightsOnABorderAreFoundBesideABlackBox(t *testing.T) {
 	if !slices.Equal(a.Weights, []float64{0.6, 0.4}) || ask(t, ix, NewQuery(3, 2)).Status != Unchanged {
 		t.Errorf("%+v, or 3 and 2 are changed", a)
 	}
+}
+
+func TestCheckIsRightOnEveryBorderBesideABlackBox(t *testing.T) {
+	eachSeed(t, 200, func(t *testing.T, rng *rand.Rand) {
+		e := randomExam(t, rng, 2+rng.IntN(2))
+		if e.oracle.AnyTies {
+			return
+		}
+		anything := JudgeFunc(func([]int32) (bool, error) { return true, nil })
+		e.oracle.Rules = append(e.oracle.Rules, BlackBox{Name: "box", K: 1, Judge: anything})
+		ix := e.build(t, Options{Cells: 60})
+		vertices, _ := e.passing()
+		for _, v := range vertices {
+			if got, err := ix.Check(t.Context(), v.floats()[:e.width]); err != nil || got != e.passes(v) {
+				t.Fatalf("Check(%v) = %v, %v on %v", v, got, err, e.gains)
+			}
+		}
+	})
+}
+
+// Weights that are a few near-ties from a vertex can pass although nothing beside them does on paper.
+func TestStoredCellsNeverChangeAVerdictNextToAVertex(t *testing.T) {
+	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
+		e := randomExam(t, rng, 2+rng.IntN(2))
+		stored := e.build(t, Options{})
+		unstored, _ := DecodeHints(e.table, e.oracle, nil)
+		vertices, _ := e.passing()
+		for _, v := range slices.Repeat(vertices, 8) {
+			w := v.floats()[:e.width]
+			for j := range w {
+				w[j] += 5e-12 * rng.Float64() * float64(v.sum())
+			}
+			got, _ := stored.Check(t.Context(), w)
+			if want, err := unstored.Check(t.Context(), w); err != nil || got != want {
+				t.Fatalf("Check(%v) = %v, but %v, %v with nothing stored, on %v", w, got, want, err, e.gains)
+			}
+		}
+	})
 }
 
 func TestCellsThatDoNotVouchForMarksAreNotTrusted(t *testing.T) {

@@ -24,6 +24,7 @@ func (l *leaf) examine(p *proof.Prover) bool {
 	// A tree cannot store a cut along a limit, so it follows one by halving, down to what shows on a map.
 	const visible = 0.02
 	l.draft.Verdict, l.by = p.Examine(&l.cell)
+	l.draft.KeepsBorders = l.draft.Verdict.RuledOut() && l.cell.NearMark()
 	box := l.cell.Box()
 	undivided := l.draft.Verdict.Mixed() && l.by.Kind == proof.NoSplit
 	if undivided && l.cell.IsBox() && box.Diameter() > visible && p.Problem.Limits.Cross(&l.cell) {

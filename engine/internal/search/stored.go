@@ -3,9 +3,11 @@ package search
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
 )
 
@@ -30,10 +32,40 @@ func (s *Solver) Stored(w []float64) proof.Verdict {
 	}
 	short, _ := s.space.shorten(w)
 	v, _ := s.locate(short)
-	if v.RuledOut() && (s.limits.Border(w) || s.mayTieAtMark(short) && s.Check(context.Background(), w)) {
+	if !v.RuledOut() {
+		return v
+	}
+	if s.limits.Border(w) || s.hasMarks && s.nearStoredBorder(short) && s.Check(context.Background(), w) {
 		return proof.Verdict{}
 	}
 	return v
+}
+
+// nearStoredBorder reports whether w is so near a border of its stored cell that a row whose
+// exchange with a mark runs there could tie with the mark.
+func (s *Solver) nearStoredBorder(w []float64) bool {
+	const band = 1e-6 // wider than the near-ties of any row that is not close to the mark
+	cell := s.storedCell(w)
+	beside := slices.Clone(w)
+	for j, weight := range w {
+		for _, step := range []float64{-band, band} {
+			beside[j] = weight + step
+			if beside[j] <= 0 || s.storedCell(beside) != cell {
+				return true
+			}
+		}
+		beside[j] = weight
+	}
+	return false
+}
+
+// storedCell returns the number of the stored interval or leaf that holds w. There must be one.
+func (s *Solver) storedCell(w []float64) (cell int) {
+	if s.Index.Intervals != nil {
+		return s.Index.Intervals.Find(w)
+	}
+	s.Index.Tree.Locate(cmp.Or(s.builtBy, s).team.problem, w, func(node int32) { cell = int(node) })
+	return cell
 }
 
 // Check reports whether the unit vector w is satisfactory.
@@ -56,17 +88,15 @@ func (s *Solver) Check(ctx context.Context, w []float64) bool {
 }
 
 // mayTieAtMark reports whether a row may tie with a pass mark under w, so that w could pass in a
-// stored cell that is violating. Intervals end at each exchange where that can happen. A tree
-// does not keep them all.
+// stored cell that is violating. A build keeps a border at each exchange where that can happen,
+// except beside a black box, or where it leaves a single cell.
 func (s *Solver) mayTieAtMark(w []float64) bool {
-	intervals := s.Index.Intervals
-	if !s.hasMarks || intervals == nil {
-		return s.hasMarks
+	if !s.hasMarks {
+		return false
 	}
-	const markBand = 1e-6 // wider than the near-ties of any row that is not close to the mark
-	before := []float64{w[0] + markBand, w[1] - markBand}
-	after := []float64{w[0] - markBand, w[1] + markBand}
-	return min(w[0], w[1]) <= markBand || intervals.Find(before) != intervals.Find(after)
+	isBlackBox := func(r rule.Rule) bool { return r.Kind == rule.BlackBox }
+	isRoot := s.Index.Tree != nil && s.storedCell(w) == 0
+	return isRoot || s.nearStoredBorder(w) || slices.ContainsFunc(s.oracle.Rules, isBlackBox)
 }
 
 // Confirm reports whether the unit vector w, which is 0 outside the subspace, could be an answer.

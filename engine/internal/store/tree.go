@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
@@ -99,6 +100,8 @@ type Draft struct {
 	Children []Draft
 	Verdict  proof.Verdict // of a leaf
 	Function proof.Witness // in a leaf, if one was found there
+	// KeepsBorders says that a leaf is not merged with its siblings.
+	KeepsBorders bool
 }
 
 // Prune merges siblings that are proved alike. Satisfactory halves of a box stay apart,
@@ -108,6 +111,9 @@ func (d *Draft) Prune() {
 	for i := range d.Children {
 		d.Children[i].Prune()
 		verdicts = append(verdicts, d.Children[i].Verdict)
+	}
+	if slices.ContainsFunc(d.Children, func(child Draft) bool { return child.KeepsBorders }) {
+		return
 	}
 	v := proof.Join(verdicts...)
 	if v.RuledOut() || v.Throughout() || v.Satisfactory() && d.Split.Kind == proof.ByExchange {
