@@ -88,7 +88,8 @@ $(TOOLS)/node_modules/.bin/tsc:
 	npm install --silent --no-save --prefix $(TOOLS) typescript@5.9 @types/node@20
 
 # These packages and their tests must compile with no C compiler.
-WITHOUT_CGO := ./engine/... ./sql/... $(addprefix ./ext/internal/,report confirm plot label number value)
+WITHOUT_CGO := ./engine/... ./sql/... ./internal/...
+WITHOUT_CGO += $(addprefix ./ext/internal/,report confirm plot label number value)
 
 # Also needs npm and mypy.
 lint: $(TOOLS)/golangci-lint $(TOOLS)/node_modules/.bin/tsc
