@@ -82,6 +82,12 @@ func Build(ctx context.Context, table *Table, oracle Oracle, options Options) (*
 	return newIndex(ctx, table, oracle, func(s *search.Solver) { search.Build(ctx, s, search.Options(options)) })
 }
 
+// NewIndex returns an index with nothing stored, which is quick to make. Each answer takes a search.
+// With up to three columns, it is as near as a built index's, and as well proved.
+func NewIndex(ctx context.Context, table *Table, oracle Oracle) (*Index, error) {
+	return newIndex(ctx, table, oracle, func(*search.Solver) {})
+}
+
 // Encode returns the index's cells and functions, for [Decode]. They hold no rows.
 func (ix *Index) Encode() (cells, functions []byte) { return ix.solver.Encode(ix.built) }
 

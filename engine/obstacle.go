@@ -76,6 +76,9 @@ func (ix *Index) Obstacle(ctx context.Context) (o Obstacle, err error) {
 	if err != nil {
 		return Obstacle{}, err
 	}
+	if work.TimeIsUp(ctx) { // with more time it may tell more
+		return o, nil
+	}
 	return o, ix.serve(func() { ix.obstacle = &o })
 }
 
@@ -113,7 +116,7 @@ func (ix *Index) addBest(ctx context.Context, o *Obstacle) {
 	hasNamesake := slices.ContainsFunc(ix.rules, func(r *rule.Written) bool { return r != blamed && r.Name == blamed.Name })
 	isOneCount := len(blamed.Census) == 1 && len(blamed.Groups) == 1 && !blamed.IsPrefix()
 	switch {
-	case len(o.Rules) > 1, o.Mark != nil, o.Kind == BoundsClash, hasNamesake, !blamed.IsBounded():
+	case len(o.Rules) > 1, o.Mark != nil, o.Kind == BoundsClash, hasNamesake, !blamed.IsBounded(), work.TimeIsUp(ctx):
 		return
 	case o.Kind == CountOutOfReach && isOneCount: // its Count says it all
 		return

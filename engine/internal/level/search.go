@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // DefaultSteps is the usual number of levels in a curve.
@@ -134,6 +135,9 @@ func (s *Search) findEnd(start Strictness) {
 	for t, more, climbing := start, true, false; more && unknown < mostUnknown; {
 		before := s.furthest()
 		a := s.probe(t, probeEffort)
+		if work.TimeIsUp(s.ctx) {
+			return
+		}
 		if a.Weights == nil {
 			missed = t
 			misses++
@@ -151,7 +155,7 @@ func (s *Search) findEnd(start Strictness) {
 			more = more && t < missed
 		}
 	}
-	for tries := 0; tries <= mostRetries && !s.finishes(); tries++ {
+	for tries := 0; tries <= mostRetries && !s.finishes() && !work.TimeIsUp(s.ctx); tries++ {
 		t, exists := s.firstUnmet()
 		if !exists || tries == mostRetries || s.probe(t, retryEffort).Weights == nil {
 			return
@@ -187,7 +191,7 @@ func (s *Search) probe(t Strictness, share float64) Answer {
 // settle looks for the nearest weights that meet a level, unless they are known.
 func (s *Search) settle(t Strictness, share float64) {
 	a := s.AnswerAt(t)
-	if a.Angle-a.LowerBound <= s.query.Tolerance {
+	if a.Angle-a.LowerBound <= s.query.Tolerance || work.TimeIsUp(s.ctx) {
 		return
 	}
 	s.Add(t, s.oracle.Closest(t, s.queryWith(share), slices.Insert(s.nearMisses(t), 0, a.Weights)))

@@ -24,6 +24,8 @@ type Frontier[N any] struct {
 	floor   float64              // the least bound of a cell that was given up without being ruled out
 	bytes   int
 	tasks   int // taken, and not yet settled
+	// boundBeforeTasks stands while any are out, and so for good if work on them is cut short.
+	boundBeforeTasks float64
 }
 
 // Tree is cells that were proved before. Node 0 is all of weight space.
@@ -125,6 +127,9 @@ func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 
 // Take hands the nearest node out as a task, which may run on any goroutine until it is settled.
 func (f *Frontier[N]) Take() *Task[N] {
+	if f.tasks == 0 {
+		f.boundBeforeTasks = f.Bound()
+	}
 	_, n := f.open.Pop()
 	f.bytes -= n.bytes
 	f.tasks++
@@ -165,7 +170,7 @@ func (f *Frontier[N]) Bytes() int { return f.bytes }
 // It is +Inf if none are at all.
 func (f *Frontier[N]) Bound() float64 {
 	if f.tasks > 0 {
-		return 0
+		return f.boundBeforeTasks
 	}
 	lower := f.floor
 	if len(f.open) > 0 {

@@ -26,6 +26,9 @@ type Lattice struct {
 	started    bool
 	open       work.Queue[Cell]
 	bytes      int
+	// branching says that a box is out of the queue. It stays so if the work on it is cut short.
+	branching         bool
+	boundBeforeBranch float64
 }
 
 // NewLattice returns the lattice of weights with so many decimals, for the unit vector q.
@@ -95,6 +98,13 @@ func (l *Lattice) Bytes() int { return l.bytes }
 
 // Branch replaces the nearest box by its halves, unless it is ruled out, or is a single point to try.
 func (l *Lattice) Branch(p *Prover) {
+	l.boundBeforeBranch = l.Bound()
+	l.branching = true
+	l.branch(p)
+	l.branching = false
+}
+
+func (l *Lattice) branch(p *Prover) {
 	angle, c := l.open.Pop()
 	l.bytes -= c.Bytes()
 	p.Spend(work.CellSteps)
@@ -160,6 +170,8 @@ func (l *Lattice) Bound() float64 {
 	switch {
 	case !l.started:
 		return lower
+	case l.branching:
+		return l.boundBeforeBranch
 	case l.Open(0):
 		return max(lower, l.open[0].Key)
 	case l.best.Found():

@@ -82,8 +82,7 @@ func (c *clash) arithmetic(set ...int) cause.Obstacle {
 	if len(s.oracle.Rules) == 0 {
 		return cause.Obstacle{}
 	}
-	_, obstacle := s.Prover(c.ctx).Arithmetic()
-	return obstacle
+	return s.ready(c.ctx).arithmetic()
 }
 
 // findAny returns any satisfactory weights, or proves that there are none, if it can.
@@ -107,7 +106,7 @@ func (c *clash) isImpossible(set ...int) bool {
 	if len(set) == len(c.rules) {
 		return true
 	}
-	if c.isMet(set...) {
+	if c.isMet(set...) || work.TimeIsUp(c.ctx) {
 		return false
 	}
 	work.Poll(c.ctx)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 )
@@ -86,7 +87,7 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 		known.bound = bound
 		effort = max(effort, 1) // two columns are always exact
 	default:
-		if v, _ := t.Lead().Arithmetic(); v.RuledOut() {
+		if t.arithmetic().Kind != cause.NoObstacle {
 			return impossible
 		}
 	}

@@ -142,8 +142,20 @@ func (s *nearestSearch) angleToBeat(inside proof.Incumbent) float64 {
 	return angle
 }
 
-// run searches until the answer is proved, or the steps are spent.
+// run searches until the answer is proved, the steps are spent, or the time is up.
 func (s *nearestSearch) run(steps int64) {
+	if work.InTime(s.Context(), func() { s.spend(steps) }) {
+		return
+	}
+	for _, l := range []local{s.cold, s.warm} {
+		if l.LocalSearch != nil {
+			s.stored.Offer(l.Best.Witness) // what a round that was cut short had found
+		}
+	}
+}
+
+// spend shares some steps between the frontier and the local searches.
+func (s *nearestSearch) spend(steps int64) {
 	start := s.Steps()
 	guessing := s.budget.mayNotFinish()
 	var spent int64

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // FindObstacle returns why no weights satisfy the solver's oracle: which rule cannot be met, or a
@@ -78,6 +79,9 @@ func (c *clash) obstacleAlone(i int) cause.Obstacle {
 		o.Kind = cause.LimitOutOfReach
 	}
 	for _, listed := range lists {
+		if len(lists) > 1 && work.TimeIsUp(c.ctx) {
+			break
+		}
 		if len(lists) == 1 || findAny(c.ctx, newSolver(c.merged, rule.Oracle{Rules: listed})).Impossible {
 			o.Kind = cause.RuleOutOfReach
 			o.List = listed[0].List
@@ -110,7 +114,8 @@ func countOutOfReach(ctx context.Context, s *Solver) cause.Obstacle {
 			if side.sign*side.sure >= side.sign*side.bound {
 				continue
 			}
-			best := extreme(t, &prefix, q.Group(), side.sign, side.bound)
+			var best Extreme
+			work.InTime(ctx, func() { best = extreme(t, &prefix, q.Group(), side.sign, side.bound) })
 			if best.Proved && side.sign*best.Count < side.sign*side.bound {
 				number := q.Rule.From.Number
 				demand := cause.Demand{Rule: number, Group: q.Group(), K: q.K, Upper: side.sign < 0, Rows: side.bound}

@@ -51,7 +51,7 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effo
 	seeds := slices.Concat(s.starts, s.Index.Functions.Neighbours(short, mostSeeds))
 	g.trySeeds(seeds)
 	if effort > 0 {
-		g.run(unrounded, seeds, g.budget.atEffort(effort), tolerance)
+		work.InTime(ctx, func() { g.run(unrounded, seeds, g.budget.atEffort(effort), tolerance) })
 	}
 
 	best := g.lattice.Best()
@@ -117,7 +117,7 @@ func (g roundSearch) trySeeds(seeds [][]float64) {
 	const few = 16
 	for i, w := range seeds {
 		g.try(w)
-		if i >= few && g.lattice.Best().Found() {
+		if i >= few && g.lattice.Best().Found() || work.TimeIsUp(g.Context()) {
 			return
 		}
 	}

@@ -10,6 +10,7 @@ package search
 import (
 	"context"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -39,6 +40,12 @@ func (t *team) withoutRules() *team {
 // solo returns a team of one of the provers, for a task that is itself one of many.
 func (t *team) solo(p *proof.Prover) *team {
 	return &team{Pool: work.Solo(p, p.Meter), problem: t.problem, budget: t.budget, table: t.table}
+}
+
+// arithmetic returns how the bounds of the team's rules contradict each other, if that is proved in time.
+func (t *team) arithmetic() (obstacle cause.Obstacle) {
+	work.InTime(t.Context(), func() { _, obstacle = t.Lead().Arithmetic() })
+	return obstacle
 }
 
 // goal returns the goal of a local search for weights near q that meet the team's rules.

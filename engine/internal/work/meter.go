@@ -67,11 +67,12 @@ type abort struct{ err error }
 // Abort ends the current work, and has [Guard] return err.
 func Abort(err error) { panic(abort{err}) }
 
-// Poll aborts the current work if ctx has ended.
+// Poll aborts the current work if ctx has ended, or if it is a job of [InTime] whose time is up.
 func Poll(ctx context.Context) {
 	if err := ctx.Err(); err != nil {
 		Abort(err)
 	}
+	pollDeadline(ctx)
 }
 
 // Guard runs job, and returns the error with which it aborted or panicked, if any.

@@ -31,7 +31,9 @@ var answerTable = table[*answerRow]{
 		{"score_sql TEXT", (*answerRow).scoreSQL},
 		{"stale INTEGER", func(r *answerRow) sqlite.Value { return sqlite.BoolValue(r.snapshot.Stale) }},
 	},
-	inputs: []input{toleranceInput, effortInput, digitsInput, maxChangeInput, confidenceInput, limitsInput},
+	inputs: []input{
+		toleranceInput, effortInput, digitsInput, maxChangeInput, confidenceInput, limitsInput, timeLimitInput,
+	},
 	outputs: []column[*answerRow]{
 		{"reason TEXT", func(r *answerRow) sqlite.Value { return textOrNull(r.reason) }},
 		{"coefficients TEXT", (*answerRow).coefficients},

@@ -34,7 +34,7 @@ var tradeoffTable = table[tradeoffRow]{
 		{"kept INTEGER", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.IntValue(r.Kept)) }},
 		{"utility REAL", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(floatOrNull(r.Utility)) }},
 	},
-	inputs: []input{ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput},
+	inputs: []input{ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput, timeLimitInput},
 	outputs: []column[tradeoffRow]{
 		{"reason TEXT", func(r tradeoffRow) sqlite.Value { return textOrNull(r.Reason) }},
 	},
@@ -46,8 +46,8 @@ func (c connection) fairTradeoff(call sqlite.Call) (rows sqlite.Rows, err error)
 	if err != nil {
 		return rows, err
 	}
-	ctx := c.conn.Context()
 	err = c.useWithWeights(call, args, func(s *index.Snapshot, weights []float64) error {
+		ctx := q.startClock(c.conn.Context())
 		q.Weights = weights
 		ix, err := q.narrow(s)
 		if err != nil {

@@ -3,6 +3,7 @@ package fair
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -71,6 +72,16 @@ var confidenceInput = numberInput("confidence", func(q *question, x float64) err
 		return fmt.Errorf("give a chance from %g to %g, such as 0.9", engine.MinConfidence, engine.MaxConfidence)
 	}
 	q.confidence = x
+	return nil
+}, nil)
+
+var timeLimitInput = numberInput("time_limit", func(q *question, x float64) error {
+	if !(x >= 0) {
+		return errors.New("give 0 or more seconds, such as 0.2")
+	}
+	const century = 100 * 365 * 24 * time.Hour
+	limit := time.Duration(min(x*float64(time.Second), float64(century)))
+	q.timeLimit = &limit
 	return nil
 }, nil)
 

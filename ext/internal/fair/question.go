@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
@@ -18,6 +19,7 @@ type question struct {
 	limits     string
 	maxChange  *float64
 	confidence float64 // 0 for none
+	timeLimit  *time.Duration
 	steps      int
 	// askedRule is the input rule as it was given, and rule its index in the oracle, once that is chosen.
 	askedRule sqlite.Value
@@ -25,6 +27,14 @@ type question struct {
 }
 
 func newQuestion() *question { return &question{Query: engine.NewQuery(), steps: engine.DefaultSteps} }
+
+// startClock returns the context of the question's searches. Call it once the rows are read.
+func (q *question) startClock(ctx context.Context) context.Context {
+	if q.timeLimit == nil {
+		return ctx
+	}
+	return engine.WithTimeLimit(ctx, *q.timeLimit)
+}
 
 // chooseRule takes the rule that was asked for, by its number or its text, or else a default.
 func (q *question) chooseRule(rules []sql.Rule, byDefault func() (int, error)) (err error) {
@@ -72,6 +82,7 @@ func (q *question) narrow(s *index.Snapshot) (*engine.Index, error) {
 
 // answer returns the question's answer and, if it is wanted, the reason for it.
 func (q *question) answer(ctx context.Context, s *index.Snapshot, wantsReason bool) (engine.Answer, string, error) {
+	ctx = q.startClock(ctx)
 	ix, err := q.narrow(s)
 	if err != nil {
 		return engine.Answer{}, "", err
