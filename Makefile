@@ -40,9 +40,11 @@ all:
 		-ldflags '$(STRIP) $(KEEP_STACKS) -extldflags "$(LINK_$(GOOS))"' -o $(OUT)/$(LIBRARY) ./ext/internal/cmd/fair
 	@rm -f $(OUT)/fair.h
 
-$(HOST): ext/host/host.c go.mod
+# With STAT4, as in better-sqlite3 and RSQLite, SQLite calls functions while it prepares a statement.
+$(HOST): ext/host/host.c go.mod Makefile
 	@mkdir -p $(OUT)
-	$(CC) -DSQLITE_ENABLE_JSON1 '-I$(SQLITE)' -o $@ $< '$(SQLITE)/sqlite3-binding.c' $(HOST_LIBS_$(GOOS))
+	$(CC) -DSQLITE_ENABLE_JSON1 -DSQLITE_ENABLE_STAT4 '-I$(SQLITE)' -o $@ $< '$(SQLITE)/sqlite3-binding.c' \
+		$(HOST_LIBS_$(GOOS))
 
 demo: all $(HOST)
 	@rm -f $(OUT)/demo.db

@@ -53,7 +53,9 @@ func (ix *Index) Cells() int { return ix.solver.Cells() }
 // two columns come in order, from all weight on the first column to all on the second.
 func (ix *Index) Regions(ctx context.Context) (regions []Region, err error) {
 	err = ix.serve(func() {
-		for _, r := range ix.solver.Regions(ctx) {
+		stored := ix.solver.Regions(ctx)
+		regions = make([]Region, 0, len(stored))
+		for _, r := range stored {
 			regions = append(regions, Region{stateOf(r.Verdict), r.Bounds, r.Weights})
 		}
 	})

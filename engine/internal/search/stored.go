@@ -9,6 +9,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // locate returns the stored verdict on the cell that holds a unit vector of the subspace, and
@@ -119,7 +120,13 @@ func (s *Solver) Regions(ctx context.Context) (regions []Region) {
 	if s.builtBy != nil {
 		ix = store.Empty(s.Columns())
 	}
-	for _, r := range ix.Regions(s.Columns(), func() *proof.Prover { return s.Prover(ctx) }) {
+	const pollEvery = 1024
+	stored := ix.Regions(s.Columns(), func() *proof.Prover { return s.Prover(ctx) })
+	regions = make([]Region, 0, len(stored))
+	for i, r := range stored {
+		if i%pollEvery == 0 {
+			work.Poll(ctx)
+		}
 		region := Region{Verdict: r.Verdict, Bounds: lengthen(s.space, r.Bounds)}
 		if r.Function.Found() {
 			region.Weights = lengthen(s.space, geom.Shares(r.Function.Weights()))

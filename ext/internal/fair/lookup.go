@@ -24,7 +24,8 @@ type keyedRows struct {
 // is enough to leave none out.
 type searchable struct {
 	keyedRows
-	finder *source.Finder
+	finder       *source.Finder
+	keysSearched bool
 	// sorted has, for each column of numbers that has been searched, its cells in rising order.
 	sorted map[int][]numberCell
 }
@@ -54,6 +55,11 @@ func (c connection) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.Tabl
 			return sqlite.Rows{}, err
 		}
 		s := found.value
+		if bytes := s.bytesToSearch(call); bytes > 0 {
+			if err := c.conn.ExpectMemory(bytes, bytes); err != nil {
+				return sqlite.Rows{}, err
+			}
+		}
 		places, narrowed, err := s.findKeys(call.Comparisons)
 		if err != nil {
 			return sqlite.Rows{}, err
@@ -68,6 +74,25 @@ func (c connection) byKey(scan func(sqlite.Call) (keyedRows, error)) sqlite.Tabl
 		places = slices.Compact(places)
 		return sqlite.Rows{Count: len(places), Only: places, Fill: s.Fill}, nil
 	}
+}
+
+// bytesToSearch returns the memory that a scan may need for its first search by a column.
+func (s *searchable) bytesToSearch(call sqlite.Call) (bytes int64) {
+	const numberCellBytes, keyBytes, samples = 16, 64, 16
+	if len(call.NumberComparisons) > 0 && s.sorted == nil && !source.LooksUp(call.Comparisons) {
+		bytes += int64(s.Count) * numberCellBytes * int64(min(len(call.NumberComparisons), call.RowSize))
+	}
+	if len(call.Comparisons) == 0 || s.keysSearched {
+		return bytes
+	}
+	s.keysSearched = true
+	rows := s.snapshot.Table.Rows()
+	for i := range samples { // a key that is text is copied into a map
+		if key := s.snapshot.Key(i * rows / samples); key.Type != sqlite.Integer {
+			bytes += int64(rows) * int64(keyBytes+len(key.Bytes)) / samples
+		}
+	}
+	return bytes
 }
 
 // findKeys returns the places of the rows whose keys may meet some comparisons, if it can narrow them down.

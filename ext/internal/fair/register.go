@@ -61,8 +61,8 @@ func Register(conn *sqlite.Conn) error {
 // indexModule returns the module of CREATE VIRTUAL TABLE ... USING fair_index.
 func (c connection) indexModule() *sqlite.Module {
 	m := answerTable.module(nil)
-	m.Connect = func(create bool, db, name string, args []string, e sqlite.Expiry) (sqlite.StoredTable, error) {
-		ix, err := c.indexes.Connect(create, catalog.Object{Database: db, Name: name}, args, e)
+	m.Connect = func(create bool, db, name string, args []string, mo sqlite.Monitor) (sqlite.StoredTable, error) {
+		ix, err := c.indexes.Connect(create, catalog.Object{Database: db, Name: name}, args, mo)
 		return &storedIndex{Index: ix, conn: c.conn}, err
 	}
 	return m

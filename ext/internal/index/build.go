@@ -70,11 +70,11 @@ func (r *Registry) Refresh(argument sqlite.Value, run sqlite.Run) (rebuilt bool,
 
 // Connect opens an index. It reads nothing, so that DROP TABLE and the rest of the
 // schema work whatever state the index or its table is in. With create, it stores one.
-func (r *Registry) Connect(create bool, name catalog.Object, arguments []string, e sqlite.Expiry) (*Index, error) {
+func (r *Registry) Connect(create bool, name catalog.Object, arguments []string, m sqlite.Monitor) (*Index, error) {
 	ix := &Index{
 		registry: r,
 		store:    store{conn: r.conn, Object: name},
-		cache:    cache{watcher: newWatcher(r.conn, name.Database, e)},
+		cache:    cache{watcher: newWatcher(r.conn, name.Database, m)},
 	}
 	if !create {
 		return ix, nil
@@ -222,13 +222,16 @@ func (r *Registry) build(table catalog.Entry, definition *sql.Definition, before
 	if err != nil {
 		return nil, err
 	}
-	rows, err := source.Read(src, room)
+	rows, err := readRows(r.conn, src, room)
 	if err != nil {
 		return nil, err
 	}
 	defer rows.Release()
 	if !rows.AsksSQLite() {
 		hold.Reset() // nothing more is read, so let writers in
+	}
+	if err := expectIndexing(r.conn, src, rows, 0); err != nil {
+		return nil, err
 	}
 	return buildSnapshot(r.conn.Context(), src, rows, report)
 }

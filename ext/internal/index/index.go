@@ -58,6 +58,9 @@ func (ix *Index) use(run sqlite.Run, v sqlite.Version, work func(*Snapshot) erro
 
 // serve calls work with a snapshot that is right for the call.
 func (r *Registry) serve(s *Snapshot, work func(*Snapshot) error) error {
+	if err := s.expectWork(r.conn); err != nil {
+		return err
+	}
 	err := work(s)
 	r.lastUsed = s.Source
 	return err
@@ -84,7 +87,11 @@ func (ix *Index) load() error {
 	if err != nil {
 		return err
 	}
-	s, err := decodeSnapshot(ix.registry.conn.Context(), src, rows, c, cells, functions)
+	var s *Snapshot
+	err = expectIndexing(ix.registry.conn, src, rows, c.cells)
+	if err == nil {
+		s, err = decodeSnapshot(ix.registry.conn.Context(), src, rows, c, cells, functions)
+	}
 	if err != nil {
 		rows.Release()
 		return err
@@ -115,7 +122,7 @@ func (ix *Index) hold(s *Snapshot, checksum string) {
 
 func (ix *Index) read(c *config, src *source.Source) (*source.Rows, error) {
 	const mostExpected = 1 << 21 // the count is only a hint, from an untrusted file
-	rows, err := source.Read(src, min(max(c.rows, 0), mostExpected))
+	rows, err := readRows(ix.registry.conn, src, min(max(c.rows, 0), mostExpected))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", ix.store.Name, err)
 	}
@@ -166,6 +173,9 @@ func (ix *Index) isOutdated(c *config, src *source.Source) (bool, error) {
 
 // save stores a built index, and makes it the current one.
 func (ix *Index) save(s *Snapshot, replace bool) error {
+	if err := s.expectWork(ix.registry.conn); err != nil {
+		return err
+	}
 	checksum, err := ix.store.write(s, replace)
 	if err != nil {
 		return err

@@ -84,5 +84,5 @@ func (l *Lease) Holds(run sqlite.Run) (bool, error) {
 	case l.steps != l.conn.Steps(): // the host may have run any statement
 		return false, nil
 	}
-	return untouched(l.conn, run, l.source, true)
+	return sqlite.RunState[effects](run).spare(l.conn, l.source, true)
 }

@@ -22,6 +22,8 @@ type Snapshot struct {
 	withCells *engine.Index
 	// rankings are the last few that rows were looked up in, the latest last.
 	rankings []*Ranking
+	// stepBytes is worked out when it is first needed: see expectWork.
+	stepBytes int64
 }
 
 // buildSnapshot indexes a source's rows. It calls tell, if given, with the share that is done.

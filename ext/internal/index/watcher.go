@@ -18,24 +18,28 @@ type stamp struct {
 	valid bool
 }
 
-// expiry is what a watcher needs of [sqlite.Expiry].
-type expiry interface {
+// monitor is what a watcher needs of [sqlite.Monitor].
+type monitor interface {
 	Planned() bool
 	Expired() bool
+	WritingStep() int64
 }
 
 // watcher tells whether a source in one database may have changed since its rows were last read.
 type watcher struct {
-	conn   *sqlite.Conn
-	db     sqlite.Database
-	expiry expiry
-	epoch  int
+	conn    *sqlite.Conn
+	db      sqlite.Database
+	monitor monitor
+	epoch   int
 	// compared is the run in which the source's programs were last compared.
 	compared int64
 	// confirmed is the stamp of the last read.
 	confirmed stamp
 	// generation counts the calls of forget.
 	generation int
+	// step is the ID of the writing step in which the last read fell, if any, with what it can do.
+	step        int64
+	stepEffects effects
 }
 
 // confirmation is a run's own last read of a watcher's source.
@@ -49,15 +53,15 @@ type confirmation struct {
 // confirmations is the state of a run.
 type confirmations map[*watcher]confirmation
 
-func newWatcher(conn *sqlite.Conn, database string, e expiry) watcher {
-	return watcher{conn: conn, db: conn.Database(database), expiry: e}
+func newWatcher(conn *sqlite.Conn, database string, m monitor) watcher {
+	return watcher{conn: conn, db: conn.Database(database), monitor: m}
 }
 
 // unchanged reports whether a source is sure to give a call the rows that were last confirmed.
 //
-// Within one run the stamp can move for no good reason: a trigger logs each row of an UPDATE, or
-// the statement's cursors take turns in a write transaction. Reading the rows again each time
-// would be quadratic, so then the statement's writes are compared with what the source reads.
+// Within one statement the stamp can move for no good reason: a trigger logs each row of an UPDATE,
+// or itself makes the call, or cursors take turns in a write transaction. Reading the rows again each
+// time would be quadratic, so then the statement's writes are compared with what the source reads.
 func (w *watcher) unchanged(run sqlite.Run, v sqlite.Version, src *source.Source) (bool, error) {
 	now, err := w.stamp(run, v, src)
 	if err != nil || !now.valid {
@@ -66,18 +70,33 @@ func (w *watcher) unchanged(run sqlite.Run, v sqlite.Version, src *source.Source
 	if now == w.confirmed {
 		return true, nil
 	}
+	if w.sameStep(now) {
+		return w.stepEffects.spare(w.conn, src, true)
+	}
 	before := (*sqlite.RunState[confirmations](run))[w]
 	rowsWritten := before.stamp.changes != now.changes
 	before.stamp.changes = now.changes
 	if before.stamp != now || before.generation != w.generation || rowsWritten && before.steps != w.conn.Steps() {
 		return false, nil
 	}
-	return untouched(w.conn, run, src, rowsWritten)
+	return sqlite.RunState[effects](run).spare(w.conn, src, rowsWritten)
+}
+
+// sameStep reports whether a stamp and the last read are from one step of a writing statement. No
+// rollback can come between them.
+func (w *watcher) sameStep(now stamp) bool {
+	now.changes = w.confirmed.changes
+	now.run = w.confirmed.run
+	return w.step != 0 && now == w.confirmed && w.step == w.monitor.WritingStep()
 }
 
 // confirm records that a call has just read a source's rows.
 func (w *watcher) confirm(run sqlite.Run, v sqlite.Version, src *source.Source) (err error) {
 	w.confirmed, err = w.stamp(run, v, src)
+	if step := w.monitor.WritingStep(); step != w.step {
+		w.step = step
+		w.stepEffects = effects{}
+	}
 	if err != nil || run.FirstCall() {
 		return err
 	}
@@ -98,7 +117,7 @@ func (w *watcher) forget() {
 // noticeExpiry starts a new epoch if the connection's statements have expired, or a source,
 // if given, no longer compiles as it did.
 func (w *watcher) noticeExpiry(src *source.Source) {
-	if w.expiry.Expired() || src != nil && !src.CompilesAsBefore() {
+	if w.monitor.Expired() || src != nil && !src.CompilesAsBefore() {
 		w.epoch++
 	}
 }
@@ -106,7 +125,7 @@ func (w *watcher) noticeExpiry(src *source.Source) {
 // noticePlans is noticeExpiry for a call. A statement that SQLite has not compiled anew still means
 // what it meant, and the source's programs are compared only once for each new statement.
 func (w *watcher) noticePlans(run sqlite.Run, src *source.Source) {
-	if !w.expiry.Planned() {
+	if !w.monitor.Planned() {
 		return
 	}
 	if w.compared == run.ID() || run.Repeated() {

@@ -15,7 +15,7 @@ import (
 // reads. SQLite's programs list the tables that each opens, and the text of an UPDATE names the
 // columns that it sets. Whatever is not understood counts as a change, which only costs time.
 
-// effects is what the statements around one run can do. It is the run's state.
+// effects is what the running statements can do. It is worked out once for a run, or for a writing step.
 type effects struct {
 	// spared are the sources that they cannot change.
 	spared []*source.Source
@@ -25,10 +25,9 @@ type effects struct {
 	callsApplication bool
 }
 
-// untouched reports whether the running statements leave a source as it was. With rowsWritten,
+// spare reports whether the running statements leave a source as it was. With rowsWritten,
 // some statement has changed rows since then, without a return to the host.
-func untouched(conn *sqlite.Conn, run sqlite.Run, src *source.Source, rowsWritten bool) (bool, error) {
-	e := sqlite.RunState[effects](run)
+func (e *effects) spare(conn *sqlite.Conn, src *source.Source, rowsWritten bool) (bool, error) {
 	if !e.changesSource && !slices.Contains(e.spared, src) {
 		if err := e.examine(conn, src); sqlite.IsBadSQL(err) {
 			e.changesSource = true
@@ -76,18 +75,29 @@ func treesRead(p sqlite.Program) map[tree][]int {
 		}
 	}
 	for _, in := range p {
-		if in.Opcode != "Column" && in.Opcode != "IsType" && in.Opcode != "IsNullOrType" {
-			continue
-		}
 		for _, t := range byCursor[in.P1] {
-			if in.Opcode == "Column" {
+			switch in.Opcode {
+			case "Column":
 				columns[t] = append(columns[t], in.P2)
-			} else {
+			case "IsType": // as in IS NULL
 				columns[t] = append(columns[t], in.P3)
 			}
 		}
 	}
 	return columns
+}
+
+// treesWritten returns the trees that a program may write to.
+func treesWritten(p sqlite.Program) (written []tree) {
+	for _, in := range p {
+		switch in.Opcode {
+		case "OpenWrite":
+			written = append(written, tree{database: in.P3, root: in.P2})
+		case "Clear", "Destroy":
+			written = append(written, tree{database: in.P2, root: in.P1})
+		}
+	}
+	return written
 }
 
 // schema answers questions about a connection's tables, triggers and functions. Where one of its
@@ -108,26 +118,19 @@ func newSchema(conn *sqlite.Conn) (schema, error) {
 
 // mayChange reports whether a statement or its triggers may change some columns of some trees.
 func (s schema) mayChange(statement sqlite.RunningStatement, read map[tree][]int) bool {
-	for i, part := range statement.Program.Parts() {
-		for _, in := range part {
-			var written tree
-			switch in.Opcode {
-			case "OpenWrite":
-				written = tree{database: in.P3, root: in.P2}
-			case "Clear", "Destroy":
-				written = tree{database: in.P2, root: in.P1}
-			default:
-				continue
-			}
+	parts := statement.Program.Parts()
+	tokens := [][]string{tokensOf(statement.SQL)} // of each part
+	for _, part := range parts[1:] {
+		tokens = append(tokens, tokensOf(s.triggerText(part)))
+	}
+	for i, part := range parts {
+		for _, written := range treesWritten(part) {
 			columns, isRead := read[written]
 			if !isRead {
 				continue
 			}
-			text := statement.SQL
-			if i > 0 {
-				text = s.triggerText(part)
-			}
-			if !s.onlySetsOthers(tokensOf(text), written, columns) {
+			// A trigger's statements inherit OR REPLACE from the one that fires it.
+			if i > 0 && slices.ContainsFunc(tokens, replacesRows) || !s.onlySetsOthers(tokens[i], written, columns) {
 				return true
 			}
 		}
@@ -184,11 +187,10 @@ func (s schema) columnNames(t tree, columns []int) (table string, names []string
 	if err != nil || declared == nil {
 		return "", nil
 	}
-	// A table WITHOUT ROWID stores its primary key first, and its other columns in their order.
-	withoutRowid := slices.Contains(tokensOf(rows[0][1].Bytes), "without")
-	keys := 0
-	for _, column := range declared {
-		keys = max(keys, int(column[5].Int))
+	// Only a table WITHOUT ROWID has these, which are its columns in the order that it stores them.
+	stored, err := s.conn.Query("PRAGMA " + database + ".index_xinfo(" + sql.Quote(table) + ")")
+	if err != nil {
+		return "", nil
 	}
 	names = []string{"rowid", "oid", "_rowid_"}
 	for i, column := range declared {
@@ -196,11 +198,13 @@ func (s schema) columnNames(t tree, columns []int) (table string, names []string
 		if generated {
 			return "", nil
 		}
-		if inKey || slices.Contains(columns, i) || withoutRowid && slices.Contains(columns, keys) {
+		if inKey || stored == nil && slices.Contains(columns, i) {
 			names = append(names, strings.ToLower(name))
 		}
-		if !inKey {
-			keys++
+	}
+	for i, column := range stored {
+		if slices.Contains(columns, i) {
+			names = append(names, strings.ToLower(column[2].Bytes))
 		}
 	}
 	return strings.ToLower(table), names
@@ -241,10 +245,11 @@ func tokensOf(text string) (tokens []string) {
 	return tokens
 }
 
-// replacesRows reports whether SQL has OR REPLACE or ON CONFLICT REPLACE, which delete rows.
+// replacesRows reports whether SQL resolves a conflict by REPLACE, which deletes rows.
 func replacesRows(tokens []string) bool {
 	for i := 1; i < len(tokens); i++ {
-		if tokens[i] == "replace" && (tokens[i-1] == "or" || tokens[i-1] == "conflict") {
+		switch [2]string(tokens[i-1:]) {
+		case [2]string{"or", "replace"}, [2]string{"conflict", "replace"}, [2]string{"replace", "into"}:
 			return true
 		}
 	}

@@ -19,6 +19,11 @@ extern const sqlite3_api_routines *fair_routines[FAIR_COPIES];
 #define USE_SQLITE(copy) const sqlite3_api_routines *const sqlite3_api = fair_routines[copy]
 #endif
 
+// The stack of a thread that the loadable library's runtime starts, on Linux. Goroutines have their own
+// stacks, and these threads run no code of SQLite's or of the host's. The usual 8 MiB for each core
+// would use up a limit on data.
+#define FAIR_THREAD_STACK (512 << 10)
+
 // A connection, and the copy of SQLite that it belongs to.
 typedef struct {
   sqlite3 *db;
@@ -100,6 +105,14 @@ typedef struct {
   int code;                       // of reading the constraints
 } fair_request;
 
+// The writing statement that a table last saw: see fair_writing_step.
+typedef struct {
+  sqlite3_stmt *statement;
+  sqlite3_stmt *bookmark;  // an idle statement of ours, prepared after it
+  int steps, runs;         // its counters
+  int64_t step_id;
+} fair_writer;
+
 typedef struct {
   sqlite3_vtab base;
   fair_db conn;
@@ -108,8 +121,9 @@ typedef struct {
   int arguments;                 // how many of the inputs are arguments; the others are options
   int key;                       // the column of keys, or -1
   uint64_t searched;             // a bit for each column whose comparisons Go sees
-  int planned;                   // see Expiry.Planned
-  sqlite3_stmt *sentinel;
+  int planned;                   // see Monitor.Planned
+  sqlite3_stmt *sentinel;        // see fair_expired
+  fair_writer writer;
   int cursors;            // that are open
   fair_cursor *reopened;  // the last cursor, until it scans: see fair_close_cursor
   int64_t steps_at_open;
@@ -165,6 +179,7 @@ void fair_set_last_rowid(fair_db conn, int64_t rowid);
 // watch.c
 fair_version fair_get_version(fair_db conn, const char *database);
 int fair_expired(fair_table *table);
+int64_t fair_writing_step(fair_table *table);
 int fair_undisturbed(fair_run *run, const char *database);
 void fair_place_mark(fair_run *run, const char *database, int64_t rowid);
 int64_t fair_steps_returned(fair_db conn);
@@ -181,7 +196,7 @@ void fair_forget(void *handle);
 void fair_read(int copy, sqlite3_value *from, fair_value *to);
 void fair_start_run(fair_run *run, fair_db conn);
 void fair_end_run(fair_run *run);
-void fair_drop_sentinel(fair_table *table);
+void fair_drop_idle_statements(fair_table *table);
 int fair_all_ran_before(fair_db conn);
 
 // plan.c

@@ -17,6 +17,8 @@ import (
 	"runtime/cgo"
 	"strings"
 	"sync"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/memory"
 )
 
 // Conn is a database connection.
@@ -28,6 +30,7 @@ type Conn struct {
 	depth     int
 	heartbeat heartbeat
 	temp      tempGuard
+	budget    memory.Budget
 }
 
 var (
@@ -75,6 +78,7 @@ func fairGoForget(handle C.uintptr_t) {
 		if r.conn.registered == 0 {
 			conns.Delete(r.conn.handle.db)
 			C.fair_leave_copy(r.conn.handle.copy)
+			releaseMemory()
 		}
 	}
 }
@@ -91,6 +95,7 @@ func (c *Conn) serve(work func() error) (failure *Error) {
 		if c.depth == 0 {
 			c.heartbeat.stop()
 			c.temp.stop()
+			c.budget.End()
 		}
 	}()
 	err := work()
@@ -114,9 +119,15 @@ func (c *Conn) report(message **C.char, work func() error) C.int {
 }
 
 // Context returns a context for the current call, whose Err is not nil once the host
-// has interrupted the connection, or its progress handler has asked to stop. Only the
-// call's goroutine may use it, and its Done channel never closes.
+// has interrupted the connection, its progress handler has asked to stop, or memory is about to
+// run out. Only the call's goroutine may use it, and its Done channel never closes.
 func (c *Conn) Context() context.Context { return &c.heartbeat }
+
+// ExpectMemory starts a stage of the current call, or returns an error if the process has no room
+// for its total bytes. The stage may allocate burst of them at once, or double what it has.
+// Room for that is checked again whenever it asks for its context's error. Statements check for
+// their own rows.
+func (c *Conn) ExpectMemory(total, burst int64) error { return c.budget.Begin(total, burst) }
 
 // Changes returns what changes() would.
 func (c *Conn) Changes() int { return int(C.fair_changes(c.handle)) }

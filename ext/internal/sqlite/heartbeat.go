@@ -18,7 +18,11 @@ const beatInterval = 5 * time.Millisecond
 
 var beatSQL = "SELECT 1 FROM " + zeros(40) + " AS a, " + zeros(40) + " AS b WHERE a.column1 + b.column1"
 
-// Err beats if it is time to, and returns the call's first failure.
+// engineGrowth is how many times over the engine may allocate what it has, between two looks at its
+// context: append makes a longer copy of a list of cells.
+const engineGrowth = 1
+
+// Err checks the memory, beats if it is time to, and returns the call's first failure.
 func (h *heartbeat) Err() error {
 	now := time.Now()
 	switch {
@@ -28,6 +32,9 @@ func (h *heartbeat) Err() error {
 	case now.Sub(h.last) > beatInterval:
 		h.err = h.beat()
 		h.last = time.Now()
+	}
+	if h.err == nil {
+		h.err = h.conn.budget.Check(engineGrowth)
 	}
 	return h.err
 }

@@ -6,11 +6,17 @@ package sqlite
 // #include "bridge.h"
 import "C"
 
+import "github.com/sqlite-fair/sqlite-fair/ext/internal/memory"
+
 // Serve has setup called for every connection that loads the library.
 func Serve(setup func(*Conn) error) {
 	setupConn = setup
 	C.fair_restore_file_limit()
+	memory.Start(C.FAIR_THREAD_STACK, true)
 }
+
+// releaseMemory gives the system what a closed connection or a dropped index held.
+func releaseMemory() { memory.ReleaseSoon() }
 
 // fairGoGrowStack gives the calling thread's goroutine a stack of 1 MiB, on which the
 // host's signal handlers have room. The Makefile links the runtime so that it never

@@ -22,7 +22,7 @@ static int open_table(module *m, int create, int count, const char *const *argum
   table->conn = m->conn;
   int code = IN_GO(fairGoConnect(m->handle, create, count, (char **)arguments, table, error));
   if (code != SQLITE_OK) {
-    fair_drop_sentinel(table);
+    fair_drop_idle_statements(table);
     free(table);
     return code;
   }
@@ -44,7 +44,7 @@ static int connect_table(sqlite3 *db, void *m, int count, const char *const *arg
 
 static int disconnect(sqlite3_vtab *base) {
   fair_table *table = (fair_table *)base;
-  fair_drop_sentinel(table);
+  fair_drop_idle_statements(table);
   fair_forget((void *)table->handle);
   fair_error_of(table);
   free(table);

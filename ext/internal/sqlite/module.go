@@ -36,7 +36,7 @@ type Module struct {
 	Function Table
 	// Connect instead opens a table made by CREATE VIRTUAL TABLE, as part of that
 	// statement if create is set.
-	Connect func(create bool, database, name string, arguments []string, expiry Expiry) (StoredTable, error)
+	Connect func(create bool, database, name string, arguments []string, monitor Monitor) (StoredTable, error)
 }
 
 // Table is a virtual table.
@@ -147,7 +147,7 @@ func fairGoConnect(handle C.uintptr_t, create, count C.int, words **C.char, out 
 			for _, word := range unsafe.Slice(words, count) {
 				texts = append(texts, C.GoString(word))
 			}
-			table, err = m.Connect(create != 0, texts[1], texts[2], texts[3:], Expiry{table: out})
+			table, err = m.Connect(create != 0, texts[1], texts[2], texts[3:], Monitor{table: out})
 			if err != nil {
 				return err
 			}
@@ -168,6 +168,7 @@ func fairGoAlter(handle C.uintptr_t, change C.int, name *C.char, message **C.cha
 		}
 		switch change {
 		case C.FAIR_DROP:
+			releaseMemory()
 			return table.Drop()
 		case C.FAIR_RENAME:
 			return table.Rename(C.GoString(name))

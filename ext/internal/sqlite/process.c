@@ -1,4 +1,4 @@
-// Living in someone else's process: forks, signals, and the limit on open files.
+// Living in someone else's process: forks, signals, and limits on open files and on memory.
 //
 // A signal handler runs on the stack of the thread that it interrupts, unless it was
 // installed with SA_ONSTACK, and a goroutine's usual stack is too small for it. The host
@@ -174,18 +174,58 @@ static void *start_thread(void *argument) {
 
 int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
 
-// The linker sends the runtime's calls of pthread_create here. The first comes while the
-// library is being loaded, right after Go has installed its handlers.
+// What the runtime maps as it starts, with a margin. It ends the process if it cannot.
+#define START_ADDRESS_SPACE_MIB 1400
+#define START_DATA_MIB 64
+#define TEXT_OF(number) #number
+#define MIB_TEXT(name) TEXT_OF(name) " MiB"
+
+// Reports whether a resource's limit leaves room for a mapping.
+static int has_room(int resource, size_t mebibytes, int access) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) || limit.rlim_cur == RLIM_INFINITY) return 1;
+  void *trial = mmap(0, mebibytes << 20, access, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (trial == MAP_FAILED) return 0;
+  munmap(trial, mebibytes << 20);
+  return 1;
+}
+
+static void before_runtime_starts(void) {
+  restore_handlers();
+  if (sizeof(void *) > 4 && !has_room(RLIMIT_AS, START_ADDRESS_SPACE_MIB, PROT_NONE)) {
+    unusable = "fair: not enough memory to load: the extension needs " MIB_TEXT(START_ADDRESS_SPACE_MIB) " of address "
+               "space, nearly all of which it never touches: raise RLIMIT_AS (ulimit -v), and start the program again";
+  } else if (!has_room(RLIMIT_DATA, START_DATA_MIB, PROT_READ | PROT_WRITE)) {
+    unusable = "fair: not enough memory to load: the extension needs " MIB_TEXT(START_DATA_MIB) " more for data: "
+               "raise RLIMIT_DATA (ulimit -d), and start the program again";
+  }
+}
+
+// Starts a thread with a small stack, or with the runtime's own attributes if the host's thread-local
+// storage does not fit in that. Both are detached.
+static int create_small_thread(pthread_t *thread, const pthread_attr_t *attributes, thread_start *start) {
+  pthread_attr_t small;
+  pthread_attr_init(&small);
+  pthread_attr_setdetachstate(&small, PTHREAD_CREATE_DETACHED);
+  pthread_attr_setstacksize(&small, FAIR_THREAD_STACK);
+  int failure = __real_pthread_create(thread, &small, start_thread, start);
+  pthread_attr_destroy(&small);
+  return failure == EINVAL ? __real_pthread_create(thread, attributes, start_thread, start) : failure;
+}
+
+// The linker sends the runtime's calls of pthread_create here. The first comes while the library is
+// being loaded, right after Go has installed its handlers, and is for the thread that starts the runtime.
 __attribute__((visibility("hidden"))) int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                                                                 void *(*run)(void *), void *argument) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, restore_handlers);
+  pthread_once(&once, before_runtime_starts);
+  if (unusable) return 0;  // Go would abort on an error, and sqlite3_fair_init reports this one
   thread_start *start = malloc(sizeof *start);
   if (!start) return EAGAIN;
   *start = (thread_start){run, argument};
   sigset_t mask;
   pthread_sigmask(SIG_BLOCK, &all_but_faults, &mask);
-  int failure = __real_pthread_create(thread, attributes, start_thread, start);
+  int failure = create_small_thread(thread, attributes, start);
   pthread_sigmask(SIG_SETMASK, &mask, 0);
   if (failure) free(start);
   return failure;

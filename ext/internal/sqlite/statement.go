@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"strings"
 	"unsafe"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/memory"
 )
 
 // Statement is a prepared statement. It must be closed before the call from SQLite returns.
@@ -15,6 +17,9 @@ type Statement struct {
 	handle  *C.sqlite3_stmt
 	batch   *C.fair_batch
 	columns int
+	// rows and bytes count what has been fetched since the last reset.
+	rows, bytes int64
+	budget      memory.Budget
 }
 
 // Prepare compiles one statement, and binds its parameters.
@@ -52,7 +57,12 @@ func (s *Statement) bind(parameter int, v Value) error {
 }
 
 // Reset makes the statement start again.
-func (s *Statement) Reset() { C.fair_reset(s.conn.handle.copy, s.handle) }
+func (s *Statement) Reset() {
+	C.fair_reset(s.conn.handle.copy, s.handle)
+	s.rows = 0
+	s.bytes = 0
+	s.budget.End()
+}
 
 // Run steps the statement to its first row, if it has any, and resets it.
 func (s *Statement) Run() error {
@@ -64,16 +74,37 @@ func (s *Statement) Run() error {
 // Close frees the statement.
 func (s *Statement) Close() {
 	C.fair_finalize(s.conn.handle.copy, s.handle)
+	s.budget.End()
 	C.fair_release(s.batch)
 	C.free(unsafe.Pointer(s.batch))
 }
 
-// fetch returns up to so many rows, with their first kept columns.
+// checkMemory returns an error unless there is room for a reader to keep the rows so far, and to
+// work on them at the end. A short result needs no check.
+func (s *Statement) checkMemory(kept int) error {
+	const (
+		fewRows, fewBytes    = 256, 256 << 10
+		rowBytes, valueBytes = 32, 8
+		growth               = 2 // a reader's columns double as they fill
+	)
+	s.rows += int64(s.batch.rows)
+	s.bytes += int64(s.batch.arena_used)
+	if kept == 0 || s.rows <= fewRows && s.bytes <= fewBytes {
+		return nil
+	}
+	s.budget.SetBurst(s.rows * int64(rowBytes+kept*valueBytes))
+	return s.budget.Check(growth)
+}
+
+// fetch returns up to so many rows, with their first kept columns, if there is memory to keep them.
 func (s *Statement) fetch(rows, kept int) (b Batch, done bool, err error) {
 	s.batch.wanted = C.int(rows)
 	s.batch.kept = C.int(kept)
 	code := C.fair_fetch(s.conn.handle.copy, s.handle, s.batch)
 	if err := s.conn.check(code); err != nil {
+		return b, true, err
+	}
+	if err := s.checkMemory(kept); err != nil {
 		return b, true, err
 	}
 	return Batch{

@@ -27,45 +27,95 @@ fair_version fair_get_version(fair_db conn, const char *database) {
 
 #define EACH_STATEMENT(s, db) for (sqlite3_stmt *s = sqlite3_next_stmt(db, 0); s; s = sqlite3_next_stmt(db, s))
 
-// A table's sentinel is a prepared "SELECT 1". When a function, collation or authorizer changes, SQLite
-// expires every statement, so the sentinel's next step compiles it again, and its REPREPARE counter says so.
+static int64_t new_id(void) {
+  static int64_t last;
+  return __atomic_add_fetch(&last, 1, __ATOMIC_RELAXED);
+}
 
-typedef char sentinel_sql[64];
+// A table keeps up to two idle statements. The text of each has the address where it is kept.
 
-static void name_sentinel(fair_table *table, sentinel_sql sql) {
-  USE_SQLITE(table->conn.copy);
-  sqlite3_snprintf(sizeof(sentinel_sql), sql, "SELECT 1 /* fair %p */", table);
+typedef char idle_sql[64];
+
+static void write_idle_sql(fair_db conn, sqlite3_stmt **slot, idle_sql sql) {
+  USE_SQLITE(conn.copy);
+  sqlite3_snprintf(sizeof(idle_sql), sql, "SELECT 1 /* fair %p */", slot);
 }
 
 // Some hosts finalize every statement that they find on a connection, ours included.
-static int has_sentinel(fair_table *table) {
-  USE_SQLITE(table->conn.copy);
-  EACH_STATEMENT(s, table->conn.db) {
-    if (s != table->sentinel) continue;
-    sentinel_sql sql;
-    name_sentinel(table, sql);
+static int still_exists(fair_db conn, sqlite3_stmt **slot) {
+  USE_SQLITE(conn.copy);
+  EACH_STATEMENT(s, conn.db) {
+    if (s != *slot) continue;
+    idle_sql sql;
+    write_idle_sql(conn, slot, sql);
     return sqlite3_sql(s) && !strcmp(sqlite3_sql(s), sql);
   }
   return 0;
 }
 
-void fair_drop_sentinel(fair_table *table) {
-  USE_SQLITE(table->conn.copy);
-  if (has_sentinel(table)) sqlite3_finalize(table->sentinel);
-  table->sentinel = 0;
+static void drop_idle(fair_db conn, sqlite3_stmt **slot) {
+  USE_SQLITE(conn.copy);
+  if (still_exists(conn, slot)) sqlite3_finalize(*slot);
+  *slot = 0;
 }
 
+static void renew_idle(fair_db conn, sqlite3_stmt **slot) {
+  USE_SQLITE(conn.copy);
+  drop_idle(conn, slot);
+  idle_sql sql;
+  write_idle_sql(conn, slot, sql);
+  sqlite3_prepare_v2(conn.db, sql, -1, slot, 0);
+}
+
+void fair_drop_idle_statements(fair_table *table) {
+  drop_idle(table->conn, &table->sentinel);
+  drop_idle(table->conn, &table->writer.bookmark);
+}
+
+// When a function, a collation or the authorizer changes, SQLite expires every statement. The next step
+// of the table's sentinel then compiles it again, and its REPREPARE counter says so.
 int fair_expired(fair_table *table) {
   USE_SQLITE(table->conn.copy);
-  if (!has_sentinel(table)) {
-    sentinel_sql sql;
-    name_sentinel(table, sql);
-    sqlite3_prepare_v2(table->conn.db, sql, -1, &table->sentinel, 0);
+  if (!still_exists(table->conn, &table->sentinel)) {
+    renew_idle(table->conn, &table->sentinel);
     return 1;
   }
   int ran = sqlite3_step(table->sentinel) == SQLITE_ROW;
   sqlite3_reset(table->sentinel);
   return sqlite3_stmt_status(table->sentinel, SQLITE_STMTSTATUS_REPREPARE, 1) || !ran;
+}
+
+// Returns an id for the sqlite3_step of a writing statement that is firing triggers, or 0 if none is known.
+//
+// SQLite adds to a statement's RUN counter for each trigger, and to VM_STEP only as a step returns. So
+// once the first has moved without the second, a step is under way. A new statement may have the address
+// of an old one, but SQLite lists the newest first: it would come before the bookmark.
+int64_t fair_writing_step(fair_table *table) {
+  USE_SQLITE(table->conn.copy);
+  fair_writer *last = &table->writer;
+  sqlite3_stmt *writer = 0;
+  int after_bookmark = 0;
+  EACH_STATEMENT(s, table->conn.db) {
+    after_bookmark |= s == last->bookmark;
+    if (!sqlite3_stmt_busy(s) || sqlite3_stmt_readonly(s)) continue;
+    writer = s;
+    break;
+  }
+  if (!writer) return 0;
+  int steps = sqlite3_stmt_status(writer, SQLITE_STMTSTATUS_VM_STEP, 0);
+  int runs = sqlite3_stmt_status(writer, SQLITE_STMTSTATUS_RUN, 0);
+  if (runs < 2) return 0;
+  int is_old = after_bookmark && still_exists(table->conn, &last->bookmark);
+  if (!is_old) renew_idle(table->conn, &last->bookmark);
+  if (!is_old || writer != last->statement || steps != last->steps || runs < last->runs) {
+    last->step_id = 0;
+  } else if (runs > last->runs && !last->step_id) {
+    last->step_id = new_id();
+  }
+  last->statement = writer;
+  last->steps = steps;
+  last->runs = runs;
+  return last->step_id;
 }
 
 // SQLite has no counter of rollbacks, so a mark detects them. It is a blob handle that stays open on
@@ -76,11 +126,6 @@ struct fair_mark {
   sqlite3_blob *cursor;
   char database[];
 };
-
-static int64_t new_id(void) {
-  static int64_t last;
-  return __atomic_add_fetch(&last, 1, __ATOMIC_RELAXED);
-}
 
 void fair_start_run(fair_run *run, fair_db conn) { *run = (fair_run){.conn = conn, .id = new_id()}; }
 

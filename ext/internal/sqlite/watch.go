@@ -111,18 +111,22 @@ func (r Run) NoticeRollback(d Database) error {
 	return err
 }
 
-// Expiry tells a stored table when the meaning of SQL may have changed on its connection.
+// Monitor tells a stored table what becomes of its connection's statements.
 // It is valid while the table is connected.
-type Expiry struct{ table *C.fair_table }
+type Monitor struct{ table *C.fair_table }
 
 // Planned reports whether SQLite has compiled a statement on the table since the last call of
 // Planned. Until it has, no statement that reaches the table has expired.
-func (e Expiry) Planned() bool {
-	planned := e.table.planned != 0
-	e.table.planned = 0
+func (m Monitor) Planned() bool {
+	planned := m.table.planned != 0
+	m.table.planned = 0
 	return planned
 }
 
 // Expired reports whether the connection's statements have expired since its last call.
 // They do when a function, a collation, the authorizer or a setting changes, and on DETACH.
-func (e Expiry) Expired() bool { return C.fair_expired(e.table) != 0 }
+func (m Monitor) Expired() bool { return C.fair_expired(m.table) != 0 }
+
+// WritingStep returns an ID that is the same for all the triggers that one step of a statement fires,
+// though each has a [Run] of its own. It is 0 for the first of them, and outside triggers.
+func (m Monitor) WritingStep() int64 { return int64(C.fair_writing_step(m.table)) }

@@ -1,0 +1,63 @@
+package index
+
+import (
+	"runtime"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+)
+
+// What work needs, in bytes. Only what the engine allocates in one step, between two looks at its
+// context, has to be known in advance: the rest is checked as it grows. ext/testdata/memory.py runs
+// statements under limits that these figures let through.
+const (
+	// valueBytes is for a scoring cell, as it is read and as the engine scales it.
+	valueBytes = 16
+	// A step such as a ranking takes rowBytes for each row, and columnBytes more for each of its
+	// scoring columns, and workerBytes for each core.
+	rowBytes    = 40
+	columnBytes = 8
+	workerBytes = 8
+	// cellBytes is for each stored cell, when all are listed, decoded or encoded.
+	cellBytes = 64
+	// groupBytes is for each group of each rule in each list, as an audit or a forecast goes through them.
+	groupBytes = 1536
+)
+
+// stepBytes returns the most that a step allocates for so many rows of a source.
+func stepBytes(src *source.Source, rows int) int64 {
+	return int64(rows) * int64(rowBytes+columnBytes*len(src.Scoring)+workerBytes*runtime.GOMAXPROCS(0))
+}
+
+// readRows reads a source that is expected to have so many rows, if there is memory for them. A count
+// of 0 is unknown.
+func readRows(conn *sqlite.Conn, src *source.Source, expected int) (*source.Rows, error) {
+	total := int64(expected) * int64(len(src.Scoring)) * valueBytes
+	if src.Where == nil {
+		total += 2 * stepBytes(src, expected) // so that the refusal comes first, and names most of the need
+	}
+	if err := conn.ExpectMemory(total, 0); err != nil {
+		return nil, err
+	}
+	return source.Read(src, expected)
+}
+
+// expectIndexing returns an error unless there is memory to start indexing some rows, with so many
+// stored cells.
+func expectIndexing(conn *sqlite.Conn, src *source.Source, rows *source.Rows, cells int) error {
+	step := stepBytes(src, rows.Table.Rows()) + int64(cells)*cellBytes
+	return conn.ExpectMemory(step, step)
+}
+
+// expectWork returns an error unless there is memory for a step of any work on the snapshot.
+func (s *Snapshot) expectWork(conn *sqlite.Conn) error {
+	if s.stepBytes == 0 {
+		s.stepBytes = stepBytes(s.Source, s.Table.Rows()) + int64(s.Cells)*cellBytes
+		for rule := range s.Source.Rules {
+			for _, list := range s.Engine.Lists(rule) {
+				s.stepBytes += int64(max(len(list.Groups), 1)) * groupBytes
+			}
+		}
+	}
+	return conn.ExpectMemory(s.stepBytes, s.stepBytes)
+}
