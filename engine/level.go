@@ -35,6 +35,8 @@ type variedRule struct {
 	// index is the rule's place among those of ix.
 	index int
 	scale *level.Scale
+	// seeks counts the calls of Seek, so that each has other random numbers.
+	seeks uint64
 }
 
 func (ix *Index) vary(ctx context.Context, index int, query Query) (*variedRule, error) {
@@ -106,6 +108,21 @@ func (v *variedRule) Closest(t level.Strictness, q level.Query, starts [][]float
 	query.Tolerance = q.Tolerance
 	query.Effort = q.Effort
 	return answerForLevel(must(v.indexAt(t).ClosestFrom(v.ctx, query, starts)))
+}
+
+// Seek returns the weights that seem to come nearest to meeting the oracle, with the rule at a level.
+func (v *variedRule) Seek(t level.Strictness, effort float64, starts [][]float64) (weights []float64) {
+	ix := v.indexAt(t)
+	v.seeks++
+	err := ix.serve(func() {
+		directions := make([][]float64, len(starts))
+		for i, w := range starts {
+			directions[i] = ix.table.Direction(w)
+		}
+		ix.solver.StartFrom(directions)
+		weights = ix.solver.Seek(v.ctx, effort, v.seeks)
+	})
+	return must(weights, err)
 }
 
 // Meets reports whether all of some weights meet the rule at a level, whatever the others say.

@@ -15,12 +15,14 @@ const DefaultSteps = 20
 // provedColumns is the most columns for which searches finish.
 const provedColumns = 3
 
-// With more columns, each question gets a share of one query's effort. They sum to about ten.
+// With more columns, each question gets a share of one query's effort. They sum to about a dozen.
 const (
 	// probeEffort is for each guess at the last level, of which mostUnknown may fail unproved.
 	probeEffort, mostUnknown = 0.2, 6
 	// retryEffort is for the level past the last, up to mostRetries times while that is met.
-	retryEffort, mostRetries = 0.7, 4
+	retryEffort, mostRetries = 1.2, 8
+	// seekShare is the share of a guess's effort that goes to [Oracle.Seek].
+	seekShare = 0.8
 	// curveEffort is divided among the levels, though none gets more than 1, nor less than it
 	// would among the default number.
 	curveEffort = 6.0
@@ -30,6 +32,8 @@ const (
 type Oracle interface {
 	// Closest returns the nearest weights that meet all the rules. It also looks from starts.
 	Closest(t Strictness, q Query, starts [][]float64) Answer
+	// Seek returns the weights that seem to come nearest to meeting all the rules, at any angle, or nil.
+	Seek(t Strictness, effort float64, starts [][]float64) []float64
 	// Meets reports whether all of some weights meet the rule that varies, whatever the others say.
 	Meets(t Strictness, all ...[]float64) bool
 }
@@ -126,38 +130,67 @@ func (s *Search) Curve(steps int) (levels []Strictness) {
 	return levels
 }
 
-// findEnd looks for the strictest level that any weights meet. It halves the range, and
-// climbs the last of it level by level, since levels can be far finer than what weights reach.
+// findEnd looks for the strictest level that any weights meet, from a level at which to start.
 func (s *Search) findEnd(start Strictness) {
-	missed := s.scale.Strictest + 1
-	var misses, unknown int
-	var stride Strictness // what the last climb gained
-	for t, more, climbing := start, true, false; more && unknown < mostUnknown; {
-		before := s.furthest()
-		a := s.probe(t, probeEffort)
-		if work.TimeIsUp(s.ctx) {
+	s.bisect(start)
+	for range mostRetries {
+		t, exists := s.firstUnmet()
+		if !exists || s.finishes() || work.TimeIsUp(s.ctx) {
 			return
 		}
-		if a.Weights == nil {
+		if s.probe(t, retryEffort).isUnknown() {
+			// The last word goes to the question that a user would ask next: one plain query.
+			query := s.query
+			query.Tolerance = math.Pi
+			s.Add(t, s.oracle.Closest(t, query, nil))
+		}
+		if s.nearest(t) == nil {
+			return
+		}
+	}
+	s.firstUnmet()
+}
+
+// bisect halves the range in which the strictest level lies. It climbs the last of the range from
+// witness to witness, since levels can be far finer than what weights reach.
+func (s *Search) bisect(start Strictness) {
+	// mostMisses is how many halvings may fail before it first tries to climb, and mostStrides how
+	// many climbs like the last are still quicker than halving.
+	const mostMisses, mostStrides = 4, 4
+	var (
+		t               = start
+		missed          = s.scale.Strictest + 1
+		misses, unknown int
+		climbing        bool
+		stride          Strictness // what the last climb gained
+	)
+	for unknown < mostUnknown {
+		before := s.furthest()
+		a := s.probe(t, probeEffort)
+		switch {
+		case work.TimeIsUp(s.ctx):
+			return
+		case a.Weights == nil:
 			missed = t
 			misses++
-			if a.isUnknown() && !s.finishes() {
-				unknown++
-			}
-		} else if climbing {
+		case climbing:
 			s.firstUnmet()
 			stride = s.furthest() - before
 		}
-		t, more = s.scale.between(s.furthest(), missed)
-		climbing = stride == 0 && misses >= 4 || missed-s.furthest() <= 4*stride || s.witnesses == nil
-		if more && climbing {
-			t, more = s.firstUnmet()
-			more = more && t < missed
+		if a.isUnknown() && !s.finishes() {
+			unknown++
 		}
-	}
-	for tries := 0; tries <= mostRetries && !s.finishes() && !work.TimeIsUp(s.ctx); tries++ {
-		t, exists := s.firstUnmet()
-		if !exists || tries == mostRetries || s.probe(t, retryEffort).Weights == nil {
+		middle, exists := s.scale.between(s.furthest(), missed)
+		if !exists {
+			return
+		}
+		t = middle
+		climbing = s.witnesses == nil || stride == 0 && misses >= mostMisses || missed-s.furthest() <= mostStrides*stride
+		if !climbing {
+			continue
+		}
+		t, exists = s.firstUnmet()
+		if !exists || t >= missed {
 			return
 		}
 	}
@@ -170,21 +203,49 @@ func (s *Search) probe(t Strictness, share float64) Answer {
 		return a
 	}
 	query, starts := s.queryWith(share), s.nearMisses(t)
-	query.Tolerance = math.Pi
-	if starts == nil || !s.finishes() {
-		a = s.oracle.Closest(t, query, starts)
-	} else {
-		// A search that is sure to finish does so soonest from the best so far. What it proves
-		// of angles from there is of no use.
-		query.Weights = starts[0]
-		a = s.oracle.Closest(t, query, starts)
-		if a.Weights != nil {
-			a = Answer{Weights: a.Weights, Angle: geom.Angle(geom.Direction(s.query.Weights), geom.Direction(a.Weights))}
-		} else if a.isUnknown() {
-			a.LowerBound = 0
-		}
+	query.Tolerance = math.Pi // any weights will do
+	switch {
+	case !s.finishes():
+		a = s.seek(t, query, starts)
+	case starts == nil:
+		a = s.oracle.Closest(t, query, nil)
+	default:
+		a = s.askFromBest(t, query, starts)
 	}
 	s.Add(t, a)
+	return a
+}
+
+// seek is a probe for a search that may not finish. Weights that fall short of the level may
+// still go further than any so far.
+func (s *Search) seek(t Strictness, query Query, starts [][]float64) Answer {
+	sought := s.oracle.Seek(t, seekShare*query.Effort, starts)
+	if sought == nil {
+		return s.oracle.Closest(t, query, starts)
+	}
+	query.Effort *= 1 - seekShare
+	a := s.oracle.Closest(t, query, slices.Insert(starts, 0, sought))
+	if a.Weights != nil {
+		return a
+	}
+	if next, _ := s.firstUnmet(); next < t && s.oracle.Meets(next, sought) {
+		s.Add(next, s.oracle.Closest(next, query, [][]float64{sought}))
+		s.firstUnmet()
+	}
+	return a
+}
+
+// askFromBest is a probe for a search that is sure to finish, which it does soonest from the best
+// weights so far. What it proves of angles from there is of no use.
+func (s *Search) askFromBest(t Strictness, query Query, starts [][]float64) Answer {
+	query.Weights = starts[0]
+	a := s.oracle.Closest(t, query, starts)
+	switch {
+	case a.Weights != nil:
+		return Answer{Weights: a.Weights, Angle: geom.Angle(geom.Direction(s.query.Weights), geom.Direction(a.Weights))}
+	case a.isUnknown():
+		return Answer{}
+	}
 	return a
 }
 

@@ -3,8 +3,10 @@ package search
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
@@ -106,6 +108,7 @@ func countOutOfReach(ctx context.Context, s *Solver) cause.Obstacle {
 	for _, q := range ranges {
 		prefix := *q.Rule
 		prefix.K = q.K
+		survey := proof.NewSurvey(t.problem, &prefix, new(atomic.Int64))
 		fewest, most := possible(t.problem, &prefix, q.Group())
 		for _, side := range []struct{ sign, bound, sure int }{
 			{sign: 1, bound: q.Min, sure: fewest},
@@ -115,7 +118,7 @@ func countOutOfReach(ctx context.Context, s *Solver) cause.Obstacle {
 				continue
 			}
 			var best Extreme
-			work.InTime(ctx, func() { best = extreme(t, &prefix, q.Group(), side.sign, side.bound) })
+			work.InTime(ctx, func() { best = t.extreme(survey, &prefix, q.Group(), side.sign, side.bound) })
 			if best.Proved && side.sign*best.Count < side.sign*side.bound {
 				number := q.Rule.From.Number
 				demand := cause.Demand{Rule: number, Group: q.Group(), K: q.K, Upper: side.sign < 0, Rows: side.bound}

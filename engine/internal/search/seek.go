@@ -1,0 +1,42 @@
+package search
+
+import (
+	"context"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// seekers is how many annealings share the steps of one [Solver.Seek], on any number of cores.
+const seekers = 2
+
+// Seek returns the weights that seem to come nearest to meeting the oracle, wherever they lie. It
+// also looks from the call's starts. It returns nil if the oracle gives no sign of how near weights
+// come, or if the time is up. The stream chooses its random numbers.
+func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []float64 {
+	if s.limits.Verdict().RuledOut() {
+		return nil
+	}
+	t := s.ready(ctx)
+	if t.budget.blackBoxes {
+		return nil
+	}
+	goal := t.goal(anyQuery(t.budget.columns))
+	steps := int64(min(effort*float64(t.budget.unfinished())/seekers, 1<<60))
+	var ends [seekers]guess.Attempt
+	anneal := func(p *proof.Prover, i int) {
+		trail := guess.Anneal(p, goal, s.starts, seekers*stream+uint64(i), steps)
+		ends[i] = trail[len(trail)-1]
+	}
+	if !work.InTime(ctx, func() { t.Each(seekers, work.ParallelSteps, anneal) }) {
+		return nil
+	}
+	best := ends[0]
+	for _, end := range ends {
+		if end.Shortfall < best.Shortfall {
+			best = end
+		}
+	}
+	return lengthen(s.space, best.Weights)
+}
