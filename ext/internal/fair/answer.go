@@ -2,6 +2,7 @@ package fair
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -56,19 +57,27 @@ func (t *storedIndex) Filter(call sqlite.Call) (rows sqlite.Rows, err error) {
 	if err != nil || len(args.rest) == 0 {
 		return rows, err
 	}
-	row := &answerRow{}
+	var row *answerRow
 	err = t.Use(call.Run, func(s *index.Snapshot) (err error) {
-		q.Weights, err = readWeights(s.Source, args.rest...)
-		if err != nil {
-			return err
-		}
-		row.snapshot = s
-		row.Answer, row.reason, err = q.answer(t.conn.Context(), s, answerTable.reads(call, "reason"))
+		row, err = q.answerRow(t.conn.Context(), s, args.rest, answerTable.reads(call, "reason"))
 		return err
 	})
-	row.weights = weightsValue(row.Weights)
 	answerTable.showDefaults(call, q)
 	return answerTable.rows(call, 1, func(int) *answerRow { return row }), err
+}
+
+// answerRow puts the question to a snapshot, for the weights in some arguments.
+func (q *question) answerRow(
+	ctx context.Context, s *index.Snapshot, weights []sqlite.Value, wantsReason bool,
+) (row *answerRow, err error) {
+	q.Weights, err = readWeights(s.Source, weights...)
+	if err != nil {
+		return nil, err
+	}
+	row = &answerRow{snapshot: s}
+	row.Answer, row.reason, err = q.answer(ctx, s, wantsReason)
+	row.weights = weightsValue(row.Weights)
+	return row, err
 }
 
 func (r *answerRow) scoreSQL() sqlite.Value {

@@ -10,7 +10,11 @@ import (
 
 // fairIndex is fair_index(table, columns, oracle [, options]).
 func (c connection) fairIndex(call sqlite.Call) (sqlite.Value, error) {
-	definition, err := readDefinition("fair_index", call.Arguments)
+	spec, err := readSpec("fair_index", call.Arguments)
+	if err != nil {
+		return null, err
+	}
+	definition, err := spec.Parse()
 	if err != nil {
 		return null, err
 	}
@@ -18,12 +22,11 @@ func (c connection) fairIndex(call sqlite.Call) (sqlite.Value, error) {
 	return sqlite.TextValue(name), err
 }
 
-// readDefinition reads the arguments of a function that takes a table, columns, an oracle and perhaps options.
-func readDefinition(function string, values []sqlite.Value) (*sql.Definition, error) {
+// readSpec reads the arguments of a function that takes a table, columns, an oracle and perhaps options.
+func readSpec(function string, values []sqlite.Value) (spec sql.Spec, err error) {
 	if n := len(values); n < 3 || n > 4 {
-		return nil, fmt.Errorf("%s got %d arguments: write %[1]s(table, columns, oracle [, options])", function, n)
+		return spec, fmt.Errorf("%s got %d arguments: write %[1]s(table, columns, oracle [, options])", function, n)
 	}
-	var spec sql.Spec
 	parameters := []struct {
 		name     string
 		text     *string
@@ -38,10 +41,10 @@ func readDefinition(function string, values []sqlite.Value) (*sql.Definition, er
 		p := parameters[i]
 		isText := v.Type == sqlite.Text && utf8.ValidString(v.Bytes)
 		if !isText && (!p.optional || v.Type != sqlite.Null) {
-			return nil, fmt.Errorf("the %s argument of %s is %v: "+
+			return spec, fmt.Errorf("the %s argument of %s is %v: "+
 				"give it as text, in UTF-8, and double each quote inside it", p.name, function, v)
 		}
 		*p.text = v.Bytes
 	}
-	return spec.Parse()
+	return spec, nil
 }

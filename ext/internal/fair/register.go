@@ -39,6 +39,7 @@ func Register(conn *sqlite.Conn) error {
 	return errors.Join(
 		conn.CreateFunction(index.Module, writes, c.fairIndex),
 		conn.CreateFunction("fair_refresh", writes, c.fairRefresh),
+		conn.CreateFunction("fair_policy", reads, c.once(c.fairPolicy)),
 		conn.CreateFunction("fair_closest", reads, c.once(c.fairClosest)),
 		conn.CreateFunction("fair_check", reads, c.once(c.fairCheck)),
 		conn.CreateFunction("fair_chance", reads, c.once(c.fairChance)),
@@ -49,6 +50,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateFunction("fair_version", pure, fairVersion),
 
 		conn.CreateModule(index.Module, c.indexModule()),
+		conn.CreateModule("fair_answer", answerFunction.module(c.scanOnce(c.fairAnswer))),
 		conn.CreateModule("fair_rank", rankTable.module(c.byKey(c.fairRank))),
 		conn.CreateModule("fair_diff", diffTable.module(c.byKey(c.fairDiff))),
 		conn.CreateModule("fair_tradeoff", tradeoffTable.module(c.scanOnce(c.fairTradeoff))),

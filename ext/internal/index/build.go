@@ -29,11 +29,7 @@ func (p *pendingBuild) take() *Snapshot {
 
 // Build builds an index, or replaces the one of that name, and returns the name.
 func (r *Registry) Build(definition *sql.Definition) (string, error) {
-	databases, err := catalog.Databases(r.conn)
-	if err != nil {
-		return "", err
-	}
-	table, err := findTable(r.conn, definition.Table, databases)
+	table, err := findAnyTable(r.conn, definition.Table)
 	if err != nil {
 		return "", err
 	}
@@ -46,10 +42,15 @@ func (r *Registry) Build(definition *sql.Definition) (string, error) {
 
 // Refresh rebuilds the index that an argument names if it is out of date, and reports whether it was.
 func (r *Registry) Refresh(argument sqlite.Value, run sqlite.Run) (rebuilt bool, err error) {
-	name, err := r.find(argument, run)
+	target, err := r.find(argument, run)
 	if err != nil {
 		return false, err
 	}
+	if target.isPolicy {
+		return false, errors.New("a policy stores nothing, and always answers for today's rows: " +
+			"there is no need to refresh it")
+	}
+	name := target.name
 	var c *config
 	var src *source.Source
 	err = r.open(name, func(ix *Index) (err error) {
@@ -95,6 +96,15 @@ func (r *Registry) Connect(create bool, name catalog.Object, arguments []string,
 		return nil, err
 	}
 	return ix, ix.store.restoreChanges(changes)
+}
+
+// findAnyTable returns the table or view that a name means, in any of the connection's databases.
+func findAnyTable(conn *sqlite.Conn, name string) (*catalog.Entry, error) {
+	databases, err := catalog.Databases(conn)
+	if err != nil {
+		return nil, err
+	}
+	return findTable(conn, name, databases)
 }
 
 func findTable(conn *sqlite.Conn, name string, databases []string) (*catalog.Entry, error) {
@@ -196,17 +206,27 @@ func (r *Registry) buildFromArguments(name catalog.Object, arguments []string) (
 	return r.build(*table, definition, source.Build{})
 }
 
+// holdTransaction returns an open statement on a database. It holds one read transaction, so that all
+// reads see the same rows until it is reset or closed.
+func holdTransaction(conn *sqlite.Conn, database string) (*sqlite.Statement, error) {
+	hold, err := conn.Prepare("SELECT 1 FROM " + sql.Quote(database) + ".sqlite_master")
+	if err != nil {
+		return nil, err
+	}
+	if _, err := hold.Next(1); err != nil {
+		hold.Close()
+		return nil, err
+	}
+	return hold, nil
+}
+
 // build reads a table and indexes it in memory.
 func (r *Registry) build(table catalog.Entry, definition *sql.Definition, before source.Build) (*Snapshot, error) {
-	// An open statement holds one read transaction, so that all reads see the same rows.
-	hold, err := r.conn.Prepare("SELECT 1 FROM " + sql.Quote(table.Database) + ".sqlite_master")
+	hold, err := holdTransaction(r.conn, table.Database)
 	if err != nil {
 		return nil, err
 	}
 	defer hold.Close()
-	if _, err := hold.Next(1); err != nil {
-		return nil, err
-	}
 	definition.Table = table.Name
 	src, err := r.binder.Bind(table, definition, before)
 	if err != nil {

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
 )
 
@@ -9,6 +10,7 @@ import (
 type cache struct {
 	watcher  watcher
 	snapshot *Snapshot
+	epoch    int // the watcher's, when the snapshot was made
 }
 
 // update makes the snapshot right for a call. If the rows may have changed, it calls load, which
@@ -29,8 +31,31 @@ func (c *cache) update(run sqlite.Run, v sqlite.Version, load func() error) erro
 	return c.watcher.confirm(run, v, c.snapshot.Source)
 }
 
+// keepFor hands the snapshot to a new binding of its definition, if reading that would give the
+// same, and reports whether it did.
+func (c *cache) keepFor(src *source.Source) (bool, error) {
+	old := c.snapshot
+	if old == nil || !src.ReadsLike(old.Source) || src.Foreign && c.epoch != c.watcher.epoch {
+		return false, nil
+	}
+	fingerprint, err := src.Fingerprint()
+	if err != nil || fingerprint != old.Fingerprint {
+		return false, err
+	}
+	old.Source = src
+	return true, nil
+}
+
+// release frees the statements that the snapshot has prepared in this call.
+func (c *cache) release() {
+	if c.snapshot != nil {
+		c.snapshot.Release()
+	}
+}
+
 // replace makes a snapshot, or nil, the one that is held.
 func (c *cache) replace(s *Snapshot) {
 	c.snapshot = s
+	c.epoch = c.watcher.epoch
 	c.watcher.forget()
 }

@@ -21,7 +21,6 @@ type Index struct {
 	cache    cache
 
 	checksum string // of the stored index that the snapshot came from
-	epoch    int    // in which the snapshot was made
 	busy     bool
 }
 
@@ -42,9 +41,7 @@ func (ix *Index) use(run sqlite.Run, v sqlite.Version, work func(*Snapshot) erro
 	ix.busy = true
 	defer func() {
 		ix.busy = false
-		if s := ix.cache.snapshot; s != nil {
-			s.Release()
-		}
+		ix.cache.release()
 	}()
 	err := ix.cache.update(run, v, ix.load)
 	if err == nil {
@@ -56,27 +53,16 @@ func (ix *Index) use(run sqlite.Run, v sqlite.Version, work func(*Snapshot) erro
 	return err
 }
 
-// serve calls work with a snapshot that is right for the call.
-func (r *Registry) serve(s *Snapshot, work func(*Snapshot) error) error {
-	if err := s.expectWork(r.conn); err != nil {
-		return err
-	}
-	err := work(s)
-	r.lastUsed = s.Source
-	return err
-}
-
 // load makes the snapshot right for the rows and the stored index as they are now.
 func (ix *Index) load() error {
 	c, src, err := ix.bind()
 	if err != nil {
 		return err
 	}
-	if still, err := ix.stillServes(c, src); err != nil {
-		return err
-	} else if still {
-		ix.cache.snapshot.Source = src
-		return nil
+	if ix.checksum == c.checksum {
+		if kept, err := ix.cache.keepFor(src); kept || err != nil {
+			return err
+		}
 	}
 	ix.cache.replace(nil)
 	cells, functions, err := ix.store.readChunks(c)
@@ -100,24 +86,10 @@ func (ix *Index) load() error {
 	return nil
 }
 
-// stillServes reports whether the snapshot is what reading a stored index and its source would give.
-func (ix *Index) stillServes(c *config, src *source.Source) (bool, error) {
-	old := ix.cache.snapshot
-	if old == nil || ix.checksum != c.checksum || !src.ReadsLike(old.Source) {
-		return false, nil
-	}
-	if src.Foreign && ix.epoch != ix.cache.watcher.epoch {
-		return false, nil
-	}
-	fingerprint, err := src.Fingerprint()
-	return err == nil && fingerprint == old.Fingerprint, err
-}
-
 // hold makes a snapshot of the stored index with some checksum the current one.
 func (ix *Index) hold(s *Snapshot, checksum string) {
 	ix.cache.replace(s)
 	ix.checksum = checksum
-	ix.epoch = ix.cache.watcher.epoch
 }
 
 func (ix *Index) read(c *config, src *source.Source) (*source.Rows, error) {

@@ -49,6 +49,13 @@ func expectIndexing(conn *sqlite.Conn, src *source.Source, rows *source.Rows, ce
 	return conn.ExpectMemory(step, step)
 }
 
+// bytes estimates what a snapshot holds once it has been searched, in its rows and beside them.
+func (s *Snapshot) bytes() int64 {
+	const leastBytes = 1 << 20 // of a search's own state
+	rows := s.Table.Rows()
+	return leastBytes + int64(rows)*int64(len(s.Source.Scoring))*valueBytes + stepBytes(s.Source, rows)
+}
+
 // expectWork returns an error unless there is memory for a step of any work on the snapshot.
 func (s *Snapshot) expectWork(conn *sqlite.Conn) error {
 	if s.stepBytes == 0 {

@@ -1,5 +1,5 @@
-// Package index keeps indexes: it builds them, stores them in shadow tables, finds them by
-// name, and notices when what it holds in memory is out of date.
+// Package index keeps indexes and policies: it builds indexes, stores them in shadow tables, finds
+// them by name, and notices when what it holds in memory is out of date.
 //
 // It promises that a [Snapshot] is about the rows that plain SQL would see in the same
 // call; that stored cells count as proofs only for the rows and the meaning that they were
@@ -15,6 +15,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/catalog"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/source"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/sql"
 )
 
 // Module is the name of the virtual table module, and of the function that builds an index.
@@ -33,55 +34,96 @@ type Registry struct {
 	lastFound found
 	// lastUsed is the source of the latest snapshot to be used, for [Registry.Lease].
 	lastUsed *source.Source
+	// depth counts the uses that are under way, each within the one before.
+	depth int
+
+	// policies are those that the connection remembers, the latest last. That one's table was
+	// looked for in the run policyRun.
+	policies  []*policy
+	policyRun int64
+	expiries  *expiries
 }
 
-// found is an index that a run of a statement has looked for.
+// maxDepth is the most uses that may be under way at once. A view can make each new policy call another.
+const maxDepth = 16
+
+// found is what a run of a statement has found an argument to mean: an index's name, or else a policy.
 type found struct {
 	run      int64
 	argument sqlite.Value
 	name     catalog.Object
+	isPolicy bool
 }
 
 // NewRegistry returns the registry for a connection.
 func NewRegistry(conn *sqlite.Conn) (*Registry, error) {
 	binder, err := source.NewBinder(conn)
-	return &Registry{conn: conn, binder: binder}, err
+	r := &Registry{conn: conn, binder: binder, expiries: &expiries{conn: conn}}
+	return r, errors.Join(err, r.expiries.register())
 }
 
-// Use calls work with the snapshot of the index that an argument names, or of the only
+// Use calls work with the snapshot of the index or the policy that an argument gives, or of the only
 // index if the argument is absent.
 func (r *Registry) Use(argument sqlite.Value, run sqlite.Run, work func(*Snapshot) error) error {
-	name, err := r.find(argument, run)
-	if err != nil {
-		return err
+	if r.depth == maxDepth {
+		return fmt.Errorf("views call indexes or policies over %d deep, which is the limit: "+
+			"make sure that none calls back into itself", maxDepth)
 	}
-	return r.open(name, func(ix *Index) error { return ix.use(run, ix.cache.watcher.db.Version(), work) })
+	r.depth++
+	defer func() { r.depth-- }()
+	target, err := r.find(argument, run)
+	switch {
+	case err != nil:
+		return err
+	case target.isPolicy:
+		return r.usePolicy(argument.Bytes, run, work)
+	}
+	return r.open(target.name, func(ix *Index) error { return ix.use(run, ix.cache.watcher.db.Version(), work) })
 }
 
-// find returns the index that an argument names.
-func (r *Registry) find(argument sqlite.Value, run sqlite.Run) (name catalog.Object, err error) {
+// serve calls work with a snapshot that is right for the call.
+func (r *Registry) serve(s *Snapshot, work func(*Snapshot) error) error {
+	if err := s.expectWork(r.conn); err != nil {
+		return err
+	}
+	err := work(s)
+	r.lastUsed = s.Source
+	return err
+}
+
+// find returns what an argument means. An index of that very name comes before a policy.
+func (r *Registry) find(argument sqlite.Value, run sqlite.Run) (found, error) {
 	if r.lastFound.run == run.ID() && r.lastFound.argument == argument {
-		return r.lastFound.name, nil
+		return r.lastFound, nil
 	}
 	if argument.Type != sqlite.Text && argument.Type != sqlite.Absent {
-		return name, fmt.Errorf("the index's name is %v: give it as text, such as 'applicants_fair'", argument)
+		return found{}, fmt.Errorf("the index's name is %v: give it as text, such as 'applicants_fair'", argument)
 	}
 	databases, err := catalog.Databases(r.conn)
 	if err != nil {
-		return name, err
+		return found{}, err
 	}
 	var entry *catalog.Entry
 	if argument.Type == sqlite.Text {
 		entry, err = catalog.Resolve(r.conn, argument.Bytes, databases)
 	}
-	if err == nil && (entry == nil || entry.Module != Module) {
+	target := found{run: run.ID(), argument: argument}
+	switch {
+	case err != nil:
+		return found{}, err
+	case entry != nil && entry.Module == Module:
+		target.name = entry.Object
+	case sql.IsPolicy(argument.Bytes):
+		target.isPolicy = true
+	default:
 		entry, err = onlyIndex(r.conn, argument, databases)
+		if err != nil {
+			return found{}, err
+		}
+		target.name = entry.Object
 	}
-	if err != nil {
-		return name, err
-	}
-	r.lastFound = found{run: run.ID(), argument: argument, name: entry.Object}
-	return entry.Object, nil
+	r.lastFound = target
+	return target, nil
 }
 
 // onlyIndex returns the connection's one index if no name was given. Otherwise it

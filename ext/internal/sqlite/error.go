@@ -32,6 +32,12 @@ func IsBadSQL(err error) bool {
 	return ok && e.code&0xff == C.SQLITE_ERROR
 }
 
+// IsDenied reports whether err says that the authorizer refused a statement.
+func IsDenied(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.code&0xff == C.SQLITE_AUTH
+}
+
 // check returns the error for the result code of the connection's last call.
 func (c *Conn) check(code C.int) error {
 	switch code {

@@ -22,6 +22,8 @@ type Call struct {
 	NumberComparisons []Comparison
 	// LabelComparisons are those with [Module.Labels].
 	LabelComparisons []Comparison
+	// Monitor is that of a scan's table.
+	Monitor Monitor
 	// RowSize is the number of values that [Rows.Fill] may set.
 	RowSize int
 	// outputs has a bit for each of [Module.Outputs] that the statement reads.

@@ -79,7 +79,13 @@ func (t *openTable) filter(s *scan, run Run, request *C.fair_request, comparison
 	}
 	readArguments(s.inputs, request.inputs)
 	copy(s.arguments, s.inputs)
-	call := Call{Arguments: s.arguments, Run: run, RowSize: len(s.row) - 1, outputs: uint32(request.outputs)}
+	call := Call{
+		Arguments: s.arguments,
+		Run:       run,
+		Monitor:   Monitor{table: t.vtab},
+		RowSize:   len(s.row) - 1,
+		outputs:   uint32(request.outputs),
+	}
 	var ofInputs []Comparison
 	for _, c := range comparisons {
 		switch {

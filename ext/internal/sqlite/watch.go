@@ -111,7 +111,7 @@ func (r Run) NoticeRollback(d Database) error {
 	return err
 }
 
-// Monitor tells a stored table what becomes of its connection's statements.
+// Monitor tells a table what becomes of its connection's statements.
 // It is valid while the table is connected.
 type Monitor struct{ table *C.fair_table }
 
