@@ -5,6 +5,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/words"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // Reason says in one sentence why a query got its answer: which rules it broke, or why there are
@@ -23,6 +24,9 @@ func (ix *Index) Reason(ctx context.Context, query Query, answer Answer) (string
 	case TooCoarse:
 		return words.TooCoarse(query.Digits), nil
 	case Unknown:
+		if work.TimeIsUp(ctx) {
+			return words.OutOfTime, nil
+		}
 		return words.NoneFound(query.Round, query.Digits), nil
 	}
 	return "", nil

@@ -151,5 +151,6 @@ $ASK fair_answer(fair_policy('c', 'x, y', $RULE), '[0.2, 0.8]') WHERE time_limit
 -- unchanged|0.200|0
 $ASK fair_answer(fair_policy('c', 'x, y', $RULE), '[0.8, 0.2]') WHERE time_limit = 1e999;
 -- adjusted|0.500|0
-SELECT level, angle FROM fair_tradeoff('c_fair', '[0.8, 0.2]') WHERE time_limit = 0;
+SELECT level, round(angle, 2) FROM fair_tradeoff('c_fair', '[0.8, 0.2]') WHERE time_limit = 0;
 -- 0|0.0
+-- 1|0.54

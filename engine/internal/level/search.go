@@ -121,7 +121,8 @@ func (s *Search) Curve(steps int) (levels []Strictness) {
 		levels = s.scale.spread(s.ctx, min(start, end), end, steps)
 		share := min(curveEffort/float64(min(len(levels), DefaultSteps)), 1)
 		for _, t := range levels {
-			if !settled[t] && s.furthest() == end {
+			isDue := t == levels[0] || !work.TimeIsUp(s.ctx) // the query itself is always judged
+			if isDue && !settled[t] && s.furthest() == end {
 				s.settle(t, share)
 				settled[t] = true
 			}
@@ -252,7 +253,7 @@ func (s *Search) askFromBest(t Strictness, query Query, starts [][]float64) Answ
 // settle looks for the nearest weights that meet a level, unless they are known.
 func (s *Search) settle(t Strictness, share float64) {
 	a := s.AnswerAt(t)
-	if a.Angle-a.LowerBound <= s.query.Tolerance || work.TimeIsUp(s.ctx) {
+	if a.Angle-a.LowerBound <= s.query.Tolerance {
 		return
 	}
 	s.Add(t, s.oracle.Closest(t, s.queryWith(share), slices.Insert(s.nearMisses(t), 0, a.Weights)))

@@ -37,6 +37,9 @@ func TooCoarse(digits int) string {
 	return "no weights with " + decimals(digits) + " are satisfactory, though finer ones are: ask for more digits"
 }
 
+// OutOfTime says that a search was stopped by its time limit.
+const OutOfTime = "no satisfactory weights were found in time, nor proved not to exist: ask with a longer time_limit"
+
 // NoneFound says that a search ran out of effort. If rounded, it was for weights with so many digits.
 func NoneFound(rounded bool, digits int) string {
 	if rounded {
