@@ -14,10 +14,12 @@ func TestReachesAgreeWithTryingEveryRegion(t *testing.T) {
 			t.Fatal(reaches, err)
 		}
 		for _, r := range reaches {
-			lowest, highest := r.K, 0
+			lowest := r.K
+			highest := 0
 			for _, c := range pr.regions(r.K) {
 				fewest, most := pr.countsAt(c.interior(d), r.Group, r.K)
-				lowest, highest = min(lowest, most), max(highest, fewest)
+				lowest = min(lowest, most)
+				highest = max(highest, fewest)
 			}
 			_, low := pr.countsAt(r.Lowest.Weights, r.Group, r.K)
 			high, _ := pr.countsAt(r.Highest.Weights, r.Group, r.K)

@@ -200,7 +200,8 @@ func (e smallExam) checkIsBest(t *testing.T, best Best) {
 		claimed = -claimed
 	}
 	reached := e.strictness(best.Weights)
-	if !best.Proved || best.Bound.Cmp(best.Level.Value) != 0 || math.Abs(claimed-reached) > 1.1e-9 || onGrid > reached+1e-9 {
+	isProved := best.Proved && best.Bound.Cmp(best.Level.Value) == 0
+	if !isProved || math.Abs(claimed-reached) > 1.1e-9 || onGrid > reached+1e-9 {
 		t.Fatalf("%+v: its weights reach %v, and the grid %v, in %+v", best, reached, onGrid, e)
 	}
 }
@@ -272,7 +273,8 @@ func TestSelectionsAndDifferencesMatchASort(t *testing.T) {
 			want.Before += wasSelected
 			want.After += nowSelected
 			for i, row := range now[:nowSelected] {
-				wantRows = append(wantRows, SelectedRow{List: list, Rank: i + 1, Row: int(row), Score: e.score(row, after)})
+				wantRows = append(wantRows,
+					SelectedRow{List: list, Rank: i + 1, Row: int(row), Score: e.score(row, after)})
 				if at := slices.Index(was, row); at >= wasSelected {
 					want.Moves = append(want.Moves,
 						Move{Row: int(row), List: list, Enters: true, RankBefore: at + 1, RankAfter: i + 1})
@@ -280,7 +282,8 @@ func TestSelectionsAndDifferencesMatchASort(t *testing.T) {
 			}
 			for i, row := range was[:wasSelected] {
 				if at := slices.Index(now, row); at >= nowSelected {
-					want.Moves = append(want.Moves, Move{Row: int(row), List: list, RankBefore: i + 1, RankAfter: at + 1})
+					want.Moves = append(want.Moves,
+						Move{Row: int(row), List: list, RankBefore: i + 1, RankAfter: at + 1})
 				}
 			}
 		}

@@ -113,7 +113,9 @@ func (ix *Index) markOffScale(ctx context.Context, rules []int) *MarkOffScale {
 // addBest finds out how near any weights come to an obstacle's rule, where that tells more.
 func (ix *Index) addBest(ctx context.Context, o *Obstacle) {
 	blamed := ix.rules[o.Rules[0]]
-	hasNamesake := slices.ContainsFunc(ix.rules, func(r *rule.Written) bool { return r != blamed && r.Name == blamed.Name })
+	hasNamesake := slices.ContainsFunc(ix.rules, func(r *rule.Written) bool {
+		return r != blamed && r.Name == blamed.Name
+	})
 	isOneCount := len(blamed.Census) == 1 && len(blamed.Groups) == 1 && !blamed.IsPrefix()
 	switch {
 	case len(o.Rules) > 1, o.Mark != nil, o.Kind == BoundsClash, hasNamesake, !blamed.IsBounded(), work.TimeIsUp(ctx):
@@ -122,7 +124,7 @@ func (ix *Index) addBest(ctx context.Context, o *Obstacle) {
 		return
 	}
 	o.Best = ix.bestOfRule(ctx, blamed, nil)
-	limits := slices.DeleteFunc(slices.Clone(ix.rules), func(r *rule.Written) bool { return r.Measure != MeasureWeights })
+	limits := slices.DeleteFunc(slices.Clone(ix.rules), isAboutRanking)
 	if o.Best == nil || len(limits) == 0 {
 		return
 	}
@@ -170,9 +172,16 @@ func (ix *Index) bestShortOfFirst(ctx context.Context, rules []*rule.Written) *B
 
 	query := NewQuery(slices.Repeat([]float64{1}, ix.table.Columns())...)
 	varied := must(ix.underWritten(ctx, rules).vary(ctx, 0, query))
-	best := varied.best(varied.newSearch())
-	// Weights with a zero may meet the rule by the order of the keys, which no search covers.
-	if best.Weights == nil || must(ix.underWritten(ctx, []*rule.Written{asWritten}).Check(ctx, best.Weights)) {
+	levels := varied.newSearch()
+	// Weights may meet the rule as it is written: where only its tightening for a confidence is out
+	// of reach, or where a zero leaves rows for their keys to order, which no proof covers.
+	alone := ix.underWritten(ctx, []*rule.Written{asWritten})
+	meetsRule := func(weights []float64) bool { return weights != nil && must(alone.Check(ctx, weights)) }
+	if t, onScale := varied.scale.Written(); onScale && meetsRule(levels.AnswerAt(t).Weights) {
+		return nil
+	}
+	best := varied.best(levels)
+	if best.Weights == nil || meetsRule(best.Weights) {
 		return nil
 	}
 	return &best

@@ -71,21 +71,27 @@ func TestExplain(t *testing.T) {
 		"any weights reach is a ratio of 0.500 (1 of the 2 in y beside 2 of the 2 in x); y has only 2 rows": {
 			ImpactRatio{Name: "a", Groups: halves, K: 3, Ratio: big.NewRat(4, 5)},
 		},
+		"a ratio of 0.500 exactly, which its strict bound leaves out": {
+			ImpactRatio{Name: "a", Groups: halves, K: 3, Ratio: big.NewRat(1, 2), Strict: true},
+		},
 		"b cannot be met by any weights": {leads("a", 0), BlackBox{Name: "b", K: 2, Judge: never}},
 	} {
 		checkExplanation(t, fourRows(t, MinMax), rules, want)
 	}
 }
 
+// evenRows is one pointer, so that rules about it are seen to count the same group.
+var evenRows = groupOf(0, 2)
+
 func atMark(name string, measure Measure, mark float64, lower, upper *Bound) Rule {
-	return Requirement{Name: name, Groups: []*Group{groupOf(0, 2)}, Terms: Terms{
+	return Requirement{Name: name, Groups: []*Group{evenRows}, Terms: Terms{
 		Measure: measure, Selection: Selection{Kind: SelectMark, Mark: mark}, Lower: lower, Upper: upper,
 	}}
 }
 
 func TestBoundsThatClashAreNamed(t *testing.T) {
 	t.Parallel()
-	g := groupOf(0, 2)
+	g := evenRows
 	count := func(n int64) *Bound { return &Bound{Rows: big.NewRat(n, 1)} }
 	percent := func(n int64) *Bound { return &Bound{Share: big.NewRat(n, 100)} }
 	for want, rules := range map[string][]Rule{
@@ -94,7 +100,12 @@ func TestBoundsThatClashAreNamed(t *testing.T) {
 		},
 		"at least 1 and at most 0 of those that reach the mark": {MarkQuota{Name: "a", Group: g, Mark: 0.5, Min: 1}},
 		"at least 2 and at most 1 of those that reach":          {atMark("a", MeasureCount, 0.5, count(2), count(1))},
-		"at least 60% and at most 40% of those that reach":      {atMark("a", MeasureShare, 0.5, percent(60), percent(40))},
+		"at least 60% and at most 40% of those that reach": {
+			atMark("a", MeasureShare, 0.5, percent(60), percent(40)),
+		},
+		"a and b, for g, contradict each other: they need at least 2 and at most 1": {
+			atMark("a", MeasureCount, 0.9, count(2), nil), atMark("b", MeasureCount, 0.9, nil, count(1)),
+		},
 		"(at least 1 of the top 1 for g, at most 0 of the top 1 for g)": {
 			quotaOf("a", g, 1, 1, 1), quotaOf("b", g, 1, 0, 0),
 		},
@@ -106,7 +117,8 @@ func TestBoundsThatClashAreNamed(t *testing.T) {
 func TestAMarkOnAnotherScaleIsNamed(t *testing.T) {
 	t.Parallel()
 	one := &Bound{Rows: big.NewRat(1, 1)}
-	nobody, everybody := []Rule{atMark("a", MeasureCount, 45, one, nil)}, []Rule{atMark("a", MeasureCount, 0.7, nil, one)}
+	nobody := []Rule{atMark("a", MeasureCount, 45, one, nil)}
+	everybody := []Rule{atMark("a", MeasureCount, 0.7, nil, one)}
 	checkExplanation(t, fourRows(t, MinMax), nobody, "no row reaches the mark of 45, since scores run from 0 to 1")
 	checkExplanation(t, fourRows(t, MinMax), nobody, "use normalize=raw")
 	checkExplanation(t, fourRows(t, Raw), nobody, "weights: give a mark from 1 to 9; weights are scaled to sum to 1")

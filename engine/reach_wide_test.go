@@ -100,7 +100,8 @@ func TestSmallGroupsReachTheSameAloneOrTogether(t *testing.T) {
 		for i, r := range all {
 			low, _ := ix.Audit(t.Context(), r.Lowest.Weights)
 			high, _ := ix.Audit(t.Context(), r.Highest.Weights)
-			if low[i].Count != r.Lowest.Count || high[i].Count != r.Highest.Count || !r.Lowest.Proved || !r.Highest.Proved {
+			isProved := r.Lowest.Proved && r.Highest.Proved
+			if !isProved || low[i].Count != r.Lowest.Count || high[i].Count != r.Highest.Count {
 				t.Fatalf("%+v, whose weights give %d and %d", r, low[i].Count, high[i].Count)
 			}
 		}

@@ -28,13 +28,15 @@ type SelectedRow struct {
 // SelectingRule returns the index of the oracle's first rule about the ranking, whose selection
 // is meant where no rule is named. Its error wraps [ErrNoSelection].
 func (ix *Index) SelectingRule() (int, error) {
-	first := slices.IndexFunc(ix.rules, func(r *rule.Written) bool { return r.Measure != MeasureWeights })
+	first := slices.IndexFunc(ix.rules, isAboutRanking)
 	if first < 0 {
 		return 0, fmt.Errorf("the oracle only limits the weights, and so %w: "+
 			"add a rule about the ranking, or compare whole rankings", ErrNoSelection)
 	}
 	return first, nil
 }
+
+func isAboutRanking(r *rule.Written) bool { return r.Measure != MeasureWeights }
 
 // Selected returns the rows that the rule at an index in the oracle selects under some weights,
 // list by list, in the order of [Table.Rank]. A row that is near-tied with a pass mark reaches it.

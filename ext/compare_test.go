@@ -25,12 +25,15 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 
 func randomLevelRule(rng *rand.Rand) levelRule {
 	r := levelRule{
-		pick(rng, "count", "share", "offset", "factor", "ratio"),
-		pick(rng, "g = 0", "EACH g"), pick(rng, ">=", ">", "<=", "<"),
-		pick(rng, "IN TOP 12", "IN TOP 40%", "WHERE score >= 0.25"), pick(rng, "0", "l"),
+		kind:     pick(rng, "count", "share", "offset", "factor", "ratio"),
+		group:    pick(rng, "g = 0", "EACH g"),
+		operator: pick(rng, ">=", ">", "<=", "<"),
+		scope:    pick(rng, "IN TOP 12", "IN TOP 40%", "WHERE score >= 0.25"),
+		list:     pick(rng, "0", "l"),
 	}
 	if r.kind == "ratio" {
-		r.group, r.operator = "EACH g", pick(rng, ">=", ">")
+		r.group = "EACH g"
+		r.operator = pick(rng, ">=", ">")
 	} else if r.kind != "count" && len(r.operator) == 2 && rng.IntN(3) == 0 {
 		r.scope = "IN EVERY PREFIX OF TOP 12"
 	}
@@ -56,13 +59,20 @@ func (r levelRule) at(level int64) (rule string, valid bool) {
 	valid = level >= 0 && level <= billion
 	switch r.kind {
 	case "count":
-		name, valid = "count", level >= 0
+		name = "count"
+		valid = level >= 0
 	case "ratio":
 		name = "impact_ratio"
 	case "factor":
-		bound, valid = bound+" * population", level >= 0
+		bound += " * population"
+		valid = level >= 0
 	case "offset":
-		bound, valid = "population "+map[bool]string{true: "- ", false: "+ "}[level < 0]+bound, size <= billion
+		sign := "+"
+		if level < 0 {
+			sign = "-"
+		}
+		bound = "population " + sign + " " + bound
+		valid = size <= billion
 	}
 	return fmt.Sprintf("%s(%s) %s %s %s%s", name, r.group, r.operator,
 		bound, r.scope, map[string]string{"l": " PER l"}[r.list]), valid
@@ -89,7 +99,8 @@ func (r levelRule) ranked(weights []float64) string {
 
 // holds judges weights at a level, in whole numbers and with no extension.
 func (r levelRule) holds(t *testing.T, db linked, weights []float64, level int64) bool {
-	groups, tops := "SELECT DISTINCT list, g FROM r", "SELECT 1000 AS top"
+	groups := "SELECT DISTINCT list, g FROM r"
+	tops := "SELECT 1000 AS top"
 	if r.group == "g = 0" {
 		groups = "SELECT DISTINCT list, 0 AS g FROM r"
 	}
@@ -149,10 +160,11 @@ type comparison struct {
 }
 
 func newComparison(t *testing.T, db linked, rng *rand.Rand) comparison {
-	c := comparison{newPolicy(t, db, rng), randomLevelRule(rng), "normalize=raw, cells=50"}
-	// Where answers are not proved.
+	c := comparison{policy: newPolicy(t, db, rng), rule: randomLevelRule(rng), options: "normalize=raw, cells=50"}
+	// A black box is held only with two columns, where its answers are proved.
 	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") && len(c.Queries[0].Weights) > 2 {
-		c.Oracle, c.plain = c.limit.text, "1"
+		c.Oracle = c.limit.text
+		c.plain = "1"
 	}
 	if rng.IntN(4) == 0 && !strings.Contains(c.Oracle, "passes") {
 		c.options += ", ties=any"
@@ -499,7 +511,8 @@ func TestAuditsShowWhenTiesDecide(t *testing.T) {
 		most, _ := strconv.Atoi(must(t, db, order, -1))
 		ties := 0
 		if fewest < need && need <= most {
-			ties, decided = 1, decided+1
+			ties = 1
+			decided++
 		}
 		const blames = "coalesce(reason LIKE '%ties at the cut%digits%', 0)"
 		got := must(t, db, "SELECT fewest, most, %s FROM fair_audit('t_fair', '[1, 1]')", blames)

@@ -146,7 +146,8 @@ func (s *Search) strictestMet(met, missed Strictness, all ...[]float64) Strictne
 // strictest first.
 func (s *Search) nearMisses(t Strictness) (weights [][]float64) {
 	const most = 2
-	short := slices.DeleteFunc(slices.Clone(s.witnesses), func(w *witness) bool { return w.met >= t || w.variants == nil })
+	isNoStart := func(w *witness) bool { return w.met >= t || w.variants == nil }
+	short := slices.DeleteFunc(slices.Clone(s.witnesses), isNoStart)
 	slices.SortStableFunc(short, func(a, b *witness) int { return cmp.Compare(b.met, a.met) })
 	for _, w := range short[:min(len(short), most)] {
 		weights = append(weights, w.variants[len(w.variants)-1])

@@ -186,7 +186,8 @@ func (s *Search) bisect(start Strictness) {
 			return
 		}
 		t = middle
-		climbing = s.witnesses == nil || stride == 0 && misses >= mostMisses || missed-s.furthest() <= mostStrides*stride
+		isNear := missed-s.furthest() <= mostStrides*stride
+		climbing = isNear || s.witnesses == nil || stride == 0 && misses >= mostMisses
 		if !climbing {
 			continue
 		}

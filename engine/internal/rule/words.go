@@ -38,14 +38,3 @@ func spell(g *rows.Group) string {
 	}
 	return strings.Join(values, ", ")
 }
-
-// Wanted says which counts the quota allows.
-func (r Range) Wanted() string {
-	switch {
-	case r.Max >= r.K:
-		return fmt.Sprintf("at least %d", r.Min)
-	case r.Min <= 0:
-		return fmt.Sprintf("at most %d", r.Max)
-	}
-	return fmt.Sprintf("at least %d and at most %d", r.Min, r.Max)
-}

@@ -58,6 +58,9 @@ func newClash(ctx context.Context, s *Solver, written []*rule.Written) *clash {
 	return c
 }
 
+// all returns the set of all the rules.
+func (c *clash) all() []int { return combin.Combinations(len(c.rules), len(c.rules))[0] }
+
 // solver returns a solver of only a set's rules.
 func (c *clash) solver(set ...int) *Solver {
 	if len(set) == 1 && c.limitSolvers[set[0]] != nil {
@@ -141,7 +144,7 @@ func (c *clash) smallest() []int {
 			}
 		}
 	}
-	set := combin.Combinations(n, n)[0]
+	set := c.all()
 	for i := n - 1; i >= 0 && len(set) > 2; i-- {
 		if fewer := slices.Delete(slices.Clone(set), i, i+1); c.isImpossible(fewer...) {
 			set = fewer

@@ -41,6 +41,10 @@ func (c *clash) obstacle() cause.Obstacle {
 			return o
 		}
 	}
+	// Where arithmetic blames more rules than two, a search may find fewer.
+	if o := c.arithmetic(c.all()...); len(o.Rules) == 2 {
+		return o
+	}
 	for i := range c.rules {
 		if o := c.obstacleAlone(i); o.Kind != cause.NoObstacle {
 			return o

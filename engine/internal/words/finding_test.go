@@ -15,10 +15,11 @@ const inTop, atMark, onWeights = 0, 1, 2
 
 func findingWriter() Writer {
 	limit := rule.Limit{Coefficients: []float64{-1, 0}, Min: math.Inf(-1), Max: -0.2}
+	mark := rule.Selection{Kind: rule.PassMark}
 	return New([]string{"gpa", "sat"}, []*rule.Written{
-		inTop:     {},
-		atMark:    {Requirement: rule.Requirement{Terms: rule.Terms{Selection: rule.Selection{Kind: rule.PassMark}}}},
-		onWeights: {Requirement: rule.Requirement{Limits: []rule.Limit{limit}}},
+		inTop:     {Requirement: rule.Requirement{Name: "r"}},
+		atMark:    {Requirement: rule.Requirement{Name: "r", Terms: rule.Terms{Selection: mark}}},
+		onWeights: {Requirement: rule.Requirement{Name: "r", Limits: []rule.Limit{limit}}},
 	})
 }
 

@@ -58,10 +58,11 @@ func (w Writer) blame(o cause.Obstacle) string {
 		if d.K == 0 {
 			among = plural(o.Count, "reaches the mark", "reach the mark")
 		}
+		subject := w.blamed(o, d.Group)
 		if d.Upper {
-			return fmt.Sprintf("%s cannot be met: at least %d %s, %d allowed", w.blamed(o, d.Group), o.Count, among, d.Rows)
+			return fmt.Sprintf("%s cannot be met: at least %d %s, %d allowed", subject, o.Count, among, d.Rows)
 		}
-		return fmt.Sprintf("%s cannot be met: at most %d %s, %d needed", w.blamed(o, d.Group), o.Count, among, d.Rows)
+		return fmt.Sprintf("%s cannot be met: at most %d %s, %d needed", subject, o.Count, among, d.Rows)
 	case cause.RuleOutOfReach:
 		return w.blamed(o, nil) + " cannot be met by any weights"
 	case cause.ListsClash:
@@ -138,7 +139,7 @@ func (w Writer) demands(all []cause.Demand) string {
 	const mostShown = 6
 	var clauses []string
 	for _, d := range all[:min(len(all), mostShown)] {
-		clauses = append(clauses, fmt.Sprintf("%s %s for %s", amount(d), amongSelected(d.K), w.groupName(d.Rule, d.Group)))
+		clauses = append(clauses, amount(d)+" "+amongSelected(d.K)+" for "+w.groupName(d.Rule, d.Group))
 	}
 	if len(all) > mostShown {
 		clauses = append(clauses, fmt.Sprintf("and %d more", len(all)-mostShown))
@@ -148,9 +149,20 @@ func (w Writer) demands(all []cause.Demand) string {
 
 // best says how near weights come to a rule, and whether it is proved that none come nearer.
 func (w Writer) best(number int, b cause.Best) string {
+	written := w.rules[number]
+	var parts []string
+	if len(written.Groups) > 1 && written.Measure != rule.ImpactRatio {
+		parts = append(parts, "groups")
+	}
+	if len(written.Census) > 1 {
+		parts = append(parts, "lists")
+	}
+	if written.IsPrefix() {
+		parts = append(parts, "prefixes")
+	}
 	var sentence string
-	if len(w.rules[number].Census) > 1 {
-		sentence += "over all its lists, "
+	if parts != nil {
+		sentence = "in all its " + strings.Join(parts, " and ") + " at once, "
 	}
 	if b.OtherBoundHeld {
 		sentence += "with its other bound held, "
@@ -159,6 +171,9 @@ func (w Writer) best(number int, b cause.Best) string {
 		sentence += "the best that any weights reach is " + levelReached(b.Level)
 	} else {
 		sentence += "the best found, which is not proved to be the best there is, is " + levelReached(b.Level)
+	}
+	if asked, err := written.Level(); err == nil && asked.Value.Cmp(b.Level.Value) == 0 {
+		sentence += " exactly, which its strict bound leaves out"
 	}
 	if b.Binding.Group != nil {
 		sentence += w.binding(b.Binding)
