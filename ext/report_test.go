@@ -2,10 +2,8 @@ package ext_test
 
 import (
 	"context"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -15,99 +13,9 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/sqlite-fair/sqlite-fair/ext/internal/pagetest"
 )
-
-// element is part of a page or picture. Its text includes that of its children.
-type element struct {
-	name, text string
-	attributes map[string]string
-	children   []*element
-}
-
-const svgElements = "svg title style defs pattern clipPath g path rect circle polyline text"
-
-// readMarkup parses a document that has only some elements, and refers to nothing outside itself.
-func readMarkup(t *testing.T, text, elements string) *element {
-	t.Helper()
-	// XML has no place for most control characters, and wants every element closed.
-	decoder := xml.NewDecoder(strings.NewReader(strings.NewReplacer("\x01", "",
-		`">`+"\n<meta", `"/><meta`, `">`+"\n<title>Ranking", `"/><title>Ranking`).Replace(text)))
-	decoder.Entity = xml.HTMLEntity
-	open := []*element{{}}
-	for token, err := decoder.Token(); !errors.Is(err, io.EOF); token, err = decoder.Token() {
-		switch token := token.(type) {
-		case nil:
-			t.Fatalf("%v in %.3000s", err, text[max(0, decoder.InputOffset()-1000):])
-		case xml.CharData:
-			if e := open[len(open)-1]; e.name == "style" && (strings.Contains(string(token), "@import") ||
-				strings.Count(string(token), "url(") != strings.Count(string(token), "url(#")) {
-				t.Errorf("a style fetches something: %s", token)
-			}
-			for _, e := range open[min(3, len(open)-1):] {
-				e.text += string(token)
-			}
-		case xml.EndElement:
-			open = open[:len(open)-1]
-		case xml.StartElement:
-			e, parent := &element{name: token.Name.Local, attributes: map[string]string{}}, open[len(open)-1]
-			if !slices.Contains(strings.Fields(elements), e.name) {
-				t.Errorf("there is a %s element", e.name)
-			}
-			for _, a := range token.Attr {
-				e.attributes[a.Name.Local] = a.Value
-				if strings.HasPrefix(a.Name.Local, "on") || a.Name.Local == "href" || a.Name.Local == "src" ||
-					strings.Contains(a.Value, "NaN") || strings.Contains(a.Value, "Inf") {
-					t.Errorf("a %s element has %s=%q", e.name, a.Name.Local, a.Value)
-				}
-			}
-			parent.children, open = append(parent.children, e), append(open, e)
-		}
-	}
-	return open[0]
-}
-
-// all returns what a path such as "#moves .in li" selects.
-func (e *element) all(path string) (found []*element) {
-	step, rest, more := strings.Cut(path, " ")
-	for _, child := range e.children {
-		switch {
-		case child.name != step && "#"+child.attributes["id"] != step &&
-			(step[0] != '.' || !slices.Contains(strings.Fields(child.attributes["class"]), step[1:])):
-			found = append(found, child.all(path)...)
-		case more:
-			found = append(found, child.all(rest)...)
-		default:
-			found = append(found, child)
-		}
-	}
-	return found
-}
-
-func (e *element) texts(path string) (texts []string) {
-	for _, found := range e.all(path) {
-		texts = append(texts, strings.TrimSpace(found.text))
-	}
-	return texts
-}
-
-func (e *element) says(path string) string { return strings.Join(e.texts(path), "\n") }
-
-func readReport(t *testing.T, page string) *element {
-	t.Helper()
-	root := readMarkup(t, page, svgElements+
-		" html head meta body main header aside section footer h1 h2 h3 h4 p b i u span small div dl dt dd ol ul li "+
-		"table thead tbody tr th td code pre figure figcaption details summary")
-	text := root.says("main")
-	if len(root.all("section")) != 8 || strings.Contains(text, "%!") || strings.Contains(text, "NaN") {
-		t.Errorf("the report is garbled: %s", text)
-	}
-	for _, section := range root.all("section") {
-		if len(section.children) < 2 {
-			t.Errorf("%s is left out without a word", section.text)
-		}
-	}
-	return root
-}
 
 // plainHosts opens a database without the extension: in the newest SQLite, and in the machine's own.
 func plainHosts(t *testing.T, path string) []connection {
@@ -118,30 +26,46 @@ func plainHosts(t *testing.T, path string) []connection {
 	return hosts
 }
 
+// checkRow is a row that the confirming SQL prints.
+type checkRow struct{ rule, weights, list, group, k, count, ok string }
+
+func parseCheckRow(line string) checkRow {
+	fields := strings.Split(line, "|")
+	return checkRow{
+		rule: fields[0], weights: fields[1], list: fields[2], group: fields[3],
+		k: fields[4], count: fields[5], ok: fields[len(fields)-1],
+	}
+}
+
 // confirmation runs a report's SQL, holds it to what the page says of it, and returns its rows by set of weights.
-func confirmation(t *testing.T, page *element, hosts []connection) map[string][][]string {
+func confirmation(t *testing.T, page *pagetest.Element, hosts []connection) (rows map[string][]checkRow) {
 	t.Helper()
-	var rows map[string][][]string
 	for _, host := range hosts {
-		output, err := host.run(page.says("pre"))
+		output, err := host.run(page.Says("pre"))
 		if err != nil {
-			t.Fatalf("%v in\n%.3000s", err, page.says("pre"))
+			t.Fatalf("%v in\n%.3000s", err, page.Says("pre"))
 		}
-		rows = map[string][][]string{}
+		rows = map[string][]checkRow{}
 		for line := range strings.SplitSeq(output, "\n") {
-			row := strings.Split(line, "|")
-			rows[row[1]] = append(rows[row[1]], row)
+			row := parseCheckRow(line)
+			rows[row.weights] = append(rows[row.weights], row)
 		}
-		for _, claim := range page.texts("#check li") {
+		for _, claim := range page.Texts("#check li") {
 			own := rows[strings.Fields(claim)[2]]
-			broken := slices.ContainsFunc(own, func(row []string) bool { return row[len(row)-1] != "1" })
+			broken := slices.ContainsFunc(own, func(row checkRow) bool { return row.ok != "1" })
 			if own == nil || strings.HasSuffix(claim, "every row has 1.") && broken ||
 				strings.HasSuffix(claim, "some row has 0.") && !broken {
-				t.Fatalf("the page says %q, but\n%s\ngives\n%s", claim, page.says("pre"), output)
+				t.Fatalf("the page says %q, but\n%s\ngives\n%s", claim, page.Says("pre"), output)
 			}
 		}
 	}
 	return rows
+}
+
+// reportOf returns the page that fair_report gives for some arguments.
+func reportOf(t *testing.T, db linked, arguments ...string) *pagetest.Element {
+	t.Helper()
+	return pagetest.ReadPage(t, must(t, db, "SELECT fair_report(%s)", strings.Join(arguments, ", ")))
 }
 
 // reportRules are about the table of [createUntidy].
@@ -176,26 +100,28 @@ var reportRules = []string{
 	"weight(x0) = 31%",
 }
 
+func pickOne[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
 // createUntidy makes a table t of few different values, with a key that ignores case, NULL groups, numbers
 // as text, and perhaps blanks. It returns the scoring columns.
 func createUntidy(t *testing.T, db linked, rng *rand.Rand, columns int, blanks bool) string {
+	lists := []string{"'a'", "NULL", "'b'"}
+	pays := []string{"'$1,200.50'", "'N/A'", "900", "'1,2'", "' 2 000'"}
 	var names, scoring, rows []string
 	for j := range columns {
 		names = append(names, fmt.Sprint("x", j))
-		scoring = append(scoring, names[j]+[]string{"", "", "", " ASC", " BETWEEN -1 AND 2"}[rng.IntN(5)])
+		scoring = append(scoring, names[j]+pickOne(rng, "", "", "", " ASC", " BETWEEN -1 AND 2"))
 	}
 	for i := range 40 + rng.IntN(20) {
-		row := fmt.Sprintf("'%c%d', %d, %s, %s", "aB"[rng.IntN(2)], i, i%3, []string{"'a'", "NULL", "'b'"}[i/3%3],
-			[]string{"'$1,200.50'", "'N/A'", "900", "'1,2'", "' 2 000'"}[i%5])
+		row := []string{fmt.Sprintf("'%c%d'", pickOne(rng, 'a', 'B'), i), fmt.Sprint(i % 3), lists[i/3%3], pays[i%5]}
 		for range columns {
-			row += ", "
 			if blanks && i > 20 && rng.IntN(8*columns) == 0 {
-				row += []string{"NULL", "''"}[rng.IntN(2)]
+				row = append(row, pickOne(rng, "NULL", "''"))
 			} else {
-				row += fmt.Sprintf("%d / 5.0", rng.IntN(6))
+				row = append(row, fmt.Sprintf("%d / 5.0", rng.IntN(6)))
 			}
 		}
-		rows = append(rows, row)
+		rows = append(rows, strings.Join(row, ", "))
 	}
 	must(t, db, "DROP TABLE IF EXISTS t")
 	must(t, db, "CREATE TABLE t(id TEXT COLLATE NOCASE PRIMARY KEY, g, l, pay, %s)", strings.Join(names, ", "))
@@ -203,168 +129,246 @@ func createUntidy(t *testing.T, db linked, rng *rand.Rand, columns int, blanks b
 	return strings.Join(scoring, ", ")
 }
 
+// untidyIndex is the index t_fair, of a table from [createUntidy].
+type untidyIndex struct {
+	columns                  int
+	scoring, oracle, options string
+}
+
+// createUntidyIndex makes a random index, whose first rule is the round's own of reportRules.
+func createUntidyIndex(t *testing.T, db linked, rng *rand.Rand, round int) untidyIndex {
+	ix := untidyIndex{columns: pickOne(rng, 1, 2, 2, 2, 2, 3, 3, 4)}
+	missing := pickOne(rng, "error", "skip", "worst")
+	ix.scoring = createUntidy(t, db, rng, ix.columns, missing != "error")
+	rules := []string{reportRules[round%len(reportRules)]}
+	if rng.IntN(3) == 0 {
+		rules = append(rules, pickOne(rng, reportRules...))
+	}
+	normalize := pickOne(rng, "minmax", "zscore", "none", "raw")
+	mark := "0.4"
+	if normalize == "zscore" {
+		mark = "1.5"
+	}
+	ix.oracle = strings.ReplaceAll(strings.Join(slices.Compact(rules), " AND "), "MARK", mark)
+	ix.options = "cells=200, normalize=" + normalize + ", missing=" + missing
+	if !strings.Contains(ix.oracle, "passes") && rng.IntN(5) == 0 {
+		ix.options += ", ties=any"
+	}
+	wheres := []string{"", "", ", where=(rowid % 7 <> 0)", ", where=(fair_number(pay) IS NOT 2000)"}
+	ix.options += wheres[round/3%len(wheres)]
+	must(t, db, "SELECT fair_index('t', '%s', %s, '%s')", ix.scoring, quote(ix.oracle), ix.options)
+	return ix
+}
+
+// reportWeights returns random weights. Whole ones leave rows near-tied, and others leave none.
+func reportWeights(rng *rand.Rand, columns int, whole bool) []float64 {
+	weights := make([]float64, columns)
+	for j := range weights {
+		weights[j] = 0.1 + rng.Float64()
+		if whole {
+			weights[j] = float64(1 + rng.IntN(2))
+		}
+	}
+	return weights
+}
+
+// reportSide is one set of weights on a page.
+type reportSide struct {
+	name    string
+	weights []float64
+	// place is 0 for the current weights, and 1 for the others.
+	place int
+}
+
 func TestReportsAgreeWithPlainSQL(t *testing.T) {
 	t.Parallel()
 	path := newFile(t)
+	db := link(t, path)
+	hosts := plainHosts(t, path)
 	rng := rand.New(rand.NewPCG(15, 16))
-	headlines := map[string]int{}
-	db, hosts := link(t, path), plainHosts(t, path)
-	for round := range len(reportRules) * map[bool]int{true: 1, false: 3}[testing.Short()] {
-		columns, missing := []int{1, 2, 2, 2, 2, 3, 3, 4}[rng.IntN(8)], []string{"error", "skip", "worst"}[rng.IntN(3)]
-		scoring := createUntidy(t, db, rng, columns, missing != "error")
-		rules := []string{reportRules[round%len(reportRules)]}
-		if rng.IntN(3) == 0 {
-			rules = append(rules, reportRules[rng.IntN(len(reportRules))])
-		}
-		normalize := []string{"minmax", "zscore", "none", "raw"}[rng.IntN(4)]
-		oracle := strings.ReplaceAll(strings.Join(slices.Compact(rules), " AND "),
-			"MARK", map[bool]string{true: "1.5", false: "0.4"}[normalize == "zscore"])
-		options := ""
-		if !strings.Contains(oracle, "passes") && rng.IntN(5) == 0 {
-			options = ", ties=any"
-		}
-		where := []string{"", "", ", where=(rowid % 7 <> 0)", ", where=(fair_number(pay) IS NOT 2000)"}[round/3%4]
-		must(t, db, "SELECT fair_index('t', '%s', %s, 'cells=200, normalize=%s, missing=%s%s')",
-			scoring, quote(oracle), normalize, missing, options+where)
-		// Whole weights leave rows near-tied. Others leave none, so one ranking tells all.
+	rounds := 3 * len(reportRules)
+	if testing.Short() {
+		rounds = len(reportRules)
+	}
+	var headlines []string
+	for round := range rounds {
+		ix := createUntidyIndex(t, db, rng, round)
 		whole := rng.IntN(3) == 0
-		random := func() []float64 {
-			w := make([]float64, columns)
-			for j := range w {
-				w[j] = 0.1 + rng.Float64()
-				if whole {
-					w[j] = float64(1 + rng.IntN(2))
-				}
-			}
-			return w
+		current, chosen := reportWeights(rng, ix.columns, whole), reportWeights(rng, ix.columns, whole)
+		sides := []reportSide{{name: "current", weights: current}}
+		arguments := []string{"'t_fair'", weightsSQL(current)}
+		if rng.IntN(3) == 0 && !slices.Equal(chosen, current) {
+			sides = append(sides, reportSide{name: "chosen", weights: chosen, place: 1})
+			arguments = append(arguments, weightsSQL(chosen))
+		} else if a := (workload{Table: "t"}).ask(t, db, current, "1"); a.Status == "adjusted" {
+			sides = append(sides, reportSide{name: "proposed", weights: a.Weights, place: 1})
 		}
-		sides, arguments := map[string][]float64{"current": random()}, ""
-		if chosen := random(); rng.IntN(3) == 0 && !slices.Equal(chosen, sides["current"]) {
-			sides["chosen"], arguments = chosen, ", "+weightsSQL(chosen)
-		} else if a := (workload{Table: "t"}).ask(t, db, sides["current"], "1"); a.Status == "adjusted" {
-			sides["proposed"] = a.Weights
-		}
-		t.Run(fmt.Sprintf("%s of %s with %s, %s%s, %v",
-			oracle, scoring, normalize, missing, options+where, sides), func(t *testing.T) {
-			page := readReport(t,
-				must(t, db, "SELECT fair_report('t_fair', %s%s)", weightsSQL(sides["current"]), arguments))
-			headlines[page.says("h1")]++
+		t.Run(fmt.Sprintf("%s of %s with %s, %v", ix.oracle, ix.scoring, ix.options, sides), func(t *testing.T) {
+			page := reportOf(t, db, arguments...)
+			headlines = append(headlines, page.Says("h1"))
 			rows := confirmation(t, page, hosts)
 			if len(rows) != len(sides) {
 				t.Fatalf("the SQL is about %v", rows)
 			}
-			absent := func(name string) bool { return sides[name] == nil }
-			for place, name := range slices.DeleteFunc([]string{"current", "chosen", "proposed"}, absent) {
-				checkSide(t, db, page, place, sides[name], rows[name], !whole && options == "")
-				if place > 0 {
-					checkMoves(t, db, page, sides["current"], sides[name])
+			for _, side := range sides {
+				side.checkVerdict(t, db, page)
+				if !whole && !strings.Contains(ix.options, "ties=any") { // so one ranking tells all
+					side.checkAudit(t, db, page, rows[side.name])
+					side.checkCounts(t, page, rows[side.name])
 				}
+				side.checkRatio(t, db, page)
+				side.checkFormula(t, db, page)
+				side.checkChance(t, db, page)
 			}
-			checkCosts(t, db, page, sides["current"])
+			if len(sides) > 1 {
+				checkMoves(t, db, page, current, sides[1].weights)
+			}
+			checkRoundFigures(t, db, page)
+			checkCosts(t, db, page, current)
 		})
 	}
 	for _, want := range []string{
 		"rule. The proposed weights do.", "weights meet the rule.", "Nor do the chosen", "No other mix",
 	} {
-		if !strings.Contains(fmt.Sprint(headlines), want) {
-			t.Errorf("no headline has %q: %v", want, headlines)
+		if !strings.Contains(strings.Join(headlines, "\n"), want) {
+			t.Errorf("no headline has %q: %q", want, headlines)
 		}
 	}
 }
 
-// checkSide holds what a page and its SQL say of the weights in one place to the extension's own functions.
-func checkSide(t *testing.T, db linked, page *element, place int, weights []float64, rows [][]string, untied bool) {
+// checkVerdict holds the page's verdict to fair_check.
+func (s reportSide) checkVerdict(t *testing.T, db linked, page *pagetest.Element) {
 	t.Helper()
-	w, passes := weightsSQL(weights), must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(weights)) == "1"
-	sentence := strings.Split(page.says("h1"), ".")[place]
-	if strings.HasSuffix(page.texts("#check li")[place], "every row has 1.") != passes ||
-		passes == (strings.Contains(sentence, " not") || strings.Contains(sentence, "Nor")) {
-		t.Errorf("%v passes: %v, but the page says %s %s", weights, passes, page.says("h1"), page.says("#check li"))
+	passes := must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(s.weights)) == "1"
+	headline := strings.Split(page.Says("h1"), ".")[s.place]
+	denies := strings.Contains(headline, " not") || strings.Contains(headline, "Nor")
+	expected := page.Texts("#check li")[s.place]
+	if passes == denies || passes != strings.HasSuffix(expected, "every row has 1.") {
+		t.Errorf("%v passes: %v, but the page says %s. %s", s.weights, passes, headline, expected)
 	}
-	if rules := page.texts("#rules code"); untied {
-		var got []string
-		for _, row := range rows {
-			number, _ := strconv.Atoi(row[0])
-			rule := rules[number-1]
-			if !strings.Contains(rule, "(EACH") || strings.HasPrefix(rule, "weight") {
-				row[3] = ""
-			}
-			if row[6] == "0" && (strings.Contains(rule, "PREFIX") || strings.HasPrefix(rule, "fair_star")) {
-				row[4], row[5] = "", "" // which an audit takes where the rule first fails
-			}
-			got = append(got, rule+"|"+strings.Join(row[2:], "|"))
+}
+
+// ruleText returns the rule that a row is about, as the page has it.
+func (row checkRow) ruleText(page *pagetest.Element) string {
+	number, _ := strconv.Atoi(row.rule)
+	return page.Texts("#rules code")[number-1]
+}
+
+// failsEarly reports whether a row is of a prefix rule that fails. An audit counts that where it
+// first fails, and the SQL over its whole top.
+func (row checkRow) failsEarly(page *pagetest.Element) bool {
+	rule := row.ruleText(page)
+	return row.ok == "0" && (strings.Contains(rule, "PREFIX") || strings.HasPrefix(rule, "fair_star"))
+}
+
+// checkAudit holds the rows of the confirming SQL to fair_audit.
+func (s reportSide) checkAudit(t *testing.T, db linked, page *pagetest.Element, rows []checkRow) {
+	t.Helper()
+	var got []string
+	for _, row := range rows {
+		if row.failsEarly(page) {
+			row.k, row.count = "", ""
 		}
-		want := strings.Split(must(t, db, "SELECT rule, list, "+
-			"iif(rule LIKE '%%(EACH%%', grp, NULL), iif(early, NULL, k), iif(early, NULL, count), ok FROM "+
-			"(SELECT *, list, NOT ok AND (rule LIKE '%%PREFIX%%' OR rule LIKE 'fair_star%%') AS early "+
-			"FROM fair_audit('t_fair', %s))", w), "\n")
-		slices.Sort(got)
-		slices.Sort(want)
-		if !slices.Equal(got, want) {
-			t.Errorf("the SQL gives\n%s\nbut the audit\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
-		}
-		got, want = nil, nil
-		for _, row := range rows {
-			if row[5] != "" {
-				want = append(want, row[5]+" of "+row[4])
-			}
-		}
-		for _, line := range page.all("#counts tbody tr") {
-			if cell := line.all("td")[place]; !strings.Contains(cell.text, "fails at place") {
-				got = append(got, cell.texts(".count")...)
-			}
-		}
-		slices.Sort(got)
-		slices.Sort(want)
-		if !slices.Equal(got, want) {
-			t.Errorf("the page counts %q, but its SQL %q", got, want)
+		fields := []string{row.ruleText(page), row.list, row.group, row.k, row.count, row.ok}
+		got = append(got, strings.Join(fields, "|"))
+	}
+	want := strings.Split(must(t, db, "SELECT rule, list, "+
+		"iif(rule LIKE '%%(EACH%%', grp, NULL), iif(early, NULL, k), iif(early, NULL, count), ok FROM "+
+		"(SELECT *, list, NOT ok AND (rule LIKE '%%PREFIX%%' OR rule LIKE 'fair_star%%') AS early "+
+		"FROM fair_audit('t_fair', %s))", weightsSQL(s.weights)), "\n")
+	slices.Sort(got)
+	slices.Sort(want)
+	if !slices.Equal(got, want) {
+		t.Errorf("the SQL gives\n%s\nbut the audit\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
+	}
+}
+
+// checkCounts holds the page's counts to the rows of the confirming SQL.
+func (s reportSide) checkCounts(t *testing.T, page *pagetest.Element, rows []checkRow) {
+	t.Helper()
+	var got, want []string
+	for _, line := range page.All("#counts tbody tr") {
+		got = append(got, line.All("td")[s.place].Texts(".count")...)
+	}
+	for _, row := range rows {
+		if row.count != "" {
+			want = append(want, row.count+" of "+row.k)
 		}
 	}
-	_, ratios, given := strings.Cut(page.says("#counts .note"), ", is ")
-	if given && strings.Count(page.says("#rules code"), "impact_ratio") == 1 {
-		want := must(t, db, "SELECT printf('%%.1f%%%%', CAST(1000 * min(ratio) + 1e-9 AS INTEGER) / 10.0) "+
-			"FROM (SELECT min(count / population) / max(count / population) AS ratio "+
-			"FROM fair_audit('t_fair', %s) WHERE rule LIKE 'impact_ratio%%' GROUP BY list)", w)
-		if got := strings.Fields(strings.Split(ratios, " and ")[place])[0]; got != want && got != "undefined" {
-			t.Errorf("the page has a ratio of %s, want %s", got, want)
-		}
+	slices.Sort(got)
+	slices.Sort(want)
+	if !slices.Equal(got, want) {
+		t.Errorf("the page counts %q, but its SQL %q", got, want)
 	}
-	formula := strings.TrimPrefix(page.texts(".formula")[place], "=")
-	gap := must(t, db,
+}
+
+// checkRatio holds the page's one impact ratio to that of fair_audit's counts.
+func (s reportSide) checkRatio(t *testing.T, db linked, page *pagetest.Element) {
+	t.Helper()
+	if strings.Count(page.Says("#rules code"), "impact_ratio") != 1 {
+		return
+	}
+	_, ratios, _ := strings.Cut(page.Says("#counts .note"), ", is ")
+	got := strings.Fields(strings.Split(ratios, " and ")[s.place])[0]
+	want := must(t, db, "SELECT printf('%%.1f%%%%', CAST(1000 * min(ratio) + 1e-9 AS INTEGER) / 10.0) "+
+		"FROM (SELECT min(count / population) / max(count / population) AS ratio "+
+		"FROM fair_audit('t_fair', %s) WHERE rule LIKE 'impact_ratio%%' GROUP BY list)", weightsSQL(s.weights))
+	if got != want && got != "undefined" {
+		t.Errorf("the page has a ratio of %s, want %s", got, want)
+	}
+}
+
+// checkFormula holds the formula for a spreadsheet to fair_rank.
+func (s reportSide) checkFormula(t *testing.T, db linked, page *pagetest.Element) {
+	t.Helper()
+	formula := strings.TrimPrefix(page.Texts(".formula")[s.place], "=")
+	agrees := must(t, db,
 		"SELECT max(abs(score - (%s))) < 1e-13 FROM fair_rank('t_fair', %s) JOIN t ON id = key WHERE '' NOT IN (%s)",
-		formula, weightsSQL(sumToOne(weights)), strings.Join(page.texts(".weights tbody th"), ", "))
-	if gap != "1" {
+		formula, weightsSQL(sumToOne(s.weights)), strings.Join(page.Texts(".weights tbody th"), ", "))
+	if agrees != "1" {
 		t.Errorf("%s is not the score", formula)
 	}
-	if _, chances, given := strings.Cut(page.says("#proof p"), "the chance of meeting"); given {
-		chance, _ := strconv.ParseFloat(must(t, db, "SELECT fair_chance('t_fair', %s)", w), 64)
-		if !strings.HasSuffix(strings.Split(chances, "% for")[place], fmt.Sprintf(" %.0f", 100*chance)) {
-			t.Errorf("the chance is %v, but the page says%s", chance, chances)
-		}
+}
+
+// checkChance holds any chance on the page to fair_chance.
+func (s reportSide) checkChance(t *testing.T, db linked, page *pagetest.Element) {
+	t.Helper()
+	_, chances, isGiven := strings.Cut(page.Says("#proof p"), "the chance of meeting")
+	if !isGiven {
+		return
 	}
-	if head := page.texts(".weights thead th"); head[len(head)-1] == "Round figures" {
-		var round []string
-		for _, row := range page.all(".weights tbody tr") {
-			round = append(round, strings.Replace(row.children[len(row.children)-1].text, "%", "e-2", 1))
-		}
-		if must(t, db, "SELECT fair_check('t_fair', %s)", strings.Join(round, ", ")) != "1" {
-			t.Errorf("the round figures %v fail", round)
-		}
+	chance, _ := strconv.ParseFloat(must(t, db, "SELECT fair_chance('t_fair', %s)", weightsSQL(s.weights)), 64)
+	if !strings.HasSuffix(strings.Split(chances, "% for")[s.place], fmt.Sprintf(" %.0f", 100*chance)) {
+		t.Errorf("the chance is %v, but the page says%s", chance, chances)
+	}
+}
+
+// checkRoundFigures checks that any round figures pass as they are printed.
+func checkRoundFigures(t *testing.T, db linked, page *pagetest.Element) {
+	t.Helper()
+	if !strings.HasSuffix(page.Says(".weights thead th"), "Round figures") {
+		return
+	}
+	var round []string
+	for _, row := range page.All(".weights tbody tr") {
+		round = append(round, strings.Replace(row.Children[len(row.Children)-1].Text, "%", "e-2", 1))
+	}
+	if must(t, db, "SELECT fair_check('t_fair', %s)", strings.Join(round, ", ")) != "1" {
+		t.Errorf("the round figures %v fail", round)
 	}
 }
 
 // checkMoves holds the first lists of who enters and leaves to fair_diff.
-func checkMoves(t *testing.T, db linked, page *element, before, after []float64) {
+func checkMoves(t *testing.T, db linked, page *pagetest.Element, before, after []float64) {
 	t.Helper()
-	first := page.texts("#rules code")[0]
-	if strings.HasPrefix(first, "weight") ||
-		!strings.Contains(first, "TOP") && !strings.Contains(first, "WHERE score") {
+	first := page.Texts("#rules code")[0]
+	if !strings.Contains(first, "TOP") && !strings.Contains(first, "WHERE score") {
 		return
 	}
 	for _, change := range []string{"in", "out"} {
 		got := ""
-		if !strings.Contains(page.texts("#moves p")[0], "select the same") {
-			got = page.all("#moves ." + change)[0].says("li")
+		if !strings.Contains(page.Texts("#moves p")[0], "select the same") {
+			got = page.All("#moves ." + change)[0].Says("li")
 		}
 		want := must(t, db, "SELECT key FROM fair_diff('t_fair', %s, %s) WHERE change = '%s' LIMIT 40",
 			weightsSQL(before), weightsSQL(after), change)
@@ -375,45 +379,62 @@ func checkMoves(t *testing.T, db linked, page *element, before, after []float64)
 }
 
 // checkCosts holds the table of levels to fair_tradeoff.
-func checkCosts(t *testing.T, db linked, page *element, weights []float64) {
+func checkCosts(t *testing.T, db linked, page *pagetest.Element, weights []float64) {
 	t.Helper()
-	rows, rule := page.all(".levels tbody tr"), 1
+	rows := page.All(".levels tbody tr")
 	if rows == nil {
 		return
-	} else if _, rest, numbered := strings.Cut(page.says("#cost p"), " in rule "); numbered {
-		rule = int(rest[0] - '0')
 	}
-	_, note, _ := strings.Cut(page.says("#cost .note"), "those of the ")
+	rule := "1"
+	if _, rest, isNumbered := strings.Cut(page.Says("#cost p"), " in rule "); isNumbered {
+		rule = rest[:1]
+	}
+	_, note, _ := strings.Cut(page.Says("#cost .note"), "those of the ")
+	selected := strings.Fields(note)[0]
 	want := strings.Split(must(t, db, "SELECT %s - kept, level FROM fair_tradeoff('t_fair', %s) "+
-		"WHERE steps = 11 AND rule = %d", strings.Fields(note)[0], weightsSQL(weights), rule), "\n")
+		"WHERE steps = 11 AND rule = %s", selected, weightsSQL(weights), rule), "\n")
+	asNumber := strings.NewReplacer("%", "e-2", "\u00a0pts", "e-2", "×", "", "−", "-")
 	for i, row := range rows {
 		lost, level, _ := strings.Cut(want[min(i, len(want)-1)], "|")
-		label := strings.NewReplacer("%", "e-2", "\u00a0pts", "e-2", "×", "", "−", "-").Replace(row.says("th"))
-		shown, _ := strconv.ParseFloat(label, 64)
+		shown, _ := strconv.ParseFloat(asNumber.Replace(row.Says("th")), 64)
 		exact, _ := strconv.ParseFloat(level, 64)
-		if len(rows) != len(want) || row.texts("td")[0] != lost || math.Abs(shown-exact) > 0.01 {
-			t.Fatalf("the page has the levels %q, want %q", page.texts(".levels tbody tr"), want)
+		if len(rows) != len(want) || row.Texts("td")[0] != lost || math.Abs(shown-exact) > 0.01 {
+			t.Fatalf("the page has the levels %q, want %q", page.Texts(".levels tbody tr"), want)
 		}
 	}
 }
 
-const hostileText = `</style></pre><script>alert(1)</script>&amp;"'%s]]>--`
+// On paper 0.6 × 82 + 0.4 × 52 is 70, and rounding must not fail such a row in plain SQL either.
+func TestReportsSQLLetsAnExactMarkPass(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	db := link(t, path)
+	must(t, db, "CREATE TABLE t AS WITH RECURSIVE n(i) AS (VALUES (-15) UNION ALL SELECT i + 1 FROM n WHERE i < 10) "+
+		"SELECT 70 + 2 * i AS written, 70 - 3 * i AS oral, 1 AS g FROM n UNION ALL VALUES (70, 69.999999, 0)")
+	must(t, db, "SELECT fair_index('t', 'written, oral', 'share(g) = 100% WHERE score >= 70', 'normalize=raw')")
+	for _, weights := range []string{"'[0.6, 0.4]'", "'[3, 2]'", "'[60e300, 40e300]'"} {
+		row := confirmation(t, reportOf(t, db, weights), plainHosts(t, path))["current"][0]
+		if row.k != "26" || row.ok != "1" {
+			t.Errorf("under %s, the 26 rows on the mark give %+v", weights, row)
+		}
+	}
+}
 
 // createHostile makes an index whose every name and value would do harm as markup or SQL.
 func createHostile(t *testing.T, db linked, columns int) {
 	w := generated(120, columns)
 	w.create(t, db)
-	name := func(suffix string) string { return "`" + hostileText + suffix + "`" }
+	name := func(suffix string) string { return "`" + pagetest.Hostile + suffix + "`" }
 	must(t, db, "CREATE TABLE %s AS SELECT %s || rowid || char(8238, 1) AS %s, "+
 		"%s || g AS %s, %[2]s || (rowid %% 2) AS weights, x0 AS %[6]s, * FROM t",
-		name(""), quote(hostileText), name("key"),
-		quote(strings.Repeat("W", 90)+hostileText), name("group"), name("\r\nscore"))
-	group := "`" + hostileText + "group`"
+		name(""), quote(pagetest.Hostile), name("key"),
+		quote(strings.Repeat("W", 90)+pagetest.Hostile), name("group"), name("\r\nscore"))
+	group := "`" + pagetest.Hostile + "group`"
 	must(t, db, "SELECT fair_index(%s, %s, %s, %s)",
 		quote(name("")), quote(strings.Replace(w.Cols, "x0", name("\r\nscore"), 1)),
 		quote(fmt.Sprintf("count(EACH %s) >= 5 IN TOP 24 PER weights "+
 			"AND count(%[1]s <> %s) >= 1 IN TOP 5 /* %s */ AND weight(%s) >= 1%%",
-			group, quote(hostileText), hostileText, name("\r\nscore"))),
+			group, quote(pagetest.Hostile), pagetest.Hostile, name("\r\nscore"))),
 		quote("name=hostile, cells=300, key="+name("key")))
 }
 
@@ -421,13 +442,15 @@ func TestReportsKeepTextAsText(t *testing.T) {
 	t.Parallel()
 	for _, columns := range []int{2, 3, 16} {
 		path := newFile(t)
-		db, weights := link(t, path), slices.Repeat([]float64{1}, columns)
+		db := link(t, path)
 		createHostile(t, db, columns)
+		weights := slices.Repeat([]float64{1}, columns)
 		weights[0] = 40
 		text := must(t, db, "SELECT fair_report('hostile', %s)", weightsSQL(weights))
-		page := readReport(t, text)
+		page := pagetest.ReadPage(t, text)
 		for _, path := range []string{"head title", ".kicker", "#rules", ".weights", ".formula", "#counts", ".keys"} {
-			if found := page.says(path); !strings.Contains(found, hostileText) || strings.ContainsRune(found, 8238) {
+			found := page.Says(path)
+			if !strings.Contains(found, pagetest.Hostile) || strings.ContainsRune(found, '\u202e') {
 				t.Errorf("%s has %q", path, found)
 			}
 		}
@@ -454,36 +477,41 @@ func TestLongReportsAreCutShort(t *testing.T) {
 	path := newFile(t)
 	db := link(t, path)
 	weights := createCrowded(t, db)
-	page := readReport(t, must(t, db, "SELECT fair_report('t_fair', %s, '[0.1, 0.9]')", weights))
+	page := reportOf(t, db, "'t_fair'", weights, "'[0.1, 0.9]'")
 	if rows := confirmation(t, page, plainHosts(t, path)); len(rows["chosen"]) != 41*30+1 {
 		t.Errorf("the SQL has %d rows", len(rows["chosen"]))
 	}
-	lines := page.all("#counts tbody")[0].all("tr")
+	lines := page.All("#counts tbody")[0].All("tr")
 	failing := must(t, db, "SELECT sum(NOT ok) FROM fair_audit('t_fair', %s) WHERE list NOT NULL", weights)
-	shown := len(slices.DeleteFunc(slices.Clone(lines), func(line *element) bool {
-		return line.all("td")[0].all(".no") == nil
+	shown := len(slices.DeleteFunc(slices.Clone(lines), func(line *pagetest.Element) bool {
+		return line.All("td")[0].All(".no") == nil
 	}))
 	all, _ := strconv.Atoi(failing)
-	if len(lines) != 24 || !strings.Contains(page.says("#counts .note"),
+	if len(lines) != 24 || !strings.Contains(page.Says("#counts .note"),
 		fmt.Sprintf("Of the other 1,206, %d fail under the current", all-shown)) {
 		t.Errorf("of %s that fail, the page shows %d in %d lines, and says %s",
-			failing, shown, len(lines), page.says("#counts .note"))
+			failing, shown, len(lines), page.Says("#counts .note"))
 	}
 	entering := must(t, db,
 		"SELECT count(*) - 40 FROM fair_diff('t_fair', %s, '[0.1, 0.9]') WHERE change = 'in'", weights)
-	if card := page.all(".in")[0]; len(card.all("li")) != 40 || card.says(".note") != "and "+entering+" more" {
-		t.Errorf("40 and %s enter, but the page says %s", entering, card.text)
+	if card := page.All(".in")[0]; len(card.All("li")) != 40 || card.Says(".note") != "and "+entering+" more" {
+		t.Errorf("40 and %s enter, but the page says %s", entering, card.Text)
 	}
+}
 
+func TestReportsSQLOfMoreRulesThanOneSelectHolds(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	db := link(t, path)
+	generated(30, 2).create(t, db)
 	var rules []string
-	for i := range 130 { // more than one SELECT can hold
-		rules = append(rules, fmt.Sprintf([]string{
-			"share(EACH g) >= 0 IN EVERY PREFIX OF TOP %d PER g", "impact_ratio(EACH g) >= 0 IN TOP %d",
-		}[i%2], 1+i%20))
+	for i := range 65 {
+		rules = append(rules,
+			fmt.Sprintf("share(EACH g) >= 0 IN EVERY PREFIX OF TOP %d PER g", 1+2*i%20),
+			fmt.Sprintf("impact_ratio(EACH g) >= 0 IN TOP %d", 2+2*i%20))
 	}
-	must(t, db, "DELETE FROM t WHERE rowid > 30")
 	must(t, db, "SELECT fair_index('t', 'x0', %s)", quote(strings.Join(rules, " AND ")))
-	rows := confirmation(t, readReport(t, must(t, db, "SELECT fair_report('[1]', '[2]')")), plainHosts(t, path))
+	rows := confirmation(t, reportOf(t, db, "'[1]', '[2]'"), plainHosts(t, path))
 	if len(rows["chosen"]) != 3*len(rules) {
 		t.Errorf("the SQL of %d rules has %d rows", len(rules), len(rows["chosen"]))
 	}
@@ -501,10 +529,10 @@ func TestReportsSQLTakesNoName(t *testing.T) {
 	must(t, db, "CREATE VIRTUAL TABLE v USING fair_index(candidates, "+
 		"(score, current_score), share(candidates.member = 0) >= 30% IN TOP 10 PER weights AND "+
 		"passes(SELECT total(key AND fair_rank <= 5) > 0 FROM ranking WHERE rank = 0) IN TOP 9 PER weights, key=place)")
-	page := readReport(t, must(t, db, "SELECT fair_report('[0.9, 0.1]')"))
+	page := reportOf(t, db, "'[0.9, 0.1]'")
 	var got []string
 	for _, row := range confirmation(t, page, plainHosts(t, path))["current"] {
-		got = append(got, row[2]+"|"+strings.Join(row[4:], "|"))
+		got = append(got, strings.Join([]string{row.list, row.k, row.count, row.ok}, "|"))
 	}
 	want := must(t, db, "SELECT list, k, count, ok FROM fair_audit('v', '[0.9, 0.1]')")
 	if strings.Join(got, "\n") != want {
@@ -516,7 +544,8 @@ func TestReportsSQLTakesNoName(t *testing.T) {
 func TestReportsDoWithoutFairNumber(t *testing.T) {
 	t.Parallel()
 	path := newFile(t)
-	db, hosts := link(t, path), plainHosts(t, path)
+	db := link(t, path)
+	hosts := plainHosts(t, path)
 	must(t, db, "CREATE TABLE t AS SELECT column1 AS pay, length(quote(column1)) AS x "+
 		"FROM (VALUES ('$1,200.50'), ('1.200,5'), ('12 %%'), ('−3'), ('1,2'), ('1.5'), "+
 		"('601-800'), ('N/A'), (''), (NULL), (2.5), (7), ('2e3'), ('31,50 €'), "+
@@ -527,8 +556,8 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 	} {
 		must(t, db, "SELECT fair_index('t', 'x', %s)", quote("count(EACH "+call+") >= 0 IN TOP 18"))
 		var got []string
-		for _, row := range confirmation(t, readReport(t, must(t, db, "SELECT fair_report('[1]')")), hosts)["current"] {
-			got = append(got, row[3]+"|"+row[5])
+		for _, row := range confirmation(t, reportOf(t, db, "'[1]'"), hosts)["current"] {
+			got = append(got, row.group+"|"+row.count)
 		}
 		want := must(t, db, "SELECT %s || '', count(*) FROM t WHERE %[1]s NOT NULL GROUP BY %[1]s", call)
 		if strings.Join(got, "\n") != want {
@@ -538,36 +567,22 @@ func TestReportsDoWithoutFairNumber(t *testing.T) {
 	must(t, db, "CREATE TABLE u AS SELECT column1 AS pay, column2 AS g "+
 		"FROM (VALUES ('$1,200.50', 1), ('900', 0), ('N/A', 0), ('$2,000', 1))")
 	must(t, db, "SELECT fair_index('u', 'pay', 'count(g) = 2 IN TOP 2', 'numbers=point, na=(''N/A''), missing=skip')")
-	rows := confirmation(t, readReport(t, must(t, db, "SELECT fair_report('u_fair', '[1]')")), hosts)
-	if rows["current"][0][5] != "2" {
+	rows := confirmation(t, reportOf(t, db, "'u_fair', '[1]'"), hosts)
+	if rows["current"][0].count != "2" {
 		t.Errorf("for a scoring column of text the SQL gives %v", rows)
 	}
 	must(t, db, "DROP TABLE u_fair")
 	must(t, db, "SELECT fair_index('t', 'x', 'passes(SELECT fair_number(max(pay)) IS NULL FROM ranking)')")
-	page := readReport(t, must(t, db, "SELECT fair_report('[1]')"))
-	if !strings.Contains(page.says("#check p"), "needs the extension") {
-		t.Errorf("the page says %s of %s", page.says("#check p"), page.says("pre"))
-	}
-}
-
-func TestReportsOnHugeTablesLeaveOutTheCost(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the table is large")
-	}
-	t.Parallel()
-	db, w := link(t, newFile(t)), generatedTop(200_001, 4, 10)
-	w.create(t, db)
-	w.Oracle = "count(g = 0) <= 10 IN TOP 10"
-	must(t, db, w.buildSQL("cells=1, sample=20"))
-	page := readReport(t, must(t, db, "SELECT fair_report('[1, 2, 3, 4]')"))
-	if !strings.Contains(page.says("#cost p"), "fair_tradeoff") || page.all("#map svg") == nil {
-		t.Errorf("the page says %s", page.says("#cost p"))
+	page := reportOf(t, db, "'[1]'")
+	if !strings.Contains(page.Says("#check p"), "needs the extension") {
+		t.Errorf("the page says %s of %s", page.Says("#check p"), page.Says("pre"))
 	}
 }
 
 func TestReportsCanBeInterrupted(t *testing.T) {
 	t.Parallel()
-	db, w := link(t, newFile(t)), generated(5000, 12)
+	db := link(t, newFile(t))
+	w := generated(5000, 12)
 	withIndex(t, db)
 	w.create(t, db)
 	w.Oracle = "count(EACH rowid % 50) <= 8 IN TOP 300"

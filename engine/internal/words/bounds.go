@@ -66,7 +66,8 @@ func (w Writer) MinimumCaution(f cause.Finding) string {
 	if f.Leader.Group == nil || r.Selection.AtMark() || len(r.Groups) <= 2 && f.Ungrouped == 0 {
 		return ""
 	}
-	return "Under an impact ratio, a count above its line can still fail, if another group’s rate is high."
+	return "Under an impact ratio, a count that reaches its minimum still fails " +
+		"if another group’s rate is too high."
 }
 
 // Title names a finding's rule, group and list in the terms of the oracle, for a picture.

@@ -37,7 +37,7 @@ func (w Writer) Everyday(vocabulary Vocabulary) Everyday {
 			if !w.rules[index].Each {
 				return ""
 			}
-			return "candidates " + vocabulary.Members(index, group)
+			return "the group " + vocabulary.Members(index, group)
 		},
 		List:   func(index int, list *rows.Group) string { return "where " + vocabulary.List(index, list) },
 		Column: vocabulary.Column,
