@@ -100,7 +100,8 @@ SELECT count(*) FROM first WHERE digits = 2 OR effort IN (2, 3) OR limits = 'wei
 -- 0
 SELECT count(*) FROM (SELECT steps FROM fair_tradeoff('c_fair', '[1, 0]') ORDER BY level LIMIT 3) WHERE steps = 20;
 -- 3
-SELECT status FROM first WHERE effort = 1 AND effort IN (1, 3) AND effort IN (1, 3, 5, 7) AND effort NOT IN (2, 3, 4, 5);
+SELECT status FROM first
+WHERE effort = 1 AND effort IN (1, 3) AND effort IN (1, 3, 5, 7) AND effort NOT IN (2, 3, 4, 5);
 -- adjusted
 SELECT status FROM first WHERE digits IS NULL OR digits = 2;
 -- adjusted
@@ -110,9 +111,11 @@ SELECT status FROM first WHERE coalesce(digits, 0) < 3 AND CASE WHEN status = 'a
 -- adjusted
 SELECT CASE WHEN digits = 2 THEN 'round' ELSE 'fine' END, digits IS NULL, effort = 2 FROM first;
 -- fine|1|0
-SELECT status FROM c_fair(1, 0) GROUP BY status HAVING tolerance = 1e-6 AND count(digits) = 0 AND angle - lower_bound <= tolerance;
+SELECT status FROM c_fair(1, 0) GROUP BY status
+HAVING tolerance = 1e-6 AND count(digits) = 0 AND angle - lower_bound <= tolerance;
 -- adjusted
-SELECT a.digits, b.digits IS NULL FROM c_fair(1, 0) a, c_fair(1, 0) b WHERE a.digits = 2 GROUP BY a.status HAVING a.digits = 2;
+SELECT a.digits, b.digits IS NULL FROM c_fair(1, 0) a, c_fair(1, 0) b WHERE a.digits = 2
+GROUP BY a.status HAVING a.digits = 2;
 -- 2|1
 SELECT c.id FROM c LEFT JOIN first ON c.id > 1 WHERE first.effort IS NULL;
 -- 1

@@ -32,7 +32,7 @@ type result[T any] struct {
 	value T
 	// asked are the arguments, and shown the same with their defaults.
 	asked, shown []sqlite.Value
-	lease        index.Lease
+	lease        *index.Lease
 	size         int
 	// reused says that it has been returned before.
 	reused bool
@@ -71,11 +71,18 @@ func (r *reuser[T]) get(call sqlite.Call) (*result[T], error) {
 		copy(call.Arguments, found.shown)
 		return found, nil
 	}
+	var previous *index.Lease
+	if kept.last != nil {
+		previous = kept.last.lease
+	}
 	made := &result[T]{asked: slices.Clone(call.Arguments)}
-	made.lease, err = r.indexes.Lease(call.Run, func() (err error) {
+	made.lease, err = r.indexes.Lease(call.Run, previous, func() (err error) {
 		made.value, err = r.compute(call)
 		return err
 	})
+	if err == nil && previous != nil && made.lease != previous {
+		_, err = kept.check(previous, call.Run)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -96,33 +103,35 @@ func (r *reuser[T]) resultsOf(run sqlite.Run) *results[T] {
 	return (*all)[r]
 }
 
-// find returns the result that is kept for a call, if it is still right. Once one is out of date
-// it drops them all, so that they hold no old rows in memory.
+// find returns the result that is kept for a call, if it is still right.
 func (r *reuser[T]) find(kept *results[T], call sqlite.Call) (*result[T], error) {
-	if kept.last == nil {
+	answers := func(found *result[T]) bool { return found != nil && slices.Equal(found.asked, call.Arguments) }
+	found := kept.last
+	if !answers(found) && kept.others != nil {
+		found = kept.others[hashOf(call.Arguments)]
+	}
+	if !answers(found) {
 		return nil, nil
 	}
-	candidate := kept.last
-	matches := slices.Equal(candidate.asked, call.Arguments)
-	if !matches {
-		if other := kept.others[hashOf(call.Arguments)]; other != nil && slices.Equal(other.asked, call.Arguments) {
-			candidate = other
-			matches = true
-		}
-	}
-	if matches && r.seesCommits {
-		if err := candidate.lease.NoticeCommits(); err != nil {
+	if r.seesCommits {
+		if err := found.lease.NoticeCommits(); err != nil {
 			return nil, err
 		}
 	}
-	holds, err := candidate.lease.Holds(call.Run)
+	if holds, err := kept.check(found.lease, call.Run); !holds {
+		return nil, err
+	}
+	return found, nil
+}
+
+// check reports whether the lease of some results holds. If not, it drops all results, so that they
+// keep no old rows in memory.
+func (kept *results[T]) check(lease *index.Lease, run sqlite.Run) (bool, error) {
+	holds, err := lease.Holds(run)
 	if !holds {
 		*kept = results[T]{}
 	}
-	if !holds || !matches {
-		return nil, err
-	}
-	return candidate, nil
+	return holds, err
 }
 
 // setLast adds a result, and keeps the one before it if there is room.

@@ -25,7 +25,8 @@ type fixture struct {
 
 const (
 	plainTable = "CREATE TABLE t(id INTEGER PRIMARY KEY, note, g, a, b)"
-	auditLog   = "CREATE TABLE log(id); CREATE TRIGGER audit AFTER UPDATE ON t BEGIN INSERT INTO log VALUES (new.id); END"
+	auditLog   = `CREATE TABLE log(id);
+		CREATE TRIGGER audit AFTER UPDATE ON t BEGIN INSERT INTO log VALUES (new.id); END`
 	// lookUp and plainRank are the rank of a row of t, by its column a.
 	lookUp    = "(SELECT rank FROM fair_rank('t_fair', '[1, 0]') WHERE key = t.id)"
 	plainRank = "(SELECT count(*) FROM t u WHERE (u.a, -u.id) >= (t.a, -t.id))"

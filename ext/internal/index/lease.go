@@ -23,22 +23,26 @@ type leasedDatabase struct {
 	version sqlite.Version
 }
 
-// Lease calls work, and returns a lease on the last snapshot that it used.
-func (r *Registry) Lease(run sqlite.Run, work func() error) (Lease, error) {
+// Lease calls work, and returns a lease on the last snapshot that it used. That is the previous
+// lease, which may be nil, if the rows have not been read again since.
+func (r *Registry) Lease(run sqlite.Run, previous *Lease, work func() error) (*Lease, error) {
 	r.lastUsed = nil
 	if err := work(); err != nil || r.lastUsed == nil {
-		return Lease{}, err
+		return &Lease{}, err
 	}
 	src := r.lastUsed
+	if previous != nil && previous.source == src { // each read binds a new source
+		return previous, nil
+	}
 	others, err := otherDatabases(r.conn, src)
 	if err != nil {
-		return Lease{}, err
+		return nil, err
 	}
-	lease := Lease{conn: r.conn, run: run.ID(), source: src, steps: r.conn.Steps()}
+	lease := &Lease{conn: r.conn, run: run.ID(), source: src, steps: r.conn.Steps()}
 	for _, db := range append(others, r.conn.Database(src.Entry().Database)) {
 		v := db.Version()
 		if readsUncommitted(r.conn, v) {
-			return Lease{}, nil
+			return &Lease{}, nil
 		}
 		lease.databases = append(lease.databases, leasedDatabase{Database: db, version: v})
 	}

@@ -34,7 +34,8 @@ func stepBytes(src *source.Source, rows int) int64 {
 func readRows(conn *sqlite.Conn, src *source.Source, expected int) (*source.Rows, error) {
 	total := int64(expected) * int64(len(src.Scoring)) * valueBytes
 	if src.Where == nil {
-		total += 2 * stepBytes(src, expected) // so that the refusal comes first, and names most of the need
+		// So that the refusal comes first, and names most of the need: the index, and a step on it.
+		total += int64(expected)*rowBytes + stepBytes(src, expected)
 	}
 	if err := conn.ExpectMemory(total, 0); err != nil {
 		return nil, err

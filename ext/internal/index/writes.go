@@ -194,12 +194,12 @@ func (s schema) columnNames(t tree, columns []int) (table string, names []string
 	}
 	names = []string{"rowid", "oid", "_rowid_"}
 	for i, column := range declared {
-		name, inKey, generated := column[1].Bytes, column[5].Int > 0, column[6].Int != 0
-		if generated {
+		const name, placeInKey, generated = 1, 5, 6 // columns of table_xinfo
+		if column[generated].Int != 0 {
 			return "", nil
 		}
-		if inKey || stored == nil && slices.Contains(columns, i) {
-			names = append(names, strings.ToLower(name))
+		if column[placeInKey].Int > 0 || stored == nil && slices.Contains(columns, i) {
+			names = append(names, strings.ToLower(column[name].Bytes))
 		}
 	}
 	for i, column := range stored {
@@ -219,8 +219,9 @@ func (s schema) callsApplication(p sqlite.Program) bool {
 	}
 	functions, err := s.conn.Query("PRAGMA function_list")
 	return err != nil || functions == nil || slices.ContainsFunc(functions, func(row []sqlite.Value) bool {
-		name, builtin, flags := strings.ToLower(row[0].Bytes), row[1].Int != 0, row[5].Int
-		return !builtin && flags&sqlite.Deterministic == 0 && slices.Contains(callees, name)
+		const name, builtin, flags = 0, 1, 5 // columns of function_list
+		return row[builtin].Int == 0 && row[flags].Int&sqlite.Deterministic == 0 &&
+			slices.Contains(callees, strings.ToLower(row[name].Bytes))
 	})
 }
 

@@ -78,7 +78,11 @@ func init() {
 				p, err := c.Explain(call.Arguments[0].Bytes)
 				return TextValue(fmt.Sprint(len(p.Parts()), p.Callees())), err
 			}),
-			c.CreateModule("counting", &Module{Columns: []string{"n"}, Arguments: 1, Function: TableFunction(counting)}),
+			c.CreateModule("counting", &Module{
+				Columns:   []string{"n"},
+				Arguments: 1,
+				Function:  TableFunction(counting),
+			}),
 			c.CreateModule("wide", &Module{
 				Columns:   []string{"read"},
 				Arguments: wideArguments,
