@@ -8,56 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
-
-// nearTie is the share of the greatest score by which a row may fall short of a pass mark,
-// through rounding alone, and still reach it.
-const nearTie = 1e-12
-
-// ranking is today's rows in their order under some weights. A drawn table is in the same
-// order, and so needs no sort of its own.
-type ranking struct {
-	rows  []rows.Ranked
-	marks []markAt // by place
-}
-
-// markAt says that the rows before a place reach a demand's pass mark.
-type markAt struct{ place, demand int }
-
-func newRanking(ctx context.Context, m *Model, weights []float64) ranking {
-	weights = slices.Clone(weights)
-	_, exponent := math.Frexp(slices.Max(weights))
-	sum := 0.0
-	for j := range weights {
-		weights[j] = math.Ldexp(weights[j], -exponent-4) // which changes no order, and lets no score overflow
-		sum += weights[j]
-	}
-	r := ranking{rows: rows.Rank[rows.Ranked](ctx, m.table, weights)}
-	for i, d := range m.demands {
-		if d.marked {
-			place, _ := slices.BinarySearchFunc(r.rows, d.mark*sum-nearTie*m.table.Greatest(weights), func(row rows.Ranked, mark float64) int {
-				if row.Score >= mark {
-					return -1
-				}
-				return 1
-			})
-			r.marks = append(r.marks, markAt{place, i})
-		}
-	}
-	slices.SortStableFunc(r.marks, func(a, b markAt) int { return a.place - b.place })
-	return r
-}
-
-// tieEnd returns the place after the rows that tie with the one at a place.
-func (r ranking) tieEnd(place int) int {
-	end := place + 1
-	for end < len(r.rows) && r.rows[end].Score == r.rows[place].Score {
-		end++
-	}
-	return end
-}
 
 // urn holds a ranking's rows to be drawn with replacement, in lots that no rule tells apart.
 // Near a cut, a lot is the rows of one class that tie. Elsewhere it is all those of the class
@@ -66,7 +19,7 @@ type urn struct {
 	drawn int // the rows of a drawn table
 	today int
 	lots  []lot
-	marks []markAt // by the first lot that does not reach them
+	marks []markAt // with the first lot that does not reach each as its place
 
 	large []int32 // the lots that are drawn from as a whole
 	small []int32 // the lot of each row that is drawn by itself
@@ -77,103 +30,151 @@ type lot struct {
 	tied        int32 // how many of the lots from this one on fall in random order
 }
 
-// nearCut reports whether a cut of a drawn table can fall among so many of a list's first rows today.
-func nearCut(m *Model, list int32, drawn int) func(from, to int) bool {
-	scale := float64(drawn) / float64(m.table.Rows())
-	var bands [][2]float64
-	for _, i := range m.lists[list].tops {
-		d := &m.demands[i]
-		k := d.top.rows + d.top.share*float64(m.today[list])*scale
-		// One table in 30,000 has its cut further off, and is then counted nearly right.
-		band := [2]float64{(k - 4*math.Sqrt(k) - 2) / scale, (k + 4*math.Sqrt(k) + 10) / scale}
-		if d.prefix != nil {
-			band[0] = 0
-		}
-		if !slices.Contains(bands, band) {
-			bands = append(bands, band)
-		}
-	}
-	return func(from, to int) bool {
-		for _, band := range bands {
-			if float64(to) > band[0] && float64(from) < band[1] {
-				return true
-			}
-		}
-		return false
-	}
-}
+// rowsPerBinomial is how many rows can be drawn one by one for the cost of a binomial number.
+const rowsPerBinomial = 48
 
 // newUrn sorts a ranking's rows into lots, for tables of so many rows.
 func newUrn(ctx context.Context, m *Model, r ranking, drawn int) *urn {
 	u := &urn{drawn: drawn, today: len(r.rows)}
-	type progress struct {
-		nearCut      func(from, to int) bool
-		before, upTo int // its rows before the tie at hand, and with it
-		cutAt        int // the end of the last tie that was near a cut, or the last mark
+	f := &urnFiller{
+		urn: u, model: m, ranking: r, meter: newMeter(ctx),
+		lists:   make([]listProgress, len(m.lists)),
+		lastLot: make([]int32, len(m.countedIn)),
+		lotFrom: slices.Repeat([]int{-1}, len(m.countedIn)),
 	}
-	lists := make([]progress, len(m.lists))
-	for l := range lists {
-		lists[l].nearCut = nearCut(m, int32(l), drawn)
+	for list := range f.lists {
+		f.lists[list].bands = cutBands(m, list, drawn)
 	}
-	// By class: its last lot, and the place of the tie in which that began.
-	last, began := make([]int32, len(m.feeds)), slices.Repeat([]int{-1}, len(m.feeds))
-	classAt := func(place int) int32 { return m.classes.ClassOf[r.rows[place].Row] }
-	add := func(class int32, start int, isNew bool) {
-		if isNew {
-			last[class], began[class], u.lots = int32(len(u.lots)), start, append(u.lots, lot{class, 0, 1})
-		}
-		u.lots[last[class]].rows++
-	}
-	var near []int32
-	for start, marks, polled := 0, r.marks, 0; ; {
+	marks := r.marks
+	for start := 0; ; {
 		for ; len(marks) > 0 && marks[0].place <= start; marks = marks[1:] {
-			u.marks, lists[m.demands[marks[0].demand].list].cutAt = append(u.marks, markAt{len(u.lots), marks[0].demand}), start
+			u.marks = append(u.marks, markAt{place: len(u.lots), cut: marks[0].cut})
+			f.lists[marks[0].cut.list].lastCut = start
 		}
 		if start == len(r.rows) {
 			break
-		} else if start > polled+1<<16 {
-			work.Poll(ctx)
-			polled = start
 		}
 		end := r.tieEnd(start)
-		for place := start; place < end; place++ {
-			for _, l := range m.feeds[classAt(place)].lists {
-				lists[l].upTo++
-			}
-		}
-		for place := start; place < end; place++ {
-			class, cutAt := classAt(place), 0
-			for _, l := range m.feeds[class].lists {
-				if p := &lists[l]; p.before < p.upTo {
-					if p.nearCut(p.before, p.upTo) {
-						p.cutAt = end
-					}
-					p.before = p.upTo
-				}
-				cutAt = max(cutAt, lists[l].cutAt)
-			}
-			if cutAt == end {
-				near = append(near, class)
-			} else {
-				add(class, start, began[class] < cutAt)
-			}
-		}
-		first := len(u.lots)
-		for _, class := range near {
-			if add(class, start, began[class] < start); len(u.lots) > first {
-				u.lots[first].tied = int32(len(u.lots) - first)
-			}
-		}
-		start, near = end, near[:0]
+		f.addTie(start, end)
+		start = end
 	}
-	u.divide()
+	u.chooseWaysToDraw()
 	return u
 }
 
-// divide chooses how each lot is drawn. One binomial number costs as much as some dozens of rows.
-func (u *urn) divide() {
+// band is a stretch of a list's ranks today.
+type band struct{ from, to float64 }
+
+// cutBands returns the stretches in which the tops of a list can end, in a table of so many rows.
+func cutBands(m *Model, list, drawn int) (bands []band) {
+	scale := float64(drawn) / float64(m.table.Rows())
+	for _, c := range m.lists[list].tops {
+		k := usualTop(c.written.Selection, float64(m.today[list])*scale)
+		// One table in 30,000 has its cut further off, and is then counted nearly right.
+		b := band{from: (k - 4*math.Sqrt(k) - 2) / scale, to: (k + 4*math.Sqrt(k) + 10) / scale}
+		if c.written.IsPrefix() {
+			b.from = 0
+		}
+		if !slices.Contains(bands, b) {
+			bands = append(bands, b)
+		}
+	}
+	return bands
+}
+
+// usualTop returns where a top ends, in a list that has so many rows on average.
+func usualTop(s rule.Selection, listRows float64) float64 {
+	switch s.Kind {
+	case rule.Top:
+		return float64(s.Top)
+	case rule.TopShare:
+		return toFloat(s.Share) * listRows
+	case rule.WholeList, rule.PassMark:
+	}
+	return listRows
+}
+
+// urnFiller goes down a ranking, from one tie to the next, and puts its rows into lots.
+type urnFiller struct {
+	*urn
+	model   *Model
+	ranking ranking
+	meter   *work.Meter
+	lists   []listProgress
+	lastLot []int32 // by class
+	lotFrom []int   // by class: the place of the tie in which its last lot began
+	nearCut []int32 // the classes of those rows of the tie at hand that a cut can fall among
+}
+
+type listProgress struct {
+	bands        []band
+	before, upTo int // its rows before the tie at hand, and with it
+	lastCut      int // the end of the last tie that was near a cut, or the place of the last mark
+}
+
+// finishTie notes whether a cut can fall in the tie at hand, which ends at a place.
+func (p *listProgress) finishTie(end int) {
+	for _, b := range p.bands {
+		if float64(p.upTo) > b.from && float64(p.before) < b.to {
+			p.lastCut = end
+		}
+	}
+	p.before = p.upTo
+}
+
+func (f *urnFiller) classAt(place int) int32 {
+	return f.model.classes.ClassOf[f.ranking.rows[place].Row]
+}
+
+// addTie adds the rows from one place to just before another, which all have one score.
+func (f *urnFiller) addTie(start, end int) {
+	for place := start; place < end; place++ {
+		lists := f.model.countedIn[f.classAt(place)].lists
+		f.meter.Spend(1 + len(lists))
+		for _, list := range lists {
+			f.lists[list].upTo++
+		}
+	}
+	f.nearCut = f.nearCut[:0]
+	for place := start; place < end; place++ {
+		class := f.classAt(place)
+		lastCut := 0
+		for _, list := range f.model.countedIn[class].lists {
+			progress := &f.lists[list]
+			f.meter.Spend(1 + len(progress.bands))
+			if progress.before < progress.upTo {
+				progress.finishTie(end)
+			}
+			lastCut = max(lastCut, progress.lastCut)
+		}
+		if lastCut == end {
+			f.nearCut = append(f.nearCut, class)
+		} else {
+			f.addRow(class, start, lastCut)
+		}
+	}
+	first := len(f.lots)
+	for _, class := range f.nearCut {
+		f.addRow(class, start, start)
+	}
+	if len(f.lots) > first {
+		f.lots[first].tied = int32(len(f.lots) - first)
+	}
+}
+
+// addRow puts a row of the tie at start into its class's last lot, or into a new one if that began before a cut.
+func (f *urnFiller) addRow(class int32, start, lastCut int) {
+	if f.lotFrom[class] < lastCut {
+		f.lastLot[class] = int32(len(f.lots))
+		f.lotFrom[class] = start
+		f.lots = append(f.lots, lot{class: class, tied: 1})
+	}
+	f.lots[f.lastLot[class]].rows++
+}
+
+func (u *urn) chooseWaysToDraw() {
 	for i, l := range u.lots {
-		if float64(l.rows)*float64(u.drawn) > 48*float64(u.today) {
+		if float64(l.rows)*float64(u.drawn) > rowsPerBinomial*float64(u.today) {
 			u.large = append(u.large, int32(i))
 			continue
 		}
@@ -183,26 +184,51 @@ func (u *urn) divide() {
 	}
 }
 
+// The steps that it takes to draw one row, and one binomial number.
+const (
+	rowSteps      = 2
+	binomialSteps = rowSteps * rowsPerBinomial
+)
+
 // steps returns about what one draw costs.
 func (u *urn) steps() int {
-	return 100 + 4*len(u.lots) + 100*len(u.large) + int(2*float64(len(u.small))*float64(u.drawn)/float64(u.today))
+	smallRows := float64(len(u.small)) * float64(u.drawn) / float64(u.today)
+	return 100 + 4*len(u.lots) + binomialSteps*len(u.large) + int(rowSteps*smallRows)
 }
 
 // draw fills in how many rows of a new table come from each lot.
-func (u *urn) draw(source *rand.PCG, counts []int) {
+func (u *urn) draw(source *rand.PCG, meter *work.Meter, counts []int) {
 	clear(counts)
-	left, among := u.drawn, u.today
+	left := u.drawn
+	among := u.today
 	for _, i := range u.large {
-		counts[i] = binomial(source, left, float64(u.lots[i].rows)/float64(among))
-		left, among = left-counts[i], among-int(u.lots[i].rows)
+		meter.Spend(binomialSteps)
+		rows := int(u.lots[i].rows)
+		counts[i] = binomial(source, left, float64(rows)/float64(among))
+		left -= counts[i]
+		among -= rows
 	}
-	for n := uint64(len(u.small)); left > 0; left -= 2 {
-		x := source.Uint64()
-		if counts[u.small[(x>>32)*n>>32]]++; left > 1 {
-			counts[u.small[(x&math.MaxUint32)*n>>32]]++
+	for left > 0 {
+		batch := min(left, 1<<16)
+		meter.Spend(rowSteps * batch)
+		u.drawSmall(source, batch, counts)
+		left -= batch
+	}
+}
+
+// drawSmall draws so many rows from the small lots, two for each random number.
+func (u *urn) drawSmall(source *rand.PCG, rows int, counts []int) {
+	for ; rows > 0; rows -= 2 {
+		random := source.Uint64()
+		counts[u.small[below(len(u.small), uint32(random>>32))]]++
+		if rows > 1 {
+			counts[u.small[below(len(u.small), uint32(random))]]++
 		}
 	}
 }
+
+// below turns 32 random bits into a number from 0 to n-1.
+func below(n int, random uint32) int { return int(uint64(random) * uint64(n) >> 32) }
 
 func binomial(source *rand.PCG, n int, p float64) int {
 	if n == 0 || p >= 1 {

@@ -8,20 +8,20 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-// walk goes down the ranking of one table after another, and stops at each cut to show a
-// reader the counts. It belongs to one goroutine.
+// walk goes down the ranking of one drawn table after another, and has it judged at each cut.
+// It belongs to one goroutine.
 type walk struct {
-	*Model
-	*work.Meter
-	reader
+	drawnTable
 	source *rand.PCG
 
-	drawn   []int // by lot
-	byClass []int
-	next    []int // by list: the rank of its next cut
-	ahead   []int // by list, and otherwise all 0
-	open    int   // the lists that have a cut to come
-	mixed   []int32
+	byLot, byClass []int // the rows drawn
+	// nextCut is by list: the next rank at which a rule is judged. nextStop is the same, but may
+	// be further on under a steady prefix rule, which need not be judged within a run of like rows.
+	nextCut, nextStop []int
+	openLists         int // those with a cut to come
+
+	tiedRows []int // by list; all 0 between calls of cutsThrough
+	shuffled []int32
 }
 
 // portion is so many drawn rows of a class.
@@ -34,59 +34,67 @@ const noCut = math.MaxInt
 
 func newWalk(m *Model, meter *work.Meter) *walk {
 	return &walk{
-		Model: m, Meter: meter, reader: newReader(m, meter), byClass: make([]int, len(m.feeds)),
-		next: make([]int, len(m.lists)), ahead: make([]int, len(m.lists)),
+		drawnTable: newDrawnTable(m, meter),
+		byClass:    make([]int, len(m.countedIn)),
+		nextCut:    make([]int, len(m.lists)),
+		nextStop:   make([]int, len(m.lists)),
+		tiedRows:   make([]int, len(m.lists)),
 	}
 }
 
-// begin starts on a table with so many rows of each class.
-func (w *walk) begin(byClass []int) {
-	w.reset()
-	for class, n := range byClass {
-		for _, t := range w.feeds[class].tallies {
-			w.size[t] += n
-		}
-	}
-	w.open = len(w.lists)
-	for l := range w.lists {
-		w.measureTops(int32(l))
-		w.arrive(int32(l))
+// begin starts at the head of a table with the rows in byClass.
+func (w *walk) begin() {
+	w.reset(w.byClass)
+	w.openLists = len(w.lists)
+	for list := range w.lists {
+		w.arrive(int32(list))
 	}
 }
 
-// arrive reads the rules of a list whose cut is at the rank just reached, and finds the next cut.
+// arrive judges the cuts of a list that are at the rank just reached, and finds the next one.
 func (w *walk) arrive(list int32) {
-	rank, next := w.taken[list], noCut
-	for _, i := range w.lists[list].tops {
-		k, everyRank := w.top[i], w.demands[i].prefix != nil
-		if rank > 0 && (rank == k || everyRank && rank < k) {
-			w.read(i)
+	rank := w.taken[list]
+	nextCut, nextStop := noCut, noCut
+	tops := w.lists[list].tops
+	w.meter.Spend(len(tops))
+	for _, c := range tops {
+		k := w.top[c.number]
+		hasPrefixes := rank < k && c.written.IsPrefix()
+		if rank > 0 && (rank == k || hasPrefixes) {
+			w.judgeCut(c)
 		}
-		if rank < k && everyRank {
-			next = rank + 1
-		} else if rank < k {
-			next = min(next, k)
+		if rank < k {
+			nextStop = min(nextStop, k)
+		}
+		if hasPrefixes {
+			nextCut = rank + 1
+			if !c.isSteady() {
+				nextStop = rank + 1
+			}
 		}
 	}
-	if w.next[list] = next; next == noCut {
-		w.open--
+	w.nextCut[list] = min(nextCut, nextStop)
+	w.nextStop[list] = nextStop
+	if nextStop == noCut {
+		w.openLists--
 	}
 }
 
 // pass goes past so many rows of one class.
 func (w *walk) pass(class int32, rows int) {
-	f := &w.feeds[class]
-	for rows > 0 && !w.done() {
+	counted := &w.countedIn[class]
+	for rows > 0 && !w.failed {
+		w.meter.Spend(len(counted.tallies))
 		step := rows
-		for _, l := range f.lists {
-			step = min(step, w.next[l]-w.taken[l])
+		for _, list := range counted.lists {
+			step = min(step, w.nextStop[list]-w.taken[list])
 		}
-		for _, t := range f.tallies {
-			w.taken[t] += step
+		for _, tally := range counted.tallies {
+			w.taken[tally] += step
 		}
-		for _, l := range f.lists {
-			if w.taken[l] == w.next[l] {
-				w.arrive(l)
+		for _, list := range counted.lists {
+			if w.taken[list] >= w.nextCut[list] {
+				w.arrive(list)
 			}
 		}
 		rows -= step
@@ -96,14 +104,16 @@ func (w *walk) pass(class int32, rows int) {
 // cutsThrough reports whether a cut falls among some tied rows, so that their order matters.
 func (w *walk) cutsThrough(tied []portion) (cuts bool) {
 	for _, p := range tied {
-		for _, l := range w.feeds[p.class].lists {
-			w.ahead[l] += p.rows
-			cuts = cuts || w.ahead[l] > w.next[l]-w.taken[l]
+		lists := w.countedIn[p.class].lists
+		w.meter.Spend(4 * len(lists))
+		for _, list := range lists {
+			w.tiedRows[list] += p.rows
+			cuts = cuts || w.tiedRows[list] > w.nextCut[list]-w.taken[list]
 		}
 	}
 	for _, p := range tied {
-		for _, l := range w.feeds[p.class].lists {
-			w.ahead[l] = 0
+		for _, list := range w.countedIn[p.class].lists {
+			w.tiedRows[list] = 0
 		}
 	}
 	return cuts
@@ -116,96 +126,69 @@ func (w *walk) passTied(tied []portion) {
 	for _, p := range tied {
 		total += p.rows
 	}
-	switch w.Spend(4 * len(tied)); {
-	case w.done():
+	switch {
+	case w.failed:
 	case !w.cutsThrough(tied):
 		for _, p := range tied {
 			w.pass(p.class, p.rows)
 		}
-	case total <= 48*len(tied):
-		w.mixed = w.mixed[:0]
-		for _, p := range tied {
-			for range p.rows {
-				w.mixed = append(w.mixed, p.class)
-			}
-		}
-		for left := uint64(total); left > 0; left-- {
-			i := (w.source.Uint64() >> 32) * left >> 32
-			w.pass(w.mixed[i], 1)
-			w.mixed[i] = w.mixed[left-1]
-		}
+	case total <= rowsPerBinomial*len(tied):
+		w.passShuffled(tied)
 	default:
-		first := slices.Clone(tied)
-		for i := range first {
-			first[i].rows = binomial(w.source, tied[i].rows, 0.5)
-			tied[i].rows -= first[i].rows
+		firstHalf := slices.Clone(tied)
+		for i := range firstHalf {
+			w.meter.Spend(binomialSteps)
+			firstHalf[i].rows = binomial(w.source, tied[i].rows, 0.5)
+			tied[i].rows -= firstHalf[i].rows
 		}
-		w.passTied(first)
+		w.passTied(firstHalf)
 		w.passTied(tied)
 	}
 }
 
-// drawFrom draws a table from an urn, and reads it.
-func (w *walk) drawFrom(u *urn) {
-	w.Spend(u.steps())
-	w.drawn = work.Sized(w.drawn, len(u.lots))
-	u.draw(w.source, w.drawn)
-	clear(w.byClass)
-	for i, n := range w.drawn {
-		w.byClass[u.lots[i].class] += n
-	}
-	w.begin(w.byClass)
-	var room [8]portion
-	for i, marks := 0, u.marks; (w.open > 0 || len(marks) > 0) && !w.done(); {
-		switch {
-		case len(marks) > 0 && marks[0].place == i:
-			w.read(marks[0].demand)
-			marks = marks[1:]
-		case u.lots[i].tied == 1:
-			w.pass(u.lots[i].class, w.drawn[i])
-			i++
-		default:
-			tied := room[:0]
-			for end := i + int(u.lots[i].tied); i < end; i++ {
-				tied = append(tied, portion{u.lots[i].class, w.drawn[i]})
-			}
-			w.passTied(tied)
+// passShuffled goes past tied rows one by one, in random order.
+func (w *walk) passShuffled(tied []portion) {
+	w.shuffled = w.shuffled[:0]
+	for _, p := range tied {
+		w.meter.Spend(p.rows)
+		for range p.rows {
+			w.shuffled = append(w.shuffled, p.class)
 		}
+	}
+	for left := len(w.shuffled); left > 0 && !w.failed; left-- {
+		i := below(left, uint32(w.source.Uint64()>>32))
+		w.pass(w.shuffled[i], 1)
+		w.shuffled[i] = w.shuffled[left-1]
 	}
 }
 
-// follow reads the table whose i-th row is in the groups and lists of today's i-th, and has
-// the values of today's row copied[i]. Its ties keep their order.
-func (w *walk) follow(r ranking, copied []int32) {
-	w.Spend(4 * len(copied))
-	tieOf, before := make([]int32, len(copied)), make([]int, len(copied)+2) // ties go by their first places
-	for place, row := range r.rows {
-		if tieOf[row.Row] = int32(place); place > 0 && row.Score == r.rows[place-1].Score {
-			tieOf[row.Row] = tieOf[r.rows[place-1].Row]
-		}
+// drawFrom draws a table from an urn, and judges it.
+func (w *walk) drawFrom(u *urn) {
+	w.meter.Spend(4 * len(u.lots))
+	w.byLot = work.Sized(w.byLot, len(u.lots))
+	u.draw(w.source, w.meter, w.byLot)
+	clear(w.byClass)
+	for i, rows := range w.byLot {
+		w.byClass[u.lots[i].class] += rows
 	}
-	for _, row := range copied {
-		before[tieOf[row]+2]++
-	}
-	for place := 2; place < len(before); place++ {
-		before[place] += before[place-1]
-	}
-	order := make([]int32, len(copied))
-	for i, row := range copied {
-		order[before[tieOf[row]+1]] = w.classes.ClassOf[i]
-		before[tieOf[row]+1]++
-	}
-	for class, rows := range w.classes.ClassRows {
-		w.byClass[class] = int(rows)
-	}
-	w.begin(w.byClass)
-	for i, marks := 0, r.marks; w.open > 0 || len(marks) > 0; {
-		if len(marks) > 0 && before[marks[0].place] == i {
-			w.read(marks[0].demand)
+	w.begin()
+	var room [8]portion
+	marks := u.marks
+	for i := 0; (w.openLists > 0 || len(marks) > 0) && !w.failed; {
+		switch {
+		case len(marks) > 0 && marks[0].place == i:
+			w.judgeCut(marks[0].cut)
 			marks = marks[1:]
-		} else {
-			w.pass(order[i], 1)
+		case u.lots[i].tied == 1:
+			w.pass(u.lots[i].class, w.byLot[i])
 			i++
+		default:
+			tied := room[:0]
+			for range u.lots[i].tied {
+				tied = append(tied, portion{class: u.lots[i].class, rows: w.byLot[i]})
+				i++
+			}
+			w.passTied(tied)
 		}
 	}
 }

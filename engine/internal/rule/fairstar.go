@@ -20,6 +20,12 @@ func FairStarMinimums(k int, p, alpha float64, poll func()) []int {
 	return newBinomial(p, poll).nearestTable(k, alpha)
 }
 
+// FairStarRejections returns, for each prefix, the chance that a fair ranking with a proportion has
+// fallen short of some minimums by then.
+func FairStarRejections(minimums []int, p float64, poll func()) []float64 {
+	return newBinomial(p, poll).rejections(minimums)
+}
+
 // binomial is the number of a group's rows in a prefix of a fair ranking.
 //
 // Different prefixes can have exactly the same CDF, as 1/16 is both CDF(0; 4, 0.5)
@@ -207,11 +213,16 @@ func (b *binomial) cdf(count, prefix int) *big.Float {
 }
 
 // rejection returns the chance that some prefix falls short of its minimum.
-func (b *binomial) rejection(minimums []int) (rejected float64) {
+func (b *binomial) rejection(minimums []int) float64 { return b.rejections(minimums)[len(minimums)-1] }
+
+// rejections returns that chance up to each prefix.
+func (b *binomial) rejections(minimums []int) []float64 {
 	const negligible = 1e-30 // a chance too small to move the total
 	// chance[x] is that of x rows of the group so far, with no prefix rejected. It is 0 outside least to most.
 	chance := make([]float64, len(minimums)+2)
 	chance[0] = 1
+	byPrefix := make([]float64, len(minimums))
+	rejected := 0.0
 	var least, most int
 	for i, minimum := range minimums {
 		if i%1024 == 0 {
@@ -228,8 +239,9 @@ func (b *binomial) rejection(minimums []int) (rejected float64) {
 			rejected += chance[least]
 		}
 		most = max(most, least)
+		byPrefix[i] = rejected
 	}
-	return rejected
+	return byPrefix
 }
 
 // exactRejection is rejection in whole numbers, over a power of p's denominator.
