@@ -19,7 +19,7 @@ SELECT a.weights, a.score_sql FROM admissions(0.3, 0.7) a WHERE a.digits = 2 AND
 
 SELECT printf('After: %s puts %d there, with room for the luck of another year.', c.weights, a.count)
 FROM chosen c, fair_audit('admissions', c.weights) a WHERE a.k;
--- After: [0.73,0.27] puts 227 there, with room for the luck of another year.
+-- After: [0.75,0.25] puts 232 there, with room for the luck of another year.
 
 SELECT 'To publish: ' || c.score_sql FROM chosen c;
--- To publish: (0.73 * ((CAST("gpa" AS NUMERIC) - 2.0) / 2.0) + 0.27 * ((CAST("sat" AS NUMERIC) - 400.0) / 1200.0))
+-- To publish: (0.75 * ((CAST("gpa" AS NUMERIC) - 2.0) / 2.0) + 0.25 * ((CAST("sat" AS NUMERIC) - 400.0) / 1200.0))
