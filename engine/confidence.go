@@ -141,7 +141,7 @@ func (f *Forecast) under(form forecast.Form, confidence float64) (*Stricter, err
 		return nil, err
 	}
 	s := &Stricter{
-		Index: &Index{table: ix.table, rules: ix.rules, built: solver.Index, mutex: ix.mutex, solver: solver},
+		Index: ix.derive(ix.rules, solver),
 		plain: ix, confidence: confidence, tightenings: form.Tightenings,
 	}
 	for _, t := range form.Tightenings {
@@ -167,7 +167,7 @@ func (s *Stricter) Reason(ctx context.Context, query Query, answer Answer) (stri
 		return s.Words().InStricterForm(s.confidence, s.tightenings, reason), err
 	}
 	anyWeights := Query{Weights: query.Weights, Tolerance: math.Pi, Effort: 1}
-	plain, err := s.plain.Closest(ctx, anyWeights)
+	plain, err := s.plain.withoutStep().Closest(ctx, anyWeights)
 	switch {
 	case err != nil:
 		return "", err

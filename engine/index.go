@@ -26,6 +26,8 @@ type Index struct {
 	table *rows.Table
 	rules []*rule.Written
 	built *store.Index
+	// step, if above 0, is what the weights of an answer are multiples of.
+	step float64
 
 	mutex  *sync.Mutex
 	solver *search.Solver
@@ -48,6 +50,11 @@ func newIndex(ctx context.Context, table *Table, oracle Oracle, fill func(s *sea
 		return nil, err
 	}
 	return &Index{table: table.scaled, rules: written, built: solver.Index, mutex: new(sync.Mutex), solver: solver}, nil
+}
+
+// derive returns an index of the same table and step, which shares its turn to serve calls with ix.
+func (ix *Index) derive(rules []*rule.Written, solver *search.Solver) *Index {
+	return &Index{table: ix.table, rules: rules, built: solver.Index, step: ix.step, mutex: ix.mutex, solver: solver}
 }
 
 // serve runs one call.
@@ -119,12 +126,17 @@ func (ix *Index) With(limits ...Limit) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	solver, err := ix.solver.With(limits)
+	var onShares []Limit
+	for _, w := range written {
+		onShares = append(onShares, w.LimitsOnShares()...)
+	}
+	solver, err := ix.solver.With(onShares)
 	if err != nil {
 		return nil, err
 	}
-	written = slices.Concat(ix.rules, written)
-	return &Index{table: ix.table, rules: written, built: ix.built, mutex: ix.mutex, solver: solver}, nil
+	limited := ix.derive(slices.Concat(ix.rules, written), solver)
+	limited.built = ix.built
+	return limited, nil
 }
 
 // Under returns an index of the same table under another oracle, with no build. Nothing is
@@ -139,7 +151,7 @@ func (ix *Index) Under(oracle Oracle) (*Index, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Index{table: ix.table, rules: written, built: solver.Index, mutex: ix.mutex, solver: solver}, nil
+	return ix.derive(written, solver), nil
 }
 
 // Requirements returns the oracle's rules in their general form, and then any more limits.

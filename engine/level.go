@@ -59,7 +59,8 @@ func (ix *Index) vary(ctx context.Context, index int, query Query) (*variedRule,
 func (v *variedRule) newSearch() *level.Search {
 	own := must(v.ix.Closest(v.ctx, v.query))
 	search := level.NewSearch(v.ctx, v.scale, v, level.Query{
-		Weights: v.query.Weights, Tolerance: v.query.Tolerance, Effort: max(v.query.Effort, 1), Round: v.query.Round,
+		Weights: v.query.Weights, Tolerance: v.query.Tolerance, Effort: max(v.query.Effort, 1),
+		Round: v.ix.rounding(v.query).IsSet(),
 	})
 	if t, onScale := v.scale.Written(); onScale {
 		search.Add(t, answerForLevel(own))
@@ -132,11 +133,14 @@ func (v *variedRule) Meets(t level.Strictness, all ...[]float64) bool {
 }
 
 // underWritten is [Index.Under] for rules whose groups are counted already. It runs under [work.Guard].
+// The index takes weights of any sum, since searches put their own to it.
 func (ix *Index) underWritten(ctx context.Context, rules []*rule.Written) *Index {
 	work.Poll(ctx)
 	compiled := must(rule.Compile(rules, ix.solver.Oracle().AnyTies, func() { work.Poll(ctx) }))
 	solver := must(ix.solver.Under(compiled))
-	return &Index{table: ix.table, rules: rules, built: solver.Index, mutex: ix.mutex, solver: solver}
+	under := ix.derive(rules, solver)
+	under.table = ix.table.WithAnySum()
+	return under
 }
 
 // must returns a result, or else aborts the work that [work.Guard] runs.

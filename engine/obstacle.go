@@ -95,7 +95,7 @@ func (ix *Index) markOffScale(ctx context.Context, rules []int) *MarkOffScale {
 		reaching := 0
 		for column := range ix.table.Columns() {
 			weights := make([]float64, ix.table.Columns())
-			weights[column] = 1
+			weights[column] = ix.table.Total().Sum()
 			scoring := rows.NewScoring(ctx, ix.table, weights)
 			reaching += len(proof.Select(scoring, selection, all))
 			least, greatest := scoring.Range()
@@ -170,8 +170,8 @@ func (ix *Index) bestShortOfFirst(ctx context.Context, rules []*rule.Written) *B
 	terms.StrictLower, terms.StrictUpper = false, false
 	rules[0] = asWritten.WithTerms(terms)
 
-	query := NewQuery(slices.Repeat([]float64{1}, ix.table.Columns())...)
-	varied := must(ix.underWritten(ctx, rules).vary(ctx, 0, query))
+	query := NewQuery(ix.equalWeights()...)
+	varied := must(ix.underWritten(ctx, rules).withoutStep().vary(ctx, 0, query))
 	levels := varied.newSearch()
 	// Weights may meet the rule as it is written: where only its tightening for a confidence is out
 	// of reach, or where a zero leaves rows for their keys to order, which no proof covers.

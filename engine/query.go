@@ -18,9 +18,6 @@ import (
 // a search stops.
 const DefaultTolerance = search.Tolerance
 
-// maxDigits is the most decimals that a float64 always prints back.
-const maxDigits = 15
-
 // Query asks for the satisfactory weights nearest to some others.
 type Query struct {
 	// Weights has one weight per column: finite, not negative, not all zero.
@@ -31,7 +28,8 @@ type Query struct {
 	// Effort scales the search's budget, which is counted in steps so that answers
 	// repeat. At 0, the answer is a stored function.
 	Effort float64
-	// Round restricts answers to weights that sum to 1 with Digits decimals.
+	// Round restricts answers to weights with Digits decimals that sum to the total, or else to 1.
+	// For other steps, see [Index.WithStep].
 	Round  bool
 	Digits int
 }
@@ -63,7 +61,7 @@ const (
 	Unchanged                   // the query is satisfactory
 	Adjusted                    // other weights are
 	Unsatisfiable               // proved: none above zero are, and under pass marks alone none at all
-	TooCoarse                   // proved: finer weights are, but none with the digits asked for
+	TooCoarse                   // proved: finer weights are, but none with the digits or the step asked for
 )
 
 // String returns the status as SQL shows it, such as "too_coarse".
@@ -79,7 +77,8 @@ func (s Status) String() string {
 type Answer struct {
 	Status Status
 	// Weights are satisfactory, and stay so when printed with 15 significant
-	// digits. They have the query's sum, or sum to 1 if it asked to round.
+	// digits. They sum to the total. With none they have the query's sum, or sum to 1 if they are
+	// in steps.
 	Weights []float64
 	// Angle is from the query to Weights, in radians.
 	Angle float64
@@ -117,6 +116,17 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 	if err := query.checkSettings(); err != nil {
 		return Answer{}, err
 	}
+	if query.Round && ix.step > 0 {
+		return Answer{}, fmt.Errorf("digits is %d and weight_step is %g: give only one of them", query.Digits, ix.step)
+	}
+	rounding := ix.rounding(query)
+	var steps int64
+	if rounding.IsSet() {
+		steps, err = ix.countSteps(rounding)
+		if err != nil {
+			return Answer{}, err
+		}
+	}
 	starts = slices.Clone(starts)
 	for i, w := range starts {
 		if err := ix.table.CheckWeights(w); err != nil {
@@ -131,8 +141,8 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 		ix.solver.StartFrom(starts)
 		q := ix.table.Direction(query.Weights)
 		switch {
-		case query.Round:
-			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, query.Digits, query.Effort, query.Tolerance))
+		case rounding.IsSet():
+			answer = roundAnswer(ix.solver.ClosestRound(ctx, q, steps, query.Effort, query.Tolerance), rounding.Step)
 		case ix.solver.Check(ctx, q):
 			answer = Answer{Status: Unchanged, Weights: slices.Clone(query.Weights)}
 		default:
@@ -159,8 +169,11 @@ func newAnswer(r search.Result) Answer {
 	return answer
 }
 
-func roundAnswer(r search.RoundResult) Answer {
+func roundAnswer(r search.RoundResult, step float64) Answer {
 	answer := newAnswer(r.Result)
+	if r.Weights != nil {
+		answer.Weights = multiples(r.Weights, step)
+	}
 	switch {
 	case r.Unchanged:
 		answer.Status = Unchanged
@@ -172,8 +185,11 @@ func roundAnswer(r search.RoundResult) Answer {
 	return answer
 }
 
-// rescale returns the satisfactory unit vector w with the sum of the query.
+// rescale returns the satisfactory unit vector w with the total, or else the sum of the query.
 func (ix *Index) rescale(ctx context.Context, w, query []float64) []float64 {
+	if ix.Total() != 0 {
+		return ix.InPoints(geom.Shares(w))
+	}
 	largest := slices.Max(query)
 	var want, have float64 // want is over largest, so that it cannot overflow
 	for j := range w {

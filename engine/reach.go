@@ -12,7 +12,7 @@ type Extreme struct {
 	// in so much doubt that the lowest would be above the highest, it is instead the
 	// furthest that they can take it under Weights.
 	Count int
-	// Weights give that count, and sum to 1.
+	// Weights give that count, and sum to the total, or else to 1.
 	Weights []float64
 	// Proved says that no weights above zero are sure to move it further.
 	Proved bool
@@ -63,6 +63,8 @@ func (ix *Index) ReachesOf(ctx context.Context, keep func(Reach) bool) (reaches 
 	}
 	for i, r := range found {
 		reaches[i].Lowest, reaches[i].Highest = Extreme(r.Lowest), Extreme(r.Highest)
+		reaches[i].Lowest.Weights = ix.InPoints(r.Lowest.Weights)
+		reaches[i].Highest.Weights = ix.InPoints(r.Highest.Weights)
 	}
 	return reaches, nil
 }

@@ -22,12 +22,12 @@ func (ix *Index) Reason(ctx context.Context, query Query, answer Answer) (string
 	case Unsatisfiable:
 		return ix.Explain(ctx)
 	case TooCoarse:
-		return words.TooCoarse(query.Digits), nil
+		return words.TooCoarse(ix.rounding(query)), nil
 	case Unknown:
 		if work.TimeIsUp(ctx) {
 			return words.OutOfTime, nil
 		}
-		return words.NoneFound(query.Round, query.Digits), nil
+		return words.NoneFound(ix.rounding(query)), nil
 	}
 	return "", nil
 }
@@ -40,7 +40,7 @@ func (ix *Index) diagnose(ctx context.Context, query Query, answer Answer) (caus
 	}
 	parted, err := ix.PartsTiesAtMark(ctx, query.Weights, answer.Weights)
 	return cause.Change{
-		Findings: findings, Rounded: query.Round, Digits: query.Digits,
+		Findings: findings, Rounding: ix.rounding(query),
 		OnlySettlesTies: answer.Angle < DefaultTolerance, PartedAtMark: parted,
 	}, err
 }

@@ -36,7 +36,7 @@ func stateOf(v proof.Verdict) State {
 	return Mixed
 }
 
-// Region is one of the stored parts of weight space. Its weights sum to 1.
+// Region is one of the stored parts of weight space. Its weights sum to the total, or else to 1.
 type Region struct {
 	State State
 	// Bounds has each weight's least and greatest value in the region.
@@ -56,10 +56,23 @@ func (ix *Index) Regions(ctx context.Context) (regions []Region, err error) {
 		stored := ix.solver.Regions(ctx)
 		regions = make([]Region, 0, len(stored))
 		for _, r := range stored {
-			regions = append(regions, Region{stateOf(r.Verdict), r.Bounds, r.Weights})
+			region := Region{State: stateOf(r.Verdict), Bounds: ix.boundsInPoints(r.Bounds)}
+			region.Weights = ix.InPoints(r.Weights)
+			regions = append(regions, region)
 		}
 	})
 	return regions, err
+}
+
+func (ix *Index) boundsInPoints(shares [][2]float64) [][2]float64 {
+	if ix.Total() == 0 {
+		return shares
+	}
+	points := make([][2]float64, len(shares))
+	for j := range shares {
+		points[j] = [2]float64(ix.InPoints(shares[j][:]))
+	}
+	return points
 }
 
 // StateAt returns the state of the stored region that holds the weights.

@@ -1,6 +1,7 @@
 package sql
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -33,6 +34,8 @@ type Definition struct {
 	// NA are the texts that count as blank in scoring columns.
 	NA      []string
 	Numbers Numbers
+	// Total is what the weights add up to, or 0. The rules' marks and limits are in its points.
+	Total float64
 }
 
 // SpecOf returns the spec in the arguments of CREATE VIRTUAL TABLE.
@@ -83,10 +86,9 @@ func (s Spec) Parse() (*Definition, error) {
 	if d.Scoring, err = parseColumns(s.Columns); err != nil {
 		return nil, err
 	}
-	if d.Rules, err = ParseOracleFor(d.Scoring, s.Oracle); err != nil {
-		return nil, err
-	}
-	if err = d.parseOptions(); err != nil {
+	optionsErr := d.parseOptions() // first, since limits need the total
+	d.Rules, err = parseOracle(d.Scoring, s.Oracle, d.Total)
+	if err := cmp.Or(err, optionsErr); err != nil {
 		return nil, err
 	}
 	if d.AnyTies && slices.ContainsFunc(d.Rules, func(r Rule) bool { return r.Query != nil }) {

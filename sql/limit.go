@@ -1,9 +1,12 @@
 package sql
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -21,8 +24,17 @@ const (
 
 // ParseLimits reads limits on the weights of some columns, joined by AND. Blank text has none.
 func ParseLimits(text string, columns []engine.Column) (limits []engine.Limit, err error) {
+	return ParseLimitsInPoints(text, columns, 0)
+}
+
+// ParseLimitsInPoints is [ParseLimits] for weights that add up to a total, or 0 for none. A number is
+// then in points, and a percentage is of the total, unless it multiplies a weight.
+func ParseLimitsInPoints(text string, columns []engine.Column, total float64) (limits []engine.Limit, err error) {
+	if total != 0 && !(total >= engine.MinTotal && total <= engine.MaxTotal) {
+		return nil, fmt.Errorf("total is %g: give %s", total, totalRange)
+	}
 	p := newParser("limits", text)
-	l := &limitParser{parser: p, columns: columns}
+	l := newLimitParser(p, columns, total)
 	for more := p.peek().Kind != token.End; more; more = p.accept("AND") {
 		if !startsLimit(p.peek()) {
 			p.expected("a limit on the weights, such as weight(EACH) >= 5% (rules about the ranking go in the oracle)")
@@ -42,9 +54,16 @@ func startsLimit(t token.Token) bool { return t.Kind == token.Number || t.Is("we
 type limitParser struct {
 	*parser
 	columns []engine.Column
-	count   int
+	// total is what the weights sum to.
+	total *big.Rat
+	count int
 	// named says that the limit under way has a weight, and each that it has weight(EACH).
 	named, each bool
+}
+
+func newLimitParser(p *parser, columns []engine.Column, total float64) *limitParser {
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(cmp.Or(total, 1), 'e', -1, 64))
+	return &limitParser{parser: p, columns: columns, total: exact}
 }
 
 func (p *limitParser) rule() Rule {
@@ -54,20 +73,20 @@ func (p *limitParser) rule() Rule {
 		p.failAt(first, "more limits on the weights than the limit of %d; merge some, as weight(EACH) does", maxLimits)
 	}
 	p.named, p.each = false, false
-	left := p.sum(0)
+	left := p.side()
 	var lower, upper linear
 	switch operator := p.peek(); {
 	case p.accept(">="):
-		lower = p.sum(0)
+		lower = p.side()
 	case p.accept("<="):
-		upper = p.sum(0)
+		upper = p.side()
 	case p.accept("=", "=="):
-		lower = p.sum(0)
+		lower = p.side()
 		upper = lower
 	case p.accept("BETWEEN"):
-		lower = p.sum(0)
+		lower = p.side()
 		p.expect("AND")
-		upper = p.sum(0)
+		upper = p.side()
 		if gap := upper.minus(lower); gap.isConstant() && gap.at(constant).Sign() < 0 {
 			p.failAt(operator, "expected the lower bound first")
 		}
@@ -84,7 +103,7 @@ func (p *limitParser) rule() Rule {
 	}
 	r := Rule{Terms: engine.Terms{Measure: engine.MeasureWeights}, Text: p.since(first)}
 	for j := 0; p.err == nil && j < len(p.columns) && (j == 0 || p.each); j++ {
-		limits := limitsOf(r.Text, len(p.columns), left.forColumn(j), lower.forColumn(j), upper.forColumn(j))
+		limits := p.limitsOf(r.Text, left.forColumn(j), lower.forColumn(j), upper.forColumn(j))
 		r.Limits = append(r.Limits, limits...)
 	}
 	return r
@@ -96,6 +115,9 @@ func (p *limitParser) example() string {
 	}
 	return p.columns[0].Name
 }
+
+// side takes one side of a comparison.
+func (p *limitParser) side() linear { return p.sum(0).inPoints(p.total) }
 
 func (p *limitParser) sum(depth int) linear {
 	total := p.product(depth)
@@ -117,14 +139,16 @@ func (p *limitParser) product(depth int) linear {
 		case !factor.isConstant() && (at.Is("/") || !product.isConstant()):
 			p.failAt(at, "this is not linear; multiply or divide a weight only by a number, "+
 				"as in weight(a) >= 2 * weight(b)")
-		case at.Is("/") && factor.at(constant).Sign() == 0:
+		case at.Is("/") && factor.number().Sign() == 0:
 			p.failAt(at, "a division by zero; divide by another number")
 		case at.Is("/"):
-			product = product.times(new(big.Rat).Inv(factor.at(constant)))
+			product = product.times(new(big.Rat).Inv(factor.number()))
+		case factor.isConstant() && product.isConstant():
+			product = product.timesConstant(factor)
 		case factor.isConstant():
-			product = product.times(factor.at(constant))
+			product = product.times(factor.number())
 		default:
-			product = factor.times(product.at(constant))
+			product = factor.times(product.number())
 		}
 		p.checkSize(at, product)
 	}
@@ -159,7 +183,10 @@ func (p *limitParser) factor(depth int) linear {
 		p.expect(")")
 		return linear{column: one}
 	}
-	value, _ := p.fraction("a number or weight(" + p.example() + "), since a limit is a linear sum of those")
+	value, isPercentage := p.fraction("a number or weight(" + p.example() + "), since a limit is a linear sum of those")
+	if isPercentage {
+		return linear{percentage: value}
+	}
 	return linear{constant: value}
 }
 
@@ -189,9 +216,10 @@ func (p *limitParser) column() int {
 }
 
 // limitsOf holds a sum between two others, of which either may be nil.
-func limitsOf(name string, columns int, sum, lower, upper linear) []engine.Limit {
+func (p *limitParser) limitsOf(name string, sum, lower, upper linear) []engine.Limit {
+	columns := len(p.columns)
 	if lower != nil && upper != nil && !upper.minus(lower).isConstant() {
-		return append(limitsOf(name, columns, sum, lower, nil), limitsOf(name, columns, sum, nil, upper)...)
+		return append(p.limitsOf(name, sum, lower, nil), p.limitsOf(name, sum, nil, upper)...)
 	}
 	side := lower
 	if side == nil {
@@ -209,19 +237,22 @@ func limitsOf(name string, columns int, sum, lower, upper linear) []engine.Limit
 	if largest.Sign() > 0 && (largest.Cmp(one) < 0 || largest.Cmp(big.NewRat(maxCoefficient, 1)) > 0) {
 		scale = new(big.Rat).Inv(largest)
 	}
+	total, _ := p.total.Float64()
+	largestBound := 1e100 * max(total, 1)
 	float := func(x *big.Rat) float64 {
 		f, _ := new(big.Rat).Mul(x, scale).Float64()
-		return max(-1e100, min(f, 1e100))
+		return max(-largestBound, min(f, largestBound))
 	}
 	limit := engine.Limit{Name: name, Coefficients: make([]float64, columns), Min: math.Inf(-1), Max: math.Inf(1)}
 	for j := range columns {
 		limit.Coefficients[j] = float(weights.at(j))
 	}
 	// A bound that all weights meet is left open, so that its size does not loosen the tolerance.
-	if least := float(lower.minus(sum).at(constant)); lower != nil && least >= -float(largest) {
+	reach := float(new(big.Rat).Mul(largest, p.total))
+	if least := float(lower.minus(sum).at(constant)); lower != nil && least >= -reach {
 		limit.Min = least
 	}
-	if most := float(upper.minus(sum).at(constant)); upper != nil && most <= float(largest) {
+	if most := float(upper.minus(sum).at(constant)); upper != nil && most <= reach {
 		limit.Max = most
 	}
 	return []engine.Limit{limit}

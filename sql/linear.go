@@ -12,6 +12,8 @@ type linear map[int]*big.Rat
 const (
 	constant   = -1
 	eachColumn = -2
+	// percentage is a constant that was written with %. Standing alone, it is a share of the total.
+	percentage = -3
 )
 
 func (l linear) at(term int) *big.Rat {
@@ -23,11 +25,28 @@ func (l linear) at(term int) *big.Rat {
 
 func (l linear) isConstant() bool {
 	for term, x := range l {
-		if term != constant && x.Sign() != 0 {
+		if term != constant && term != percentage && x.Sign() != 0 {
 			return false
 		}
 	}
 	return true
+}
+
+// number returns a constant's value as a factor, where 50% is a half.
+func (l linear) number() *big.Rat { return new(big.Rat).Add(l.at(constant), l.at(percentage)) }
+
+// timesConstant multiplies two constants. What either has as a percentage stays one.
+func (l linear) timesConstant(other linear) linear {
+	plain := new(big.Rat).Mul(l.at(constant), other.at(constant))
+	whole := new(big.Rat).Mul(l.number(), other.number())
+	return linear{constant: plain, percentage: whole.Sub(whole, plain)}
+}
+
+// inPoints turns the percentage into so much of a total.
+func (l linear) inPoints(total *big.Rat) linear {
+	sum := l.plus(linear{constant: new(big.Rat).Mul(l.at(percentage), total)})
+	delete(sum, percentage)
+	return sum
 }
 
 func (l linear) times(factor *big.Rat) linear {

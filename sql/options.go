@@ -38,7 +38,7 @@ func (n Numbers) String() string { return numbersNames[n] }
 const MaxNA = 256
 
 var (
-	optionNames  = strings.Fields("name key normalize where na numbers missing ties cells sample progress")
+	optionNames  = strings.Fields("name key normalize where na numbers missing ties total cells sample progress")
 	numbersNames = []string{"plain", "point", "comma"}
 )
 
@@ -50,9 +50,12 @@ func isOption(argument string) bool {
 		return true
 	case !tokens[0].Is(optionNames...) || !tokens[1].Is("="):
 		return false
-	// A table may have columns of these two names, and stored lists may compare them.
+	// A table may have columns of these names, and stored lists may compare them.
 	case tokens[0].Is("na"):
 		return tokens[2].Is("(")
+	case tokens[0].Is("total"):
+		value := slices.DeleteFunc(tokens[2:], func(t token.Token) bool { return t.Is("+", "-") })
+		return value[0].Kind == token.Number && value[1].Kind == token.End
 	case tokens[0].Is("numbers"):
 		return slices.Contains(numbersNames, strings.ToLower(tokens[2].Value()))
 	}
@@ -117,6 +120,8 @@ func (d *Definition) parseOptions() error {
 			d.Missing = Missing(p.choice("error", "skip", "worst"))
 		case "ties":
 			d.AnyTies = p.choice("key", "any") == 1
+		case "total":
+			d.Total = p.total()
 		case "cells":
 			d.Cells = p.whole(engine.MaxCells)
 		case "sample":
@@ -137,6 +142,21 @@ func (p *parser) where() *Rule {
 	condition := p.group(atParenthesis)
 	p.expect(")")
 	return &Rule{Text: "where=(" + condition.Text + ")", Group: []Expression{condition}, role: picksCandidates}
+}
+
+// totalRange is what a total may be.
+var totalRange = fmt.Sprintf("a number above 0, from %g to the limit of %g", engine.MinTotal, engine.MaxTotal)
+
+// total takes what the weights add up to. It returns 0 if that is refused.
+func (p *parser) total() float64 {
+	what := totalRange + ", as in total=100"
+	at := p.peek()
+	total, _ := p.number(what).Float64()
+	if total < engine.MinTotal || total > engine.MaxTotal {
+		p.failAt(at, "expected %s", what)
+		return 0
+	}
+	return total
 }
 
 // texts takes a list in parentheses, where a number stands for its text.

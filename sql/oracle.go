@@ -17,8 +17,13 @@ func ParseOracle(text string) ([]Rule, error) { return ParseOracleFor(nil, text)
 // ParseOracleFor reads rules joined by AND, for some scoring columns. Its errors point at
 // the place, and say what was expected there.
 func ParseOracleFor(columns []engine.Column, text string) ([]Rule, error) {
+	return parseOracle(columns, text, 0)
+}
+
+// parseOracle is [ParseOracleFor] for weights that add up to a total, or 0 for none.
+func parseOracle(columns []engine.Column, text string, total float64) ([]Rule, error) {
 	p := newParser("the oracle", text)
-	limits := &limitParser{parser: p, columns: columns}
+	limits := newLimitParser(p, columns, total)
 	groups, lists := map[string]bool{}, map[string]bool{}
 	var rules []Rule
 	for more := true; more; more = p.accept("AND") {

@@ -182,7 +182,7 @@ SELECT reason LIKE '%ties%digits%' FROM t_fair(0.29999999, 0.70000001) WHERE lim
 SELECT fair_index('t', 'x, y', 'share(g) >= 50% WHERE score >= 0.5', 'normalize=raw');
 -- t_fair
 SELECT reason FROM t_fair(1, 1);
--- ...the answer passes only by parting rows that tie at the mark: it fails 1 row...digits...
+-- ...the answer passes only by parting rows that tie at the mark: it fails 1 row...weight_step = 0.05
 SELECT fair_index('t', 'x, y', 'share(g) >= 75% IN EVERY PREFIX OF TOP 3');
 -- t_fair
 SELECT k, reason FROM fair_audit('t_fair', '[1, 1]');

@@ -40,6 +40,9 @@ func Significant(x float64, digits int) string {
 	return text
 }
 
+// Exact is [Significant] with as many digits as it takes to read the number back.
+func Exact(x float64) string { return Significant(x, -1) }
+
 // Fixed writes a number with so many decimals.
 func Fixed(x float64, decimals int) string { return strconv.FormatFloat(x+0, 'f', decimals, 64) }
 

@@ -79,7 +79,7 @@ type Best struct {
 	OtherBoundHeld bool
 }
 
-// MarkOffScale is a pass mark outside the range of all scores, under all weights that sum to 1.
+// MarkOffScale is a pass mark outside the range of all scores, under all weights that sum to the total.
 type MarkOffScale struct {
 	Mark float64
 	// Least and Greatest are the ends of that range.

@@ -304,12 +304,12 @@ func (a *auditor) passMark(r *rule.Rule) (findings []cause.Finding) {
 // AuditLimits returns the finding on a rule about the weights themselves.
 func AuditLimits(written *rule.Written, weights []float64) cause.Finding {
 	shares := geom.Shares(geom.Unit(weights))
-	broken := slices.IndexFunc(written.Limits, func(l rule.Limit) bool {
+	broken := slices.IndexFunc(written.LimitsOnShares(), func(l rule.Limit) bool {
 		depth, _ := halfSpaces(l).Depth(shares)
 		return depth < -limitTolerance
 	})
 	f := cause.Finding{Rule: written.Number, Name: written.Name, OK: broken < 0, Limit: max(broken, 0)}
-	f.Value = floats.Dot(written.Limits[f.Limit].Coefficients, shares)
+	f.Value = floats.Dot(written.Limits[f.Limit].Coefficients, shares) * written.Total.Sum()
 	if !f.OK {
 		f.Cause = cause.OutsideLimit
 	}

@@ -31,10 +31,10 @@ type Lattice struct {
 	boundBeforeBranch float64
 }
 
-// NewLattice returns the lattice of weights with so many decimals, for the unit vector q.
-func NewLattice(q []float64, digits int) *Lattice {
+// NewLattice returns the lattice of weights with a total of so many steps, for the unit vector q.
+func NewLattice(q []float64, steps int64) *Lattice {
 	const fewPoints = 1e6
-	total := math.Pow10(digits)
+	total := float64(steps)
 	columns := float64(len(q))
 	logPoints := combin.LogGeneralizedBinomial(total+columns-1, columns-1)
 	return &Lattice{best: NewIncumbent(q), total: total, triesZeros: logPoints < math.Log(fewPoints)}
@@ -49,7 +49,7 @@ func (l *Lattice) Exclude(lowerBound float64) { l.excluded = lowerBound }
 // Spacing returns the least change of a weight, for a sum of 1.
 func (l *Lattice) Spacing() float64 { return 1 / l.total }
 
-// Round returns the lattice's weights next to w, summing to 1. What rounding down
+// Round returns the lattice's weights next to w, in whole steps. What rounding down
 // leaves over goes to the largest remainders.
 func (l *Lattice) Round(w []float64) []float64 {
 	scale := l.total / floats.Sum(w)
@@ -63,9 +63,6 @@ func (l *Lattice) Round(w []float64) []float64 {
 	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(w[b]*scale-whole[b], w[a]*scale-whole[a]) })
 	for i := range int(left) {
 		whole[order[i%len(w)]]++
-	}
-	for j := range whole {
-		whole[j] /= l.total
 	}
 	return whole
 }

@@ -110,7 +110,7 @@ func TestALatticeFindsItsNearestPoint(t *testing.T) {
 	brute.EachSeed(200, func(rng *rand.Rand) {
 		tr := newTrial(rng)
 		q := tr.table.Weights(rng)
-		l := NewLattice(q, 1)
+		l := NewLattice(q, 10)
 		l.Start(tr.Problem)
 		for l.Open(0) {
 			l.Branch(tr.Prover)

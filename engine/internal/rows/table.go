@@ -65,6 +65,8 @@ type Table struct {
 	scales  []Scale
 	origins []float64 // the value of each column that adds nothing
 	tops    []float64 // each column's greatest possible part of a score
+	total   Total
+	anySum  bool // whether weights may have another sum than the total
 }
 
 // NewTable checks the columns and works out their scales. The caller must not
@@ -198,7 +200,7 @@ func (t *Table) gain(j int, v float64) float64 {
 // Rows returns the number of rows.
 func (t *Table) Rows() int { return len(t.columns[0].Values) }
 
-// CheckWeights refuses weights that rank nothing.
+// CheckWeights refuses weights that rank nothing, or that miss the total.
 func (t *Table) CheckWeights(weights []float64) error {
 	if len(weights) != len(t.columns) {
 		return fmt.Errorf("%d weights for %d scoring columns: give one weight per column", len(weights), len(t.columns))
@@ -216,7 +218,10 @@ func (t *Table) CheckWeights(weights []float64) error {
 	if slices.Max(weights) == 0 {
 		return errors.New("all weights are zero: make at least one greater than 0")
 	}
-	return nil
+	if t.anySum {
+		return nil
+	}
+	return t.total.check(weights)
 }
 
 // Columns returns the number of scoring columns.

@@ -122,11 +122,12 @@ func (s *Scoring) aroundCut(list []int32, k int) (floor, ceiling float64) {
 	return floor, ceiling
 }
 
-// Reaching returns those of some rows whose score, with the weights scaled to sum to 1, misses
+// Reaching returns those of some rows whose score, with the weights scaled to sum to the total, misses
 // a pass mark by no more than a share of the greatest possible score.
 func (s *Scoring) Reaching(list []int32, mark, share float64) (reaching []int32) {
 	least := -share * s.table.Greatest(s.weights)
 	if mark != 0 {
+		mark = s.table.total.Share(mark)
 		for _, w := range s.given {
 			least += mark * math.Ldexp(w, -s.exponent)
 		}

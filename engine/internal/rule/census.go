@@ -12,6 +12,8 @@ type Written struct {
 	Requirement
 	// Number is its place in the oracle, from 0.
 	Number int
+	// Total is that of the table. The terms' mark and limits are in its points.
+	Total rows.Total
 	// Census has an entry for each of its lists, or else one for the whole table.
 	Census []List
 	// ungrouped counts the requirement's ungrouped rows, by list.
@@ -55,7 +57,7 @@ func (c *Counter) Count(r Requirement, number int) (*Written, error) {
 	if err := c.validate(&r); err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	w := &Written{Requirement: r, Number: number}
+	w := &Written{Requirement: r, Number: number, Total: c.table.Total()}
 	if len(r.Lists) == 0 {
 		w.Census = []List{WholeTable(c.table.Rows(), r.Groups)}
 		w.ungrouped = []int{len(r.Ungrouped)}

@@ -9,7 +9,8 @@ import (
 
 // Limit is a rule about the weights themselves. Scaled to sum to 1, their products with
 // Coefficients must sum to from Min to Max, to within 1e-12 of the largest number in the
-// limit, or of 1 if that is more. An open end is an infinity.
+// limit, or of 1 if that is more. An open end is an infinity. For a table with a total,
+// Min and Max are in points: the weights are scaled to sum to that.
 //
 // Searches and proofs cover the weights within the limits that are above zero wherever the
 // limits let them be.
@@ -36,6 +37,16 @@ func (l Limit) Validate(columns int) error {
 		return fmt.Errorf("the limit runs from %g to %g: give numbers, or an infinity for an open end", l.Min, l.Max)
 	}
 	return nil
+}
+
+// LimitsOnShares returns the rule's limits as they are for weights that sum to 1.
+func (w *Written) LimitsOnShares() []Limit {
+	limits := slices.Clone(w.Limits)
+	for i, l := range limits {
+		limits[i].Min = w.Total.Share(l.Min)
+		limits[i].Max = w.Total.Share(l.Max)
+	}
+	return limits
 }
 
 // weightsMeasure limits the weights. It demands nothing of the ranking, and so compiles to no rule.

@@ -32,7 +32,7 @@ func Compile(written []*Written, anyTies bool, poll func()) (Oracle, error) {
 			return Oracle{}, fmt.Errorf("%s: %w", w.Name, err)
 		}
 		o.Rules = append(o.Rules, rules...)
-		o.Limits = append(o.Limits, w.Limits...)
+		o.Limits = append(o.Limits, w.LimitsOnShares()...)
 	}
 	return o, nil
 }
@@ -61,7 +61,7 @@ func (c *compiler) compile(w *Written, anyTies bool) (rules []Rule, err error) {
 	for i, list := range w.Census {
 		draft := Rule{From: w, List: list.Members, Ungrouped: w.ungrouped[i]}
 		if w.Selection.AtMark() {
-			draft.Mark = w.Selection.Mark
+			draft.Mark = w.Total.Share(w.Selection.Mark)
 		} else {
 			draft.K = w.Selection.Places(list.Rows)
 		}

@@ -25,7 +25,8 @@ type Rule struct {
 	Groups []*rows.Group
 	// Ungrouped counts the rows of the list whose group is unknown.
 	Ungrouped int
-	// K is the most rows that it looks at. It is 0 where it looks at those that reach Mark.
+	// K is the most rows that it looks at. It is 0 where it looks at those that reach Mark,
+	// which is for weights that sum to 1.
 	K    int
 	Mark float64
 

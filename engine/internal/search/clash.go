@@ -49,7 +49,7 @@ func newClash(ctx context.Context, s *Solver, written []*rule.Written) *clash {
 	}
 	c.oracle.Limits = nil
 	for _, w := range written {
-		for _, limit := range w.Limits {
+		for _, limit := range w.LimitsOnShares() {
 			add(w)
 			limit.Name = w.Name
 			c.oracle.Limits = append(c.oracle.Limits, limit)

@@ -14,7 +14,7 @@ import (
 // Tolerance is the gap between an answer and its lower bound that counts as none.
 const Tolerance = 1e-6
 
-// RoundResult is the result of a search for weights with few decimals, which sum to 1.
+// RoundResult is the result of a search for weights in whole steps.
 type RoundResult struct {
 	Result
 	// Unchanged says that they are the query's own.
@@ -24,20 +24,20 @@ type RoundResult struct {
 	Finer, NoFiner bool
 }
 
-// ClosestRound searches the weights that sum to 1 with so many decimals, from the unit
+// ClosestRound searches the weights that are whole numbers with a total of steps, from the unit
 // vector q. The search without rounding goes first: its bound holds here too, and its
 // answer is where to look.
-func (s *Solver) ClosestRound(ctx context.Context, q []float64, digits int, effort, tolerance float64) RoundResult {
-	rounded := proof.NewLattice(q, digits).Round(q)
+func (s *Solver) ClosestRound(ctx context.Context, q []float64, steps int64, effort, tolerance float64) RoundResult {
+	rounded := proof.NewLattice(q, steps).Round(q)
 	if geom.Angle(q, geom.Unit(rounded)) < 1e-15 && s.Check(ctx, geom.Direction(rounded)) {
 		return RoundResult{Result: Result{Weights: rounded}, Unchanged: true}
 	}
 	short, _ := s.space.shorten(q)
-	g := roundSearch{team: s.ready(ctx), lattice: proof.NewLattice(short, digits)}
+	g := roundSearch{team: s.ready(ctx), lattice: proof.NewLattice(short, steps)}
 	if len(short) <= 2 {
 		effort = max(effort, 1) // no stored function of two columns is round
 	}
-	unrounded := short // the nearest satisfactory weights with any digits, or nil
+	unrounded := short // the nearest satisfactory weights in any steps, or nil
 	if !s.Check(ctx, lengthen(s.space, short)) {
 		fine := s.closest(ctx, short, s.effortBeforeRounding(effort), Tolerance)
 		unrounded = fine.Weights()
@@ -137,7 +137,7 @@ func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, toleran
 	var local *guess.LocalSearch
 	if g.budget.mayNotFinish() {
 		goal := g.goal(g.lattice.Best().Query())
-		goal.Snap = func(w []float64) { copy(w, g.lattice.Round(w)) }
+		goal.Snap = func(w []float64) { copy(w, geom.Shares(g.lattice.Round(w))) }
 		local = guess.NewLocalSearch(goal, seeds)
 	}
 	start := g.Steps()

@@ -88,7 +88,7 @@ func TestRoundAnswersAreTheNearestOfTheGrid(t *testing.T) {
 		table := brute.Random(rng, 7, 2+rng.IntN(3), 5)
 		quota := table.TightQuota(rng)
 		q := table.Weights(rng)
-		r := unbuilt(t, table, quota).ClosestRound(t.Context(), q, 1, 1, Tolerance)
+		r := unbuilt(t, table, quota).ClosestRound(t.Context(), q, 10, 1, Tolerance)
 		nearest := nearestOnGrid(table, quota, q, 10, !r.NoFiner)
 		right := r.Impossible && math.IsInf(nearest, 1)
 		if r.Weights != nil {

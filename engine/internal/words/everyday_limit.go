@@ -16,7 +16,7 @@ const limitDigits = 6
 func (e Everyday) limits(limits []rule.Limit) string {
 	const most = 3
 	if isSameForEveryWeight(limits) {
-		return "Every weight must be " + limitBounds(limits[0], nil).String() + "."
+		return "Every weight must be " + e.limitBounds(limits[0], nil).String() + "."
 	}
 	var sentences []string
 	for _, l := range limits {
@@ -63,7 +63,7 @@ func (e Everyday) limit(l rule.Limit) string {
 	case added == nil || isOpen(l):
 		return "Any weights meet this limit."
 	}
-	return prose.Capital(strings.Join(added, " plus ")) + " must be " + limitBounds(l, taken).String() + "."
+	return prose.Capital(strings.Join(added, " plus ")) + " must be " + e.limitBounds(l, taken).String() + "."
 }
 
 // limitTerms writes the terms of a limit's sum: those that are added, and those that are taken away.
@@ -79,16 +79,38 @@ func limitTerms(l rule.Limit, write func(size float64, column int) string) (adde
 }
 
 // limitBounds states a limit's bounds, with the terms that it takes away moved over to them.
-func limitBounds(l rule.Limit, taken []string) span {
+func (e Everyday) limitBounds(l rule.Limit, taken []string) span {
 	bound := func(x float64) string {
 		points := prose.Significant(100*x, limitDigits)
 		switch {
 		case math.IsInf(x, 0):
 			return ""
+		case e.total() != 0:
+			return inPoints(x, taken)
 		case taken == nil:
 			return points + "%"
 		}
 		return strings.Join(taken, " plus ") + offset(points)
 	}
 	return span{lower: bound(l.Min), upper: bound(l.Max)}
+}
+
+// inPoints writes a bound on a scorecard's weights: some terms, and so many points more.
+func inPoints(x float64, terms []string) string {
+	points := func(x float64) string {
+		if math.Abs(x) == 1 {
+			return prose.Exact(x) + " point"
+		}
+		return prose.Significant(x, limitDigits) + " points"
+	}
+	sum := strings.Join(terms, " plus ")
+	switch {
+	case terms == nil:
+		return points(x)
+	case x > 0:
+		return sum + " plus " + points(x)
+	case x < 0:
+		return sum + " minus " + points(-x)
+	}
+	return sum
 }

@@ -9,13 +9,10 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
-// Weights that settle ties by a hair, such as [0.99999999, 1.00000001], are no use to publish.
-const roundCure = "for round weights that pass however ties fall, ask the index with digits, such as digits = 2"
-
 // Finding says why a finding is not OK, and what to do if only ties are to blame. It is "" for one that is OK.
 func (w Writer) Finding(f cause.Finding) string {
 	if f.Cause == cause.OnlyTies {
-		return w.failure(f) + "; " + roundCure
+		return w.failure(f) + "; " + w.roundCure()
 	}
 	return w.failure(f)
 }

@@ -15,7 +15,7 @@ import (
 func (w Writer) Obstacle(o cause.Obstacle) string {
 	sentence := w.blame(o)
 	if o.Mark != nil {
-		return sentence + "; " + markOffScale(*o.Mark)
+		return sentence + "; " + w.markOffScale(*o.Mark)
 	}
 	if o.Best == nil {
 		return sentence
@@ -37,7 +37,7 @@ func (w Writer) blame(o cause.Obstacle) string {
 	case cause.NoObstacle:
 		return "nothing stands in the way: some weights meet the oracle"
 	case cause.Undecided:
-		return NoneFound(false, 0)
+		return NoneFound(cause.Rounding{})
 	case cause.BoundsClash:
 		lower, upper := o.Demands[0], o.Demands[1]
 		subject := w.blamed(o, lower.Group) + " cannot be met by any ranking: its bounds clash, since it needs"
@@ -68,7 +68,7 @@ func (w Writer) blame(o cause.Obstacle) string {
 	case cause.ListsClash:
 		return w.blamed(o, nil) + " cannot be met in all its lists by the same weights"
 	case cause.LimitOutOfReach:
-		return w.blamed(o, nil) + " cannot be met by any weights that sum to 1"
+		return w.blamed(o, nil) + " cannot be met by any weights that sum to " + w.total().String()
 	case cause.LimitsContradict:
 		return w.blamed(o, nil) + " contradict each other: no weights are within them all"
 	case cause.OneAtATime:
@@ -255,7 +255,7 @@ func (w Writer) bindingRates(f cause.Finding, where string) string {
 }
 
 // markOffScale says that the weights make no difference to who reaches a mark, and what to do.
-func markOffScale(m cause.MarkOffScale) string {
+func (w Writer) markOffScale(m cause.MarkOffScale) string {
 	who := "no row reaches"
 	if m.AllReach {
 		who = "every row reaches"
@@ -269,7 +269,10 @@ func markOffScale(m cause.MarkOffScale) string {
 	if !m.Raw {
 		cure = "use normalize=raw to score the columns as they are, or " + cure
 	}
+	sum := "weights are scaled to sum to 1, so for a scorecard in points give their sum as the option total"
+	if w.total() != 0 {
+		sum = "the weights are points that add up to " + w.total().String()
+	}
 	return fmt.Sprintf("under any weights %s the mark of %s, since scores run %s, so the mark seems to be on another "+
-		"scale than the scores or the weights: %s; weights are scaled to sum to 1, so divide a scorecard's mark "+
-		"by the sum of its points", who, decimal(m.Mark, 12), scores, cure)
+		"scale than the scores or the weights: %s; %s", who, decimal(m.Mark, 12), scores, cure, sum)
 }

@@ -84,6 +84,14 @@ func New(columns []string, rules []*rule.Written) Writer {
 	return Writer{columns: columns, rules: rules}
 }
 
+// total returns what the weights add up to.
+func (w Writer) total() rows.Total {
+	if len(w.rules) == 0 {
+		return 0
+	}
+	return w.rules[0].Total
+}
+
 // label returns the name of a group or list, in quotes if it would not show without them.
 func label(g *rows.Group) string {
 	if g.Name == "" || strings.TrimSpace(g.Name) != g.Name {

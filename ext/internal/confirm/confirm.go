@@ -8,6 +8,7 @@
 package confirm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -49,7 +50,7 @@ type Score struct {
 type Weights struct {
 	// Name is a bare word.
 	Name string
-	// Shares are the Values, scaled to sum to 1.
+	// Shares are the Values, scaled to sum to the total, or else to 1.
 	Values, Shares []float64
 }
 
@@ -78,7 +79,7 @@ func Write(ctx context.Context, ix *engine.Index, rules []sql.Rule, source Sourc
 	return Query{SQL: strings.Join(statements, "\n\n"), NeedsExtension: source.NeedsExtension()}, source.Err()
 }
 
-// scoresOf returns the scores by the names of their weights. A pass mark is about weights that sum to 1.
+// scoresOf returns the scores by the names of their weights. A pass mark is about their Shares.
 func scoresOf(source Source, rules []sql.Rule, sets []Weights) map[string]Score {
 	hasMark := slices.ContainsFunc(rules, func(r sql.Rule) bool { return r.Terms.Selection.AtMark() })
 	scores := map[string]Score{}
@@ -138,7 +139,7 @@ func (s *statement) check(index int, rule sql.Rule) (result, error) {
 	case engine.MeasurePasses:
 		return s.rank(rule).passes(), nil
 	case engine.MeasureWeights:
-		return limits(rule.Limits), nil
+		return limits(rule.Limits, cmp.Or(s.index.Total(), 1)), nil
 	}
 	return result{}, fmt.Errorf("%s has a measure that plain SQL cannot check", rule.Text)
 }

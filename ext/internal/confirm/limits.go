@@ -9,7 +9,7 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
-// sharesTable returns the table of each set of weights, scaled to sum to 1.
+// sharesTable returns the table of each set of weights, scaled to sum to the total.
 func sharesTable(sets []Weights) string {
 	const digits = 15 // so that 0.73 does not show as 0.7299999999999999
 	names := "weights"
@@ -28,15 +28,17 @@ func sharesTable(sets []Weights) string {
 }
 
 // limits checks a rule about the weights themselves.
-func limits(limits []engine.Limit) result {
+func limits(limits []engine.Limit, total float64) result {
 	var conditions []string
 	for _, l := range limits {
 		sum := weightedSum(l.Coefficients)
 		if !math.IsInf(l.Min, 0) {
-			conditions = append(conditions, fmt.Sprintf("%s >= %s - %g", sum, literal(l.Min), tolerance(l, l.Min)))
+			room := tolerance(l, l.Min, total)
+			conditions = append(conditions, fmt.Sprintf("%s >= %s - %g", sum, literal(l.Min), room))
 		}
 		if !math.IsInf(l.Max, 0) {
-			conditions = append(conditions, fmt.Sprintf("%s <= %s + %g", sum, literal(l.Max), tolerance(l, l.Max)))
+			room := tolerance(l, l.Max, total)
+			conditions = append(conditions, fmt.Sprintf("%s <= %s + %g", sum, literal(l.Max), room))
 		}
 	}
 	return result{ok: allOf(conditions), from: "fair_shares"}
@@ -60,10 +62,10 @@ func weightedSum(coefficients []float64) string {
 }
 
 // tolerance returns how far past one end of a limit weights are still within it.
-func tolerance(l engine.Limit, end float64) float64 {
-	largest := max(1, math.Abs(end))
+func tolerance(l engine.Limit, end, total float64) float64 {
+	largest := max(total, math.Abs(end))
 	for _, c := range l.Coefficients {
-		largest = max(largest, math.Abs(c))
+		largest = max(largest, total*math.Abs(c))
 	}
 	return engine.LimitTolerance * largest
 }

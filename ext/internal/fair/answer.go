@@ -34,6 +34,7 @@ var answerTable = table[*answerRow]{
 	},
 	inputs: []input{
 		toleranceInput, effortInput, digitsInput, maxChangeInput, confidenceInput, limitsInput, timeLimitInput,
+		weightStepInput,
 	},
 	outputs: []column[*answerRow]{
 		{"reason TEXT", func(r *answerRow) sqlite.Value { return textOrNull(r.reason) }},

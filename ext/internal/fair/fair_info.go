@@ -24,6 +24,7 @@ type info struct {
 	Options    string       `json:"options"`
 	Candidates string       `json:"candidates_sql"`
 	Warnings   []string     `json:"warnings"`
+	Total      float64      `json:"total,omitempty"`
 }
 
 type columnInfo struct {
@@ -66,6 +67,7 @@ func describe(s *index.Snapshot) (info, error) {
 		Options:    src.Options,
 		Candidates: src.Condition(),
 		Warnings:   append([]string{}, warnings...), // an array, even of none
+		Total:      src.Total,
 	}
 	for j, name := range src.ScoringNames() {
 		column := columnInfo{Name: name, Direction: "DESC", Range: s.Ranges[j]}

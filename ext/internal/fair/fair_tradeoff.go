@@ -34,7 +34,9 @@ var tradeoffTable = table[tradeoffRow]{
 		{"kept INTEGER", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.IntValue(r.Kept)) }},
 		{"utility REAL", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(floatOrNull(r.Utility)) }},
 	},
-	inputs: []input{ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput, timeLimitInput},
+	inputs: []input{
+		ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput, timeLimitInput, weightStepInput,
+	},
 	outputs: []column[tradeoffRow]{
 		{"reason TEXT", func(r tradeoffRow) sqlite.Value { return textOrNull(r.Reason) }},
 	},

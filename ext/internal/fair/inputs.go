@@ -34,7 +34,7 @@ func numberInput(name string, read func(*question, float64) error, used func(*qu
 	}}
 }
 
-// The engine checks the range of a tolerance, an effort and digits.
+// The engine checks the range of a tolerance, an effort, digits and a weight_step.
 
 var toleranceInput = numberInput("tolerance",
 	func(q *question, x float64) error {
@@ -59,9 +59,14 @@ var digitsInput = numberInput("digits", func(q *question, x float64) error {
 	return nil
 }, nil)
 
+var weightStepInput = numberInput("weight_step", func(q *question, x float64) error {
+	q.weightStep = &x
+	return nil
+}, nil)
+
 var maxChangeInput = numberInput("max_change", func(q *question, x float64) error {
 	if x < 0 {
-		return errors.New("give 0 or more, such as 0.05 for five points of a sum of 100")
+		return errors.New("give 0 or more, such as 0.05 for 5% of the weight, or 5 for five points of a total")
 	}
 	q.maxChange = &x
 	return nil

@@ -18,6 +18,7 @@ type question struct {
 	engine.Query
 	limits     string
 	maxChange  *float64
+	weightStep *float64
 	confidence float64 // 0 for none
 	timeLimit  *time.Duration
 	steps      int
@@ -54,14 +55,15 @@ func (q *question) chooseRule(rules []sql.Rule, byDefault func() (int, error)) (
 }
 
 // ownLimits returns the limits on the weights that hold for this question alone.
-func (q *question) ownLimits(columns []engine.Column) (limits []engine.Limit, err error) {
+func (q *question) ownLimits(s *index.Snapshot) (limits []engine.Limit, err error) {
+	columns := s.Source.Scoring
 	if q.limits != "" {
-		limits, err = sql.ParseLimits(q.limits, columns)
+		limits, err = sql.ParseLimitsInPoints(q.limits, columns, s.Engine.Total())
 	}
 	// The engine itself says what is wrong with other weights.
 	if q.maxChange != nil && areValid(q.Weights, len(columns)) {
 		name := fmt.Sprint("max_change = ", *q.maxChange)
-		limits = append(limits, engine.MaxChange(name, q.Weights, min(*q.maxChange, 1))...)
+		limits = append(limits, s.Engine.MaxChange(name, q.Weights, *q.maxChange)...)
 	}
 	return limits, err
 }
@@ -71,13 +73,17 @@ func areValid(weights []float64, columns int) bool {
 		slices.Max(weights) > 0 && !math.IsInf(slices.Max(weights), 0)
 }
 
-// narrow returns a snapshot's index under the question's own limits.
+// narrow returns a snapshot's index under the question's own limits and step.
 func (q *question) narrow(s *index.Snapshot) (*engine.Index, error) {
-	limits, err := q.ownLimits(s.Source.Scoring)
-	if limits == nil || err != nil {
-		return s.Engine, err
+	ix := s.Engine
+	limits, err := q.ownLimits(s)
+	if limits != nil && err == nil {
+		ix, err = ix.With(limits...)
 	}
-	return s.Engine.With(limits...)
+	if q.weightStep != nil && err == nil {
+		ix, err = ix.WithStep(*q.weightStep)
+	}
+	return ix, err
 }
 
 // answer returns the question's answer and, if it is wanted, the reason for it.

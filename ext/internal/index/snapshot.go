@@ -93,7 +93,10 @@ func (s *Snapshot) Rank(ctx context.Context, weights []float64, keep bool) (*Ran
 		s.rankings = append(slices.Delete(s.rankings, at, at+1), r)
 		return r, nil
 	}
-	fitted, _ := s.Score.Fit(weights)
+	fitted := weights
+	if s.Table.Total() == 0 { // points keep their sum
+		fitted, _ = s.Score.Fit(weights)
+	}
 	rows, err := s.Table.Rank(ctx, fitted)
 	if err != nil {
 		return nil, err

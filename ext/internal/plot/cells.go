@@ -53,7 +53,8 @@ func (d *drawing) drawPath() error {
 	steps := int(d.span/cellWidth) - 1
 	weights := [][]float64{d.query.weights}
 	for i := 1; i < steps; i++ {
-		weights = append(weights, between(d.query.shares, d.answer.shares, float64(i)/float64(steps)))
+		shares := between(d.query.shares, d.answer.shares, float64(i)/float64(steps))
+		weights = append(weights, d.index.InPoints(shares))
 	}
 	weights = append(weights, d.answer.weights)
 	v, err := d.survey(weights, min(d.mostCounts, mostCounts))
@@ -157,7 +158,8 @@ func (d *drawing) drawSurroundings() error {
 // verdictsAlong tries the query with one weight at each of so many steps from 0 to 1.
 func (d *drawing) verdictsAlong(column, steps int) (verdicts []string, err error) {
 	for i := range steps {
-		_, verdict, err := d.audit(withShare(d.query.shares, column, (float64(i)+offCentre)/float64(steps)))
+		shares := withShare(d.query.shares, column, (float64(i)+offCentre)/float64(steps))
+		_, verdict, err := d.audit(d.index.InPoints(shares))
 		if err != nil {
 			return nil, err
 		}

@@ -111,7 +111,8 @@ func (d *drawing) drawBand(from, to []float64, place func(shares []float64) poin
 	b := newBand(place(from), place(to))
 	classes := make([]string, b.pieces)
 	for i := range classes {
-		passes, err := d.index.Check(d.ctx, between(from, to, (float64(i)+0.5)/float64(b.pieces)))
+		middle := between(from, to, (float64(i)+0.5)/float64(b.pieces))
+		passes, err := d.index.Check(d.ctx, d.index.InPoints(middle))
 		if err != nil {
 			return err
 		}

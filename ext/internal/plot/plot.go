@@ -6,6 +6,7 @@
 package plot
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -15,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
 // Subject is what to draw.
@@ -39,7 +41,8 @@ type drawing struct {
 	words   engine.Words
 	columns []string
 	rules   []engine.Requirement
-	limits  []engine.Limit
+	// limits are about shares, as all of the drawing is. The index takes weights in points.
+	limits []engine.Limit
 	// query and answer are nil where they are not marked.
 	query, answer *marker
 }
@@ -63,10 +66,17 @@ func newDrawing(ctx context.Context, subject Subject, c *canvas, v vocabulary) (
 	d.words = d.index.Words()
 	d.rules = d.index.Requirements()
 	for _, rule := range d.rules {
-		d.limits = append(d.limits, rule.Limits...)
+		for _, limit := range rule.Limits {
+			limit.Min /= d.sum()
+			limit.Max /= d.sum()
+			d.limits = append(d.limits, limit)
+		}
 	}
 	return d, nil
 }
+
+// sum returns what the weights in the picture add up to.
+func (d *drawing) sum() float64 { return cmp.Or(d.index.Total(), 1) }
 
 func (d *drawing) isMap() bool { return len(d.columns) <= mostMapped }
 
@@ -84,6 +94,9 @@ func Draw(ctx context.Context, subject Subject, oracle string, query []float64) 
 	c.paragraph("title", title)
 	if query == nil && len(subject.Columns) > mostMapped {
 		query = slices.Repeat([]float64{1}, len(subject.Columns))
+		if subject.Index.Total() != 0 {
+			query = subject.Index.InPoints(Shares(query))
+		}
 		c.paragraph("", "No weights were given, so the query is equal weights.")
 	}
 	var answer engine.Answer
@@ -93,7 +106,7 @@ func Draw(ctx context.Context, subject Subject, oracle string, query []float64) 
 			return "", err
 		}
 	}
-	d, err := newDrawing(ctx, subject, c, technical(subject.Index.Words()))
+	d, err := newDrawing(ctx, subject, c, technical(subject.Index.Words()).inPoints(subject.Index.Total()))
 	if err != nil {
 		return "", err
 	}
@@ -106,10 +119,23 @@ func Draw(ctx context.Context, subject Subject, oracle string, query []float64) 
 		c.paragraph("", note)
 	}
 	if query != nil {
-		c.paragraph("", "Query, scaled to sum to 1: "+inBrackets(query))
+		label := "Query, scaled to sum to 1: "
+		if d.index.Total() != 0 {
+			label = "Query, in points: "
+		}
+		c.paragraph("", label+d.inBrackets(query))
 		c.paragraph("", d.outcome(answer))
 	}
 	return c.document(title), nil
+}
+
+// inPoints returns the vocabulary that writes weights in points of a total, if that is not 0.
+func (v vocabulary) inPoints(total float64) vocabulary {
+	if total != 0 {
+		v.weight = func(share float64) string { return prose.Significant(share*total, 4) }
+		v.tick = v.weight
+	}
+	return v
 }
 
 // draw marks a query and an answer, either of which may be nil. It returns the legend.
@@ -157,7 +183,7 @@ func (d *drawing) outcome(a engine.Answer) string {
 	case engine.Unchanged:
 		return "Answer: the query is satisfactory as it stands."
 	case engine.Adjusted:
-		found := fmt.Sprintf("Answer: about %s, %.3f rad away", inBrackets(a.Weights), a.Angle)
+		found := fmt.Sprintf("Answer: about %s, %.3f rad away", d.inBrackets(a.Weights), a.Angle)
 		if a.Angle-a.LowerBound <= engine.DefaultTolerance {
 			return found + "; proved nearest."
 		}
@@ -170,9 +196,9 @@ func (d *drawing) outcome(a engine.Answer) string {
 	return "No answer was found; that none exists is not proved."
 }
 
-// inBrackets writes weights, scaled to sum to 1, with three decimals.
-func inBrackets(weights []float64) string {
-	return strings.ReplaceAll(fmt.Sprintf("%.3f", Shares(weights)), " ", ", ")
+// inBrackets writes weights, scaled to sum to the total, with three decimals.
+func (d *drawing) inBrackets(weights []float64) string {
+	return strings.ReplaceAll(fmt.Sprintf("%.3f", d.index.InPoints(Shares(weights))), " ", ", ")
 }
 
 // Shares returns weights scaled to sum to 1, even if their sum would overflow.

@@ -18,6 +18,11 @@ func (d *drawing) drawStrip() error {
 	if err != nil {
 		return err
 	}
+	for _, r := range regions {
+		for j, points := range r.Bounds {
+			r.Bounds[j] = [2]float64{points[0] / d.sum(), points[1] / d.sum()}
+		}
+	}
 	stretches := stretchesOf(regions, int(d.span))
 	if len(d.columns) == 2 && d.ranks() {
 		if err := d.drawCurves(stretches); err != nil {
@@ -149,7 +154,7 @@ func (d *drawing) drawCurves(stretches []stretch) error {
 	weights := make([][]float64, int(d.span)/2)
 	for i := range weights {
 		share := (float64(i) + offCentre) / float64(len(weights))
-		weights[i] = []float64{share, 1 - share}
+		weights[i] = d.index.InPoints([]float64{share, 1 - share})
 	}
 	v, err := d.survey(weights, d.mostCounts)
 	if err != nil {

@@ -124,7 +124,7 @@ func (d *drawing) fill(t triangle, square int) error {
 		return d.fill(t, square+1)
 	}
 	for _, s := range m.unproved {
-		passes, err := d.index.Check(d.ctx, s.shares)
+		passes, err := d.index.Check(d.ctx, d.index.InPoints(s.shares))
 		if err != nil {
 			return err
 		}
@@ -157,13 +157,13 @@ func (d *drawing) mosaicOf(t triangle, square int) (*mosaic, error) {
 			if outside > size || !d.isWithinLimits(shares) {
 				continue
 			}
-			state, err := d.index.StateAt(shares)
+			state, err := d.index.StateAt(d.index.InPoints(Shares(shares)))
 			if err != nil {
 				return nil, err
 			}
 			classes[column] = state.String()
 			if state == engine.Mixed {
-				m.unproved = append(m.unproved, unprovedSquare{class: &classes[column], shares: shares})
+				m.unproved = append(m.unproved, unprovedSquare{class: &classes[column], shares: Shares(shares)})
 			}
 		}
 	}

@@ -1,6 +1,10 @@
 package report
 
 import (
+	"cmp"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
@@ -25,7 +29,7 @@ func writeFormulas(p *page, f *facts) {
 	p.add(`<div class="pair">`)
 	for _, s := range f.sides() {
 		p.add(`<div class="card"><h4>%s score</h4><code class="formula">`, s.label())
-		terms := termsOf(f, s.shares)
+		terms := termsOf(f, f.inPoints(s.shares))
 		if terms == nil {
 			p.add(`<span>= 0</span>`)
 		}
@@ -36,6 +40,11 @@ func writeFormulas(p *page, f *facts) {
 		p.add(`</code></div>`)
 	}
 	p.add(`</div>`)
+}
+
+// inPoints returns shares as the weights that a pass mark is about.
+func (f *facts) inPoints(shares []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(shares)), cmp.Or(f.definition.Total, 1), shares)
 }
 
 // sign returns what stands before a term.

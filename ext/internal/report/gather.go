@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -156,16 +157,19 @@ func (g gatherer) findRoundWeights() error {
 	}
 	nearEnough := 1.1*g.nearest.Angle + 0.03
 	least := math.Inf(1)
+	total := strconv.FormatFloat(cmp.Or(g.index.Total(), 1), 'f', -1, 64)
 	for decimals := fewestDecimals; decimals <= mostDecimals && least > nearEnough; decimals++ {
-		query := engine.NewQuery(g.current.weights...)
-		query.Round = true
-		query.Digits = decimals
-		answer, err := g.index.Closest(g.ctx, query)
+		step, _ := strconv.ParseFloat(fmt.Sprintf("%se-%d", total, decimals), 64)
+		inSteps, err := g.index.WithStep(step)
+		if err != nil {
+			break // the total has too many digits for round weights
+		}
+		answer, err := inSteps.Closest(g.ctx, engine.NewQuery(g.current.weights...))
 		if err != nil {
 			return err
 		}
 		if answer.Weights != nil && answer.Angle < least {
-			g.round = &roundWeights{shares: answer.Weights, decimals: decimals}
+			g.round = &roundWeights{shares: plot.Shares(answer.Weights), decimals: decimals}
 			least = answer.Angle
 		}
 	}
@@ -275,7 +279,7 @@ func (g gatherer) drawMap() (err error) {
 func (g gatherer) writeQuery() (err error) {
 	var sets []confirm.Weights
 	for _, s := range g.sides() {
-		sets = append(sets, confirm.Weights{Name: string(s.role), Values: s.weights, Shares: s.shares})
+		sets = append(sets, confirm.Weights{Name: string(s.role), Values: s.weights, Shares: g.inPoints(s.shares)})
 	}
 	g.check, err = confirm.Write(g.ctx, g.index, g.definition.Rules, g.subject.SQL, sets)
 	return err

@@ -78,7 +78,11 @@ func writeWeightsTable(p *page, f *facts, round *roundWeights) {
 		greatest = max(greatest, slices.Max(s.shares))
 	}
 	if f.other != nil {
-		head += `<th scope="col" class="shift">Change, in points</th>`
+		unit := "points"
+		if f.definition.Total != 0 {
+			unit = "percentage points" // and not those of the scorecard
+		}
+		head += html(`<th scope="col" class="shift">Change, in %s</th>`, unit)
 	}
 	if round != nil {
 		head += headings("Round figures")

@@ -213,6 +213,12 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 	if rows.Table, err = engine.NewTable(columns, r.src.Normalize); err != nil {
 		return err
 	}
+	if r.src.Total != 0 {
+		rows.Table, err = rows.Table.WithTotal(r.src.Total)
+		if err != nil {
+			return err
+		}
+	}
 	for j, scale := range rows.Table.Scales() {
 		c := &r.columns[j]
 		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.table.Cells, r.src.Missing, raw))

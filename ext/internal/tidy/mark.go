@@ -1,6 +1,7 @@
 package tidy
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -16,7 +17,7 @@ const (
 	shareContrast = 10
 )
 
-// scoreSpan bounds the scores under all weights that sum to 1.
+// scoreSpan bounds the scores under all weights that sum to the total, or else to 1.
 type scoreSpan struct {
 	least, greatest float64
 	// lowestTop is the greatest score that every column reaches on its own.
@@ -48,7 +49,8 @@ func (s Scores) span(d *sql.Definition, raw bool) scoreSpan {
 		span.greatest = max(span.greatest, top)
 		span.lowestTop = min(span.lowestTop, top)
 	}
-	return span
+	sum := cmp.Or(d.Total, 1)
+	return scoreSpan{least: sum * span.least, greatest: sum * span.greatest, lowestTop: sum * span.lowestTop}
 }
 
 // ofMark warns of a pass mark that is on another scale than the scores or the weights.
@@ -58,9 +60,12 @@ func (w *warnings) ofMark(d *sql.Definition, r engine.Requirement, s Scores) {
 	}
 	mark := r.Selection.Mark
 	span := s.span(d, d.Normalize == engine.Raw)
-	scores := fmt.Sprintf("with the weights scaled to sum to 1, scores lie between %.6g and %.6g",
-		span.least, span.greatest)
-	looksLikeShare := 0 < mark && mark <= 1 && d.Normalize != engine.MinMax
+	weights := "the weights scaled to sum to 1"
+	if d.Total != 0 {
+		weights = fmt.Sprintf("points that add up to %.15g", d.Total)
+	}
+	scores := fmt.Sprintf("with %s, scores lie between %.6g and %.6g", weights, span.least, span.greatest)
+	looksLikeShare := 0 < mark && mark <= 1 && d.Normalize != engine.MinMax && d.Total == 0
 	const shareCure = "if the mark is a share of the columns' ranges, use normalize=minmax; else give it as a score"
 	switch {
 	case mark > span.greatest+markSlack*max(math.Abs(span.least), math.Abs(span.greatest)):
@@ -77,12 +82,18 @@ func (w *warnings) ofMark(d *sql.Definition, r engine.Requirement, s Scores) {
 // highMarkCure returns the cures for a mark that is above every score.
 func highMarkCure(d *sql.Definition, mark float64, s Scores) string {
 	const points = "if the mark is in the points of a scorecard, "
-	const divide = "divide it by the sum of the weights"
-	if d.Normalize == engine.Raw {
-		return points + divide
+	const giveTotal = "give their sum as the option total"
+	const useRaw = "if the mark is in the columns' own units, use normalize=raw; "
+	isInRawReach := d.Normalize != engine.Raw && mark <= s.span(d, true).greatest
+	switch {
+	case d.Total != 0 && isInRawReach:
+		return useRaw + "else give a mark on that scale"
+	case d.Total != 0:
+		return "give a mark on that scale, or correct the total"
+	case d.Normalize == engine.Raw:
+		return points + giveTotal
+	case isInRawReach:
+		return useRaw + points + "also " + giveTotal
 	}
-	if mark <= s.span(d, true).greatest {
-		return "if the mark is in the columns' own units, use normalize=raw; " + points + "also " + divide
-	}
-	return points + "use normalize=raw, and " + divide + "; else give a mark on that scale"
+	return points + "use normalize=raw, and " + giveTotal + "; else give a mark on that scale"
 }

@@ -243,7 +243,7 @@ func TestAMarkOnAnotherScale(t *testing.T) {
 		{mark: "70", normalize: "zscore", want: "In ...nobody can reach...use normalize=raw..."},
 		{mark: "0.7", normalize: "raw", want: "In ...everybody reaches...between 40 and 100: ...normalize=minmax..."},
 		{mark: "0.7", normalize: "none", want: "In ...may be on another scale...normalize=minmax..."},
-		{mark: "2800", normalize: "raw", want: "In ...nobody can reach...divide it by the sum of the weights."},
+		{mark: "2800", normalize: "raw", want: "In ...nobody can reach...give their sum as the option total."},
 		{mark: "70", normalize: "raw"},
 		{mark: "100", normalize: "raw"},
 		{mark: "0.7", normalize: "minmax"},
