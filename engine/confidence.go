@@ -2,11 +2,13 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/forecast"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/words"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // The least and the greatest confidence that may be asked for.
@@ -28,6 +30,8 @@ type ConfidentAnswer struct {
 	// isWithheld says that weights were found, but with a chance under the confidence.
 	isWithheld bool
 	chance     float64
+	// isOutOfTime says that the time limit passed before it was known which form to answer under.
+	isOutOfTime bool
 }
 
 // Closest returns the weights nearest to the query's that also meet the oracle on a new table of
@@ -43,6 +47,10 @@ func (f *Forecast) Closest(ctx context.Context, query Query, confidence float64)
 		trial = t
 		plan = t.Plan(ctx, confidence)
 	})
+	outOfTime := ConfidentAnswer{isOutOfTime: true}
+	if errors.Is(err, errNoTimeForTrial) {
+		return outOfTime, nil
+	}
 	if err != nil {
 		return ConfidentAnswer{}, err
 	}
@@ -61,6 +69,9 @@ func (f *Forecast) Closest(ctx context.Context, query Query, confidence float64)
 			hasNoWiderMargin := i > 0 && i == len(plan.Margins)-1
 			a.BarelyWithinReach = plan.BarelyWithinReach || hasNoWiderMargin
 			break
+		}
+		if i < len(plan.Margins)-1 && work.TimeIsUp(ctx) {
+			return outOfTime, nil
 		}
 	}
 	if a.Weights == nil || !plan.NoRoom {
@@ -81,6 +92,9 @@ func (f *Forecast) Closest(ctx context.Context, query Query, confidence float64)
 // Reason is [Index.Reason] for an answer that [Forecast.Closest] gave. It states the stricter form, and
 // cautions if the confidence is barely within reach. Only then has an unchanged query a reason.
 func (a ConfidentAnswer) Reason(ctx context.Context) (string, error) {
+	if a.isOutOfTime {
+		return words.OutOfTime, nil
+	}
 	if a.stricter == nil {
 		return "", nil
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -67,11 +68,19 @@ func (f *Forecast) withTrial(
 			confidence, MinConfidence, MaxConfidence)
 	}
 	return f.ix.serve(func() {
-		direction := f.ix.table.Direction(weights)
-		if !slices.Equal(direction, f.tried) {
-			f.trial = f.model.Try(ctx, f.ix.solver, direction)
-			f.tried = direction
+		work.InTime(ctx, func() {
+			direction := f.ix.table.Direction(weights)
+			if !slices.Equal(direction, f.tried) {
+				f.trial = f.model.Try(ctx, f.ix.solver, direction)
+				f.tried = direction
+			}
+			use(f.trial)
+		})
+		if work.TimeIsUp(ctx) { // the trial's own searches may have been cut short
+			f.tried = nil
+			work.Abort(errNoTimeForTrial)
 		}
-		use(f.trial)
 	})
 }
+
+var errNoTimeForTrial = errors.New("the time limit passed before the rules were tightened: give a longer one")

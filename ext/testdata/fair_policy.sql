@@ -154,3 +154,5 @@ $ASK fair_answer(fair_policy('c', 'x, y', $RULE), '[0.8, 0.2]') WHERE time_limit
 SELECT level, round(angle, 2) FROM fair_tradeoff('c_fair', '[0.8, 0.2]') WHERE time_limit = 0;
 -- 0|0.0
 -- 1|0.54
+SELECT status, weights, lower_bound, reason FROM c_fair(0.8, 0.2) WHERE time_limit = 0 AND confidence = 0.9;
+-- unknown||0.0|...time_limit
