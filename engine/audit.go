@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
@@ -48,12 +46,15 @@ func (ix *Index) Audit(ctx context.Context, weights []float64) (findings []Findi
 	if err != nil {
 		return nil, err
 	}
+	for _, settled := range ix.solver.Oracle().Settled {
+		findings = append(findings, proof.AuditSettled(&settled)...)
+	}
 	for _, r := range ix.rules {
 		if r.Measure == MeasureWeights {
 			findings = append(findings, proof.AuditLimits(r, weights))
 		}
 	}
-	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(a.Rule, b.Rule) })
+	sortAsWritten(ix, findings, func(f Finding) subject { return subject{rule: f.Rule, list: f.List, group: f.Group} })
 	return findings, nil
 }
 

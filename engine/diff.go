@@ -44,8 +44,8 @@ func (ix *Index) Diff(ctx context.Context, rule int, before, after []float64) (d
 	err = work.Guard(func() {
 		was, now := ix.newStanding(ctx, before), ix.newStanding(ctx, after)
 		for _, list := range sel.lists {
-			wasSelected := was.rank(sel.selection, list.rows)
-			nowSelected := now.rank(sel.selection, list.rows)
+			wasSelected := was.rank(list.selection, list.rows)
+			nowSelected := now.rank(list.selection, list.rows)
 			d.Before += len(wasSelected)
 			d.After += len(nowSelected)
 			for i, row := range slices.Concat(nowSelected, wasSelected) {

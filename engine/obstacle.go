@@ -39,6 +39,7 @@ const (
 	LimitsContradict = cause.LimitsContradict // no weights are within several limits
 	OneAtATime       = cause.OneAtATime       // weights meet each of two rules, but none meet both
 	RulesClash       = cause.RulesClash       // no weights meet several rules together
+	NobodyEligible   = cause.NobodyEligible   // a rule needs somebody to be selected from a List with no eligible row
 )
 
 // Explain puts [Index.Obstacle] into a sentence.
@@ -66,7 +67,7 @@ func (ix *Index) Obstacle(ctx context.Context) (o Obstacle, err error) {
 		return Obstacle{}, err
 	case known != nil:
 		return *known, nil
-	case o.Kind == NoObstacle, o.Kind == Undecided:
+	case o.Kind == NoObstacle, o.Kind == Undecided, o.Kind == NobodyEligible:
 		return o, nil
 	}
 	err = work.Guard(func() {

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/search"
 )
 
@@ -43,28 +44,72 @@ func (ix *Index) Reaches(ctx context.Context) (reaches []Reach, err error) {
 // keep sees each before it has its extremes, which do not depend on what else is kept.
 func (ix *Index) ReachesOf(ctx context.Context, keep func(Reach) bool) (reaches []Reach, err error) {
 	var found []search.Reach
-	rules := ix.solver.Oracle().Rules
-	for i := range rules {
-		r := &rules[i]
-		groups := r.Groups
-		if groups == nil {
-			groups = []*Group{nil}
+	var isSettled []bool
+	for _, c := range ix.countings() {
+		r := c.rule
+		reach := Reach{Rule: r.From.Number, Name: r.Name(), Group: c.group, K: r.K, List: r.List}
+		if !keep(reach) {
+			continue
 		}
-		for _, g := range groups {
-			reach := Reach{Rule: r.From.Number, Name: r.Name(), Group: g, K: r.K, List: r.List}
-			if keep(reach) {
-				reaches = append(reaches, reach)
-				found = append(found, search.Reach{Rule: r, Group: g})
-			}
+		reaches = append(reaches, reach)
+		isSettled = append(isSettled, c.settled)
+		if !c.settled {
+			found = append(found, search.Reach{Rule: r, Group: c.group})
 		}
 	}
-	if err := ix.serve(func() { search.FindReaches(ctx, ix.solver, found) }); err != nil {
+	var none search.Extreme
+	err = ix.serve(func() {
+		search.FindReaches(ctx, ix.solver, found)
+		if len(found) < len(reaches) {
+			none = search.SettledExtreme(ctx, ix.solver)
+		}
+	})
+	if err != nil {
 		return nil, err
 	}
-	for i, r := range found {
-		reaches[i].Lowest, reaches[i].Highest = Extreme(r.Lowest), Extreme(r.Highest)
-		reaches[i].Lowest.Weights = ix.InPoints(r.Lowest.Weights)
-		reaches[i].Highest.Weights = ix.InPoints(r.Highest.Weights)
+	for i := range reaches {
+		r := &reaches[i]
+		switch {
+		case !isSettled[i]:
+			r.Lowest, r.Highest = Extreme(found[0].Lowest), Extreme(found[0].Highest)
+			found = found[1:]
+		case r.Group != nil:
+			r.Lowest, r.Highest = Extreme(none), Extreme(none)
+		}
+		r.Lowest.Weights = ix.InPoints(r.Lowest.Weights)
+		r.Highest.Weights = ix.InPoints(r.Highest.Weights)
 	}
 	return reaches, nil
+}
+
+// counting is one group under one compiled rule. The group is nil for a black box.
+type counting struct {
+	rule    *rule.Rule
+	group   *Group
+	settled bool
+}
+
+// countings returns those of the whole oracle, in its order.
+func (ix *Index) countings() (all []counting) {
+	add := func(r *rule.Rule, settled bool) {
+		if r.Groups == nil {
+			all = append(all, counting{rule: r, settled: settled})
+		}
+		for _, g := range r.Groups {
+			all = append(all, counting{rule: r, group: g, settled: settled})
+		}
+	}
+	oracle := ix.solver.Oracle()
+	for i := range oracle.Rules {
+		if oracle.Rules[i].StandsFor == nil {
+			add(&oracle.Rules[i], false)
+		}
+	}
+	for i := range oracle.Settled {
+		add(&oracle.Settled[i].Rule, true)
+	}
+	sortAsWritten(ix, all, func(c counting) subject {
+		return subject{rule: c.rule.From.Number, list: c.rule.List, group: c.group}
+	})
+	return all
 }

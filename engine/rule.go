@@ -52,8 +52,12 @@ type (
 	// group should share the pointer.
 	Group = rows.Group
 	// List is one ranking as a rule sees it: its Members, which are nil for the whole table, how
-	// many Rows those are, and the Sizes there of the rule's Groups.
+	// many Rows those are, and the Sizes there of the rule's Groups. Those count ineligible rows too.
+	// Its methods give the Ranked rows, the Places that a selection has, and whether a group IsSmall.
 	List = rule.List
+	// MinGroup is the size under which a value of a column is shown, but bound by no rule: a number
+	// of Rows, or else a Share of its list's candidates.
+	MinGroup = rule.MinGroup
 	// Judge gives a black box's verdict on a ranking. It is called only from the goroutine that
 	// called into this package, and must not call back into the same index.
 	Judge = rule.Judge
@@ -88,6 +92,7 @@ const (
 	SelectTop      = rule.Top      // the first so many rows; a shorter list is taken whole
 	SelectTopShare = rule.TopShare // the first so much of the list, rounded up
 	SelectMark     = rule.PassMark // the rows whose score reaches a mark, with the weights scaled to sum to 1
+	SelectListTop  = rule.ListTop  // a top whose number each list has for itself, in a requirement's Tops
 )
 
 // The kinds of level.

@@ -51,7 +51,7 @@ func (ix *Index) Selected(ctx context.Context, rule int, weights []float64) (sel
 	err = work.Guard(func() {
 		scoring := rows.NewScoring(ctx, ix.table, weights)
 		for _, list := range sel.lists {
-			top := proof.Select(scoring, sel.selection, list.rows)
+			top := proof.Select(scoring, list.selection, list.rows)
 			scoring.Sort(top)
 			for i, row := range top {
 				selected = append(selected,
@@ -66,15 +66,13 @@ func (ix *Index) Selected(ctx context.Context, rule int, weights []float64) (sel
 }
 
 // selector is what one rule selects, and from which lists.
-type selector struct {
-	selection Selection
-	lists     []listedRows
-}
+type selector struct{ lists []listedRows }
 
-// listedRows is the rows of one list. members is nil for the whole table.
+// listedRows is the eligible rows of one list, and what is selected from them. members is nil for the whole table.
 type listedRows struct {
-	members *Group
-	rows    []int32
+	members   *Group
+	rows      []int32
+	selection Selection
 }
 
 // ruleAt returns the rule at an index in the oracle.
@@ -95,12 +93,16 @@ func (ix *Index) selector(index int) (selector, error) {
 		return selector{}, fmt.Errorf("%s limits the weights, and so %w: give the number of a rule about the ranking",
 			r.Name, ErrNoSelection)
 	}
-	sel := selector{selection: r.Selection}
+	var sel selector
 	for _, list := range r.Census {
+		listed := listedRows{members: list.Members, selection: list.Selection(r.Selection)}
 		if list.Members == nil {
-			sel.lists = append(sel.lists, listedRows{rows: work.Iota(list.Rows)})
+			listed.rows = work.Iota(list.Ranked())
 		} else {
-			sel.lists = append(sel.lists, listedRows{members: list.Members, rows: list.Members.Rows})
+			listed.rows = list.Members.Rows[:list.Ranked()]
+		}
+		if len(listed.rows) > 0 {
+			sel.lists = append(sel.lists, listed)
 		}
 	}
 	return sel, nil
@@ -109,7 +111,7 @@ func (ix *Index) selector(index int) (selector, error) {
 // all returns the selected rows of all lists, in any order.
 func (sel selector) all(scoring *rows.Scoring) (selected []int32) {
 	for _, list := range sel.lists {
-		selected = append(selected, proof.Select(scoring, sel.selection, list.rows)...)
+		selected = append(selected, proof.Select(scoring, list.selection, list.rows)...)
 	}
 	return selected
 }

@@ -65,8 +65,22 @@ func NewTable(columns []Column, normalization Normalization) (*Table, error) {
 	return &Table{scaled}, nil
 }
 
-// Rows returns the number of rows.
+// WithIneligible returns the table with so many more candidates, who are knocked out. They have no
+// values and are never ranked or selected, but count in the sizes of groups and lists, and so in every
+// rate. A [Group] numbers them from [Table.Rows] up.
+func (t *Table) WithIneligible(n int) (*Table, error) {
+	scaled, err := t.scaled.WithIneligible(n)
+	if err != nil {
+		return nil, err
+	}
+	return &Table{scaled}, nil
+}
+
+// Rows returns the number of rows that are ranked.
 func (t *Table) Rows() int { return t.scaled.Rows() }
+
+// Candidates returns the number of rows, with the ineligible ones.
+func (t *Table) Candidates() int { return t.scaled.Candidates() }
 
 // Scales returns each column's scale.
 func (t *Table) Scales() []Scale {

@@ -31,6 +31,10 @@ type Definition struct {
 	Progress      bool
 	// Where, if set, picks the candidates. It demands nothing, and its one group is the condition.
 	Where *Rule
+	// Eligible, if set, picks those of them that are ranked, in the same way.
+	Eligible *Rule
+	// MinGroup is that of every rule with EACH.
+	MinGroup engine.MinGroup
 	// NA are the texts that count as blank in scoring columns.
 	NA      []string
 	Numbers Numbers

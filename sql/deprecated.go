@@ -13,10 +13,6 @@ import (
 // These names are released, and so they stay. Each only wraps the engine's model of a rule.
 
 type (
-	// List is the rows of one ranking, as one rule sees them.
-	//
-	// Deprecated: use [engine.List].
-	List = engine.List
 	// Level is the one number that makes a rule stricter or looser.
 	//
 	// Deprecated: use [engine.Level].
@@ -43,6 +39,18 @@ const (
 // Deprecated: use [engine.ErrNoLevel], which is the same error.
 var ErrNoLevel = engine.ErrNoLevel
 
+// List is the rows of one ranking, as one rule sees them.
+//
+// Deprecated: use [engine.List].
+type List struct {
+	// Members is nil for the whole table.
+	Members *engine.Group
+	Rows    int
+	// Groups are those that the rule counts here, and Sizes their rows in the list.
+	Groups []*engine.Group
+	Sizes  []int
+}
+
 // Compile is [Rule.CompileLists] for a rule without PER, and a table of so many rows, given the
 // groups that the rule's expressions gave there.
 //
@@ -67,7 +75,14 @@ func (r Rule) Compile(
 func (r Rule) CompileLists(ctx context.Context, lists []List, judge engine.Judge) ([]engine.Rule, error) {
 	requirement := r.Requirement()
 	requirement.Judge = judge
-	return engine.Shorthands(ctx, requirement, lists)
+	if r.Top != nil {
+		return nil, fmt.Errorf("%s takes its top from the rows: set the Tops of its Requirement", r.Text)
+	}
+	counted := make([]engine.List, len(lists))
+	for i, l := range lists {
+		counted[i] = engine.List{Members: l.Members, Rows: l.Rows, Groups: l.Groups, Sizes: l.Sizes}
+	}
+	return engine.Shorthands(ctx, requirement, counted)
 }
 
 // Wording says how the numbers of each rule from [Rule.CompileLists] follow from a table.
@@ -159,7 +174,7 @@ func TermsOf(r Rule) Terms {
 		terms.Kind = "where"
 	}
 	switch t.Selection.Kind {
-	case engine.SelectAll:
+	case engine.SelectAll, engine.SelectListTop:
 	case engine.SelectTop:
 		terms.Top = big.NewRat(int64(t.Selection.Top), 1)
 	case engine.SelectTopShare:

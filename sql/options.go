@@ -38,7 +38,8 @@ func (n Numbers) String() string { return numbersNames[n] }
 const MaxNA = 256
 
 var (
-	optionNames  = strings.Fields("name key normalize where na numbers missing ties total cells sample progress")
+	optionNames = strings.Fields("name key normalize where na numbers missing ties eligible min_group total " +
+		"cells sample progress")
 	numbersNames = []string{"plain", "point", "comma"}
 )
 
@@ -56,6 +57,10 @@ func isOption(argument string) bool {
 	case tokens[0].Is("total"):
 		value := slices.DeleteFunc(tokens[2:], func(t token.Token) bool { return t.Is("+", "-") })
 		return value[0].Kind == token.Number && value[1].Kind == token.End
+	case tokens[0].Is("eligible"):
+		return tokens[2].Is("(") && token.Closers(tokens)[2] == len(tokens)-2
+	case tokens[0].Is("min_group"):
+		return tokens[2].Kind == token.Number && (len(tokens) == 4 || len(tokens) == 5 && tokens[3].Is("%"))
 	case tokens[0].Is("numbers"):
 		return slices.Contains(numbersNames, strings.ToLower(tokens[2].Value()))
 	}
@@ -111,7 +116,11 @@ func (d *Definition) parseOptions() error {
 		case "normalize":
 			d.Normalize = engine.Normalization(p.choice("minmax", "zscore", "none", "raw"))
 		case "where":
-			d.Where = p.where()
+			d.Where = p.condition(option, "year = 2016")
+		case "eligible":
+			d.Eligible = p.condition(option, "age >= 18")
+		case "min_group":
+			d.MinGroup = p.minGroup()
 		case "na":
 			d.NA = p.texts()
 		case "numbers":
@@ -134,14 +143,28 @@ func (d *Definition) parseOptions() error {
 	return p.err
 }
 
-// where takes a condition in parentheses.
-func (p *parser) where() *Rule {
+// condition takes an option's condition in parentheses.
+func (p *parser) condition(option, example string) *Rule {
 	if !p.accept("(") || p.peek().Is(")") {
-		p.expected("a condition in parentheses, as in where=(year = 2016)")
+		p.expected("a condition in parentheses, as in " + option + "=(" + example + ")")
 	}
 	condition := p.group(atParenthesis)
 	p.expect(")")
-	return &Rule{Text: "where=(" + condition.Text + ")", Group: []Expression{condition}, role: picksCandidates}
+	return &Rule{Text: option + "=(" + condition.Text + ")", Group: []Expression{condition}, role: picksCandidates}
+}
+
+// minGroup takes a number of rows, or a percentage.
+func (p *parser) minGroup() engine.MinGroup {
+	const what = "a whole number of rows, or a percentage up to 100%, as in min_group=30 or min_group=2%"
+	at := p.peek()
+	size, isShare := p.fraction(what)
+	switch {
+	case isShare && size.Cmp(one) <= 0:
+		return engine.MinGroup{Share: size}
+	case isShare || !size.IsInt():
+		p.failAt(at, "expected %s", what)
+	}
+	return engine.MinGroup{Rows: rowCount(size)}
 }
 
 // totalRange is what a total may be.

@@ -109,7 +109,7 @@ func (p *parser) rule() Rule {
 	case p.peek().Is("WHERE"):
 		r.Terms.Selection = p.passMark(g)
 	case p.peek().Is("IN") || !g.wholeList:
-		r.Terms.Selection = p.top(g, &r.Terms)
+		r.Terms.Selection = p.top(g, &r)
 	}
 	for more := p.accept("PER"); more; more = p.accept(",") {
 		r.Per = append(r.Per, p.group(atAnd))
@@ -271,8 +271,9 @@ func (p *parser) passMark(g grammar) engine.Selection {
 	return engine.Selection{Kind: engine.SelectMark, Mark: mark}
 }
 
-// top takes IN TOP k, or IN EVERY PREFIX OF TOP k, for a rule with some bounds.
-func (p *parser) top(g grammar, t *engine.Terms) (s engine.Selection) {
+// top takes IN TOP k, or IN EVERY PREFIX OF TOP k, for a rule whose bounds have been read.
+func (p *parser) top(g grammar, r *Rule) (s engine.Selection) {
+	t := &r.Terms
 	if !p.accept("IN") {
 		p.expected("IN TOP and a number of rows, or WHERE score >= and a pass mark")
 	}
@@ -284,6 +285,11 @@ func (p *parser) top(g grammar, t *engine.Terms) (s engine.Selection) {
 		}
 	}
 	p.expect("TOP")
+	if p.accept("(") {
+		r.Top = p.places()
+		s.Kind = engine.SelectListTop
+		return s
+	}
 	at := p.peek()
 	size, isShare := p.fraction("a number of rows, or a percentage of them")
 	switch {
@@ -299,6 +305,19 @@ func (p *parser) top(g grammar, t *engine.Terms) (s engine.Selection) {
 		s.Kind, s.Top = engine.SelectTop, rowCount(size)
 	}
 	return s
+}
+
+// places takes the rest of TOP (expression).
+func (p *parser) places() *Expression {
+	if p.peek().Is(")") {
+		p.expected("a list's number of places, as in TOP (seats) PER dept")
+	}
+	places := p.group(atParenthesis)
+	p.expect(")")
+	if at := p.peek(); at.Is("%") {
+		p.failAt(at, "expected PER, AND or the end: an expression gives a number of rows, and not a percentage")
+	}
+	return &places
 }
 
 // rowCount returns a whole number that is not negative, held to the most rows that a table can have.

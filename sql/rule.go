@@ -23,6 +23,8 @@ type Rule struct {
 	Query *Expression
 	// Per has the expressions whose combinations of values make the lists, if there are any.
 	Per []Expression
+	// Top is the expression of TOP (expression), which gives each list its number of places.
+	Top *Expression
 	// Limits is set, in place of groups and lists, for a limit on the weights.
 	Limits []engine.Limit
 
@@ -38,17 +40,26 @@ const (
 	picksCandidates
 )
 
-// Requirement returns the engine's form of the rule. The caller adds its groups, lists and judge.
+// Requirement returns the engine's form of the rule. The caller adds its groups, lists, tops and judge.
 func (r Rule) Requirement() engine.Requirement {
 	return engine.Requirement{Name: r.Text, Terms: r.Terms, Each: r.Each, Limits: r.Limits}
 }
 
-// Expressions returns the rule's SQL: its group or its query, then what makes its lists.
+// Expressions returns the rule's SQL: its group or its query, then what makes its lists and their tops.
 func (r Rule) Expressions() []Expression {
 	if r.Query != nil {
-		return append([]Expression{*r.Query}, r.Per...)
+		return slices.Concat([]Expression{*r.Query}, r.Per, r.Tops().Group)
 	}
-	return slices.Concat(r.Group, r.Per)
+	return slices.Concat(r.Group, r.Per, r.Tops().Group)
+}
+
+// Tops returns a rule that demands nothing, and whose group is this one's Top, if it has one.
+func (r Rule) Tops() Rule {
+	tops := Rule{Text: r.Text, Each: true, role: makesLists}
+	if r.Top != nil {
+		tops.Group = []Expression{*r.Top}
+	}
+	return tops
 }
 
 // Lists returns a rule that has a group for each of this one's lists, and demands nothing.

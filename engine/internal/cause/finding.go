@@ -39,6 +39,10 @@ type Finding struct {
 	// Size counts the group's rows in the list, which has ListRows. Ungrouped counts those
 	// whose group is unknown.
 	Size, ListRows, Ungrouped int
+	// Ineligible counts those of Size that are never ranked, and ListIneligible those of ListRows.
+	Ineligible, ListIneligible int
+	// Small says that the group is only shown: any count is allowed, and it sets no highest rate.
+	Small bool
 	// Leader is the group with the highest selection rate, under an impact ratio.
 	Leader Rate
 	// Limit is the index of the limit that Value is about, among those of the rule: the first
@@ -56,7 +60,7 @@ const (
 	TooMany              // the count is over AtMost
 	NoCountFits          // no whole number lies within the bounds
 	RateTooLow           // the count could pass, but not beside that of the Leader
-	NobodySelected       // the rule needs somebody of its groups to reach the pass mark
+	NobodySelected       // the rule needs somebody of its groups to be selected
 	OnlyTies             // some order of the ties at the cut meets the rule in this list, and some does not
 	AlsoTies             // ties can break it for this group, and the rule fails for another reason too
 	Refused              // a black box refuses the top, or some order of its near-ties
@@ -74,6 +78,12 @@ func (r Rate) Share() float64 { return float64(r.Selected) / float64(max(r.Size,
 
 // Rate returns the group's own selection rate.
 func (f Finding) Rate() Rate { return Rate{Group: f.Group, Selected: f.InTop, Size: f.Size} }
+
+// Eligible returns the number of the group's rows that are ranked.
+func (f Finding) Eligible() int { return f.Size - f.Ineligible }
+
+// HasNobodyEligible reports whether the finding is about a list with no eligible row, which selects nobody.
+func (f Finding) HasNobodyEligible() bool { return f.ListRows > 0 && f.ListIneligible == f.ListRows }
 
 // Miss returns by how many rows the count is outside its bounds. It is 0 or less within them.
 func (f Finding) Miss() int {

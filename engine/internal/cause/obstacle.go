@@ -19,7 +19,7 @@ type Obstacle struct {
 	Demands []Demand
 	// K is the top in which they clash. It is 0 under a pass mark.
 	K int
-	// Size counts the rows of the demand's group in its list, which has ListRows.
+	// Size counts the eligible rows of the demand's group in its list, which has ListRows of them.
 	Size, ListRows int
 	// Count is the nearest that any weights bring the group's count to the demand.
 	Count int
@@ -49,6 +49,7 @@ const (
 	LimitsContradict                     // no weights are within several limits
 	OneAtATime                           // weights meet each of two rules, but none meet both
 	RulesClash                           // no weights meet several rules together
+	NobodyEligible                       // a rule needs somebody to be selected from a List with no eligible row
 )
 
 // Demand is one bound of a rule on one group.

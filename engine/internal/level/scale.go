@@ -97,7 +97,7 @@ func ratioUnit(written *rule.Written) int64 {
 		return unit
 	}
 	for _, list := range written.Census {
-		top := written.Selection.Places(list.Rows)
+		top := list.Places(written.Selection)
 		for _, size := range list.Sizes {
 			for float64(unit)*float64(size)*float64(top) > exactRatios {
 				unit /= 10
@@ -112,7 +112,7 @@ func (sc *Scale) outcomes() (total int) {
 	selection := sc.rule.Selection
 	for _, list := range sc.rule.Census {
 		if selection.AtMark() || selection.EveryPrefix || sc.Level.Kind == rule.RatioLevel {
-			total += selection.Places(list.Rows) * len(list.Groups)
+			total += list.Places(selection) * len(list.Groups)
 		} else {
 			total += len(list.Groups)
 		}
@@ -157,12 +157,13 @@ func (sc *Scale) snap(t Strictness) Strictness {
 	}
 	snapped := sc.Strictest
 	for _, list := range sc.rule.Census {
+		list = list.Binding()
 		if sc.Level.Kind == rule.RatioLevel {
 			snapped = min(snapped, sc.floor(sc.leastRatio(list, t), sc.Level.Strict))
 			continue
 		}
-		for _, size := range list.Sizes {
-			snapped = min(snapped, sc.snapShare(list, int64(size), t))
+		for group := range list.Sizes {
+			snapped = min(snapped, sc.snapShare(list, group, t))
 		}
 	}
 	return max(snapped, t)

@@ -42,9 +42,13 @@ type rankedTops struct {
 func Audit(ctx context.Context, j *Judge, weights []float64) (findings []cause.Finding) {
 	a := auditor{ctx: ctx, judge: j, problem: j.problem, weights: weights, unit: j.problem.Table.Direction(weights)}
 	for rules := j.problem.Rules; len(rules) > 0; {
+		if rules[0].StandsFor != nil {
+			rules = rules[1:]
+			continue
+		}
 		// A rule as it is written holds or fails for a list as a whole, so its groups go together.
 		n := 1
-		for n < len(rules) && rules[n].From == rules[0].From && rules[n].List == rules[0].List {
+		for n < len(rules) && isJudgedWith(&rules[n], &rules[0]) {
 			n++
 		}
 		first := len(findings)
@@ -55,6 +59,11 @@ func Audit(ctx context.Context, j *Judge, weights []float64) (findings []cause.F
 		rules = rules[n:]
 	}
 	return findings
+}
+
+// isJudgedWith reports whether two rules are parts of one verdict on one list.
+func isJudgedWith(a, b *rule.Rule) bool {
+	return a.From == b.From && a.List == b.List && a.Small == b.Small
 }
 
 // audit returns a rule's findings, with no causes yet.
@@ -85,10 +94,15 @@ func (a *auditor) newFinding(r *rule.Rule, g *rows.Group) cause.Finding {
 	list := a.listOf(r)
 	f := cause.Finding{
 		Rule: r.From.Number, Name: r.Name(), Group: g, List: r.List,
-		K: r.K, Top: r.K, ListRows: int(list.Rows), Ungrouped: r.Ungrouped,
+		K: r.K, Top: r.K, ListRows: int(list.Rows), Ineligible: r.Ineligible[g], Small: r.Small,
+	}
+	if r.Census != nil {
+		f.Ungrouped = r.Census.Ungrouped
+		f.ListIneligible = r.Census.Ineligible
+		f.ListRows += f.ListIneligible
 	}
 	if g != nil {
-		f.Size = int(list.GroupRows[a.problem.GroupID[g]])
+		f.Size = int(list.GroupRows[a.problem.GroupID[g]]) + f.Ineligible
 	}
 	return f
 }
@@ -121,7 +135,7 @@ func rankLists(ctx context.Context, pr *Problem, weights []float64) map[*rows.Gr
 	orders := map[*rows.Group][]int32{nil: whole}
 	for i := range pr.Rules {
 		if list := pr.Rules[i].List; orders[list] == nil {
-			orders[list] = slices.Clone(list.Rows)
+			orders[list] = slices.Clone(rows.Below(list.Rows, len(whole)))
 			slices.SortFunc(orders[list], func(a, b int32) int { return int(place[a] - place[b]) })
 		}
 	}
@@ -237,9 +251,9 @@ func compareRates(findings []cause.Finding, r *check.Ratio) {
 // places which it does not get must go to the others.
 func neededInTop(findings []cause.Finding, i int, r *check.Ratio) int {
 	own := &findings[i]
-	outside := own.ListRows
+	outside := own.ListRows - own.ListIneligible
 	for _, f := range findings {
-		outside -= f.Size
+		outside -= f.Eligible()
 	}
 	return sort.Search(own.Size+1, func(count int) bool {
 		rate := r.Rate(i, int32(count))
@@ -248,7 +262,8 @@ func neededInTop(findings []cause.Finding, i int, r *check.Ratio) int {
 			if j == i {
 				continue
 			}
-			tooMany := sort.Search(findings[j].Size+1, func(n int) bool { return !r.Allows(rate, r.Rate(j, int32(n))) })
+			isTooMany := func(n int) bool { return !r.Allows(rate, r.Rate(j, int32(n))) }
+			tooMany := sort.Search(findings[j].Eligible()+1, isTooMany)
 			if tooMany == 0 {
 				return false
 			}

@@ -22,7 +22,7 @@ type Classes struct {
 	GroupsOf  [][]int32 // by class, in increasing order
 }
 
-// Classify splits the rows, group by group, into classes.
+// Classify splits the rows, group by group, into classes. It leaves out any members past so many rows.
 func Classify(rows int, groups []*Group, poll func()) Classes {
 	c := Classes{
 		Groups:    groups,
@@ -33,8 +33,9 @@ func Classify(rows int, groups []*Group, poll func()) Classes {
 	}
 	for id, g := range groups {
 		c.GroupID[g] = int32(id)
+		members := Below(g.Rows, rows)
 		inside := make([]int32, len(c.ClassRows)) // by class: its rows in the group
-		for _, row := range g.Rows {
+		for _, row := range members {
 			inside[c.ClassOf[row]]++
 		}
 		moved := work.Iota(len(inside)) // by class: the class that those rows go to
@@ -48,7 +49,7 @@ func Classify(rows int, groups []*Group, poll func()) Classes {
 				c.GroupsOf = append(c.GroupsOf, append(slices.Clone(c.GroupsOf[class]), int32(id)))
 			}
 		}
-		for _, row := range g.Rows {
+		for _, row := range members {
 			c.ClassOf[row] = moved[c.ClassOf[row]]
 		}
 		poll()

@@ -63,7 +63,7 @@ func (ps *Points) addList(list *Group, poll func()) (firstRow []int32) {
 	n := t.Rows()
 	var listed []int32
 	if list != nil {
-		listed = list.Rows
+		listed = Below(list.Rows, n)
 		n = len(listed)
 	}
 	// row returns the table's row at a place in the list.

@@ -67,6 +67,8 @@ type Table struct {
 	tops    []float64 // each column's greatest possible part of a score
 	total   Total
 	anySum  bool // whether weights may have another sum than the total
+	// ineligible counts the candidates besides its rows, which are never ranked.
+	ineligible int
 }
 
 // NewTable checks the columns and works out their scales. The caller must not
@@ -271,7 +273,7 @@ func (t *Table) Direction(weights []float64) []float64 {
 
 // Keep returns the table with only some of its columns.
 func (t *Table) Keep(columns []int) *Table {
-	kept := &Table{}
+	kept := &Table{ineligible: t.ineligible}
 	for _, j := range columns {
 		kept.columns = append(kept.columns, t.columns[j])
 		kept.scales = append(kept.scales, t.scales[j])

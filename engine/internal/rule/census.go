@@ -16,18 +16,11 @@ type Written struct {
 	Total rows.Total
 	// Census has an entry for each of its lists, or else one for the whole table.
 	Census []List
-	// ungrouped counts the requirement's ungrouped rows, by list.
-	ungrouped []int
 }
 
-// List is the rows of one ranking, as one rule sees them.
-type List struct {
-	// Members is nil for the whole table.
-	Members *rows.Group
-	Rows    int
-	// Groups are those that the rule counts here, and Sizes their rows in the list.
-	Groups []*rows.Group
-	Sizes  []int
+// HasIneligible reports whether any of the rule's lists has an ineligible row.
+func (w *Written) HasIneligible() bool {
+	return slices.ContainsFunc(w.Census, func(l List) bool { return l.Ineligible > 0 })
 }
 
 // WithTerms returns the rule under other terms, with no need to count its groups again.
@@ -58,25 +51,21 @@ func (c *Counter) Count(r Requirement, number int) (*Written, error) {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
 	w := &Written{Requirement: r, Number: number, Total: c.table.Total()}
-	if len(r.Lists) == 0 {
-		w.Census = []List{WholeTable(c.table.Rows(), r.Groups)}
-		w.ungrouped = []int{len(r.Ungrouped)}
-		return w, nil
+	lists := r.Lists
+	if len(lists) == 0 {
+		lists = []*rows.Group{nil}
 	}
-	for _, members := range r.Lists {
-		w.Census = append(w.Census, c.countList(&r, members))
-		w.ungrouped = append(w.ungrouped, overlap(members.Rows, r.Ungrouped))
+	for i, members := range lists {
+		list := c.countList(&r, members)
+		if r.Each {
+			list.LeastSize = r.MinGroup.Least(list.Rows)
+		}
+		if r.Selection.Kind == ListTop {
+			list.Top = r.Tops[i]
+		}
+		w.Census = append(w.Census, list)
 	}
 	return w, nil
-}
-
-// WholeTable returns the one list of a rule that has no others.
-func WholeTable(tableRows int, groups []*rows.Group) List {
-	list := List{Rows: tableRows, Groups: groups}
-	for _, g := range groups {
-		list.Sizes = append(list.Sizes, len(g.Rows))
-	}
-	return list
 }
 
 func (c *Counter) validate(r *Requirement) error {
@@ -84,7 +73,7 @@ func (c *Counter) validate(r *Requirement) error {
 		if c.valid[g] {
 			continue
 		}
-		if err := validateGroup(g, c.table.Rows()); err != nil {
+		if err := validateGroup(g, c.table.Candidates()); err != nil {
 			return err
 		}
 		c.valid[g] = true
@@ -102,13 +91,13 @@ func (c *Counter) validate(r *Requirement) error {
 			return err
 		}
 	}
-	return validateRows("of unknown rows", r.Ungrouped, c.table.Rows())
+	return validateRows("of unknown rows", r.Ungrouped, c.table.Candidates())
 }
 
 // classify returns the rows' classes by some groups.
 func (c *Counter) classify(groups []*rows.Group) *rows.Classes {
 	if !slices.Equal(c.classes.Groups, groups) {
-		c.classes = rows.Classify(c.table.Rows(), groups, c.poll)
+		c.classes = rows.Classify(c.table.Candidates(), groups, c.poll)
 	}
 	return &c.classes
 }
@@ -124,29 +113,49 @@ func (c *Counter) refuseOverlap(groups []*rows.Group) error {
 	return nil
 }
 
+// countList counts a rule's groups in a list, or for nil in the whole table.
 func (c *Counter) countList(r *Requirement, members *rows.Group) List {
 	c.poll()
-	list := List{Members: members, Rows: len(members.Rows)}
-	for i, size := range c.sizesIn(members, r.Groups) {
-		if size > 0 || !r.Each {
-			list.Groups = append(list.Groups, r.Groups[i])
-			list.Sizes = append(list.Sizes, size)
+	list := List{Members: members, Rows: c.table.Candidates(), Ungrouped: len(r.Ungrouped)}
+	ranked := c.table.Rows()
+	var sizes, ineligible []int
+	if members == nil {
+		for _, g := range r.Groups {
+			sizes = append(sizes, len(g.Rows))
+			ineligible = append(ineligible, len(g.Rows)-len(rows.Below(g.Rows, ranked)))
+		}
+	} else {
+		list.Rows = len(members.Rows)
+		list.Ungrouped = overlap(members.Rows, r.Ungrouped)
+		ranked = len(rows.Below(members.Rows, ranked))
+		sizes = c.sizesIn(members.Rows, r.Groups)
+		ineligible = c.sizesIn(members.Rows[ranked:], r.Groups)
+	}
+	list.Ineligible = list.Rows - ranked
+	for i, size := range sizes {
+		if size == 0 && r.Each {
+			continue
+		}
+		list.Groups = append(list.Groups, r.Groups[i])
+		list.Sizes = append(list.Sizes, size)
+		if list.Ineligible > 0 {
+			list.IneligibleSizes = append(list.IneligibleSizes, ineligible[i])
 		}
 	}
 	return list
 }
 
-// sizesIn returns how many of a list's rows each group has.
-func (c *Counter) sizesIn(members *rows.Group, groups []*rows.Group) []int {
+// sizesIn returns how many of some rows each group has.
+func (c *Counter) sizesIn(members []int32, groups []*rows.Group) []int {
 	switch len(groups) {
 	case 0:
 		return nil
 	case 1:
-		return []int{overlap(members.Rows, groups[0].Rows)}
+		return []int{overlap(members, groups[0].Rows)}
 	}
 	classes := c.classify(groups)
 	sizes := make([]int, len(groups))
-	for _, row := range members.Rows {
+	for _, row := range members {
 		for _, g := range classes.GroupsOf[classes.ClassOf[row]] {
 			sizes[g]++
 		}

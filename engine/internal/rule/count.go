@@ -28,7 +28,7 @@ func (countMeasure) compile(c *compiler, draft Rule, list List) []Rule {
 	terms := &draft.From.Terms
 	return c.perGroup(draft, list, func(r *Rule, size int) {
 		if !terms.Selection.EveryPrefix {
-			r.setQuota(size, list.Rows)
+			r.setQuota(size, list)
 			return
 		}
 		r.Kind = PrefixQuota
@@ -39,12 +39,12 @@ func (countMeasure) compile(c *compiler, draft Rule, list List) []Rule {
 func (countMeasure) levelKind(*Bound) (LevelKind, string) { return CountLevel, "" }
 
 // setQuota makes the rule a [Quota], with its bounds rounded inward to whole rows.
-func (r *Rule) setQuota(size, listRows int) {
+func (r *Rule) setQuota(size int, list List) {
 	terms := &r.From.Terms
-	places := terms.Selection.Places(listRows)
+	places := list.Places(terms.Selection)
 	r.Kind = Quota
-	r.Min = terms.Fewest(places, size, listRows)
-	r.Max = terms.Most(places, size, listRows)
+	r.Min = terms.Fewest(places, size, list.Rows)
+	r.Max = terms.Most(places, size, list.Rows)
 }
 
 // Fewest returns the least count that the lower bound allows among so many selected rows, for a

@@ -17,7 +17,10 @@ const maxPrefixes = 10_000_000
 
 // Oracle is what satisfactory weights meet: rules about their ranking, and limits on themselves.
 type Oracle struct {
-	Rules   []Rule
+	// Rules are about lists that have eligible rows.
+	Rules []Rule
+	// Settled are about the other lists. Where one fails, Rules has its stand-in.
+	Settled []Settled
 	Limits  []Limit
 	AnyTies bool
 }
@@ -27,11 +30,9 @@ func Compile(written []*Written, anyTies bool, poll func()) (Oracle, error) {
 	o := Oracle{AnyTies: anyTies}
 	c := &compiler{poll: poll}
 	for _, w := range written {
-		rules, err := c.compile(w, anyTies)
-		if err != nil {
+		if err := c.add(&o, w); err != nil {
 			return Oracle{}, fmt.Errorf("%s: %w", w.Name, err)
 		}
-		o.Rules = append(o.Rules, rules...)
 		o.Limits = append(o.Limits, w.LimitsOnShares()...)
 	}
 	return o, nil
@@ -39,7 +40,7 @@ func Compile(written []*Written, anyTies bool, poll func()) (Oracle, error) {
 
 // CompileLists returns the rules of a requirement for some lists that the caller has counted.
 func CompileLists(r Requirement, lists []List, poll func()) ([]Rule, error) {
-	w := &Written{Requirement: r, Census: lists, ungrouped: make([]int, len(lists))}
+	w := &Written{Requirement: r, Census: lists}
 	o, err := Compile([]*Written{w}, false, poll)
 	return o.Rules, err
 }
@@ -51,32 +52,68 @@ type compiler struct {
 	fairStar map[fairStarTest][]int
 }
 
-func (c *compiler) compile(w *Written, anyTies bool) (rules []Rule, err error) {
-	if w.Measure == Passes && anyTies {
-		return nil, errors.New("a black box cannot be tried on every order of exact ties: let the key order them")
+// add compiles a rule into an oracle.
+func (c *compiler) add(o *Oracle, w *Written) error {
+	if w.Measure == Passes && o.AnyTies {
+		return errors.New("a black box cannot be tried on every order of exact ties: let the key order them")
 	}
 	if err := w.checkTops(); err != nil {
-		return nil, err
+		return err
 	}
-	for i, list := range w.Census {
-		draft := Rule{From: w, List: list.Members, Ungrouped: w.ungrouped[i]}
-		if w.Selection.AtMark() {
-			draft.Mark = w.Total.Share(w.Selection.Mark)
-		} else {
-			draft.K = w.Selection.Places(list.Rows)
+	fails := false
+	for i := range w.Census {
+		list := &w.Census[i]
+		rules := c.compileList(w, list)
+		if list.Ineligible == 0 || list.Ranked() > 0 {
+			o.Rules = append(o.Rules, rules...)
+			continue
 		}
-		rules = append(rules, w.Measure.measurer().compile(c, draft, list)...)
+		for _, r := range rules {
+			settled, err := settle(r)
+			if err != nil {
+				return err
+			}
+			o.Settled = append(o.Settled, settled)
+			if !settled.Holds && !fails {
+				fails = true
+				o.Rules = append(o.Rules, settled.StandIn())
+			}
+		}
 	}
-	return rules, nil
+	return nil
+}
+
+// compileList returns the rules for one list: those that bind, and then one for each small group.
+func (c *compiler) compileList(w *Written, list *List) []Rule {
+	draft := Rule{From: w, List: list.Members, Census: list, Ineligible: list.ineligibleByGroup()}
+	places := list.Places(w.Selection)
+	if w.Selection.AtMark() {
+		draft.Mark = w.Total.Share(w.Selection.Mark)
+	} else {
+		draft.K = places
+	}
+	rules := w.Measure.measurer().compile(c, draft, list.Binding())
+	for i := range list.Groups {
+		if list.IsSmall(i) {
+			shown := draft
+			shown.Kind = Quota
+			shown.Small = true
+			shown.Groups = list.Groups[i : i+1 : i+1]
+			shown.Max = places
+			rules = append(rules, shown)
+		}
+	}
+	return rules
 }
 
 func (w *Written) checkTops() error {
 	prefixes := 0
 	for _, list := range w.Census {
-		if k := w.Selection.Top; list.Members == nil && w.Selection.Kind == Top && k > list.Rows {
-			return fmt.Errorf("k is %d, above the number of rows: take a top of 1 to %d", k, list.Rows)
+		s := list.Selection(w.Selection)
+		if list.Members == nil && list.Ineligible == 0 && s.Kind == Top && s.Top > list.Rows {
+			return fmt.Errorf("k is %d, above the number of rows: take a top of 1 to %d", s.Top, list.Rows)
 		}
-		prefixes += w.Selection.Places(list.Rows) * len(list.Groups)
+		prefixes += list.Places(s) * len(list.Groups)
 	}
 	if w.IsPrefix() && w.Measure != Count && prefixes > maxPrefixes {
 		return fmt.Errorf("%d prefixes over all groups, past the limit of %d: take a smaller top",

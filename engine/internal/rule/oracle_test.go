@@ -71,8 +71,8 @@ func TestTheCensusAgreesWithCountingRowByRow(t *testing.T) {
 					want = append(want, size)
 				}
 			}
-			if !slices.Equal(list.Sizes, want) || written.ungrouped[i] != shared(r.Ungrouped, r.Lists[i].Rows) {
-				t.Fatalf("sizes %v and %d ungrouped, want sizes %v", list.Sizes, written.ungrouped[i], want)
+			if !slices.Equal(list.Sizes, want) || list.Ungrouped != shared(r.Ungrouped, r.Lists[i].Rows) {
+				t.Fatalf("sizes %v and %d ungrouped, want sizes %v", list.Sizes, list.Ungrouped, want)
 			}
 		}
 	}

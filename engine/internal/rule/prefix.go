@@ -70,7 +70,7 @@ func (fairStarMeasure) compile(c *compiler, draft Rule, list List) []Rule {
 	if c.fairStar == nil {
 		c.fairStar = map[fairStarTest][]int{}
 	}
-	if c.fairStar[test] == nil {
+	if c.fairStar[test] == nil && test.k > 0 {
 		c.fairStar[test] = FairStarMinimums(test.k, test.proportion, test.significance, c.poll)
 	}
 	return c.perGroup(draft, list, func(r *Rule, _ int) {

@@ -1,8 +1,10 @@
 package rule
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
@@ -18,11 +20,15 @@ type Requirement struct {
 	// Each says that the groups are the values of a column. A list then has only those that
 	// occur in it, and one with none meets the rule.
 	Each bool
+	// MinGroup, under Each, says which of them are too small to bind. A list with no others meets the rule.
+	MinGroup MinGroup
 	// Ungrouped lists the rows whose group is unknown. It changes no verdict: audits count them.
 	Ungrouped []int32
 	// Lists, if there are any, each have a ranking of their own, and the rule must hold in all.
 	// Rules about the same list should share its pointer.
 	Lists []*rows.Group
+	// Tops has, under [ListTop], the number of places of each list, or else the one of the whole table.
+	Tops []int
 	// Judge gives the verdicts under [Passes].
 	Judge Judge
 	// Limits are the demands under [Weights].
@@ -49,7 +55,18 @@ func (r *Requirement) validate() error {
 	if err := measurer.validate(r); err != nil {
 		return err
 	}
-	return r.Selection.validate()
+	return cmp.Or(r.Selection.validate(), r.MinGroup.validate(), r.validateTops())
+}
+
+func (r *Requirement) validateTops() error {
+	switch lists := max(len(r.Lists), 1); {
+	case r.Selection.Kind != ListTop:
+	case len(r.Tops) != lists:
+		return fmt.Errorf("%d tops for %d lists: give one for each list", len(r.Tops), lists)
+	case slices.Min(r.Tops) < 1:
+		return fmt.Errorf("k is %d: take a top of 1 or more rows", slices.Min(r.Tops))
+	}
+	return nil
 }
 
 // needGroups refuses a requirement that counts nobody.

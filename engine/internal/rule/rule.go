@@ -23,8 +23,14 @@ type Rule struct {
 	List *rows.Group
 	// Groups are those that it counts: any number for a ratio, none for a black box, and else one.
 	Groups []*rows.Group
-	// Ungrouped counts the rows of the list whose group is unknown.
-	Ungrouped int
+	// Census is its list as it was counted, with the ineligible rows and the small groups.
+	Census *List
+	// Ineligible counts the ineligible rows that each group has in the list. It is nil if there are none.
+	Ineligible map[*rows.Group]int
+	// Small marks a [Quota] that allows any count, and is there only to show a small group.
+	Small bool
+	// StandsFor is set if this is a [Settled.StandIn].
+	StandsFor *Settled
 	// K is the most rows that it looks at. It is 0 where it looks at those that reach Mark,
 	// which is for weights that sum to 1.
 	K    int

@@ -38,8 +38,12 @@ func (s *Sample) restate(whole *Rule) Rule {
 		r.K = min(r.K, len(r.List.Rows))
 	}
 	r.Groups = nil
+	r.Ineligible = map[*rows.Group]int{}
 	for _, g := range whole.Groups {
 		r.Groups = append(r.Groups, s.part(g))
+		if n := whole.Ineligible[g]; n > 0 {
+			r.Ineligible[s.part(g)] = n * len(s.Rows) / s.tableRows
+		}
 	}
 	switch whole.Kind {
 	case Quota:

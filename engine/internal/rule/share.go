@@ -30,7 +30,7 @@ func (shareMeasure) compile(c *compiler, draft Rule, list List) []Rule {
 			return b.ShareFor(size, list.Rows)
 		}
 		switch {
-		case r.AtMark():
+		case terms.Selection.AtMark():
 			r.Kind = MarkShare
 			r.Lower = fractionOf(shareOf(terms.Lower), terms.StrictLower, false)
 			r.Upper = fractionOf(shareOf(terms.Upper), terms.StrictUpper, true)
@@ -39,7 +39,7 @@ func (shareMeasure) compile(c *compiler, draft Rule, list List) []Rule {
 			r.Minimums = prefixCounts(shareOf(terms.Lower), r.K, floor)
 			r.Maximums = prefixCounts(shareOf(terms.Upper), r.K, ceiling)
 		default:
-			r.setQuota(size, list.Rows)
+			r.setQuota(size, list)
 		}
 	})
 }

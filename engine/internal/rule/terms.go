@@ -95,26 +95,28 @@ const (
 	Top                     // the first so many rows; a shorter list is taken whole
 	TopShare                // the first so much of the list, rounded up
 	PassMark                // the rows whose score reaches a mark, with the weights scaled to sum to 1
+	ListTop                 // a Top whose number each list has for itself
 )
 
 // AtMark reports whether the selection is by a pass mark.
 func (s Selection) AtMark() bool { return s.Kind == PassMark }
 
-// Places returns the most rows that it selects from a list of so many.
+// Places returns the most rows that it selects from a list of so many eligible ones. Only
+// [List.Places] knows those of a [ListTop].
 func (s Selection) Places(listRows int) int {
 	switch s.Kind {
 	case Top:
 		return min(s.Top, listRows)
 	case TopShare:
 		return ceiling(s.Share, listRows)
-	case WholeList, PassMark:
+	case WholeList, PassMark, ListTop:
 	}
 	return listRows
 }
 
 func (s Selection) validate() error {
 	switch s.Kind {
-	case WholeList:
+	case WholeList, ListTop:
 		return nil
 	case Top:
 		if s.Top < 1 {

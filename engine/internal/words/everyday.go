@@ -57,7 +57,15 @@ func (e Everyday) Selection(index int) string {
 	case rule.Top:
 		return "the top " + prose.Whole(selection.Top)
 	case rule.TopShare:
+		if e.rules[index].HasIneligible() {
+			return "the top " + percentage(selection.Share) + " of the eligible candidates"
+		}
 		return "the top " + percentage(selection.Share)
+	case rule.ListTop:
+		if r := e.rules[index]; len(r.Tops) == 1 {
+			return "the top " + prose.Whole(r.Tops[0])
+		}
+		return "those who get a list’s places"
 	case rule.PassMark:
 		return "those who score " + prose.Significant(selection.Mark, 15) + " or more"
 	case rule.WholeList:

@@ -31,10 +31,15 @@ func (e Everyday) Verdict(weights string, findings []cause.Finding) string {
 func (e Everyday) whyBroken(weights string, f cause.Finding) string {
 	name := e.Name(f.Rule)
 	demand := prose.Capital(name) + " " + e.Demand(f)
+	if f.HasNobodyEligible() {
+		return "Nobody" + e.inList(f) + " is eligible, so nobody there is selected, which breaks " + name + "."
+	}
 	switch f.Cause {
 	case cause.Met:
 	case cause.TooFew:
-		if f.Needed > f.Size {
+		if f.Ineligible > 0 && f.Needed > f.Eligible() {
+			demand += ", but the group has only " + prose.Whole(f.Eligible()) + " eligible"
+		} else if f.Needed > f.Size {
 			demand += ", but the group has only " + prose.Whole(f.Size)
 		}
 		return e.selects(weights, f) + ". " + demand + "."
@@ -104,6 +109,12 @@ func rateOf(r cause.Rate) string { return prose.Percent(r.Share(), 1) }
 
 // Outcome says in a few words how a finding fares.
 func (e Everyday) Outcome(f cause.Finding) string {
+	if f.Small {
+		return "too small to bind"
+	}
+	if !f.OK && f.HasNobodyEligible() {
+		return "nobody is eligible"
+	}
 	if e.rules[f.Rule].IsPrefix() && f.IsCertain() {
 		return "fails at place " + prose.Whole(f.K)
 	}
@@ -141,6 +152,10 @@ func (e Everyday) Detail(f cause.Finding) (text string) {
 		text = prose.Percent(float64(f.InTop)/float64(f.Top), 1) + "; "
 	}
 	switch {
+	case f.Small:
+		return text + "no bound applies"
+	case f.HasNobodyEligible():
+		return text + "nobody is selected"
 	case r.IsPrefix() && f.OK:
 		return text + "holds at every place"
 	case r.IsPrefix():

@@ -29,7 +29,24 @@ func (e Everyday) Statement(index int) string {
 		text += " Candidates are ranked in separate lists by " + e.vocabulary.ListedBy(index) +
 			", and this must hold in every one."
 	}
-	return text
+	return text + smallGroups(r)
+}
+
+// smallGroups says which groups a rule leaves unbound, after a space. It is "" if it binds all.
+func smallGroups(r *rule.Written) string {
+	const unbound = " is shown, but not bound by this."
+	switch {
+	case !r.Each:
+	case r.MinGroup.Share != nil && r.Lists != nil:
+		return " A group with under " + percentage(r.MinGroup.Share) + " of its list’s candidates" + unbound
+	case r.MinGroup.Share != nil:
+		return " A group with under " + percentage(r.MinGroup.Share) + " of all candidates" + unbound
+	case r.MinGroup.Rows > 1 && r.Lists != nil:
+		return " A group with fewer than " + prose.Whole(r.MinGroup.Rows) + " candidates in its list" + unbound
+	case r.MinGroup.Rows > 1:
+		return " A group with fewer than " + prose.Whole(r.MinGroup.Rows) + " candidates" + unbound
+	}
+	return ""
 }
 
 // Bounds states the bounds of a share, a count or an impact ratio, as in "at least 80%".

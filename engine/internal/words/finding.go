@@ -9,6 +9,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
+const nobodyEligible = "nobody in that list is eligible, so nobody is selected"
+
 // Finding says why a finding is not OK, and what to do if only ties are to blame. It is "" for one that is OK.
 func (w Writer) Finding(f cause.Finding) string {
 	if f.Cause == cause.OnlyTies {
@@ -92,10 +94,14 @@ func (w Writer) failures(findings []cause.Finding) string {
 
 func (w Writer) failure(f cause.Finding) string {
 	subject, among := w.brokenFor(f), w.among(f)
+	if !f.OK && f.HasNobodyEligible() {
+		return subject + ": " + nobodyEligible
+	}
 	switch f.Cause {
 	case cause.Met:
 	case cause.TooFew:
-		return fmt.Sprintf("%s: %d %s, but at least %d needed%s", subject, f.Count, among, f.Needed, w.besideLeader(f))
+		return fmt.Sprintf("%s: %d %s, but at least %d needed%s%s",
+			subject, f.Count, among, f.Needed, onlyEligible(f), w.besideLeader(f))
 	case cause.TooMany:
 		return fmt.Sprintf("%s: %d %s, but at most %d allowed", subject, f.Count, among, f.AtMost)
 	case cause.NoCountFits:
@@ -153,6 +159,14 @@ func asTiesFall(f cause.Finding, among string) string {
 		return fmt.Sprintf("%s, but at most %d allowed", counts, f.AtMost)
 	}
 	return fmt.Sprintf("%d %s will do, but not if ties among the other rows fall another way", f.Count, among)
+}
+
+// onlyEligible says how few of a group are eligible, if they are fewer than it needs.
+func onlyEligible(f cause.Finding) string {
+	if f.Ineligible == 0 || f.Eligible() >= f.Needed {
+		return ""
+	}
+	return fmt.Sprintf(", and only %d of its %d rows %s eligible", f.Eligible(), f.Size, plural(f.Eligible(), "is", "are"))
 }
 
 // besideLeader names the group that sets the highest rate, if it is so small that one row sways a ratio.

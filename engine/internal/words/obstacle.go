@@ -47,8 +47,14 @@ func (w Writer) blame(o cause.Obstacle) string {
 		return fmt.Sprintf("%s %s and %s %s", subject, amount(lower), amount(upper), amongSelected(o.K))
 	case cause.GroupSize:
 		d := o.Demands[0]
-		return fmt.Sprintf("%s cannot be met by any ranking: it needs %s %s, and %d of the %d rows are in the group",
-			w.blamed(o, d.Group), amount(d), amongSelected(d.K), o.Size, o.ListRows)
+		ranked := "rows"
+		if w.rules[d.Rule].HasIneligible() {
+			ranked = "eligible rows"
+		}
+		return fmt.Sprintf("%s cannot be met by any ranking: it needs %s %s, and %d of the %d %s are in the group",
+			w.blamed(o, d.Group), amount(d), amongSelected(d.K), o.Size, o.ListRows, ranked)
+	case cause.NobodyEligible:
+		return w.blamed(o, nil) + " cannot be met by any ranking: " + nobodyEligible
 	case cause.QuotasContradict:
 		return fmt.Sprintf("the limits of %s contradict each other by arithmetic alone: "+
 			"no %d of these rows meet them all (%s)", w.blamed(o, nil), o.K, w.demands(o.Demands))

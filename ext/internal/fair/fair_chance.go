@@ -36,7 +36,7 @@ func (c connection) fairChance(call sqlite.Call) (result sqlite.Value, err error
 		if err != nil {
 			return err
 		}
-		chance, err := forecast.Chance(c.conn.Context(), weights, cmp.Or(rows, s.Table.Rows()))
+		chance, err := forecast.Chance(c.conn.Context(), weights, cmp.Or(rows, s.Table.Candidates()))
 		result = sqlite.FloatValue(math.Round(chance*1e4) / 1e4)
 		return err
 	})

@@ -53,7 +53,7 @@ func (c connection) fairDiff(call sqlite.Call) (rows keyedRows, err error) {
 		}
 		difference, err := s.Engine.Diff(c.conn.Context(), q.rule, before, after)
 		moves := difference.Moves
-		rows = keyedRows{snapshot: s, place: placesOf(moves)}
+		rows = keyedRows{snapshot: s, place: placesOf(len(moves), func(i int) int { return moves[i].Row })}
 		rows.Rows = diffTable.rows(call, len(moves), func(i int) diffRow {
 			return diffRow{Move: moves[i], snapshot: s}
 		})
@@ -63,14 +63,14 @@ func (c connection) fairDiff(call sqlite.Call) (rows keyedRows, err error) {
 	return rows, err
 }
 
-// placesOf returns the function that gives the place of a row's move, or -1.
-func placesOf(moves []engine.Move) func(row int) int {
-	places := make(map[int]int, len(moves))
-	for i, m := range moves {
-		places[m.Row] = i
+// placesOf returns the function that gives a row's place among so many, or -1. rowAt gives the row at a place.
+func placesOf(count int, rowAt func(place int) int) func(row int) int {
+	places := make(map[int]int, count)
+	for place := range count {
+		places[rowAt(place)] = place
 	}
 	return func(row int) int {
-		if place, moved := places[row]; moved {
+		if place, listed := places[row]; listed {
 			return place
 		}
 		return -1

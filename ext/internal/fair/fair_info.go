@@ -19,6 +19,7 @@ type info struct {
 	Cells      int          `json:"cells"`
 	Stale      int64        `json:"stale"`
 	Format     int          `json:"format"`
+	Ineligible int          `json:"ineligible"`
 	Table      string       `json:"table"`
 	Key        string       `json:"key"`
 	Options    string       `json:"options"`
@@ -58,6 +59,7 @@ func describe(s *index.Snapshot) (info, error) {
 	described := info{
 		Rows:       s.Table.Rows(),
 		Skipped:    s.Skipped,
+		Ineligible: s.Table.Candidates() - s.Table.Rows(),
 		Oracle:     src.Oracle,
 		Cells:      s.Cells,
 		Stale:      sqlite.BoolValue(s.Stale).Int,

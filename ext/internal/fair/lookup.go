@@ -122,6 +122,9 @@ func (s *searchable) findNumbers(call sqlite.Call) (places []int, narrowed bool)
 			continue
 		}
 		cells := s.sortedColumn(c.Column, call.RowSize)
+		if cells == nil {
+			continue
+		}
 		var matches [][]numberCell
 		count := 0
 		for _, in := range intervals {
@@ -145,7 +148,8 @@ func (s *searchable) findNumbers(call sqlite.Call) (places []int, narrowed bool)
 	return places, true
 }
 
-// sortedColumn returns the cells of a column that are numbers, in rising order.
+// sortedColumn returns the cells of a column that are numbers, in rising order. It returns nil for
+// a column of text, such as the names of lists, which SQLite does not compare as numbers.
 func (s *searchable) sortedColumn(column, rowSize int) []numberCell {
 	if cells, known := s.sorted[column]; known {
 		return cells
@@ -155,6 +159,10 @@ func (s *searchable) sortedColumn(column, rowSize int) []numberCell {
 	for place := range s.Count {
 		clear(row)
 		s.Fill(place, row)
+		if row[column].Type == sqlite.Text {
+			cells = nil
+			break
+		}
 		if x, ok := number.Of(row[column]); ok {
 			cells = append(cells, numberCell{value: x, place: place})
 		}

@@ -52,6 +52,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateModule(index.Module, c.indexModule()),
 		conn.CreateModule("fair_answer", answerFunction.module(c.scanOnce(c.fairAnswer))),
 		conn.CreateModule("fair_rank", rankTable.module(c.byKey(c.fairRank))),
+		conn.CreateModule("fair_selection", selectionTable.module(c.byKey(c.fairSelection))),
 		conn.CreateModule("fair_diff", diffTable.module(c.byKey(c.fairDiff))),
 		conn.CreateModule("fair_tradeoff", tradeoffTable.module(c.scanOnce(c.fairTradeoff))),
 		conn.CreateModule("fair_audit", auditTable.module(c.scanOnce(c.fairAudit))),

@@ -84,7 +84,16 @@ func (r *Ranking) Place(row int) int {
 // A snapshot keeps up to keptRankings, but only two once they hold more than keptRows in all.
 const keptRankings, keptRows = 8, 2_000_000
 
-// Rank returns the ranking under some weights, scaled as [source.Score.Fit] scales them. With
+// Fitted returns the weights that rows are scored with: some given ones, as [source.Score.Fit] scales them.
+func (s *Snapshot) Fitted(weights []float64) []float64 {
+	if s.Table.Total() != 0 { // points keep their sum
+		return weights
+	}
+	fitted, _ := s.Score.Fit(weights)
+	return fitted
+}
+
+// Rank returns the ranking under some weights, once they are [Snapshot.Fitted]. With
 // keep, later calls get the same one.
 func (s *Snapshot) Rank(ctx context.Context, weights []float64, keep bool) (*Ranking, error) {
 	at := slices.IndexFunc(s.rankings, func(r *Ranking) bool { return slices.Equal(r.weights, weights) })
@@ -93,11 +102,7 @@ func (s *Snapshot) Rank(ctx context.Context, weights []float64, keep bool) (*Ran
 		s.rankings = append(slices.Delete(s.rankings, at, at+1), r)
 		return r, nil
 	}
-	fitted := weights
-	if s.Table.Total() == 0 { // points keep their sum
-		fitted, _ = s.Score.Fit(weights)
-	}
-	rows, err := s.Table.Rank(ctx, fitted)
+	rows, err := s.Table.Rank(ctx, s.Fitted(weights))
 	if err != nil {
 		return nil, err
 	}

@@ -186,6 +186,11 @@ func (g *grouping) mergeSpellings(t *table.Table) error {
 		}
 		first.Rows = append(first.Rows, group.Rows...)
 		slices.Sort(first.Rows)
+		var encoded []byte
+		for _, v := range g.values[group] {
+			encoded = v.AppendKey(encoded)
+		}
+		g.byValue[string(encoded)] = first
 	}
 	g.groups = merged
 	return nil

@@ -19,7 +19,7 @@ const passMarkMeaning = "a near-tie reaches the mark\n"
 func (r *reader) makeOracle(rows *Rows) error {
 	byID := map[string]*grouping{}
 	for _, g := range r.groupings {
-		if err := g.finish(r.table); err != nil {
+		if err := g.finish(r.table.WithIneligible()); err != nil {
 			return fmt.Errorf("%s: %w", g.Text, err)
 		}
 		byID[groupingID(g.Rule)] = g
@@ -32,8 +32,17 @@ func (r *reader) makeOracle(rows *Rows) error {
 			requirement.Groups = g.groups
 			requirement.Ungrouped = g.nulls
 		}
-		if lists := byID[groupingID(rule.Lists())]; lists != nil {
+		requirement.MinGroup = r.src.MinGroup
+		lists := byID[groupingID(rule.Lists())]
+		if lists != nil {
 			requirement.Lists = lists.groups
+		}
+		if rule.Top != nil {
+			tops, err := readTops(r.table, rule, lists)
+			if err != nil {
+				return fmt.Errorf("%s: %w", rule.Text, err)
+			}
+			requirement.Tops = tops
 		}
 		requirement.Judge = r.judgeOf(rule, rows)
 		if rule.IsFairStar() {

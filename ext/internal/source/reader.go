@@ -14,14 +14,15 @@ import (
 
 // reader collects the rows of one scan.
 type reader struct {
-	src       *Source
-	table     *table.Table
-	columns   []column // the scoring ones
-	groupings []*grouping
-	keys      *keys
-	rowids    *keys // only if the scan is byRowid
-	skipped   int
-	caster    sqlite.Caster
+	src        *Source
+	table      *table.Table
+	columns    []column // the scoring ones
+	groupings  []*grouping
+	keys       *keys
+	rowids     *keys // only if the scan is byRowid
+	skipped    int
+	ineligible int
+	caster     sqlite.Caster
 }
 
 // groupRoom is the most rows that all the groups together have room for at first.
@@ -47,7 +48,7 @@ func newReader(src *Source, room int) *reader {
 
 func (r *reader) read() (*Rows, error) {
 	defer r.caster.Close()
-	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch)
+	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch, r.addIneligible)
 	if errors.Is(err, errCell) {
 		err = cmp.Or(tidy.RefuseCells(r.table), err) // a view may give other rows the second time
 	}
@@ -91,8 +92,8 @@ func (r *reader) check(fingerprint Fingerprint) error {
 }
 
 func (r *reader) checkMisreadings() error {
-	for _, rule := range r.src.scan.groupings {
-		if err := tidy.CheckGuards(r.table, rule); err != nil {
+	for _, rule := range r.src.groupsAndTops() {
+		if err := tidy.CheckGuards(r.table.WithIneligible(), rule); err != nil {
 			return err
 		}
 	}
@@ -219,6 +220,10 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 			return err
 		}
 	}
+	rows.Table, err = rows.Table.WithIneligible(r.ineligible)
+	if err != nil {
+		return err
+	}
 	for j, scale := range rows.Table.Scales() {
 		c := &r.columns[j]
 		rows.Score.terms = append(rows.Score.terms, c.term(columns[j], scale, r.table.Cells, r.src.Missing, raw))
@@ -227,5 +232,5 @@ func (r *reader) makeTable(rows *Rows) (err error) {
 		least, greatest := min(scale.Worst, scale.Best), max(scale.Worst, scale.Best)
 		rows.Ranges = append(rows.Ranges, [2]float64{origin + least, origin + greatest})
 	}
-	return nil
+	return rows.Score.onlyIfEligible(r.src)
 }

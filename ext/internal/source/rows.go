@@ -52,7 +52,7 @@ func Read(src *Source, room int) (*Rows, error) {
 }
 
 func groupColumns(src *Source) (columns []string) {
-	for _, rule := range src.withWhere(src.scan.groupings) {
+	for _, rule := range src.withConditions(src.groupsAndTops()) {
 		columns = append(columns, src.table.ColumnsNamed(rule.Group...)...)
 	}
 	return columns

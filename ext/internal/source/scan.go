@@ -14,13 +14,17 @@ import (
 type Fingerprint struct {
 	// named covers the scan. unnamed, if set, covers the other columns that passes rules read.
 	named, unnamed string
+	// ineligible, if set, covers the candidates that the option eligible knocks out.
+	ineligible string
 }
 
 // String returns the fingerprint as it is stored.
-func (f Fingerprint) String() string { return f.named + f.unnamed }
+func (f Fingerprint) String() string { return f.named + f.unnamed + f.ineligible }
 
 // Matches reports whether a stored fingerprint shows no change. An older one may cover less.
-func (f Fingerprint) Matches(stored string) bool { return stored == f.String() || stored == f.named }
+func (f Fingerprint) Matches(stored string) bool {
+	return stored == f.String() || stored == f.named+f.ineligible
+}
 
 // scan is the one pass that reads a source's rows, in key order. What it selects goes
 // into the fingerprint, and so is part of the stored format.
@@ -33,6 +37,10 @@ type scan struct {
 	kept      int
 	byRowid   bool
 	groupings []sql.Rule // a rule for each different group, or list of EACH or PER expressions
+
+	// ofIneligible is what a second pass selects of the ineligible rows: the key, each of groupings,
+	// and for the fingerprint alone the tops and the columns that those name. It is nil without the option eligible.
+	ofIneligible []string
 
 	sql      string
 	usesSink bool // whether it hands its rows to [sqlite.Sink], in place of returning them
@@ -64,6 +72,7 @@ func newScan(conn *sqlite.Conn, t *table.Table, rules []sql.Rule) *scan {
 			s.selected = append(s.selected, sql.Quote(name))
 		}
 	}
+	s.addTopsAndIneligible(rules)
 	columns := strings.Join(s.selected, ", ")
 	// Without an index SQLite visits rows by rowid, so they reach the sink in key order.
 	s.usesSink = t.KeyIsRowid && len(s.selected) <= sqlite.MaxSinkColumns
@@ -83,7 +92,8 @@ func sinkSQL(t *table.Table, columns string, expressions []sql.Expression) strin
 	}
 	// Trying the sink first spares reading a column twice. It also tries the groups
 	// and the option where on blank rows, where only a function could fail.
-	if slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil }) {
+	calls := slices.ContainsFunc(expressions, func(e sql.Expression) bool { return e.Functions != nil })
+	if calls || t.Eligible() != "" {
 		return sink
 	}
 	sink = "coalesce(" + sqlite.NonBlankSink + "(?1, " + columns + "), " + sink + ")"
@@ -127,11 +137,15 @@ func (s *scan) outline() string {
 	if where := s.table.Where(); where != "" {
 		selected = append(selected, "NOT "+where)
 	}
+	if eligible := s.table.Eligible(); eligible != "" {
+		selected = append(selected, "NOT "+eligible)
+	}
 	return "SELECT " + strings.Join(selected, ", ") + " FROM " + s.table.SQL()
 }
 
-// run shows visit, if any, the first kept columns of the rows.
-func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, err error) {
+// run shows visit, if any, the first kept columns of the rows that are ranked. It then shows
+// visitIneligible, if any, the key and the groupings of the others.
+func (s *scan) run(kept int, visit, visitIneligible func(*sqlite.Batch) error) (f Fingerprint, err error) {
 	t := s.table
 	statement, err := s.conn.Prepare(s.sql)
 	if err != nil {
@@ -151,6 +165,9 @@ func (s *scan) run(kept int, visit func(*sqlite.Batch) error) (f Fingerprint, er
 	if err == nil && s.unnamed != nil {
 		hash, err = t.Hash(table.Query{Select: s.unnamed, InKeyOrder: true})
 		f.unnamed = hash.String()
+	}
+	if err == nil && s.ofIneligible != nil {
+		f.ineligible, err = s.runIneligible(visitIneligible)
 	}
 	if sqlite.IsBadSQL(err) {
 		err = fmt.Errorf("cannot read %s or its groups: %w", t.Name, err)

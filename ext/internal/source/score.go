@@ -15,6 +15,8 @@ import (
 type Score struct {
 	terms []string  // by scoring column: its scaled value
 	sizes []float64 // and the greatest size of that
+	// eligible is the condition of the option eligible, or "".
+	eligible string
 }
 
 // The binary exponents within which the greatest score must lie: 16 terms must not
@@ -109,5 +111,8 @@ func (s *Score) SQL(weights []float64, array string) string {
 		joint = " + "
 	}
 	score.WriteByte(')')
+	if s.eligible != "" {
+		return "(CASE WHEN " + s.eligible + " THEN " + score.String() + " END)"
+	}
 	return score.String()
 }

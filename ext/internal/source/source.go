@@ -81,7 +81,7 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 		return nil, err
 	}
 	// The fingerprint covers only the rows that where picks, so it cannot tell when to check the others.
-	if err := tidy.CheckWhere(t, build.isNew()); err != nil {
+	if err := tidy.CheckConditions(t, build.isNew()); err != nil {
 		return nil, err
 	}
 	if t.LostKey == nil {
@@ -103,7 +103,7 @@ func (src *Source) vet(w *window) (err error) {
 	if src.Volatile, err = src.vetter.Table(); err != nil {
 		return err
 	}
-	for _, rule := range src.withWhere(src.Rules) {
+	for _, rule := range src.withConditions(src.Rules) {
 		err := src.vetter.Calls(rule)
 		if err == nil && rule.Query != nil {
 			err = src.bindQuery(rule, w)
@@ -112,19 +112,32 @@ func (src *Source) vet(w *window) (err error) {
 			return fmt.Errorf("%s: %w", rule.Text, err)
 		}
 	}
-	return src.vetter.Groups(src.withWhere(src.scan.groupings), src.scan.outline())
+	return src.vetter.Groups(src.withConditions(src.groupsAndTops()), src.scan.outline())
 }
 
-// withWhere returns the option where, if there is one, and then some rules.
-func (src *Source) withWhere(rules []sql.Rule) []sql.Rule {
-	if src.Where == nil {
-		return rules
+// withConditions returns the options where and eligible, if they are given, and then some rules.
+func (src *Source) withConditions(rules []sql.Rule) (all []sql.Rule) {
+	for _, condition := range []*sql.Rule{src.Where, src.Eligible} {
+		if condition != nil {
+			all = append(all, *condition)
+		}
 	}
-	return append([]sql.Rule{*src.Where}, rules...)
+	return append(all, rules...)
 }
 
-// Condition returns SQL that is true of just the candidates, among the table's rows. It needs
-// the extension only if the option where calls fair_number.
+// groupsAndTops returns a rule for each grouping, and for each TOP (expression).
+func (src *Source) groupsAndTops() []sql.Rule {
+	all := slices.Clone(src.scan.groupings)
+	for _, rule := range src.Rules {
+		if rule.Top != nil {
+			all = append(all, rule.Tops())
+		}
+	}
+	return all
+}
+
+// Condition returns SQL that is true of just the rows that are ranked. It needs
+// the extension only if the option where or eligible calls fair_number.
 func (src *Source) Condition() string { return src.table.Condition() }
 
 // Entry returns the table or view.
@@ -145,7 +158,7 @@ func (src *Source) ScoringIndex(name string) int {
 }
 
 // Fingerprint returns a hash of all that the answers depend on in the rows.
-func (src *Source) Fingerprint() (Fingerprint, error) { return src.scan.run(0, nil) }
+func (src *Source) Fingerprint() (Fingerprint, error) { return src.scan.run(0, nil, nil) }
 
 // Count returns the rows of a table, which is quick. For a view it returns 0.
 func (src *Source) Count() (int, error) { return src.table.Count() }

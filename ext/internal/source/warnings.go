@@ -20,6 +20,7 @@ func (src *Source) Warnings(rows *Rows) ([]string, error) {
 		Groupings:    rows.groupings,
 		Requirements: rows.requirements,
 		Skipped:      rows.Skipped,
+		Candidates:   rows.Table.Candidates(),
 	})
 	if err != nil {
 		return nil, err

@@ -27,10 +27,11 @@ func (t *Table) Where() string {
 	return "(" + t.where.Group[0].SQL + ")"
 }
 
-// WithoutWhere returns the table as it would be without the option where.
+// WithoutWhere returns the table as it would be without the options where and eligible.
 func (t *Table) WithoutWhere() *Table {
 	whole := *t
 	whole.where = nil
+	whole.eligible = nil
 	return &whole
 }
 
@@ -41,8 +42,21 @@ func (t *Table) WithSkipped() *Table {
 	return &whole
 }
 
-// Considered returns the condition that a row is a candidate, unless missing=skip leaves it out.
+// Considered returns the condition that a row is a candidate in the table's scope, unless
+// missing=skip leaves it out.
 func (t *Table) Considered() string {
+	if t.eligible == nil || t.scope == allRows {
+		return t.picked()
+	}
+	verdicts := " THEN 1 END"
+	if t.scope == ineligibleRows {
+		verdicts = " THEN 0 ELSE 1 END"
+	}
+	return "CASE WHEN " + t.picked() + " THEN CASE WHEN " + t.Eligible() + verdicts + " END"
+}
+
+// picked returns the condition that a row is not blank, and that the option where picks it.
+func (t *Table) picked() string {
 	if t.where == nil {
 		return t.NotBlank()
 	}
@@ -51,13 +65,17 @@ func (t *Table) Considered() string {
 }
 
 // Narrowed reports whether the options can leave out a row that is not blank.
-func (t *Table) Narrowed() bool { return t.where != nil || t.skips }
+func (t *Table) Narrowed() bool { return t.where != nil || t.eligible != nil || t.skips }
 
-// FromCandidates returns the FROM and WHERE clauses of the rows that are ranked.
+// FromCandidates returns the FROM and WHERE clauses of the candidates in the table's scope.
 func (t *Table) FromCandidates() string {
 	clauses := " FROM " + t.SQL() + " WHERE " + t.Considered()
-	if t.skips {
+	switch {
+	case !t.skips:
+	case t.eligible == nil || t.scope == rankedRows:
 		clauses += " AND " + t.haveValues(t.Scoring)
+	case t.scope == allRows:
+		clauses += " AND CASE WHEN " + t.picked() + " THEN " + t.ifEligible(t.haveValues(t.Scoring), "1") + " END"
 	}
 	return clauses
 }
@@ -75,12 +93,25 @@ func (t *Table) Condition() string {
 		condition = t.NotBlank()
 	}
 	switch {
-	case t.where == nil:
-		return condition
-	case t.where.Group[0].Functions != nil:
-		return "CASE WHEN " + condition + " THEN " + t.Where() + " END"
+	case t.eligible == nil:
+		return and(condition, t.where)
+	case t.scope == rankedRows:
+		return and(and(condition, t.where), t.eligible)
 	}
-	return t.Where() + " AND " + condition
+	return "CASE WHEN " + t.picked() + " THEN " + t.ifEligible(condition, "1") + " END"
+}
+
+// and adds an option's condition, if there is one, to another. One that calls a function could
+// fail on other rows, and so is tried last.
+func and(condition string, option *sql.Rule) string {
+	if option == nil {
+		return condition
+	}
+	own := "(" + option.Group[0].SQL + ")"
+	if option.Group[0].Functions != nil {
+		return "CASE WHEN " + condition + " THEN " + own + " END"
+	}
+	return own + " AND " + condition
 }
 
 func (t *Table) haveValues(columns []string) string {

@@ -49,7 +49,7 @@ func (t *Table) First(q Query) ([]sqlite.Value, error) {
 // Each shows visit a query's rows. A row lasts only until the next, so a value that is kept needs its Keep.
 func (t *Table) Each(q Query, visit func(row []sqlite.Value) error) error {
 	row := make([]sqlite.Value, len(q.Select))
-	_, err := t.scan(q, len(row), func(b *sqlite.Batch) error {
+	_, err := t.Scan(q, len(row), func(b *sqlite.Batch) error {
 		for i := range b.Rows {
 			for j := range row {
 				row[j] = b.Value(i, j)
@@ -71,10 +71,11 @@ func (t *Table) EachValue(expression, where string, visit func(sqlite.Value) err
 
 // Hash runs a query to its end, and returns the fingerprint of its rows.
 func (t *Table) Hash(q Query) (sqlite.Fingerprint, error) {
-	return t.scan(q, 0, func(*sqlite.Batch) error { return nil })
+	return t.Scan(q, 0, func(*sqlite.Batch) error { return nil })
 }
 
-func (t *Table) scan(q Query, columns int, visit func(*sqlite.Batch) error) (sqlite.Fingerprint, error) {
+// Scan shows visit the first columns of a query's rows, a batch at a time, and returns their fingerprint.
+func (t *Table) Scan(q Query, columns int, visit func(*sqlite.Batch) error) (sqlite.Fingerprint, error) {
 	s, err := t.conn.Prepare(t.statement(q), q.Parameters...)
 	if err != nil {
 		return sqlite.Fingerprint{}, err

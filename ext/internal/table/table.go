@@ -38,7 +38,9 @@ type Table struct {
 	conn       *sqlite.Conn
 	definition *sql.Definition
 	where      *sql.Rule // nil if no option where applies
-	skips      bool      // whether a row with a blank scoring cell is left out
+	eligible   *sql.Rule // nil if no option eligible applies
+	scope      scope
+	skips      bool // whether a row with a blank scoring cell is left out
 }
 
 // Open resolves a definition's columns and key. The stored key is "", or what
@@ -48,6 +50,7 @@ func Open(conn *sqlite.Conn, entry catalog.Entry, d *sql.Definition, storedKey s
 		return nil, fmt.Errorf("%s is a virtual table: make a view of it, and index that with key=", entry.Name)
 	}
 	t := &Table{Entry: entry, conn: conn, definition: d, where: d.Where, skips: d.Missing == sql.MissingSkip}
+	t.eligible = d.Eligible
 	primary, err := t.readColumns()
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", t.Name, err)

@@ -2,6 +2,7 @@ package tidy
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -13,17 +14,18 @@ import (
 
 // RefuseEmpty returns the error for a table in which no row is considered.
 func RefuseEmpty(t *table.Table) error {
-	if where := t.Definition().Where; where != nil {
-		row, err := t.WithoutWhere().WithSkipped().First(table.Query{Select: []string{"1"}})
+	for _, condition := range slices.Backward(conditionsOf(t)) {
+		option := condition.rules[0]
+		row, err := condition.table.WithSkipped().First(table.Query{Select: []string{"1"}})
 		if err != nil {
 			return err
 		}
 		if row != nil {
-			present, err := describeColumns(t.WithoutWhere(), where.Group)
+			present, err := describeColumns(condition.table, option.Group)
 			if err != nil {
 				return err
 			}
-			return fmt.Errorf("%s leaves no row of %s to rank: correct it; %s", where.Text, t.Name, present)
+			return fmt.Errorf("%s leaves no row of %s to rank: correct it; %s", option.Text, t.Name, present)
 		}
 	}
 	if cure := t.ImportCure(); cure != "" {

@@ -18,23 +18,33 @@ import (
 // CheckRules refuses comparisons and arithmetic that misread a bare column. Only a new index is refused
 // for a blob: one that is stored must go on answering, and has a warning instead.
 func CheckRules(t *table.Table, rules []sql.Rule, isNew bool) error {
+	for _, part := range byRowsRead(t, rules) {
+		if err := checkUses(part.table, part.rules, isNew); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func checkUses(t *table.Table, rules []sql.Rule, isNew bool) error {
 	if err := checkNumericUses(t, rules, isNew); err != nil {
 		return err
 	}
 	return checkComparisons(t, rules)
 }
 
-// CheckWhere refuses an option where that misreads a value. It looks at the rows that
+// CheckConditions refuses an option where or eligible that misreads a value. It looks at the rows that
 // the option leaves out too, since a misreading is what could leave one out.
-func CheckWhere(t *table.Table, isNew bool) error {
-	where := t.Definition().Where
-	if where == nil {
-		return nil
+func CheckConditions(t *table.Table, isNew bool) error {
+	for _, condition := range conditionsOf(t) {
+		if err := checkUses(condition.table, condition.rules, isNew); err != nil {
+			return err
+		}
+		if err := CheckGuards(condition.table, condition.rules[0]); err != nil {
+			return err
+		}
 	}
-	if err := CheckRules(t.WithoutWhere(), []sql.Rule{*where}, isNew); err != nil {
-		return err
-	}
-	return CheckGuards(t.WithoutWhere(), *where)
+	return nil
 }
 
 // Reading is what a scan of the candidates has found.
@@ -45,6 +55,8 @@ type Reading struct {
 	Requirements []engine.Requirement
 	// Skipped counts the rows that missing=skip left out.
 	Skipped int
+	// Candidates counts the rows with scores, and the ineligible ones. 0 means that there are none of those.
+	Candidates int
 }
 
 // Warnings returns a sentence for each thing that is allowed, but likely a mistake. It reads the table
@@ -52,22 +64,21 @@ type Reading struct {
 func Warnings(t *table.Table, r Reading) ([]string, error) {
 	w := &warnings{}
 	rows := len(r.Scores.Columns[0])
+	candidates := max(r.Candidates, rows)
 	for _, g := range r.Groupings {
 		if !g.Rule.IsLists() {
-			w.ofMembers(g, rows)
-			w.ofSkipped(g, r.Skipped, rows)
+			w.ofMembers(g, candidates)
+			w.ofSkipped(g, r.Skipped, candidates)
 		}
 	}
-	if where := t.Definition().Where; where != nil {
-		if err := w.ofRules(t.WithoutWhere(), []sql.Rule{*where}); err != nil {
+	w.ofCutOff(t)
+	for _, part := range slices.Concat(conditionsOf(t), byRowsRead(t, t.Definition().Rules)) {
+		if err := w.ofRules(part.table, part.rules); err != nil {
 			return nil, err
 		}
 	}
-	if err := w.ofRules(t, t.Definition().Rules); err != nil {
-		return nil, err
-	}
 	for _, requirement := range r.Requirements {
-		w.ofTinyGroups(requirement, rows)
+		w.ofTinyGroups(requirement, rows, candidates)
 		w.ofMark(t.Definition(), requirement, r.Scores)
 	}
 	if err := w.ofScores(t, r.Scores); err != nil {

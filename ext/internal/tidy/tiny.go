@@ -20,26 +20,34 @@ const (
 )
 
 // ofTinyGroups warns of the groups of an impact ratio that are so small that one person can decide it.
-func (w *warnings) ofTinyGroups(r engine.Requirement, rows int) {
+// Of so many candidates, the first are ranked.
+func (w *warnings) ofTinyGroups(r engine.Requirement, ranked, rows int) {
 	if r.Measure != engine.MeasureImpactRatio {
 		return
 	}
 	var tiny []string
 	for i, sizes := range sizesByList(r, rows) {
 		listRows := rows
+		list := engine.List{Rows: rows, Ineligible: rows - ranked}
 		place := ""
 		if r.Lists != nil {
 			listRows = len(r.Lists[i].Rows)
+			eligible, _ := slices.BinarySearch(r.Lists[i].Rows, int32(ranked))
+			list = engine.List{Rows: listRows, Ineligible: listRows - eligible}
 			place = " in the list " + value.OfText(r.Lists[i].Name).String()
 		}
-		rate := float64(r.Selection.Places(listRows)) / float64(listRows)
+		if r.Tops != nil {
+			list.Top = r.Tops[i]
+		}
+		least := max(r.MinGroup.Least(listRows), 1)
+		rate := float64(list.Places(r.Selection)) / float64(listRows)
 		if r.Selection.AtMark() {
 			rate = 0.5 // the true one depends on the weights
 		}
 		largest := slices.Max(sizes)
 		for g, size := range sizes {
 			isSmall := size < tinyRows || float64(size) < tinyShare*float64(listRows)
-			if size > 0 && isSmall && tinyFactor*size <= largest && rate*float64(size) < steadySelected {
+			if size >= least && isSmall && tinyFactor*size <= largest && rate*float64(size) < steadySelected {
 				name := value.OfText(r.Groups[g].Name)
 				tiny = append(tiny, fmt.Sprintf("%v (%d of %d rows%s)", name, size, listRows, place))
 			}
@@ -47,7 +55,8 @@ func (w *warnings) ofTinyGroups(r engine.Requirement, rows int) {
 	}
 	if tiny != nil {
 		w.addFor(r.Name, "one person can decide the ratio, by being selected or not, in a group as tiny as %s: "+
-			"merge such a group with another, or read the ratio with care", series(tiny))
+			"merge such a group with another, have the option min_group leave it unbound, or read the ratio with care",
+			series(tiny))
 	}
 }
 

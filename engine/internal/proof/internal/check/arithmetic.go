@@ -43,6 +43,11 @@ type demand struct {
 // Contradiction returns how some rules contradict each other, or the sizes of their groups,
 // whatever the ranking. The Kind is [cause.NoObstacle] if it finds no such thing.
 func Contradiction(ps *rows.Points, rules []rule.Rule, meter *work.Meter) cause.Obstacle {
+	for _, r := range rules {
+		if r.StandsFor != nil {
+			return cause.Obstacle{Kind: cause.NobodyEligible, Rules: []int{r.From.Number}, List: r.StandsFor.List}
+		}
+	}
 	ar := arithmetic{classes: &ps.Classes, meter: meter, lastProgramStep: meter.Steps() + programSteps}
 	for _, listed := range rule.ByList(rules) {
 		ar.list = &ps.Lists[ps.ListID(listed[0].List)]

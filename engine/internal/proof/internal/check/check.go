@@ -46,14 +46,15 @@ func OfQuota(classes *rows.Classes, q rule.Range) *Check {
 	}
 }
 
-// OfRatio returns the check of an impact ratio, among those of its groups that have rows in its list.
+// OfRatio returns the check of an impact ratio, among those of its groups that have candidates in its list.
 func OfRatio(ps *rows.Points, r *rule.Rule) *Check {
 	ratio := &Ratio{Num: r.Lower.Value.Num().Uint64(), Den: r.Lower.Value.Denom().Uint64(), Strict: r.Lower.Strict}
 	list := &ps.Lists[ps.ListID(r.List)]
 	for _, g := range r.Groups {
-		if id := ps.GroupID[g]; list.GroupRows[id] > 0 {
+		id := ps.GroupID[g]
+		if size := list.GroupRows[id] + int32(r.Ineligible[g]); size > 0 {
 			ratio.Groups = append(ratio.Groups, id)
-			ratio.Sizes = append(ratio.Sizes, list.GroupRows[id])
+			ratio.Sizes = append(ratio.Sizes, size)
 		}
 	}
 	return &Check{K: int32(r.K), Ratio: ratio}
