@@ -36,7 +36,7 @@ func newRanking(ctx context.Context, m *Model, weights []float64) ranking {
 	nearTie := proof.NearTie * m.table.Greatest(weights)
 	for _, list := range m.lists {
 		for _, c := range list.marks {
-			least := c.written.Selection.Mark*sum - nearTie
+			least := c.written.Total.Share(c.written.Selection.Mark)*sum - nearTie
 			place := sort.Search(len(r.rows), func(place int) bool { return r.rows[place].Score < least })
 			r.marks = append(r.marks, markAt{place: place, cut: c})
 		}
