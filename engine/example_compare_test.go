@@ -8,10 +8,10 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine"
 )
 
-// womenInTopTwo returns an index under which so many of the top two must be rows 2, 3 or 4.
-func womenInTopTwo(least int) *engine.Index {
+// womanInTopTwo returns an index under which one of the top two must be row 2, 3 or 4.
+func womanInTopTwo() *engine.Index {
 	women := &engine.Group{Name: "women", Rows: []int32{2, 3, 4}}
-	oracle := engine.Oracle{Rules: []engine.Rule{engine.AtLeast("women", women, least, 2)}}
+	oracle := engine.Oracle{Rules: []engine.Rule{engine.AtLeast("women", women, 1, 2)}}
 	index, err := engine.Build(context.Background(), applicants(), oracle, engine.Options{})
 	if err != nil {
 		log.Fatal(err)
@@ -20,7 +20,7 @@ func womenInTopTwo(least int) *engine.Index {
 }
 
 func ExampleIndex_Selected() {
-	selected, err := womenInTopTwo(1).Selected(context.Background(), 0, []float64{0.8, 0.2})
+	selected, err := womanInTopTwo().Selected(context.Background(), 0, []float64{0.8, 0.2})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -33,7 +33,7 @@ func ExampleIndex_Selected() {
 }
 
 func ExampleIndex_Diff() {
-	diff, err := womenInTopTwo(1).Diff(context.Background(), 0, []float64{0.8, 0.2}, []float64{0.49, 0.51})
+	diff, err := womanInTopTwo().Diff(context.Background(), 0, []float64{0.8, 0.2}, []float64{0.49, 0.51})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -48,7 +48,7 @@ func ExampleIndex_Diff() {
 func ExampleIndex_Tradeoff() {
 	query := engine.NewQuery(0.8, 0.2)
 	query.Round, query.Digits = true, 2
-	tradeoff, err := womenInTopTwo(1).Tradeoff(context.Background(), engine.TradeoffRequest{Query: query, Rule: 0})
+	tradeoff, err := womanInTopTwo().Tradeoff(context.Background(), engine.TradeoffRequest{Query: query, Rule: 0})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -62,7 +62,7 @@ func ExampleIndex_Tradeoff() {
 }
 
 func ExampleIndex_Strictest() {
-	best, err := womenInTopTwo(1).Strictest(context.Background(), 0, engine.NewQuery(0.8, 0.2))
+	best, err := womanInTopTwo().Strictest(context.Background(), 0, engine.NewQuery(0.8, 0.2))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -13,8 +13,8 @@ const (
 	sampledShare = 0.2
 	// walkTrials is about how many weights one walk tries for each column.
 	walkTrials = 60
-	// hottest is by how many rows a walk may at first fall back, on average.
-	hottest = 0.5
+	// A walk may at first fall back by from coolest to hottest rows, on average. No one value suits every table.
+	coolest, hottest = 0.15, 0.6
 )
 
 // Attempt is some weights, and by about how many rows they miss the rules.
@@ -118,8 +118,9 @@ func (a *annealer) sample() []float64 {
 func (a *annealer) walk(from Attempt, lastStep int64) Attempt {
 	best, here := from, from
 	trials := walkTrials * len(from.Weights)
+	heat := coolest * math.Pow(hottest/coolest, a.rng.Float64())
 	for trial := 0; trial < trials && a.meter.Steps() < lastStep && !a.isMet(); trial++ {
-		temperature := hottest * float64(trials-trial) / float64(trials)
+		temperature := heat * float64(trials-trial) / float64(trials)
 		next := a.try(a.neighbour(here.Weights))
 		if next.Shortfall <= here.Shortfall+temperature*a.rng.ExpFloat64() {
 			here = next
