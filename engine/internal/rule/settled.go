@@ -26,7 +26,7 @@ func settle(r Rule) (Settled, error) {
 	case BlackBox:
 		passes, err := r.Passes(nil)
 		if err != nil {
-			return s, fmt.Errorf("in the list of %s, where nobody is eligible: %w", spell(r.List), err)
+			return s, fmt.Errorf("in the list of %s, where nobody is eligible: %w", r.List.Name, err)
 		}
 		s.Holds = passes
 	}
