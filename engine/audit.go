@@ -34,6 +34,9 @@ const (
 	AlsoTies       = cause.AlsoTies       // ties can break it, and the rule fails for another reason too
 	Refused        = cause.Refused        // a black box refuses the top, or some order of its near-ties
 	OutsideLimit   = cause.OutsideLimit   // Value is outside a limit on the weights
+	TotalTooLow    = cause.TotalTooLow    // Value is under the lower bound of a total or a mean
+	TotalTooHigh   = cause.TotalTooHigh   // Value is over its upper bound
+	NoKnownValue   = cause.NoKnownValue   // no selected row has a value to take the mean of
 )
 
 // Audit returns a finding for each rule, list and group, in the oracle's order. The weights are

@@ -33,7 +33,8 @@ type Rule interface {
 type (
 	// Requirement is the general form of a rule. It has a Name, its [Terms], the Groups that it
 	// counts, and perhaps Lists that each have a ranking of their own. Under [MeasurePasses] it
-	// has a Judge in place of groups, and under [MeasureWeights] it has Limits.
+	// has a Judge in place of groups, and under [MeasureWeights] it has Limits. Under [MeasureMean]
+	// and [MeasureSum] it has Values, and may be Pooled over its lists.
 	Requirement = rule.Requirement
 	// Terms are what a rule demands: a Measure of a Selection, and a Lower or an Upper [Bound].
 	Terms = rule.Terms
@@ -45,7 +46,8 @@ type (
 	// SelectionKind is a way to select rows.
 	SelectionKind = rule.SelectionKind
 	// Bound is a number of Rows, plus so much of the selected rows: Share, and Population times
-	// the group's share of its list. Nil counts as 0.
+	// the group's share of its list. Nil counts as 0. A total is bounded by Value, and a mean by Value
+	// plus Population times the mean of its list.
 	Bound = rule.Bound
 
 	// Group is a set of rows, with a Name. Its Rows are in increasing order. Rules that share a
@@ -84,6 +86,8 @@ const (
 	MeasureFairStar    = rule.FairStar    // the FA*IR test, of every prefix of a top
 	MeasurePasses      = rule.Passes      // a black box's verdict on a top
 	MeasureWeights     = rule.Weights     // sums of the weights themselves
+	MeasureMean        = rule.Mean        // the mean of the selected rows' known Values
+	MeasureSum         = rule.Sum         // the total of those
 )
 
 // The kinds of selection.

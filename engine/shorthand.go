@@ -212,7 +212,7 @@ func Shorthands(ctx context.Context, r Requirement, lists []List) (rules []Rule,
 	stopped := work.Guard(func() { compiled, err = rule.CompileLists(r, lists, func() { work.Poll(ctx) }) })
 	for i := range compiled {
 		short := shorthandOf(&compiled[i])
-		if list := compiled[i].List; list != nil {
+		if list := compiled[i].List; list != nil && compiled[i].Kind != rule.Total {
 			short = Per{List: list, Rule: short}
 		}
 		rules = append(rules, short)
@@ -220,7 +220,7 @@ func Shorthands(ctx context.Context, r Requirement, lists []List) (rules []Rule,
 	return rules, cmp.Or(stopped, err)
 }
 
-// shorthandOf leaves out the rule's list.
+// shorthandOf leaves out the rule's list, but for a total, which has no shorthand.
 func shorthandOf(r *rule.Rule) Rule {
 	switch r.Kind {
 	case rule.Quota:
@@ -244,6 +244,8 @@ func shorthandOf(r *rule.Rule) Rule {
 		return ImpactRatio{Name: r.Name(), Groups: r.Groups, K: r.K, Ratio: ratio.Value, Strict: ratio.Strict}
 	case rule.BlackBox:
 		return BlackBox{Name: r.Name(), K: r.K, Judge: r.From.Judge}
+	case rule.Total:
+		return totalInList(r)
 	}
 	return nil
 }

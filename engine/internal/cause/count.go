@@ -16,9 +16,13 @@ func (f Finding) FailsInEveryOrder() bool {
 		return f.Most < f.Needed
 	case TooMany:
 		return f.Fewest > f.AtMost
+	case TotalTooLow:
+		return f.Total.Greatest < f.Total.AtLeast
+	case TotalTooHigh:
+		return f.Total.Least > f.Total.AtMost
 	case NoCountFits, NobodySelected, OutsideLimit:
 		return true
-	case Met, RateTooLow, OnlyTies, AlsoTies, Refused:
+	case Met, RateTooLow, OnlyTies, AlsoTies, Refused, NoKnownValue:
 	}
 	return false
 }

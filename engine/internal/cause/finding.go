@@ -11,7 +11,7 @@ type Finding struct {
 	// Rule is the rule's index in the oracle, and Name its name.
 	Rule int
 	Name string
-	// Group is nil for a black box and for a limit on the weights, which count nobody.
+	// Group is nil for a black box, a total and a limit on the weights, which count nobody.
 	Group *rows.Group
 	// K is the top that is counted: for a prefix rule, the first prefix that
 	// fails, or else the longest. Under a pass mark it is the number selected.
@@ -26,8 +26,10 @@ type Finding struct {
 	OK bool
 	// List is nil for the whole table. The counts are within it.
 	List *rows.Group
-	// Value is the sum that a limit bounds.
+	// Value is the sum that a limit bounds, or the total or the mean that a rule does.
 	Value float64
+	// Total is nil but for a total or a mean.
+	Total *Total
 
 	// Cause says why the finding is not OK.
 	Cause Cause
@@ -65,6 +67,9 @@ const (
 	AlsoTies             // ties can break it for this group, and the rule fails for another reason too
 	Refused              // a black box refuses the top, or some order of its near-ties
 	OutsideLimit         // Value is outside a limit on the weights
+	TotalTooLow          // Value is under the lower bound of a total or a mean
+	TotalTooHigh         // Value is over its upper bound
+	NoKnownValue         // no selected row has a value to take the mean of
 )
 
 // Rate is how much of a group is selected.
@@ -101,7 +106,7 @@ func (f Finding) Miss() int {
 // only some other order of its ties.
 func (f Finding) IsCertain() bool {
 	switch f.Cause {
-	case TooFew, TooMany, NoCountFits, RateTooLow, NobodySelected, OutsideLimit:
+	case TooFew, TooMany, NoCountFits, RateTooLow, NobodySelected, OutsideLimit, TotalTooLow, TotalTooHigh, NoKnownValue:
 		return true
 	case Met, OnlyTies, AlsoTies, Refused:
 	}

@@ -30,6 +30,7 @@ type estimator struct {
 	kept   []int32   // items
 	counts []int32   // by group: its selected rows
 	band   []entry   // the items around a cut
+	totals []float64 // by check: the gain so far of a pool of lists
 }
 
 // cut is some checks with nearby k, or with one pass mark, and the rows that are likely to decide them.
@@ -41,6 +42,7 @@ type cut struct {
 	above     int32          // the rows that are left out of the shortlist, and taken to be selected
 	aboveIn   []int32        // by group: its part of those
 	spacing   float32        // the usual gap between scores at the cut
+	cutTotals
 }
 
 // entry is an item, its score, and the rows that it stands for.
@@ -53,6 +55,7 @@ type entry struct {
 func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
 	cutoffs := root.Cutoffs()
 	e.meter = m
+	e.totals = e.totals[:0]
 	e.cuts = slices.Grow(e.cuts[:0], len(cutoffs))[:len(cutoffs)]
 	e.markLevel = -1e-30 // rows that equal the mark reach it
 	for i := range cutoffs {
@@ -61,6 +64,7 @@ func (e *estimator) reset(m *work.Meter, root *proof.Subproblem) {
 		c.all = &e.lists[cutoffs[i].List]
 		c.mark = cutoffs[i].Mark
 		c.ref = cutoffs[i].Ref
+		c.resetTotals(&cutoffs[i])
 		c.spacing = 1 / float32(c.all.rows)
 	}
 }
@@ -75,6 +79,9 @@ func (e *estimator) shortfall(w []float64) (short float64) {
 
 func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 	e.scores = c.scores(e.meter, e.scores, w)
+	if c.isTotal {
+		return e.totalShortfall(c)
+	}
 	if c.mark != 0 {
 		e.meter.Spend(20 + len(e.scores)/32 + 2*len(c.runs))
 		return e.missMark(c.checks, e.countAbove(c, e.markLevel))

@@ -119,6 +119,9 @@ func (x *exchanger) chooseRepair(r *region, keep exchange) (best pair, short flo
 
 // alike reports whether exchanging two points plainly changes no count.
 func (x *exchanger) alike(a, b int32) bool {
+	if x.hasTotals() {
+		return false
+	}
 	ps := x.points
 	return ps.Items[a].Class == ps.Items[b].Class && len(ps.RowsAt(a)) == 1 && len(ps.RowsAt(b)) == 1
 }

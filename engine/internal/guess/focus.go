@@ -31,6 +31,7 @@ func (e *estimator) focus(centre []float64, axes [][]float64, most int) {
 		}
 		near := e.itemsNear(c, lo, hi, deviations)
 		e.meter.Spend(len(e.centre)/2 + len(near)*(2+len(centre)/4))
+		e.noteAbove(c, hi, near)
 		c.fill(e.points, near, &ref)
 	}
 }

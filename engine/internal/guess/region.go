@@ -68,6 +68,7 @@ func (x *exchanger) movable(c *cut) (items []int32) {
 		case it == padding:
 		case c.mark != 0 && x.points.EqualsMark(it, c.mark, nil):
 			c.above += x.points.Items[it].Rows
+			c.addPoint(c.gained, it)
 			for _, g := range x.points.GroupsOf[x.points.Items[it].Class] {
 				c.aboveIn[g] += x.points.Items[it].Rows
 			}
@@ -125,6 +126,10 @@ func (x *exchanger) score(items []int32, w []float64) {
 func (x *exchanger) miss(r *region) (short float64) {
 	for i := range x.cuts {
 		c := &x.cuts[i]
+		if c.isTotal {
+			short += x.regionShortfall(c, r.orders[i])
+			continue
+		}
 		x.counts = append(x.counts[:0], c.aboveIn...)
 		if c.mark == 0 {
 			short += x.tally(c.checks, c.above, r.orders[i])

@@ -46,6 +46,12 @@ func Audit(ctx context.Context, j *Judge, weights []float64) (findings []cause.F
 			rules = rules[1:]
 			continue
 		}
+		if rules[0].Kind == rule.Total {
+			pooled := rule.PoolAt(rules)
+			findings = append(findings, a.total(pooled))
+			rules = rules[len(pooled):]
+			continue
+		}
 		// A rule as it is written holds or fails for a list as a whole, so its groups go together.
 		n := 1
 		for n < len(rules) && isJudgedWith(&rules[n], &rules[0]) {
@@ -83,6 +89,7 @@ func (a *auditor) audit(r *rule.Rule) []cause.Finding {
 		return a.ratio(r)
 	case rule.BlackBox:
 		return []cause.Finding{a.blackBox(r)}
+	case rule.Total:
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/bound"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/ties"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
@@ -116,6 +117,12 @@ func findFailure(j *Judge, s *Subproblem, w []float64) failure {
 	r := j.ranking
 	for i := range s.cutoffs {
 		cutoff := &s.cutoffs[i]
+		if cutoff.IsTotal() {
+			if f := failingTotal(j, bound.PoolAt(s.cutoffs, i), w); f != nil {
+				return f
+			}
+			continue
+		}
 		if cutoff.Mark != 0 {
 			if j.missed(cutoff, w, exact, false) > 0 {
 				return failingSelection(j, cutoff, w)

@@ -33,6 +33,7 @@ func causeOf(r *rule.Rule, f *cause.Finding) cause.Cause {
 	switch r.Kind {
 	case rule.BlackBox:
 		return cause.Refused
+	case rule.Total:
 	case rule.MarkShare:
 		if f.K == 0 {
 			return cause.NobodySelected
@@ -74,7 +75,7 @@ func (a *auditor) someOrderPasses(rules []rule.Rule, findings []cause.Finding) b
 		return a.someOrderMeetsPrefixes(rules)
 	case rule.Ratio:
 		return a.someOrderMeetsRatio(r, findings)
-	case rule.MarkShare, rule.BlackBox:
+	case rule.MarkShare, rule.BlackBox, rule.Total:
 	}
 	return false
 }

@@ -59,6 +59,13 @@ func (j *Judge) shortfall(s *Subproblem, w []float64, margin ties.Margin, measur
 	}
 	f := bound.SingleFrame(j.problem.Points, w)
 	for i := range s.cutoffs {
+		if s.cutoffs[i].IsTotal() {
+			short += j.missedTotal(bound.PoolAt(s.cutoffs, i), w, margin)
+			if short > 0 && !measure {
+				return short
+			}
+			continue
+		}
 		left := j.histogram.Narrow(&s.cutoffs[i], &f, measure)
 		if left == nil {
 			return 1

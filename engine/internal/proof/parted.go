@@ -13,7 +13,7 @@ func (j *Judge) PartedAtMarks(q, w []float64) int {
 			continue
 		}
 		items := j.onlyTiesChange(cutoff, q, w)
-		if len(items) == 0 || j.missed(cutoff, q, exact, false) == 0 {
+		if len(items) == 0 || !j.breaksAtMark(i, q) {
 			continue
 		}
 		for _, item := range items {

@@ -35,6 +35,7 @@ func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
 		var marks []Cutoff
 		for i := range listed {
 			switch r := &listed[i]; {
+			case r.Kind == rule.Total:
 			case r.Kind == rule.BlackBox:
 				boxes = append(boxes, *r)
 			case r.AtMark():
@@ -51,6 +52,9 @@ func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
 		if boxes != nil {
 			pr.root.windows = append(pr.root.windows, blackbox.NewWindow(ps, boxes...))
 		}
+	}
+	for _, pooled := range rule.Pools(rules) {
+		pr.root.cutoffs = append(pr.root.cutoffs, pr.poolOf(pooled)...)
 	}
 	pr.Space = newSpace(ps, ps.Columns() <= 2 || pr.root.AsksBlackBoxes())
 	return pr

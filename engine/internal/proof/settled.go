@@ -12,6 +12,9 @@ func AuditSettled(s *rule.Settled) (findings []cause.Finding) {
 		ListRows: s.Census.Rows, ListIneligible: s.Census.Rows, Ungrouped: s.Census.Ungrouped,
 		AtLeast: max(s.Min, 0), Needed: max(s.Min, 0), AtMost: min(s.Max, 0),
 	}
+	if s.Kind == rule.Total {
+		return settledTotal(s, f)
+	}
 	switch {
 	case s.Holds:
 	case s.Kind == rule.BlackBox:

@@ -81,6 +81,9 @@ func (c *Counter) validate(r *Requirement) error {
 	if err := r.validate(); err != nil {
 		return err
 	}
+	if err := r.validateValues(c.table.Candidates()); err != nil {
+		return err
+	}
 	for _, limit := range r.Limits {
 		if err := limit.Validate(c.table.Columns()); err != nil {
 			return err

@@ -34,8 +34,8 @@ type Level struct {
 }
 
 // IsBounded reports whether the terms have a lower or an upper bound, as a share, a count or
-// an impact ratio does.
-func (t *Terms) IsBounded() bool { return t.Lower != nil || t.Upper != nil }
+// an impact ratio does. The bounds of a total are not on rows, and do not count.
+func (t *Terms) IsBounded() bool { return (t.Lower != nil || t.Upper != nil) && !t.IsTotal() }
 
 // Level returns the rule's level, or an error that wraps [ErrNoLevel] and names the cure.
 func (r Requirement) Level() (Level, error) {
@@ -47,7 +47,7 @@ func (r Requirement) Level() (Level, error) {
 	bound := cmp.Or(r.Lower, r.Upper, &Bound{})
 	kind, whyNot := measurer.levelKind(bound)
 	switch {
-	case r.Lower != nil && r.Upper != nil:
+	case r.Lower != nil && r.Upper != nil && !r.IsTotal():
 		return refuse("it has two bounds, so write it as two rules, one with >= and one with <=")
 	case whyNot != "":
 		return refuse(whyNot)

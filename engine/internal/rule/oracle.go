@@ -50,6 +50,9 @@ type compiler struct {
 	poll func()
 	// fairStar has the FA*IR minimums that were worked out, since lists often have the same top.
 	fairStar map[fairStarTest][]int
+	// pooledPopulation is that of the last pooled rule that needed one.
+	pooled           *Written
+	pooledPopulation Population
 }
 
 // add compiles a rule into an oracle.

@@ -29,6 +29,10 @@ type Requirement struct {
 	Lists []*rows.Group
 	// Tops has, under [ListTop], the number of places of each list, or else the one of the whole table.
 	Tops []int
+	// Values has a number for each candidate under [Mean] and [Sum], and NaN where it is unknown. It
+	// must not be changed. Pooled takes one mean or total over the selections of all the lists.
+	Values []float64
+	Pooled bool
 	// Judge gives the verdicts under [Passes].
 	Judge Judge
 	// Limits are the demands under [Weights].

@@ -21,7 +21,7 @@ type Rule struct {
 	From *Written
 	// List is nil for the whole table.
 	List *rows.Group
-	// Groups are those that it counts: any number for a ratio, none for a black box, and else one.
+	// Groups are those that it counts: any number for a ratio, none for a black box or a total, and else one.
 	Groups []*rows.Group
 	// Census is its list as it was counted, with the ineligible rows and the small groups.
 	Census *List
@@ -42,6 +42,8 @@ type Rule struct {
 	Minimums, Maximums []int
 	// Lower bounds a [Ratio], and both bound a [MarkShare].
 	Lower, Upper Fraction
+	// Amount is what a [Total] adds up.
+	Amount *Amount
 	// Passes gives the verdicts of a [BlackBox].
 	Passes func(rows []int32) (bool, error)
 }
@@ -56,6 +58,7 @@ const (
 	MarkShare               // a group's share of those who reach a pass mark lies in a range
 	Ratio                   // each group's selection rate is high enough beside every other's
 	BlackBox                // it can only be asked whether a top passes
+	Total                   // the total or the mean of the selected rows' values lies in a range
 )
 
 // Fraction is a bound from 0 to 1. The zero value is no bound.
@@ -93,7 +96,7 @@ func Ranges(rules []Rule) (ranges []Range) {
 			}
 		case PrefixQuota:
 			ranges = append(ranges, r.bindingPrefixes()...)
-		case MarkShare, Ratio, BlackBox:
+		case MarkShare, Ratio, BlackBox, Total:
 		}
 	}
 	return ranges

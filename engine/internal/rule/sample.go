@@ -12,11 +12,15 @@ type Sample struct {
 	Rows      []int32 // in increasing order
 	tableRows int
 	groups    map[*rows.Group]*rows.Group // the sample's part of each group and list
+	values    map[*Written][]float64      // the same of each total's values
 }
 
 // NewSample returns the sample of the listed rows, from a table of so many.
 func NewSample(listed []int32, tableRows int) *Sample {
-	return &Sample{Rows: listed, tableRows: tableRows, groups: map[*rows.Group]*rows.Group{}}
+	return &Sample{
+		Rows: listed, tableRows: tableRows,
+		groups: map[*rows.Group]*rows.Group{}, values: map[*Written][]float64{},
+	}
 }
 
 // Restate returns the rules as they read for the sample. A group may be empty; a rule
@@ -52,6 +56,8 @@ func (s *Sample) restate(whole *Rule) Rule {
 		s.scalePrefixes(&r, whole)
 	case BlackBox:
 		r.Passes = s.showingTableRows(whole.Passes, r.K)
+	case Total:
+		s.scaleAmount(&r, whole)
 	case MarkShare, Ratio:
 	}
 	return r

@@ -2,6 +2,7 @@ package rule
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 )
@@ -13,7 +14,7 @@ type Settled struct {
 	Holds bool
 }
 
-// settle gives its verdict to a rule that selects nobody. That fails a share and an impact ratio.
+// settle gives its verdict to a rule that selects nobody. That fails a share, an impact ratio and a mean.
 // A rule about prefixes has none to test, and a black box is shown an empty ranking.
 func settle(r Rule) (Settled, error) {
 	s := Settled{Rule: r}
@@ -22,6 +23,9 @@ func settle(r Rule) (Settled, error) {
 		s.Holds = r.Min <= 0 && r.Max >= 0 && (r.Small || r.From.Measure != Share)
 	case PrefixQuota:
 		s.Holds = true
+	case Total:
+		hasRows := func(l List) bool { return l.Ranked() > 0 }
+		s.Holds = r.Amount.Allows(0, 0, 0) || r.IsPooled() && slices.ContainsFunc(r.From.Census, hasRows)
 	case MarkShare, Ratio:
 	case BlackBox:
 		passes, err := r.Passes(nil)

@@ -34,6 +34,8 @@ const (
 	FairStar                   // the FA*IR test, of every prefix of a top
 	Passes                     // a black box's verdict on a top
 	Weights                    // sums of the weights themselves
+	Mean                       // the mean of the selected rows' known values
+	Sum                        // the total of those values
 )
 
 // measurer has all that differs from one measure to another. Each has a file of its own.
@@ -62,6 +64,8 @@ func (m Measure) measurer() measurer {
 		return passesMeasure{}
 	case Weights:
 		return weightsMeasure{}
+	case Mean, Sum:
+		return totalMeasure{isMean: m == Mean}
 	}
 	return nil
 }
@@ -144,7 +148,8 @@ func (s Selection) validate() error {
 // the group's share of its list. Nil counts as 0.
 //
 // A count is bounded by Rows, a share by Share and Population, and an impact ratio by Share.
-type Bound struct{ Rows, Share, Population *big.Rat }
+// A total is bounded by Value, and a mean by Value plus Population times the mean of its list.
+type Bound struct{ Rows, Share, Population, Value *big.Rat }
 
 // ShareFor returns the part of the bound that is a share, for a group of some size in its list.
 func (b *Bound) ShareFor(size, listRows int) *big.Rat {

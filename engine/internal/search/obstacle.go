@@ -84,6 +84,10 @@ func (c *clash) obstacleAlone(i int) cause.Obstacle {
 	if len(lists) == 0 {
 		o.Kind = cause.LimitOutOfReach
 	}
+	if len(lists) > 0 && lists[0][0].IsPooled() { // no list is to blame by itself
+		o.Kind = cause.RuleOutOfReach
+		return o
+	}
 	for _, listed := range lists {
 		if len(lists) > 1 && work.TimeIsUp(c.ctx) {
 			break

@@ -35,6 +35,9 @@ func (s span) String() string {
 
 // Demand says what a rule requires of a finding's count, as the rest of a sentence about the rule.
 func (Writer) Demand(f cause.Finding) string {
+	if f.Total != nil {
+		return totalDemand(f)
+	}
 	var counts span
 	if f.HasMinimum() {
 		counts.lower = prose.Whole(f.Needed)
@@ -84,12 +87,15 @@ func (w Writer) Title(f cause.Finding) string {
 }
 
 // Standing gives a finding's count and verdict in a few words, for a picture.
-func (Writer) Standing(f cause.Finding) string {
+func (w Writer) Standing(f cause.Finding) string {
 	verdict := "fails"
 	if f.OK {
 		verdict = "passes"
 	} else if f.Cause == cause.OnlyTies {
 		verdict = "fails on ties"
+	}
+	if f.Total != nil {
+		return w.Reached(f) + ": " + verdict
 	}
 	if f.Group == nil {
 		return verdict

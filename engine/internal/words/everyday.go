@@ -22,6 +22,7 @@ type Vocabulary interface {
 	// List says what the rows of one of a rule's lists share, as in: year is 2016.
 	List(rule int, list *rows.Group) string
 	// GroupedBy says what makes the groups of a rule that has one for each value, as in: sex and race.
+	// Of a total or a mean, it says what is added up.
 	GroupedBy(rule int) string
 	// ListedBy says what makes a rule's lists.
 	ListedBy(rule int) string

@@ -34,8 +34,11 @@ func (e Everyday) whyBroken(weights string, f cause.Finding) string {
 	if f.HasNobodyEligible() {
 		return "Nobody" + e.inList(f) + " is eligible, so nobody there is selected, which breaks " + name + "."
 	}
+	if f.Total != nil {
+		return e.whyTotalBroken(weights, f)
+	}
 	switch f.Cause {
-	case cause.Met:
+	case cause.Met, cause.TotalTooLow, cause.TotalTooHigh, cause.NoKnownValue:
 	case cause.TooFew:
 		if f.Ineligible > 0 && f.Needed > f.Eligible() {
 			demand += ", but the group has only " + prose.Whole(f.Eligible()) + " eligible"
@@ -137,15 +140,23 @@ func (e Everyday) Outcome(f cause.Finding) string {
 		return "not sure to hold"
 	case cause.Refused:
 		return "fails"
+	case cause.TotalTooLow:
+		return "too low"
+	case cause.TotalTooHigh:
+		return "too high"
+	case cause.NoKnownValue:
+		return "nothing to average"
 	case cause.OutsideLimit:
 	}
 	return "broken"
 }
 
-// Detail gives the figures behind the [Everyday.Outcome] of a finding that has a group.
+// Detail gives the figures behind the [Everyday.Outcome] of a finding that has a group or a total.
 func (e Everyday) Detail(f cause.Finding) (text string) {
 	r := e.rules[f.Rule]
 	switch {
+	case f.Total != nil:
+		return totalDetail(f)
 	case r.Measure == rule.ImpactRatio && f.Size > 0:
 		text = rateOf(f.Rate()) + " of the group; "
 	case f.Top > 0:

@@ -22,12 +22,18 @@ func (e Everyday) Statement(index int) string {
 		text = e.fairStar(r)
 	case rule.Passes:
 		text = prose.Capital(e.Selection(index)) + " must pass a custom test."
+	case rule.Mean, rule.Sum:
+		text = e.totalStatement(r)
 	case rule.Weights:
 		text = e.limits(r.Limits)
 	}
 	if r.Lists != nil {
+		scope := "in every one."
+		if r.Pooled {
+			scope = "over all of them together."
+		}
 		text += " Candidates are ranked in separate lists by " + e.vocabulary.ListedBy(index) +
-			", and this must hold in every one."
+			", and this must hold " + scope
 	}
 	return text + smallGroups(r)
 }
@@ -110,6 +116,8 @@ func boundOf(r *rule.Written, b *rule.Bound) string {
 	switch {
 	case b == nil:
 		return ""
+	case r.IsTotal():
+		return valueBound(r, b)
 	case r.Measure == rule.Count:
 		return written(b.Rows, 1)
 	case !isRelative(b):

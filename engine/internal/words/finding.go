@@ -52,6 +52,9 @@ func isWorse(a, b cause.Finding) bool {
 	if certainty(a) != certainty(b) {
 		return certainty(a) > certainty(b)
 	}
+	if a.Total != nil && b.Total != nil {
+		return a.Total.Miss(a.Value) > b.Total.Miss(b.Value)
+	}
 	return a.IsCertain() && a.Miss() > b.Miss()
 }
 
@@ -97,8 +100,11 @@ func (w Writer) failure(f cause.Finding) string {
 	if !f.OK && f.HasNobodyEligible() {
 		return subject + ": " + nobodyEligible
 	}
+	if !f.OK && f.Total != nil {
+		return w.totalFailure(f)
+	}
 	switch f.Cause {
-	case cause.Met:
+	case cause.Met, cause.TotalTooLow, cause.TotalTooHigh, cause.NoKnownValue:
 	case cause.TooFew:
 		return fmt.Sprintf("%s: %d %s, but at least %d needed%s%s",
 			subject, f.Count, among, f.Needed, onlyEligible(f), w.besideLeader(f))

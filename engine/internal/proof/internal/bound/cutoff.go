@@ -27,6 +27,10 @@ type Cutoff struct {
 	// Ref is the mark, or a typical row of Items. Scores are bounded relative to it, which
 	// keeps their order and makes their intervals far narrower.
 	Ref kernel.Vec
+	// Sums has, for each open check about a total, the gain of the rows that are surely selected.
+	// Joined says that the total runs on over the next cutoff's list.
+	Sums   []rows.Sum
+	Joined bool
 
 	rows    int32   // in Items
 	classes []int32 // those of Items
@@ -80,5 +84,5 @@ func (b *Cutoff) SuitsPivot() bool {
 
 // Bytes estimates the memory that the cutoff holds.
 func (b *Cutoff) Bytes() int {
-	return 256 + 8*len(b.Open) + 4*(len(b.Items)+len(b.classes)+len(b.AboveIn))
+	return 256 + 8*len(b.Open) + 24*len(b.Sums) + 4*(len(b.Items)+len(b.classes)+len(b.AboveIn))
 }

@@ -94,6 +94,7 @@ func (f *Frame) Vertices() int { return len(f.vertices) }
 type Intervals struct {
 	*rows.Scorer
 	lo, hi, atVertex []float64
+	totals           Totals
 }
 
 // Of returns each item's least and greatest score over the frame, less the score

@@ -267,6 +267,13 @@ func (h *Histogram) shed() (first, last int) {
 func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, possible bool) {
 	for i := range cutoffs {
 		old := &cutoffs[i]
+		if old.IsTotal() {
+			narrowed, possible = h.narrowPool(narrowed, PoolAt(cutoffs, i), f)
+			if !possible {
+				return nil, false
+			}
+			continue
+		}
 		left := h.Narrow(old, f, false)
 		if left == nil {
 			return nil, false

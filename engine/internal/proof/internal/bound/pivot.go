@@ -57,7 +57,13 @@ type Remainder struct {
 // Decide compares each open top with the point at which it ends under the weights
 // inside, which are in the frame. It returns false if a check fails all over the frame.
 func (p *Pivot) Decide(cutoffs []Cutoff, f *Frame, inside []float64, borders Borders) (left Remainder, possible bool) {
-	for _, b := range cutoffs {
+	for i, b := range cutoffs {
+		if b.IsTotal() {
+			if !p.decidePool(PoolAt(cutoffs, i), f, inside, borders, &left) {
+				return Remainder{}, false
+			}
+			continue
+		}
 		var open []*check.Check
 		for rest := b.Open; len(rest) > 0; {
 			n := 1 // the checks that share a k, and so a pivot

@@ -131,7 +131,7 @@ func clashAtMarks(rules []rule.Rule) cause.Obstacle {
 	seen := map[subject][]rule.Range{}
 	for i := range rules {
 		r := &rules[i]
-		if !r.AtMark() || r.Kind == rule.Ratio {
+		if !r.AtMark() || r.Kind == rule.Ratio || r.Kind == rule.Total {
 			continue
 		}
 		about := subject{kind: r.Kind, group: r.Groups[0], mark: r.Mark}

@@ -25,12 +25,13 @@ const (
 )
 
 // Check is one condition on the counts of groups among the first K rows of a list, or for a K
-// of 0 among those that reach a pass mark: Group's count lies from Min to Max, unless Ratio or
-// Share is set.
+// of 0 among those that reach a pass mark: Group's count lies from Min to Max, unless Ratio,
+// Share or Total is set.
 type Check struct {
 	K, Group, Min, Max int32
 	Ratio              *Ratio
 	Share              *Share
+	Total              *Total
 }
 
 // Counter bounds a group's count among the first k rows.
