@@ -77,7 +77,7 @@ func (f *Forecast) Closest(ctx context.Context, query Query, confidence float64)
 	if a.Weights == nil || !plan.NoRoom {
 		return a, nil
 	}
-	a.chance, err = f.Chance(ctx, a.Weights, f.ix.table.Rows())
+	a.chance, err = f.Chance(ctx, a.Weights, f.ix.table.Candidates())
 	if err != nil {
 		return ConfidentAnswer{}, err
 	}

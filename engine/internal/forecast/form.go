@@ -22,9 +22,12 @@ func (f Form) IsImpossible() bool {
 // Form returns the rules that demand a margin of each bound, in that bound's deviations.
 func (t *Trial) Form(margin float64) Form {
 	form := Form{Oracle: t.model.oracle}
-	form.Oracle.Rules = make([]rule.Rule, len(form.Oracle.Rules))
+	form.Oracle.Rules = slices.Clone(form.Oracle.Rules)
 	for _, c := range t.model.cuts {
 		for i := c.first; i < c.end; i++ {
+			if !t.model.takesMargin(i) {
+				continue
+			}
 			stricter, change, differs := t.tighten(&c, i, margin)
 			form.Oracle.Rules[i] = stricter
 			if differs {
@@ -35,13 +38,17 @@ func (t *Trial) Form(margin float64) Form {
 	return form
 }
 
+// takesMargin reports whether the i-th rule has bounds that weights can be held to today. One about
+// a small group, or a list with no eligible row, has none.
+func (m *Model) takesMargin(i int) bool { return i < len(m.oracle.Rules) && !m.rules[i].Small }
+
 // tighten returns the i-th rule with a margin, and its new bounds if they differ.
 func (t *Trial) tighten(c *cut, i int, margin float64) (stricter rule.Rule, change cause.Tightening, differs bool) {
 	r := &t.model.oracle.Rules[i]
 	deviations := t.luck.deviations[i]
 	wanted := slacks{lower: margin * deviations[lower], upper: margin * deviations[upper]}
 	stricter = *r
-	change, differs = tightenerOf(r.Kind).tighten(&stricter, t.model.today[c.list], wanted)
+	change, differs = tightenerOf(r.Kind).tighten(&stricter, t.model.rankedToday[c.list], wanted)
 	change.Rule = r
 	if change.Impossible {
 		stricter = neverMet(r)

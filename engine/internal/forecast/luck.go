@@ -51,8 +51,8 @@ func (s *moments) add(slack float64, selected int) {
 
 // measureLuck draws tables of today's size under some weights.
 func measureLuck(ctx context.Context, m *Model, pool *work.Pool[*walk], weights []float64) *luck {
-	rules := m.oracle.Rules
-	u := newUrn(ctx, m, newRanking(ctx, m, weights), m.table.Rows())
+	rules := m.rules
+	u := newUrn(ctx, m, newRanking(ctx, m, weights), m.table.Candidates())
 	seen := make([][sides]moments, len(rules))
 	w := pool.Lead()
 	w.source = forDeviations.stream(0)
@@ -67,8 +67,11 @@ func measureLuck(ctx context.Context, m *Model, pool *work.Pool[*walk], weights 
 	}
 	l := &luck{deviations: make([]slacks, len(rules)), unseen: make([]slacks, len(rules))}
 	for _, c := range m.cuts {
-		listRows := m.today[c.list]
+		listRows := m.rankedToday[c.list]
 		for i := c.first; i < c.end; i++ {
+			if !m.takesMargin(i) {
+				continue
+			}
 			r := &rules[i]
 			kind := tightenerOf(r.Kind)
 			for side, binds := range kind.binds(r, listRows) {

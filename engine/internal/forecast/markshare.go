@@ -11,6 +11,9 @@ import (
 // markShareKind forecasts a [rule.MarkShare]. Its slacks are on the arcsine scale.
 type markShareKind struct{}
 
+// nobodySelected is the slacks of a share of nobody: the length of the whole scale.
+var nobodySelected = slacks{lower: -math.Pi / 2, upper: -math.Pi / 2}
+
 func (markShareKind) holds(t *drawnTable, c *cut, i int) bool {
 	count, s := t.count(c, i)
 	return s.selected > 0 && t.isWithinBounds(c, count, s)
@@ -19,7 +22,7 @@ func (markShareKind) holds(t *drawnTable, c *cut, i int) bool {
 func (markShareKind) slacks(t *drawnTable, c *cut, i int) slacks {
 	count, s := t.count(c, i)
 	if s.selected == 0 {
-		return slacks{lower: -math.Pi / 2, upper: -math.Pi / 2} // the length of the whole scale
+		return nobodySelected
 	}
 	share := arcsine(float64(count) / float64(s.selected))
 	return slacks{

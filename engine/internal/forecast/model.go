@@ -24,13 +24,16 @@ import (
 type Model struct {
 	table  *rows.Table
 	oracle rule.Oracle
-	cuts   []cut
-	lists  []listCuts
+	// rules are the oracle's Rules, and then its Settled ones.
+	rules []rule.Rule
+	cuts  []cut
+	lists []listCuts
 
-	talliesOf [][]int32    // by rule: those of its groups
-	today     []int        // by tally: its rows today
-	classes   rows.Classes // of the groups and the lists together
-	countedIn []counters   // by class
+	talliesOf   [][]int32    // by rule: those of its groups
+	today       []int        // by tally: its rows today
+	rankedToday []int        // by list: its eligible rows today
+	classes     rows.Classes // of the groups and the lists together
+	countedIn   []counters   // by class
 
 	fairStar fairStarTables
 }
@@ -39,6 +42,10 @@ type Model struct {
 type cut struct {
 	number  int
 	written *rule.Written
+	// selection is the rule's, with the list's own top.
+	selection rule.Selection
+	// kind is that of its rules, in a table where their groups are not small.
+	kind    rule.Kind
 	rounder *rounder
 	judge   judge
 	list    int32
@@ -50,7 +57,21 @@ type cut struct {
 type listCuts struct{ tops, marks []*cut }
 
 // counters are the lists and the tallies that a row of one class counts toward.
-type counters struct{ lists, tallies []int32 }
+type counters struct {
+	lists, tallies []int32
+	// ineligible says that it counts only toward their sizes, and is never taken.
+	ineligible bool
+}
+
+// addRanked adds so many rows to the counts of their lists, unless they are ineligible.
+func (c *counters) addRanked(byList []int, rows int) {
+	if c.ineligible {
+		return
+	}
+	for _, list := range c.lists {
+		byList[list] += rows
+	}
+}
 
 // tallyKey names a tally. A nil list is the whole table, and a nil group is all of the list.
 type tallyKey struct{ list, group *rows.Group }
@@ -74,7 +95,11 @@ const lookUpSteps = 16
 // New returns the model of an oracle. It aborts for a black box.
 func New(ctx context.Context, table *rows.Table, oracle rule.Oracle) *Model {
 	meter := newMeter(ctx)
-	layout := oracle.Layout()
+	m := &Model{table: table, oracle: oracle, rules: slices.Clip(oracle.Rules)}
+	for _, settled := range oracle.Settled {
+		m.rules = append(m.rules, settled.Rule)
+	}
+	layout := rule.Oracle{Rules: m.rules}.Layout()
 	tallies := tallyNumbers{}
 	sets := layout.Groups
 	for _, list := range layout.Lists {
@@ -83,12 +108,20 @@ func New(ctx context.Context, table *rows.Table, oracle rule.Oracle) *Model {
 			sets = append(sets, list)
 		}
 	}
-	m := &Model{table: table, oracle: oracle, lists: make([]listCuts, len(layout.Lists))}
+	ineligible := &rows.Group{}
+	for row := table.Rows(); row < table.Candidates(); row++ {
+		ineligible.Rows = append(ineligible.Rows, int32(row))
+	}
+	sets = append(sets, ineligible)
+	m.lists = make([]listCuts, len(layout.Lists))
 	m.findCuts(tallies, meter)
-	m.classes = rows.Classify(table.Rows(), sets, func() { work.Poll(ctx) })
+	m.classes = rows.Classify(table.Candidates(), sets, func() { work.Poll(ctx) })
 	m.today = make([]int, len(tallies))
+	m.rankedToday = make([]int, len(m.lists))
 	for class, ids := range m.classes.GroupsOf {
 		counted := tallies.countersOf(sets, ids, meter)
+		counted.ineligible = m.classes.InGroup(int32(class), m.classes.GroupID[ineligible])
+		counted.addRanked(m.rankedToday, int(m.classes.ClassRows[class]))
 		m.countedIn = append(m.countedIn, counted)
 		for _, t := range counted.tallies {
 			m.today[t] += int(m.classes.ClassRows[class])
@@ -99,18 +132,23 @@ func New(ctx context.Context, table *rows.Table, oracle rule.Oracle) *Model {
 
 // findCuts gives each rule its cut and its tallies.
 func (m *Model) findCuts(tallies tallyNumbers, meter *work.Meter) {
-	rules := m.oracle.Rules
+	rules := m.rules
 	rounders := map[*rule.Written]*rounder{}
 	m.talliesOf = make([][]int32, len(rules))
 	for i := range rules {
 		r := &rules[i]
+		if r.StandsFor != nil {
+			continue
+		}
 		meter.Spend(lookUpSteps * len(r.Groups))
-		if i == 0 || r.From != rules[i-1].From || r.List != rules[i-1].List {
+		if i == 0 || r.From != rules[i-1].From || r.List != rules[i-1].List || rules[i-1].StandsFor != nil {
 			if rounders[r.From] == nil {
 				rounders[r.From] = newRounder(&r.From.Terms)
 			}
+			kind := r.From.Kind()
 			m.cuts = append(m.cuts, cut{
-				written: r.From, rounder: rounders[r.From], judge: judgeOf(r.Kind),
+				written: r.From, selection: r.Census.Selection(r.From.Selection),
+				kind: kind, rounder: rounders[r.From], judge: judgeOf(kind),
 				list: tallies.of(r.List, nil), first: i,
 			})
 		}
@@ -119,9 +157,14 @@ func (m *Model) findCuts(tallies tallyNumbers, meter *work.Meter) {
 			work.Abort(fmt.Errorf("%s cannot be tried on other rows, since only today's can be shown to it: "+
 				"state it with share, count or impact_ratio", r.Name()))
 		}
-		c.end = i + 1
+		// A group that is small today may be compared in another table, so a ratio has all the tallies.
+		owner := i
+		if c.kind == rule.Ratio {
+			owner = c.first
+		}
+		c.end = owner + 1
 		for _, g := range r.Groups {
-			m.talliesOf[i] = append(m.talliesOf[i], tallies.of(r.List, g))
+			m.talliesOf[owner] = append(m.talliesOf[owner], tallies.of(r.List, g))
 		}
 	}
 	for i := range m.cuts {

@@ -34,7 +34,7 @@ func (t *Trial) measureOptimism(ctx context.Context, pool *work.Pool[*walk], ask
 		r := newRanking(ctx, m, weights)
 		pool.Lead().judgeHalf(r, half)
 		own = append(own, t.luck.margin(pool.Lead().slacks, nil))
-		elsewhere = append(elsewhere, t.luck.drawMargins(pool, newUrn(ctx, m, r, m.table.Rows()), halfDraws)...)
+		elsewhere = append(elsewhere, t.luck.drawMargins(pool, newUrn(ctx, m, r, m.table.Candidates()), halfDraws)...)
 	}
 	if own == nil {
 		return 0
@@ -65,16 +65,16 @@ func (t *Trial) searchHalves(ctx context.Context, margin float64) iter.Seq2[[]in
 	}
 }
 
-// halves splits each class's rows in two at random. A half gives each of today's rows the
+// halves splits each class's eligible rows in two at random. A half gives each of today's rows the
 // row whose values it takes, so groups and lists keep their rows, and rules their numbers.
 func (m *Model) halves(random *rand.Rand) (halves [2][]int32) {
 	members := make([][]int32, len(m.countedIn))
-	room := make([]int32, m.table.Rows())
+	room := make([]int32, m.table.Candidates())
 	for class, rows := range m.classes.ClassRows {
 		members[class] = room[:0:rows]
 		room = room[rows:]
 	}
-	for row, class := range m.classes.ClassOf {
+	for row, class := range m.classes.ClassOf[:m.table.Rows()] {
 		members[class] = append(members[class], int32(row))
 	}
 	halves[0] = make([]int32, m.table.Rows())

@@ -7,6 +7,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
 // Plan says what to ask of today's rows, for a confidence.
@@ -52,7 +54,7 @@ func (t *Trial) Plan(ctx context.Context, confidence float64) Plan {
 		asked -= fall
 	}
 	plan.Margins = append(plan.Margins, needed)
-	plan.NoRoom = best < safe || t.hasNarrowRange()
+	plan.NoRoom = best < safe || t.hasNarrowRange() || t.model.hasRuleWithoutMargin()
 	if best < safe {
 		// Where the counts themselves end the climb, the best margin says nothing about luck.
 		isCapped := t.Form(float64(best+1) * rung).IsImpossible()
@@ -100,6 +102,11 @@ func (t *Trial) hasNarrowRange() bool {
 		}
 	}
 	return false
+}
+
+// hasRuleWithoutMargin reports whether a rule that takes no margin today could fail on another table.
+func (m *Model) hasRuleWithoutMargin() bool {
+	return m.oracle.Settled != nil || slices.ContainsFunc(m.rules, func(r rule.Rule) bool { return r.Small })
 }
 
 // mostHalvesReach reports whether all halves of the rows, or all but one, have weights with a margin.

@@ -16,7 +16,7 @@ const maxPrefixes = 10_000_000
 // holds is about one prefix: the rows taken so far.
 func (prefixKind) holds(t *drawnTable, c *cut, i int) bool {
 	count, s := t.count(c, i)
-	r := &t.oracle.Rules[i]
+	r := &t.rules[i]
 	switch {
 	case t.minimums[c.number] != nil:
 		return count >= t.minimums[c.number][s.selected-1]
@@ -39,7 +39,7 @@ func (t *drawnTable) startPrefixes(c *cut) {
 	if c.written.Measure != rule.FairStar || k == 0 {
 		return
 	}
-	if today := &t.oracle.Rules[c.first]; k == today.K {
+	if today := &t.rules[c.first]; k == today.K && !today.Small {
 		t.minimums[c.number] = today.Minimums
 	} else {
 		t.minimums[c.number] = t.fairStar.minimums(c.written, k, t.meter)

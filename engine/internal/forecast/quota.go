@@ -14,11 +14,17 @@ type quotaKind struct{}
 
 func (quotaKind) holds(t *drawnTable, c *cut, i int) bool {
 	count, s := t.count(c, i)
-	return t.isWithinBounds(c, count, s)
+	return !isShareOfNobody(c, s) && t.isWithinBounds(c, count, s)
 }
+
+// isShareOfNobody reports whether a share fails because its list has no eligible row.
+func isShareOfNobody(c *cut, s sizes) bool { return s.selected == 0 && c.written.Measure == rule.Share }
 
 func (quotaKind) slacks(t *drawnTable, c *cut, i int) slacks {
 	count, s := t.count(c, i)
+	if isShareOfNobody(c, s) {
+		return nobodySelected
+	}
 	places := t.top[c.number]
 	most := min(t.bound(c, upper, s), places)
 	return slacks{

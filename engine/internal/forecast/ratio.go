@@ -9,8 +9,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 )
 
-// ratioKind forecasts a [rule.Ratio], among those of its groups that a drawn table has. Its slack is
-// on the scale of the ratio's square root.
+// ratioKind forecasts a [rule.Ratio], among those of its groups that bind in a drawn table. Its slack
+// is on the scale of the ratio's square root.
 type ratioKind struct{}
 
 // rate is how many of a group's rows are selected. The product of two counts fits a word.
@@ -19,10 +19,13 @@ type rate struct{ selected, size uint64 }
 func (a rate) isBelow(b rate) bool { return a.selected*b.size < b.selected*a.size }
 
 // extremeRates returns the lowest and the highest rate of the i-th rule. With no groups, the lowest has no size.
-func (t *drawnTable) extremeRates(i int) (lowest, highest rate) {
+func (t *drawnTable) extremeRates(c *cut, i int) (lowest, highest rate) {
 	lowest = rate{selected: 1}
 	highest = rate{size: 1}
 	for _, tally := range t.talliesOf[i] {
+		if t.size[tally] < t.leastSize[c.number] {
+			continue
+		}
 		r := rate{selected: uint64(t.taken[tally]), size: uint64(t.size[tally])}
 		if r.isBelow(lowest) {
 			lowest = r
@@ -34,24 +37,24 @@ func (t *drawnTable) extremeRates(i int) (lowest, highest rate) {
 	return lowest, highest
 }
 
-func (ratioKind) holds(t *drawnTable, _ *cut, i int) bool {
-	r := &t.oracle.Rules[i]
-	lowest, highest := t.extremeRates(i)
+func (ratioKind) holds(t *drawnTable, c *cut, i int) bool {
+	least := c.written.Lower.Share
+	lowest, highest := t.extremeRates(c, i)
 	switch {
-	case r.AtMark() && highest.selected == 0:
+	case c.selection.AtMark() && highest.selected == 0, t.taken[c.list] == 0:
 		return false
 	case lowest.size == 0:
 		return true
 	}
-	hasHigh, hasLow := bits.Mul64(lowest.selected*highest.size, r.Lower.Value.Denom().Uint64())
-	needsHigh, needsLow := bits.Mul64(highest.selected*lowest.size, r.Lower.Value.Num().Uint64())
+	hasHigh, hasLow := bits.Mul64(lowest.selected*highest.size, least.Denom().Uint64())
+	needsHigh, needsLow := bits.Mul64(highest.selected*lowest.size, least.Num().Uint64())
 	order := cmp.Or(cmp.Compare(hasHigh, needsHigh), cmp.Compare(hasLow, needsLow))
-	return order > 0 || order == 0 && !r.Lower.Strict
+	return order > 0 || order == 0 && !c.written.StrictLower
 }
 
 func (ratioKind) slacks(t *drawnTable, c *cut, i int) slacks {
-	lowest, highest := t.extremeRates(i)
-	if lowest.size == 0 && !t.oracle.Rules[i].AtMark() {
+	lowest, highest := t.extremeRates(c, i)
+	if lowest.size == 0 && !c.selection.AtMark() {
 		return doesNotApply
 	}
 	ratio := 0.0

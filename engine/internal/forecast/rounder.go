@@ -123,27 +123,42 @@ func (t *drawnTable) round(r *rounder, side int, s sizes) int {
 	return rows
 }
 
-// topCase is a selection, in a list of so many rows.
+// topCase is a share of a list of so many rows.
 type topCase struct {
-	written  *rule.Written
+	share    *big.Rat
 	listRows int
 }
 
 // places is a cache of [rule.Selection.Places].
 func (t *drawnTable) places(c *cut, listRows int) int {
-	selection := &c.written.Selection
-	if selection.Share == nil {
-		return selection.Places(listRows)
+	if c.selection.Kind != rule.TopShare {
+		return c.selection.Places(listRows)
 	}
-	key := topCase{written: c.written, listRows: listRows}
-	places, known := t.exactTops[key]
+	return t.shareOf(c.selection.Share, listRows)
+}
+
+// leastBinding is a cache of [rule.MinGroup.Least]. It is never under 1.
+func (t *drawnTable) leastBinding(c *cut, listRows int) int {
+	switch least := c.written.MinGroup; {
+	case !c.written.Each:
+		return 1
+	case least.Share != nil:
+		return max(t.shareOf(least.Share, listRows), 1)
+	}
+	return max(c.written.MinGroup.Rows, 1)
+}
+
+// shareOf returns a share of a list, rounded up, and at most all of it.
+func (t *drawnTable) shareOf(share *big.Rat, listRows int) int {
+	key := topCase{share: share, listRows: listRows}
+	rows, known := t.exactTops[key]
 	if !known {
 		if len(t.exactTops) > mostRemembered {
 			clear(t.exactTops)
 		}
 		t.meter.Spend(exactSteps)
-		places = min(selection.Places(listRows), listRows)
-		t.exactTops[key] = places
+		rows = min(rule.Selection{Kind: rule.TopShare, Share: share}.Places(listRows), listRows)
+		t.exactTops[key] = rows
 	}
-	return places
+	return rows
 }

@@ -15,6 +15,8 @@ type drawnTable struct {
 	exactTops map[topCase]int
 
 	size, taken []int   // by tally: its rows in the table, and so far down the ranking
+	ranked      []int   // by list: its eligible rows in the table
+	leastSize   []int   // by cut: the size of the smallest group that binds
 	top         []int   // by cut: the rows of its top
 	selected    []int   // by cut: the rows taken from its list when it was last judged
 	minimums    [][]int // by cut: those of a FA*IR test
@@ -27,11 +29,13 @@ type drawnTable struct {
 func newDrawnTable(m *Model, meter *work.Meter) drawnTable {
 	return drawnTable{
 		Model: m, meter: meter, exact: exactResults{}, exactTops: map[topCase]int{},
-		size:     make([]int, len(m.today)),
-		taken:    make([]int, len(m.today)),
-		top:      make([]int, len(m.cuts)),
-		selected: make([]int, len(m.cuts)),
-		minimums: make([][]int, len(m.cuts)),
+		size:      make([]int, len(m.today)),
+		taken:     make([]int, len(m.today)),
+		ranked:    make([]int, len(m.lists)),
+		leastSize: make([]int, len(m.cuts)),
+		top:       make([]int, len(m.cuts)),
+		selected:  make([]int, len(m.cuts)),
+		minimums:  make([][]int, len(m.cuts)),
 	}
 }
 
@@ -43,6 +47,7 @@ func (t *drawnTable) reset(byClass []int) {
 	t.meter.Spend(len(t.size) + len(t.slacks))
 	clear(t.size)
 	clear(t.taken)
+	clear(t.ranked)
 	t.failed = false
 	for i := range t.slacks {
 		t.slacks[i] = doesNotApply
@@ -53,11 +58,13 @@ func (t *drawnTable) reset(byClass []int) {
 		for _, tally := range tallies {
 			t.size[tally] += rows
 		}
+		t.countedIn[class].addRanked(t.ranked, rows)
 	}
 	for i := range t.cuts {
 		c := &t.cuts[i]
 		t.meter.Spend(lookUpSteps)
-		t.top[i] = t.places(c, t.size[c.list])
+		t.top[i] = t.places(c, t.ranked[c.list])
+		t.leastSize[i] = t.leastBinding(c, t.size[c.list])
 		if c.written.IsPrefix() {
 			t.startPrefixes(c)
 		}
@@ -74,19 +81,19 @@ func (t *drawnTable) judgeCut(c *cut) {
 		tallies := t.talliesOf[i]
 		t.meter.Spend(4 * len(tallies))
 		switch {
-		case c.written.Each && !t.hasAny(tallies):
+		case c.written.Each && !t.bindsAny(c, tallies):
 		case t.slacks != nil:
-			t.slacks[i] = tightenerOf(t.oracle.Rules[i].Kind).slacks(t, c, i)
+			t.slacks[i] = tightenerOf(c.kind).slacks(t, c, i)
 		default:
 			t.failed = !c.judge.holds(t, c, i)
 		}
 	}
 }
 
-// hasAny reports whether the table has a row in any of some tallies.
-func (t *drawnTable) hasAny(tallies []int32) bool {
+// bindsAny reports whether the table has enough rows in any of some tallies for a cut's rule to bind.
+func (t *drawnTable) bindsAny(c *cut, tallies []int32) bool {
 	for _, tally := range tallies {
-		if t.size[tally] > 0 {
+		if t.size[tally] >= t.leastSize[c.number] {
 			return true
 		}
 	}

@@ -28,7 +28,7 @@ type Trial struct {
 // Try runs the trial for a query, which is a unit vector. The solver is one of the model's oracle.
 func (m *Model) Try(ctx context.Context, solver *search.Solver, query []float64) *Trial {
 	for _, c := range m.cuts {
-		if tightenerOf(m.oracle.Rules[c.first].Kind) == nil {
+		if tightenerOf(c.kind) == nil {
 			work.Abort(fmt.Errorf("%s has no form for a confidence, since its first few places are all luck: "+
 				"state it for one top, as in share(...) >= 40%% IN TOP 100, or ask for the chance of given weights",
 				c.written.Name))
@@ -36,7 +36,7 @@ func (m *Model) Try(ctx context.Context, solver *search.Solver, query []float64)
 	}
 	pool := work.NewPool(ctx, false, func(meter *work.Meter) *walk {
 		w := newWalk(m, meter)
-		w.slacks = make([]slacks, len(m.oracle.Rules))
+		w.slacks = make([]slacks, len(m.rules))
 		return w
 	})
 	t := &Trial{model: m, solver: solver, query: query, reached: map[int]bool{}}

@@ -35,7 +35,7 @@ const rowsPerBinomial = 48
 
 // newUrn sorts a ranking's rows into lots, for tables of so many rows.
 func newUrn(ctx context.Context, m *Model, r ranking, drawn int) *urn {
-	u := &urn{drawn: drawn, today: len(r.rows)}
+	u := &urn{drawn: drawn, today: m.table.Candidates()}
 	f := &urnFiller{
 		urn: u, model: m, ranking: r, meter: newMeter(ctx),
 		lists:   make([]listProgress, len(m.lists)),
@@ -58,6 +58,12 @@ func newUrn(ctx context.Context, m *Model, r ranking, drawn int) *urn {
 		f.addTie(start, end)
 		start = end
 	}
+	// Ineligible rows come after every cut, where no walk gets to.
+	for class, counted := range m.countedIn {
+		if counted.ineligible {
+			u.lots = append(u.lots, lot{class: int32(class), rows: m.classes.ClassRows[class], tied: 1})
+		}
+	}
 	u.chooseWaysToDraw()
 	return u
 }
@@ -67,9 +73,9 @@ type band struct{ from, to float64 }
 
 // cutBands returns the stretches in which the tops of a list can end, in a table of so many rows.
 func cutBands(m *Model, list, drawn int) (bands []band) {
-	scale := float64(drawn) / float64(m.table.Rows())
+	scale := float64(drawn) / float64(m.table.Candidates())
 	for _, c := range m.lists[list].tops {
-		k := usualTop(c.written.Selection, float64(m.today[list])*scale)
+		k := usualTop(c.selection, float64(m.rankedToday[list])*scale)
 		// One table in 30,000 has its cut further off, and is then counted nearly right.
 		b := band{from: (k - 4*math.Sqrt(k) - 2) / scale, to: (k + 4*math.Sqrt(k) + 10) / scale}
 		if c.written.IsPrefix() {
@@ -89,7 +95,7 @@ func usualTop(s rule.Selection, listRows float64) float64 {
 		return float64(s.Top)
 	case rule.TopShare:
 		return toFloat(s.Share) * listRows
-	case rule.WholeList, rule.PassMark:
+	case rule.WholeList, rule.PassMark, rule.ListTop:
 	}
 	return listRows
 }

@@ -60,7 +60,8 @@ func (w *walk) arrive(list int32) {
 	for _, c := range tops {
 		k := w.top[c.number]
 		hasPrefixes := rank < k && c.written.IsPrefix()
-		if rank > 0 && (rank == k || hasPrefixes) {
+		selectsNobody := k == 0 && rank == 0 && !c.written.IsPrefix()
+		if selectsNobody || rank > 0 && (rank == k || hasPrefixes) {
 			w.judgeCut(c)
 		}
 		if rank < k {

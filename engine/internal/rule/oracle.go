@@ -103,6 +103,7 @@ func (c *compiler) compileList(w *Written, list *List) []Rule {
 			shown.Small = true
 			shown.Groups = list.Groups[i : i+1 : i+1]
 			shown.Max = places
+			shown.Minimums, shown.Maximums = w.Minimums, w.Maximums // for a drawn table in which it is not small
 			rules = append(rules, shown)
 		}
 	}

@@ -61,6 +61,22 @@ const (
 	Total                   // the total or the mean of the selected rows' values lies in a range
 )
 
+// Kind returns that of the rules which the terms compile to, for a group that is not small. Limits on
+// the weights compile to none.
+func (t *Terms) Kind() Kind {
+	switch {
+	case t.Measure == Passes:
+		return BlackBox
+	case t.Measure == ImpactRatio:
+		return Ratio
+	case t.IsPrefix():
+		return PrefixQuota
+	case t.Measure == Share && t.Selection.AtMark():
+		return MarkShare
+	}
+	return Quota
+}
+
 // Fraction is a bound from 0 to 1. The zero value is no bound.
 type Fraction struct {
 	Value *big.Rat
