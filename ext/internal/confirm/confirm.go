@@ -23,9 +23,9 @@ import (
 type Source interface {
 	// KeyName returns the name of the column that orders exact ties.
 	KeyName() string
-	// Candidates returns the FROM and WHERE clauses of the rows that are ranked.
+	// Candidates returns the FROM and WHERE clauses of all the candidates, eligible or not.
 	Candidates() string
-	// Score returns a candidate's score under some weights.
+	// Score returns a candidate's score under some weights, which is NULL if it is ineligible.
 	Score(weights []float64) Score
 	// Plain returns some SQL about the candidates, without the extension's functions if it can.
 	Plain(text string) string
@@ -129,15 +129,15 @@ func (s *statement) check(index int, rule sql.Rule) (result, error) {
 	switch rule.Terms.Measure {
 	case engine.MeasureCount, engine.MeasureShare:
 		if rule.Terms.IsPrefix() {
-			return s.rank(rule).boundsOnPrefixes(), nil
+			return s.rank(index, rule).boundsOnPrefixes(), nil
 		}
-		return s.rank(rule).quota(), nil
+		return s.rank(index, rule).quota(), nil
 	case engine.MeasureImpactRatio:
-		return s.rank(rule).impactRatio(), nil
+		return s.rank(index, rule).impactRatio(), nil
 	case engine.MeasureFairStar:
-		return s.rank(rule).fairStar(s.index.Lists(index))
+		return s.rank(index, rule).fairStar()
 	case engine.MeasurePasses:
-		return s.rank(rule).passes(), nil
+		return s.rank(index, rule).passes(), nil
 	case engine.MeasureWeights:
 		return limits(rule.Limits, cmp.Or(s.index.Total(), 1)), nil
 	}

@@ -33,7 +33,7 @@ func (r ranking) quota() result {
 	if r.terms.Upper != nil {
 		conditions = append(conditions, compare("count", below(r.terms.StrictUpper), r.terms.Upper, "k"))
 	}
-	if r.terms.Selection.AtMark() && r.terms.Measure == engine.MeasureShare {
+	if (r.terms.Selection.AtMark() || r.hasIneligible()) && r.terms.Measure == engine.MeasureShare {
 		conditions = append(conditions, "k > 0")
 	}
 	from := "(\n  " + r.counts() + ")"
@@ -45,7 +45,7 @@ func (r ranking) quota() result {
 
 // countsResult returns the rows of a query that has the columns of [ranking.counts].
 func (r ranking) countsResult(ok, from string) result {
-	return result{list: r.listLabel(), group: label(r.groups), k: "k", count: "count", ok: ok, from: from}
+	return result{list: r.listLabel(), group: label(r.groups), k: "k", count: "count", ok: r.unlessSmall(ok), from: from}
 }
 
 // impactRatio compares each group's selection rate with the best in its list.
@@ -55,12 +55,18 @@ func (r ranking) impactRatio() result {
 	ok := own + " " + above(r.terms.StrictLower) + " " + best
 	if r.terms.Selection.AtMark() {
 		ok += " AND best_count > 0"
+	} else if r.hasIneligible() {
+		ok += " AND k > 0"
+	}
+	order := "1.0 * count / size DESC"
+	if small := r.isSmall(); small != "" {
+		order = small + ", " + order
 	}
 	from := fmt.Sprintf("(\n"+
 		"  SELECT *, first_value(count) OVER best AS best_count, first_value(size) OVER best AS best_size\n"+
 		"  FROM (%s)\n"+
-		"  WHERE %s IS NOT NULL WINDOW best AS (PARTITION BY %s ORDER BY 1.0 * count / size DESC))",
-		r.counts(), label(r.groups), r.partition())
+		"  WHERE %s IS NOT NULL WINDOW best AS (PARTITION BY %s ORDER BY %s))",
+		r.counts(), label(r.groups), r.partition(), order)
 	return r.countsResult(ok, from)
 }
 

@@ -21,9 +21,9 @@ func (r ranking) boundsOnPrefixes() result {
 	return r.prefixes(allOf(conditions), nil)
 }
 
-// fairStar checks the FA*IR test in some lists.
-func (r ranking) fairStar(lists []engine.List) (result, error) {
-	rises, err := r.risesByList(lists)
+// fairStar checks the FA*IR test.
+func (r ranking) fairStar() (result, error) {
+	rises, err := r.risesByList()
 	if err != nil {
 		return result{}, err
 	}
@@ -32,15 +32,15 @@ func (r ranking) fairStar(lists []engine.List) (result, error) {
 }
 
 // risesByList returns SQL for the [ranking.rises] of a row's list.
-func (r ranking) risesByList(lists []engine.List) (string, error) {
+func (r ranking) risesByList() (string, error) {
 	if r.lists == nil {
-		return r.rises(r.terms.Selection.Places(lists[0].Rows))
+		return r.rises(r.census[0].Places(r.terms.Selection))
 	}
-	cases := fmt.Sprintf("CASE min(%s, %s)", r.length(), r.places())
+	cases := fmt.Sprintf("CASE min(%s, %s)", r.eligible(), r.places())
 	written := map[int]bool{}
-	for _, list := range lists {
-		k := r.terms.Selection.Places(list.Rows)
-		if written[k] {
+	for _, list := range r.census {
+		k := list.Places(r.terms.Selection)
+		if written[k] || k == 0 {
 			continue
 		}
 		written[k] = true
@@ -86,7 +86,7 @@ func (r ranking) prefixes(condition string, more columns) result {
 		group: label(aliases),
 		k:     "max(i)",
 		count: "max(so_far)",
-		ok:    "min(" + condition + ")",
+		ok:    "min(" + r.unlessSmall(condition) + ")",
 		from:  from,
 	}
 }

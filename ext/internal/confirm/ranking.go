@@ -19,11 +19,17 @@ type ranking struct {
 	lists, groups []string
 	// member is the column that says who is in the group of a rule without EACH.
 	member string
+	// census has the lists as the engine counted them. It only says which conditions the SQL needs.
+	census   []engine.List
+	minGroup engine.MinGroup
 }
 
 // rank adds the columns of a rule's lists and groups to the statement.
-func (s *statement) rank(rule sql.Rule) ranking {
-	r := ranking{statement: s, rule: rule, terms: rule.Terms}
+func (s *statement) rank(index int, rule sql.Rule) ranking {
+	r := ranking{statement: s, rule: rule, terms: rule.Terms, census: s.index.Lists(index)}
+	if rule.Each {
+		r.minGroup = s.index.Requirements()[index].MinGroup
+	}
 	for _, e := range rule.Per {
 		r.lists = append(r.lists, s.candidates.add("per", "("+s.source.Plain(e.SQL)+")"))
 	}
@@ -47,9 +53,41 @@ func (r ranking) place() string {
 	return r.ranked.add("place", "row_number() OVER (PARTITION BY "+r.partition()+" ORDER BY score DESC, key)")
 }
 
-// length returns the column with the number of rows in a row's list.
+// length returns the column with the number of candidates in a row's list.
 func (r ranking) length() string {
 	return r.ranked.add("length", "count(*) OVER (PARTITION BY "+r.partition()+")")
+}
+
+// hasIneligible reports whether some rows have no score. Those come last in their lists.
+func (r ranking) hasIneligible() bool {
+	return slices.ContainsFunc(r.census, func(l engine.List) bool { return l.Ineligible > 0 })
+}
+
+// eligible is length for the eligible rows alone.
+func (r ranking) eligible() string {
+	if !r.hasIneligible() {
+		return r.length()
+	}
+	return r.ranked.add("eligible", "count(score) OVER (PARTITION BY "+r.partition()+")")
+}
+
+// isSmall returns the condition that a group of size, in a list of n, binds nothing. It is "" if all bind.
+func (r ranking) isSmall() string {
+	switch least := r.minGroup; {
+	case least.Share != nil:
+		return times(least.Share.Denom(), "size") + " < " + times(least.Share.Num(), "n")
+	case least.Rows > 0:
+		return fmt.Sprint("size < ", least.Rows)
+	}
+	return ""
+}
+
+// unlessSmall returns a group's condition, which a small group need not meet.
+func (r ranking) unlessSmall(condition string) string {
+	if small := r.isSmall(); small != "" {
+		return small + " OR (" + condition + ")"
+	}
+	return condition
 }
 
 // places returns the most rows that may be selected from a row's list.
@@ -60,16 +98,22 @@ func (r ranking) places() string {
 	case engine.SelectTopShare:
 		denominator := selection.Share.Denom()
 		toRoundUp := new(big.Int).Sub(denominator, big.NewInt(1))
-		return fmt.Sprintf("(%s + %v) / %v", times(selection.Share.Num(), r.length()), toRoundUp, denominator)
+		return fmt.Sprintf("(%s + %v) / %v", times(selection.Share.Num(), r.eligible()), toRoundUp, denominator)
+	case engine.SelectListTop:
+		return r.candidates.add("places", "CAST(("+r.source.Plain(r.rule.Top.SQL)+") AS NUMERIC)")
 	case engine.SelectAll, engine.SelectMark:
 	}
-	return r.length()
+	return r.eligible()
 }
 
 // selected returns the condition that a row is selected. A score that is near-tied with a pass
 // mark reaches it, so the mark is lowered by the width of a near-tie.
 func (r ranking) selected() string {
-	if !r.terms.Selection.AtMark() {
+	switch {
+	case r.terms.Selection.AtMark():
+	case r.hasIneligible():
+		return r.place() + " <= min(" + r.places() + ", " + r.eligible() + ")"
+	default:
 		return r.place() + " <= " + r.places()
 	}
 	marks := "CASE weights"
@@ -78,7 +122,11 @@ func (r ranking) selected() string {
 		mark := literal(r.terms.Selection.Mark * score.Factor)
 		marks += fmt.Sprintf(" WHEN '%s' THEN %s - %.6g", weights.Name, mark, engine.NearTie*score.Greatest)
 	}
-	return r.ranked.add("reaches", "score >= "+marks+" END")
+	reaches := "score >= " + marks + " END"
+	if r.hasIneligible() {
+		reaches = "score IS NOT NULL AND " + reaches
+	}
+	return r.ranked.add("reaches", reaches)
 }
 
 // listLabel returns the name of a row's list, or "" for a rule without PER.

@@ -54,7 +54,7 @@ type plainSQL struct {
 
 func (p plainSQL) KeyName() string { return p.snapshot.Source.KeyName() }
 
-func (p plainSQL) Candidates() string { return p.plain.Candidates(p.snapshot.Table.Rows()) }
+func (p plainSQL) Candidates() string { return p.plain.Candidates(p.snapshot.Table.Candidates()) }
 
 func (p plainSQL) Plain(text string) string { return p.plain.SQL(text) }
 

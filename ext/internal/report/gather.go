@@ -59,7 +59,7 @@ func describe(subject Subject) *facts {
 		definition: subject.Definition,
 		table:      name(subject.Name),
 		key:        name(subject.SQL.KeyName()),
-		rows:       subject.Table.Rows(),
+		rows:       subject.Table.Candidates(),
 		skipped:    subject.Skipped,
 	}
 	for _, warning := range subject.Warnings {

@@ -16,4 +16,8 @@ func writeRules(p *page, f *facts) {
 	if where := f.definition.Where; where != nil {
 		p.say("Only those " + whose(where.Group[0]) + " are candidates.")
 	}
+	if eligible := f.definition.Eligible; eligible != nil {
+		p.say("Only those " + whose(eligible.Group[0]) + " are eligible. The others are never ranked or selected, " +
+			"but they count in the size of their group, and so in every rate.")
+	}
 }

@@ -21,7 +21,7 @@ type Plain struct {
 // NewPlain returns the writer for a source.
 func NewPlain(src *Source) *Plain { return &Plain{src: src} }
 
-// Candidates returns the FROM and WHERE clauses of the source's rows that are ranked, of which
+// Candidates returns the FROM and WHERE clauses of the source's candidates, eligible or not, of which
 // there are so many. It has no WHERE if those are all.
 func (p *Plain) Candidates(rows int) string {
 	all, err := p.src.Count()
@@ -31,7 +31,7 @@ func (p *Plain) Candidates(rows int) string {
 	if all == rows {
 		return "FROM " + p.src.table.SQL()
 	}
-	return "FROM " + p.src.table.SQL() + "\n  WHERE " + p.rewrite(p.src.Condition(), p.src.table.NotBlank())
+	return "FROM " + p.src.table.SQL() + "\n  WHERE " + p.rewrite(p.candidates(), p.src.table.NotBlank())
 }
 
 // Ranking returns the columns of the table that a passes rule may read, and the name of its rank.
@@ -46,7 +46,10 @@ func (p *Plain) Ranking(rule sql.Rule) (columns []string, rank string) {
 }
 
 // SQL returns some SQL about the candidates without its calls of fair_number.
-func (p *Plain) SQL(text string) string { return p.rewrite(text, p.src.Condition()) }
+func (p *Plain) SQL(text string) string { return p.rewrite(text, p.candidates()) }
+
+// candidates returns the condition that a row is a candidate, eligible or not.
+func (p *Plain) candidates() string { return p.src.table.WithIneligible().Condition() }
 
 // rewrite is [Plain.SQL] for the rows that meet a condition.
 func (p *Plain) rewrite(text, among string) string {
