@@ -95,12 +95,7 @@ func (ix *Index) selector(index int) (selector, error) {
 	}
 	var sel selector
 	for _, list := range r.Census {
-		listed := listedRows{members: list.Members, selection: list.Selection(r.Selection)}
-		if list.Members == nil {
-			listed.rows = work.Iota(list.Ranked())
-		} else {
-			listed.rows = list.Members.Rows[:list.Ranked()]
-		}
+		listed := listedRows{members: list.Members, rows: list.RankedRows(), selection: list.Selection(r.Selection)}
 		if len(listed.rows) > 0 {
 			sel.lists = append(sel.lists, listed)
 		}

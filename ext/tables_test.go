@@ -114,6 +114,9 @@ func (w workload) load(t testing.TB, db linked) {
 			t.Fatal(err)
 		}
 	}
+	if _, err := os.Stat(shared + "data"); err != nil {
+		t.Skip("the shared tables are absent:", err)
+	}
 	var data io.Reader
 	if packed, err := os.ReadFile(shared + "data/" + w.Table + ".csv.gz"); err == nil {
 		data, err = gzip.NewReader(strings.NewReader(string(packed)))

@@ -14,3 +14,8 @@ func Select(scoring *rows.Scoring, selection rule.Selection, list []int32) []int
 	}
 	return scoring.Top(list, selection.Places(len(list)))
 }
+
+// AboveMedian returns the rows of a list that score above its median by more than a near-tie.
+func AboveMedian(scoring *rows.Scoring, list []int32) []int32 {
+	return scoring.AboveMedian(list, ties.NearTie)
+}

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // List is the candidates of one ranking, as one rule sees them.
@@ -26,6 +27,14 @@ type List struct {
 
 // Ranked returns the number of the list's eligible rows.
 func (l List) Ranked() int { return l.Rows - l.Ineligible }
+
+// RankedRows returns the list's eligible rows, which must not be changed.
+func (l List) RankedRows() []int32 {
+	if l.Members == nil {
+		return work.Iota(l.Ranked())
+	}
+	return l.Members.Rows[:l.Ranked()]
+}
 
 // RankedSize returns the number of eligible rows in the list's i-th group.
 func (l List) RankedSize(i int) int {

@@ -56,6 +56,7 @@ func Register(conn *sqlite.Conn) error {
 		conn.CreateModule("fair_diff", diffTable.module(c.byKey(c.fairDiff))),
 		conn.CreateModule("fair_tradeoff", tradeoffTable.module(c.scanOnce(c.fairTradeoff))),
 		conn.CreateModule("fair_audit", auditTable.module(c.scanOnce(c.fairAudit))),
+		conn.CreateModule("fair_impact", impactTable.module(c.scanOnce(c.fairImpact))),
 		conn.CreateModule("fair_range", rangeTable.module(c.scanOnce(c.fairRange))),
 		conn.CreateModule("fair_regions", regionsTable.module(c.scanOnce(c.fairRegions))),
 	)
