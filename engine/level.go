@@ -29,12 +29,18 @@ func (ix *Index) Strictest(ctx context.Context, rule int, query Query) (best Bes
 // variedRule is an index's oracle with one rule at any level. It answers the questions of a
 // [level.Search], and like that runs under [work.Guard].
 type variedRule struct {
-	ctx   context.Context
-	ix    *Index
-	query Query
+	asker
+	ix *Index
 	// index is the rule's place among those of ix.
 	index int
 	scale *level.Scale
+}
+
+// asker puts the questions of a [level.Search] to the index of each level.
+type asker struct {
+	ctx     context.Context
+	query   Query
+	indexAt func(level.Strictness) *Index
 	// seeks counts the calls of Seek, so that each has other random numbers.
 	seeks uint64
 }
@@ -51,7 +57,9 @@ func (ix *Index) vary(ctx context.Context, index int, query Query) (*variedRule,
 	if query.Effort > 0 { // any other is left for the first question to refuse, or is 0
 		query.Effort = max(query.Effort, 1)
 	}
-	return &variedRule{ctx: ctx, ix: ix, query: query, index: index, scale: scale}, nil
+	v := &variedRule{ix: ix, index: index, scale: scale}
+	v.asker = asker{ctx: ctx, query: query, indexAt: v.withLevel}
+	return v, nil
 }
 
 // newSearch returns a search that knows the index's own answer, which its stored cells speed up.
@@ -95,33 +103,33 @@ func bindsMore(a, b Finding) bool {
 	return a.Size < b.Size
 }
 
-// indexAt returns an index of the whole oracle, with the rule at a level.
-func (v *variedRule) indexAt(t level.Strictness) *Index {
+// withLevel returns an index of the whole oracle, with the rule at a level.
+func (v *variedRule) withLevel(t level.Strictness) *Index {
 	rules := slices.Clone(v.ix.rules)
 	rules[v.index] = v.scale.At(t)
 	return v.ix.underWritten(v.ctx, rules)
 }
 
-// Closest answers a query under the whole oracle, with the rule at a level.
-func (v *variedRule) Closest(t level.Strictness, q level.Query, starts [][]float64) level.Answer {
-	query := v.query
+// Closest answers a query under the oracle of a level.
+func (a *asker) Closest(t level.Strictness, q level.Query, starts [][]float64) level.Answer {
+	query := a.query
 	query.Weights = q.Weights
 	query.Tolerance = q.Tolerance
 	query.Effort = q.Effort
-	return answerForLevel(must(v.indexAt(t).ClosestFrom(v.ctx, query, starts)))
+	return answerForLevel(must(a.indexAt(t).ClosestFrom(a.ctx, query, starts)))
 }
 
-// Seek returns the weights that seem to come nearest to meeting the oracle, with the rule at a level.
-func (v *variedRule) Seek(t level.Strictness, effort float64, starts [][]float64) (weights []float64) {
-	ix := v.indexAt(t)
-	v.seeks++
+// Seek returns the weights that seem to come nearest to meeting the oracle of a level.
+func (a *asker) Seek(t level.Strictness, effort float64, starts [][]float64) (weights []float64) {
+	ix := a.indexAt(t)
+	a.seeks++
 	err := ix.serve(func() {
 		directions := make([][]float64, len(starts))
 		for i, w := range starts {
 			directions[i] = ix.table.Direction(w)
 		}
 		ix.solver.StartFrom(directions)
-		weights = ix.solver.Seek(v.ctx, effort, v.seeks)
+		weights = ix.solver.Seek(a.ctx, effort, a.seeks)
 	})
 	return must(weights, err)
 }
@@ -137,6 +145,11 @@ func (v *variedRule) Meets(t level.Strictness, all ...[]float64) bool {
 func (ix *Index) underWritten(ctx context.Context, rules []*rule.Written) *Index {
 	work.Poll(ctx)
 	compiled := must(rule.Compile(rules, ix.solver.Oracle().AnyTies, func() { work.Poll(ctx) }))
+	return ix.underCompiled(rules, compiled)
+}
+
+// underCompiled is [Index.underWritten] for rules that are compiled too.
+func (ix *Index) underCompiled(rules []*rule.Written, compiled rule.Oracle) *Index {
 	solver := must(ix.solver.Under(compiled))
 	under := ix.derive(rules, solver)
 	under.table = ix.table.WithAnySum()

@@ -55,18 +55,19 @@ func (query Query) checkSettings() error {
 // Status says what kind of answer a query got.
 type Status int
 
-// The statuses. Only Unchanged and Adjusted come with weights.
+// The statuses. Only Unchanged, Adjusted and Short come with weights.
 const (
 	Unknown       Status = iota // none was found within the effort
 	Unchanged                   // the query is satisfactory
 	Adjusted                    // other weights are
 	Unsatisfiable               // proved: none above zero are, and under pass marks alone none at all
 	TooCoarse                   // proved: finer weights are, but none with the digits or the step asked for
+	Short                       // none were found, and the weights are the best under [BestRatio], though they fail
 )
 
 // String returns the status as SQL shows it, such as "too_coarse".
 func (s Status) String() string {
-	names := [...]string{"unknown", "unchanged", "adjusted", "unsatisfiable", "too_coarse"}
+	names := [...]string{"unknown", "unchanged", "adjusted", "unsatisfiable", "too_coarse", "short"}
 	if s < 0 || int(s) >= len(names) {
 		return fmt.Sprintf("Status(%d)", int(s))
 	}

@@ -13,7 +13,7 @@ import (
 func (ix *Index) Reason(ctx context.Context, query Query, answer Answer) (string, error) {
 	switch answer.Status {
 	case Unchanged:
-	case Adjusted:
+	case Adjusted, Short:
 		change, err := ix.diagnose(ctx, query, answer)
 		if err != nil {
 			return "", err

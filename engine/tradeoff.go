@@ -28,6 +28,8 @@ type TradeoffRequest struct {
 	Rule int
 	// Steps is the most levels, from 2 to [MaxSteps], or 0 for [DefaultSteps].
 	Steps int
+	// Preference says which of the weights that meet a level are its answer.
+	Preference Preference
 }
 
 // Tradeoff is what the levels of one rule cost.
@@ -56,6 +58,10 @@ type TradeoffPoint struct {
 	Utility float64
 	// Reason says why there are no Weights.
 	Reason string
+	// Selected counts the rows that Weights select.
+	Selected int
+	// Achieved and Achievable are those of a [PreferredAnswer].
+	Achieved, Achievable float64
 }
 
 // TradeoffRule returns the index of the rule to vary where none is named: the first share, count or
@@ -75,9 +81,9 @@ func (ix *Index) TradeoffRule(ctx context.Context, weights []float64) (int, erro
 	return first, err
 }
 
-// Tradeoff returns the nearest weights at each level of a rule. With up to three columns, each is
-// what an index with that rule would answer. Its error wraps [ErrNoLevel] if the rule has no
-// single level.
+// Tradeoff returns the nearest weights at each level of a rule, or the preferred ones. With up to three
+// columns, each is what an index with that rule would answer. Its error wraps [ErrNoLevel] if the rule
+// has no single level.
 func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeoff, error) {
 	steps := cmp.Or(request.Steps, DefaultSteps)
 	if steps < 2 || steps > MaxSteps {
@@ -91,11 +97,18 @@ func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeof
 	if err != nil {
 		return Tradeoff{}, err
 	}
+	if err := ix.checkPreference(request.Preference); err != nil {
+		return Tradeoff{}, err
+	}
 	tradeoff := Tradeoff{Rule: request.Rule, Level: varied.scale.Level}
 	err = work.Guard(func() {
 		search := varied.newSearch()
-		for _, t := range search.Curve(steps) {
+		levels := search.Curve(steps)
+		for _, t := range levels {
 			tradeoff.Points = append(tradeoff.Points, varied.point(t, search.AnswerAt(t)))
+		}
+		if request.Preference.Goal != Nearest && tradeoff.Points[0].Weights != nil {
+			varied.prefer(tradeoff.Points, levels, request.Preference)
 		}
 		tradeoff.addCosts(ctx, ix.table, sel, request.Query.Weights)
 	})
@@ -107,7 +120,7 @@ func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeof
 
 // point returns a level's point, with no costs yet.
 func (v *variedRule) point(t level.Strictness, a level.Answer) TradeoffPoint {
-	p := TradeoffPoint{Answer: answerOfLevel(a), Utility: math.NaN()}
+	p := TradeoffPoint{Answer: answerOfLevel(a), Utility: math.NaN(), Achieved: math.NaN(), Achievable: math.NaN()}
 	p.Level, _ = v.scale.Value(t).Float64()
 	if p.Weights == nil {
 		ix := v.indexAt(t)
@@ -115,6 +128,31 @@ func (v *variedRule) point(t level.Strictness, a level.Answer) TradeoffPoint {
 		p.Reason = must(ix.Reason(v.ctx, v.query, p.Answer))
 	}
 	return p
+}
+
+// prefer replaces the nearest weights of each level's point with the preferred ones.
+func (v *variedRule) prefer(points []TradeoffPoint, levels []level.Strictness, preference Preference) {
+	query := v.query
+	query.Effort = level.CurveEffort(max(query.Effort, 1), len(query.Weights), len(levels))
+	best := make([]attainment, len(points))
+	for i, t := range levels {
+		// The best weights of a looser level are the best here too, if they meet this one.
+		if i > 0 && v.Meets(t, best[i-1].Weights, level.Printed(best[i-1].Weights)) {
+			best[i] = best[i-1]
+			continue
+		}
+		ix := v.indexAt(t)
+		best[i] = ix.pursue(v.ctx, query, ix.newGoal(v.ctx, query.Weights, preference), points[i].Answer)
+	}
+	for i := len(points) - 1; i >= 0; i-- {
+		// A search that does not finish may have found better weights at a stricter level.
+		if i+1 < len(points) && best[i+1].level > best[i].level {
+			best[i].adopt(best[i+1])
+		}
+		points[i].Answer = best[i].Answer
+		points[i].Achieved = best[i].value
+		points[i].Achievable = best[i].achievable
+	}
 }
 
 // addCosts compares each point's selection with the query's.
@@ -135,12 +173,14 @@ func (t *Tradeoff) addCosts(ctx context.Context, table *rows.Table, sel selector
 		if i > 0 && slices.Equal(p.Weights, t.Points[i-1].Weights) {
 			p.Kept = t.Points[i-1].Kept
 			p.Utility = t.Points[i-1].Utility
+			p.Selected = t.Points[i-1].Selected
 			continue
 		}
 		selected := own
 		if !slices.Equal(p.Weights, query) {
 			selected = sel.all(rows.NewScoring(ctx, table, p.Weights))
 		}
+		p.Selected = len(selected)
 		for _, row := range selected {
 			if isOwn[row] {
 				p.Kept++

@@ -50,12 +50,9 @@ func (s *Search) variantsOf(a Answer) [][]float64 {
 	if a.Unchanged {
 		return [][]float64{a.Weights}
 	}
-	printed := make([]float64, len(a.Weights))
-	for j, w := range a.Weights {
-		printed[j], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'e', 14, 64), 64)
-	}
+	printed := Printed(a.Weights)
 	zero := slices.Index(a.Weights, 0)
-	if zero < 0 || !s.finishes() {
+	if zero < 0 || !s.finishes() || s.isForGoal {
 		return [][]float64{a.Weights, printed}
 	}
 	positive := slices.Clone(a.Weights)
@@ -64,6 +61,15 @@ func (s *Search) variantsOf(a Answer) [][]float64 {
 		return nil // no one set of weights stands for those nearby
 	}
 	return [][]float64{a.Weights, printed, positive}
+}
+
+// Printed returns weights as they read back from 15 significant digits.
+func Printed(weights []float64) []float64 {
+	printed := make([]float64, len(weights))
+	for j, w := range weights {
+		printed[j], _ = strconv.ParseFloat(strconv.FormatFloat(w, 'e', 14, 64), 64)
+	}
+	return printed
 }
 
 // nearest returns the nearest witness that meets a level, or nil.

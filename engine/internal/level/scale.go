@@ -65,7 +65,7 @@ func NewScale(written *rule.Written) (*Scale, error) {
 	case rule.FactorLevel:
 		greatest = factorPastAllRows(written.Census)
 	case rule.RatioLevel:
-		sc.unit = ratioUnit(written)
+		sc.unit = RatioUnit(written)
 	}
 	if level.Upper {
 		sc.sign = -1
@@ -90,8 +90,8 @@ func factorPastAllRows(lists []rule.List) int64 {
 	return int64(min(factor, greatestFactor))
 }
 
-// ratioUnit returns the largest denominator, up to a billion, with which a ratio can be judged.
-func ratioUnit(written *rule.Written) int64 {
+// RatioUnit returns the largest denominator, up to a billion, with which a ratio can be judged.
+func RatioUnit(written *rule.Written) int64 {
 	unit := int64(billion)
 	if written.Selection.AtMark() {
 		return unit

@@ -23,6 +23,8 @@ const (
 	retryEffort, mostRetries = 1.2, 8
 	// seekShare is the share of a guess's effort that goes to [Oracle.Seek].
 	seekShare = 0.8
+	// glanceShare is the share, on top, of a plain search that goes before it.
+	glanceShare = 0.15
 	// curveEffort is divided among the levels, though none gets more than 1, nor less than it
 	// would among the default number.
 	curveEffort = 6.0
@@ -54,6 +56,9 @@ type Answer struct {
 
 func (a Answer) isUnknown() bool { return a.Weights == nil && !a.Impossible && !a.TooCoarse }
 
+// mayHideQuery reports whether other weights are the answer, with no proof that the query itself will not do.
+func (a Answer) mayHideQuery() bool { return a.Weights != nil && !a.Unchanged && a.LowerBound == 0 }
+
 // Search decides at which levels to ask, and with how much effort. A level needs no question
 // of its own once its bound meets a witness, and any other starts from its neighbours' answers.
 type Search struct {
@@ -65,14 +70,24 @@ type Search struct {
 	witnesses []*witness // nearest first
 	// proved has what was proved at each level that was asked about, and no weights.
 	proved map[Strictness]Answer
+
+	// isForGoal says that the levels are those of a goal: see [NewGoalSearch].
+	isForGoal bool
+	// mayNotFinish says that a question can end with neither weights nor a proof.
+	mayNotFinish bool
+	// probes counts the questions that were put to find the last level.
+	probes int
 }
 
 // NewSearch returns a search that knows nothing yet.
 func NewSearch(ctx context.Context, scale *Scale, oracle Oracle, query Query) *Search {
-	return &Search{ctx: ctx, scale: scale, oracle: oracle, query: query, proved: map[Strictness]Answer{}}
+	return &Search{
+		ctx: ctx, scale: scale, oracle: oracle, query: query, proved: map[Strictness]Answer{},
+		mayNotFinish: len(query.Weights) > provedColumns,
+	}
 }
 
-func (s *Search) finishes() bool { return len(s.query.Weights) <= provedColumns }
+func (s *Search) finishes() bool { return !s.mayNotFinish }
 
 // End is the strictest level that any weights were found to meet.
 type End struct {
@@ -86,6 +101,11 @@ type End struct {
 // Strictest looks for the strictest level that any weights meet.
 func (s *Search) Strictest() End {
 	s.findEnd(s.queryLevel())
+	return s.end()
+}
+
+// end returns what is known of the strictest level.
+func (s *Search) end() End {
 	next, _ := s.firstUnmet()
 	end := End{Met: s.furthest(), Bound: s.scale.Strictest}
 	end.Weights = s.AnswerAt(end.Met).Weights
@@ -119,17 +139,24 @@ func (s *Search) Curve(steps int) (levels []Strictness) {
 	for end := s.scale.Loosest - 1; end < s.furthest(); {
 		end = s.furthest()
 		levels = s.scale.spread(s.ctx, min(start, end), end, steps)
-		share := min(curveEffort/float64(min(len(levels), DefaultSteps)), 1)
+		share := curveShare(len(levels))
 		for _, t := range levels {
-			isDue := t == levels[0] || !work.TimeIsUp(s.ctx) // the query itself is always judged
-			if isDue && !settled[t] && s.furthest() == end {
-				s.settle(t, share)
-				settled[t] = true
+			isFirst := t == levels[0]
+			if settled[t] || s.furthest() != end || !isFirst && work.TimeIsUp(s.ctx) {
+				continue
+			}
+			settled[t] = true
+			// The query itself is always judged: weights that only part its ties are within any tolerance of it.
+			if a := s.AnswerAt(t); !s.isSettled(a) || isFirst && a.mayHideQuery() {
+				s.approach(t, share)
 			}
 		}
 	}
 	return levels
 }
+
+// curveShare returns the share of a query's effort that each of so many levels gets.
+func curveShare(levels int) float64 { return min(curveEffort/float64(min(levels, DefaultSteps)), 1) }
 
 // findEnd looks for the strictest level that any weights meet, from a level at which to start.
 func (s *Search) findEnd(start Strictness) {
@@ -165,7 +192,7 @@ func (s *Search) bisect(start Strictness) {
 		climbing        bool
 		stride          Strictness // what the last climb gained
 	)
-	for unknown < mostUnknown {
+	for unknown < mostUnknown && !s.isSpent() {
 		before := s.furthest()
 		a := s.probe(t, probeEffort)
 		switch {
@@ -177,6 +204,8 @@ func (s *Search) bisect(start Strictness) {
 		case climbing:
 			s.firstUnmet()
 			stride = s.furthest() - before
+		case s.isForGoal:
+			s.firstUnmet()
 		}
 		if a.isUnknown() && !s.finishes() {
 			unknown++
@@ -204,6 +233,7 @@ func (s *Search) probe(t Strictness, share float64) Answer {
 	if !a.isUnknown() {
 		return a
 	}
+	s.probes++
 	query, starts := s.queryWith(share), s.nearMisses(t)
 	query.Tolerance = math.Pi // any weights will do
 	switch {
@@ -221,6 +251,14 @@ func (s *Search) probe(t Strictness, share float64) Answer {
 // seek is a probe for a search that may not finish. Weights that fall short of the level may
 // still go further than any so far.
 func (s *Search) seek(t Strictness, query Query, starts [][]float64) Answer {
+	if starts != nil {
+		// A glance settles most levels of a small table, and those of any table that are far out of reach.
+		glance := query
+		glance.Effort *= glanceShare
+		if a := s.oracle.Closest(t, glance, starts); !a.isUnknown() {
+			return a
+		}
+	}
 	sought := s.oracle.Seek(t, seekShare*query.Effort, starts)
 	if sought == nil {
 		return s.oracle.Closest(t, query, starts)
@@ -251,13 +289,13 @@ func (s *Search) askFromBest(t Strictness, query Query, starts [][]float64) Answ
 	return a
 }
 
-// settle looks for the nearest weights that meet a level, unless they are known.
-func (s *Search) settle(t Strictness, share float64) {
-	a := s.AnswerAt(t)
-	if a.Angle-a.LowerBound <= s.query.Tolerance {
-		return
-	}
-	s.Add(t, s.oracle.Closest(t, s.queryWith(share), slices.Insert(s.nearMisses(t), 0, a.Weights)))
+// isSettled reports whether an answer needs no search for nearer weights.
+func (s *Search) isSettled(a Answer) bool { return a.Angle-a.LowerBound <= s.query.Tolerance }
+
+// approach looks for the nearest weights that meet a level, which a witness meets already.
+func (s *Search) approach(t Strictness, share float64) {
+	starts := slices.Insert(s.nearMisses(t), 0, s.AnswerAt(t).Weights)
+	s.Add(t, s.oracle.Closest(t, s.queryWith(share), starts))
 	if !s.finishes() {
 		s.firstUnmet()
 	}

@@ -14,7 +14,8 @@ import (
 
 // answerRow is the one row of an index's own table.
 type answerRow struct {
-	engine.Answer
+	engine.PreferredAnswer
+	goal     engine.Goal
 	snapshot *index.Snapshot
 	// weights are those of the answer as a JSON array, or NULL.
 	weights sqlite.Value
@@ -34,13 +35,18 @@ var answerTable = table[*answerRow]{
 	},
 	inputs: []input{
 		toleranceInput, effortInput, digitsInput, maxChangeInput, confidenceInput, limitsInput, timeLimitInput,
-		weightStepInput,
+		weightStepInput, preferInput,
 	},
 	outputs: []column[*answerRow]{
 		{"reason TEXT", func(r *answerRow) sqlite.Value { return textOrNull(r.reason) }},
 		{"coefficients TEXT", (*answerRow).coefficients},
+		{"achieved", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.Achieved) }},
+		{"achievable", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.Achievable) }},
 	},
 }
+
+// goalValue returns how well weights do by a goal.
+func goalValue(_ engine.Goal, value float64) sqlite.Value { return floatOrNull(value) }
 
 // storedIndex is an index as a virtual table.
 type storedIndex struct {
@@ -75,8 +81,8 @@ func (q *question) answerRow(
 	if err != nil {
 		return nil, err
 	}
-	row = &answerRow{snapshot: s}
-	row.Answer, row.reason, err = q.answer(ctx, s, wantsReason)
+	row = &answerRow{snapshot: s, goal: q.goal}
+	row.PreferredAnswer, row.reason, err = q.answer(ctx, s, wantsReason)
 	row.weights = weightsValue(row.Weights)
 	return row, err
 }

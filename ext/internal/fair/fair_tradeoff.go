@@ -12,6 +12,7 @@ import (
 type tradeoffRow struct {
 	engine.TradeoffPoint
 	kind engine.LevelKind
+	goal engine.Goal
 }
 
 func (r tradeoffRow) level() sqlite.Value {
@@ -36,9 +37,13 @@ var tradeoffTable = table[tradeoffRow]{
 	},
 	inputs: []input{
 		ruleInput, stepsInput, effortInput, digitsInput, maxChangeInput, limitsInput, timeLimitInput, weightStepInput,
+		preferInput,
 	},
 	outputs: []column[tradeoffRow]{
 		{"reason TEXT", func(r tradeoffRow) sqlite.Value { return textOrNull(r.Reason) }},
+		{"n_selected INTEGER", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.IntValue(r.Selected)) }},
+		{"achieved", func(r tradeoffRow) sqlite.Value { return goalValue(r.goal, r.Achieved) }},
+		{"achievable", func(r tradeoffRow) sqlite.Value { return goalValue(r.goal, r.Achievable) }},
 	},
 }
 
@@ -59,12 +64,13 @@ func (c connection) fairTradeoff(call sqlite.Call) (rows sqlite.Rows, err error)
 		if err != nil {
 			return err
 		}
-		tradeoff, err := ix.Tradeoff(ctx, engine.TradeoffRequest{Query: q.Query, Rule: q.rule, Steps: q.steps})
+		request := engine.TradeoffRequest{Query: q.Query, Rule: q.rule, Steps: q.steps, Preference: q.preference(s)}
+		tradeoff, err := ix.Tradeoff(ctx, request)
 		if errors.Is(err, engine.ErrNoLevel) {
 			return fmt.Errorf("%w%s", err, otherRuleWithLevel(ix))
 		}
 		rows = tradeoffTable.rows(call, len(tradeoff.Points), func(i int) tradeoffRow {
-			return tradeoffRow{TradeoffPoint: tradeoff.Points[i], kind: tradeoff.Level.Kind}
+			return tradeoffRow{TradeoffPoint: tradeoff.Points[i], kind: tradeoff.Level.Kind, goal: q.goal}
 		})
 		return err
 	})

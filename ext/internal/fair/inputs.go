@@ -3,11 +3,13 @@ package fair
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
 // input is a hidden column that WHERE sets.
@@ -97,6 +99,22 @@ var limitsInput = input{name: "limits", read: func(q *question, v sqlite.Value) 
 	q.limits = v.Bytes
 	return nil
 }}
+
+var preferInput = input{
+	name: "prefer",
+	read: func(q *question, v sqlite.Value) error {
+		var names []string
+		for _, goal := range engine.Goals() {
+			if v.Type == sqlite.Text && strings.EqualFold(v.Bytes, goal.String()) {
+				q.goal = goal
+				return nil
+			}
+			names = append(names, "'"+goal.String()+"'")
+		}
+		return errors.New("give " + prose.Series(names, "or"))
+	},
+	used: func(q *question) sqlite.Value { return sqlite.TextValue(q.goal.String()) },
+}
 
 var stepsInput = input{
 	name: "steps",

@@ -22,6 +22,7 @@ type question struct {
 	confidence float64 // 0 for none
 	timeLimit  *time.Duration
 	steps      int
+	goal       engine.Goal
 	// askedRule is the input rule as it was given, and rule its index in the oracle, once that is chosen.
 	askedRule sqlite.Value
 	rule      int
@@ -86,35 +87,37 @@ func (q *question) narrow(s *index.Snapshot) (*engine.Index, error) {
 	return ix, err
 }
 
+// preference returns which of the satisfactory weights the question asks for.
+func (q *question) preference(*index.Snapshot) engine.Preference {
+	return engine.Preference{Goal: q.goal}
+}
+
 // answer returns the question's answer and, if it is wanted, the reason for it.
-func (q *question) answer(ctx context.Context, s *index.Snapshot, wantsReason bool) (engine.Answer, string, error) {
+func (q *question) answer(
+	ctx context.Context, s *index.Snapshot, wantsReason bool,
+) (answer engine.PreferredAnswer, reason string, err error) {
 	ctx = q.startClock(ctx)
 	ix, err := q.narrow(s)
 	if err != nil {
-		return engine.Answer{}, "", err
-	}
-	if q.confidence > 0 {
-		return q.answerWithConfidence(ctx, ix, wantsReason)
-	}
-	answer, err := ix.Closest(ctx, q.Query)
-	if err != nil || !wantsReason {
 		return answer, "", err
 	}
-	reason, err := ix.Reason(ctx, q.Query, answer)
+	if q.confidence > 0 {
+		answer, err = q.answerWithConfidence(ctx, ix, q.preference(s))
+	} else {
+		answer, err = ix.Preferred(ctx, q.Query, q.preference(s))
+	}
+	if err == nil && wantsReason {
+		reason, err = answer.Reason(ctx)
+	}
 	return answer, reason, err
 }
 
 func (q *question) answerWithConfidence(
-	ctx context.Context, ix *engine.Index, wantsReason bool,
-) (engine.Answer, string, error) {
+	ctx context.Context, ix *engine.Index, preference engine.Preference,
+) (engine.PreferredAnswer, error) {
 	forecast, err := engine.NewForecast(ctx, ix, nil)
 	if err != nil {
-		return engine.Answer{}, "", err
+		return engine.PreferredAnswer{}, err
 	}
-	confident, err := forecast.Closest(ctx, q.Query, q.confidence)
-	if err != nil || !wantsReason {
-		return confident.Answer, "", err
-	}
-	reason, err := confident.Reason(ctx)
-	return confident.Answer, reason, err
+	return forecast.Preferred(ctx, q.Query, q.confidence, preference)
 }

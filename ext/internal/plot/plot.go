@@ -191,7 +191,7 @@ func (d *drawing) outcome(a engine.Answer) string {
 		return fmt.Sprintf("%s; not proved nearest, but none is within %.3f.", found, proved)
 	case engine.Unsatisfiable:
 		return "No answer: it is proved that no " + d.words.Covered() + " satisfy the rules."
-	case engine.Unknown, engine.TooCoarse:
+	case engine.Unknown, engine.TooCoarse, engine.Short:
 	}
 	return "No answer was found; that none exists is not proved."
 }

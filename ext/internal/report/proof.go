@@ -97,7 +97,7 @@ func (c *claims) addSearch(f *facts) {
 	case engine.Unsatisfiable:
 		c.prove("No " + f.words.Covered() + " meet " + f.words.Oracle() + ".")
 		return
-	case engine.Unknown, engine.TooCoarse:
+	case engine.Unknown, engine.TooCoarse, engine.Short:
 		c.doubt("Weights that meet " + f.words.Oracle() + " may exist. " +
 			"None were found, but a longer search might find some.")
 	case engine.Adjusted:

@@ -1,0 +1,10 @@
+package cause
+
+// Gain is how well preferred weights do by their goal. A value is NaN where the weights select nobody to measure.
+type Gain struct {
+	// Achieved is the value of the weights, and Query that of the query. No weights do better than Achievable.
+	Achieved, Query, Achievable float64
+}
+
+// IsProved reports whether no weights do better.
+func (g Gain) IsProved() bool { return g.Achieved == g.Achievable }

@@ -1,0 +1,182 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/words"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
+)
+
+// Goal says which of the satisfactory weights are best.
+type Goal int
+
+// The goals.
+const (
+	Nearest   Goal = iota // the smallest angle from the query
+	BestRatio             // the highest value of the lowest impact ratio, over all such rules and their lists
+)
+
+// Goals returns all the goals.
+func Goals() []Goal { return []Goal{Nearest, BestRatio} }
+
+// String returns the goal as SQL spells it, such as "best_ratio".
+func (g Goal) String() string {
+	switch g {
+	case Nearest:
+		return "nearest"
+	case BestRatio:
+		return "best_ratio"
+	}
+	return fmt.Sprintf("Goal(%d)", int(g))
+}
+
+// Preference says which of the satisfactory weights to return. The zero value takes the nearest.
+type Preference struct {
+	Goal Goal
+}
+
+// PreferredAnswer is the reply to a query with a [Preference].
+type PreferredAnswer struct {
+	// Answer has the nearest of the weights found that do equally well, and its LowerBound is about those.
+	// The status is [Unchanged] if the query is satisfactory, and none found does better.
+	Answer
+	// Achieved is how well Weights do, at the worst that their near-ties allow, and under AnyTies their exact
+	// ties. Achievable is proved: none of the weights that a lower bound covers does better. Both are NaN
+	// under [Nearest], and where there are no Weights.
+	Achieved, Achievable float64
+
+	ix         *Index
+	query      Query
+	preference Preference
+	// nearest is the answer with no preference.
+	nearest Answer
+	// explain says why the query got an answer, apart from the preference.
+	explain func(context.Context, Answer) (string, error)
+}
+
+// Preferred returns the satisfactory weights that do best by a goal. With up to three columns they are the
+// best there are. With more, the search costs up to three times that of [Index.Closest].
+//
+// If it finds no satisfactory weights, [BestRatio] drops the impact ratios' own bounds, keeps all else, and
+// returns the best there is with the status [Short].
+func (ix *Index) Preferred(ctx context.Context, query Query, preference Preference) (PreferredAnswer, error) {
+	if err := ix.checkPreference(preference); err != nil {
+		return PreferredAnswer{}, err
+	}
+	nearest, err := ix.Closest(ctx, query)
+	if err != nil {
+		return PreferredAnswer{}, err
+	}
+	a := ix.newPreferred(query, preference, nearest)
+	a.explain = func(ctx context.Context, answer Answer) (string, error) { return ix.Reason(ctx, query, answer) }
+	if err := a.improve(ctx); err != nil {
+		return PreferredAnswer{}, err
+	}
+	return a, nil
+}
+
+// Preferred is [Index.Preferred] under the stricter form that [Forecast.Closest] answers in. It refuses [BestRatio].
+func (f *Forecast) Preferred(
+	ctx context.Context, query Query, confidence float64, preference Preference,
+) (PreferredAnswer, error) {
+	if preference.Goal == BestRatio {
+		return PreferredAnswer{}, errors.New("confidence cannot be promised for best_ratio, which may fail its rule: " +
+			"ask for one of the two, and see what fair_chance says of the best ratio's weights")
+	}
+	if err := f.ix.checkPreference(preference); err != nil {
+		return PreferredAnswer{}, err
+	}
+	confident, err := f.Closest(ctx, query, confidence)
+	if err != nil {
+		return PreferredAnswer{}, err
+	}
+	a := f.ix.newPreferred(query, preference, confident.Answer)
+	a.explain = func(ctx context.Context, answer Answer) (string, error) {
+		explained := confident
+		explained.Answer = answer
+		return explained.Reason(ctx)
+	}
+	return a, nil
+}
+
+func (ix *Index) newPreferred(query Query, preference Preference, nearest Answer) PreferredAnswer {
+	return PreferredAnswer{
+		Answer: nearest, Achieved: math.NaN(), Achievable: math.NaN(),
+		ix: ix, query: query, preference: preference, nearest: nearest,
+	}
+}
+
+// checkPreference refuses a preference that the oracle or the rows give no meaning.
+func (ix *Index) checkPreference(preference Preference) error {
+	switch preference.Goal {
+	case Nearest:
+		return nil
+	case BestRatio:
+		return ix.checkHasRatio()
+	}
+	return fmt.Errorf("unknown goal %d: use one of the named ones", preference.Goal)
+}
+
+// newGoal returns the goal of a checked preference for a query, or nil for [Nearest].
+func (ix *Index) newGoal(ctx context.Context, _ []float64, preference Preference) goal {
+	switch preference.Goal {
+	case Nearest:
+	case BestRatio:
+		return ix.newRatioGoal(ctx)
+	}
+	return nil
+}
+
+// improve replaces the nearest weights with the preferred ones.
+func (a *PreferredAnswer) improve(ctx context.Context) error {
+	return work.Guard(func() {
+		switch {
+		case a.preference.Goal == Nearest:
+		case a.nearest.Weights != nil:
+			a.take(a.ix.pursue(ctx, a.query, a.ix.newGoal(ctx, a.query.Weights, a.preference), a.nearest))
+		case a.preference.Goal == BestRatio:
+			if best := a.ix.bestRatioShort(ctx, a.query, a.nearest); best.Weights != nil {
+				a.take(best)
+			}
+		}
+	})
+}
+
+func (a *PreferredAnswer) take(best attainment) {
+	a.Answer = best.Answer
+	a.Achieved = best.value
+	a.Achievable = best.achievable
+}
+
+// Reason is [Index.Reason] for a preferred answer. It adds how well the weights do beside the query.
+func (a PreferredAnswer) Reason(ctx context.Context) (reason string, err error) {
+	if a.explain == nil {
+		return "", nil
+	}
+	// A satisfactory query broke no rule, and a short answer is given for want of any other.
+	explained := a.Answer
+	if a.nearest.Status == Unchanged || a.Status == Short {
+		explained = a.nearest
+	}
+	reason, err = a.explain(ctx, explained)
+	if err != nil || a.Weights == nil || a.preference.Goal == Nearest {
+		return reason, err
+	}
+	var gain string
+	err = work.Guard(func() { gain = a.gain(ctx) })
+	return words.Preferred(reason, gain, a.nearest.Status == Unchanged && a.Status == Adjusted), err
+}
+
+// gain says how well the weights do beside the query, or is "" if there is nothing to tell.
+func (a PreferredAnswer) gain(ctx context.Context) string {
+	if a.Status == Unchanged {
+		return ""
+	}
+	g := a.ix.newGoal(ctx, a.query.Weights, a.preference)
+	gain := cause.Gain{Achieved: a.Achieved, Achievable: a.Achievable, Query: g.measure(a.query.Weights).value}
+	return words.RatioGain(gain, a.Status == Short)
+}
