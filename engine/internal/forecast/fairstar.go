@@ -1,8 +1,8 @@
 package forecast
 
 import (
+	"math"
 	"math/bits"
-	"slices"
 	"sync"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
@@ -11,76 +11,88 @@ import (
 
 // fairStarTables gives the FA*IR minimums for the tops of drawn tables, and remembers them.
 //
-// Under TOP p% those tops have hundreds of lengths, and each length has a corrected significance of its
-// own, which is slow to find. So a long top borrows the table of a slightly longer one, where the two
-// corrections are all but equal. That moves a chance by under 0.01, and mostly by far less.
+// Under TOP p% those tops have hundreds of lengths, each with a corrected significance of its own, and to
+// find one exactly takes dozens of tables. So a long top takes the nearest on a ladder of significances,
+// whose tables serve all the tops of about its length. Its exact table lies between two neighbours on
+// the ladder, and the one that it takes moves a chance by a few thousandths.
 type fairStarTables struct {
-	mutex sync.RWMutex
-	known map[fairStarCase]*fairStarTable
+	// Neither map is locked while a table is worked out, since a goroutine that waited could not be interrupted.
+	byTop  sync.Map // of a fairStarTop, its minimums
+	ladder sync.Map // of a fairStarRung, its *rule.FairStarTable
 }
 
-type fairStarCase struct {
+type fairStarTop struct {
 	written *rule.Written
 	k       int
 }
 
-type fairStarTable struct {
-	minimums []int
-	// rejections has the chance that a fair ranking is rejected, up to each prefix.
-	rejections []float64
+// fairStarRung names a table of some length. Rung 0 has the significance as written, and others less.
+type fairStarRung struct {
+	written      *rule.Written
+	length, rung int
 }
 
 const (
-	// longTop is the shortest that may borrow a table.
+	// longTop is the shortest that uses the ladder.
 	longTop = 128
-	// A lender's length has so many significant bits or more, and so is at most 1/32 longer.
-	lenderBits = 6
-	// mostUnused is the share of a lender's chance of rejection that may lie past the borrower's top.
-	mostUnused = 0.01
-	// weightyPrefixes is how many of a lender's first minimums must be those of a shorter top too. Moving
-	// one minimum from the n-th prefix to the next can change a chance by about 1/(e n).
-	weightyPrefixes = 64
+	// lengthBits is the significant bits of a ladder's length, which is so at most a quarter over its tops.
+	lengthBits = 3
+	// rungsPerHalving puts the ladder's significances about 0.3% apart.
+	rungsPerHalving = 256
+	// fairStarPollSteps is about what is worked between two polls of a long table.
+	fairStarPollSteps = 1 << 16
 )
 
 // minimums returns a table for a top of k rows, which may have more than k entries.
 func (f *fairStarTables) minimums(written *rule.Written, k int, meter *work.Meter) []int {
+	key := fairStarTop{written: written, k: k}
+	if known, isKnown := f.byTop.Load(key); isKnown {
+		return known.([]int)
+	}
+	poll := func() { meter.Spend(fairStarPollSteps) }
+	var minimums []int
 	if k < longTop {
-		return f.exact(written, k, meter).minimums
+		minimums = rule.FairStarMinimums(k, toFloat(written.Proportion), toFloat(written.Significance), poll)
+	} else {
+		minimums = f.nearestRung(written, k, poll).Minimums
 	}
-	for spacing := 1 << (bits.Len(uint(k)) - lenderBits); k%spacing != 0; spacing /= 2 {
-		shorter := k - k%spacing
-		longer := shorter + spacing
-		lender := f.exact(written, longer, meter)
-		if lender.rejections[k-1] < (1-mostUnused)*lender.rejections[longer-1] {
-			continue
-		}
-		first := f.exact(written, shorter, meter).minimums[:weightyPrefixes]
-		if slices.Equal(lender.minimums[:weightyPrefixes], first) {
-			return lender.minimums
-		}
-	}
-	return f.exact(written, k, meter).minimums
+	f.byTop.Store(key, minimums)
+	return minimums
 }
 
-// exact holds no lock while it works a table out, since a goroutine that waited could not be interrupted.
-func (f *fairStarTables) exact(written *rule.Written, k int, meter *work.Meter) *fairStarTable {
-	key := fairStarCase{written: written, k: k}
-	f.mutex.RLock()
-	table := f.known[key]
-	f.mutex.RUnlock()
-	if table != nil {
-		return table
+// nearestRung returns the table whose chance of rejecting a fair top of k is nearest to the significance.
+func (f *fairStarTables) nearestRung(written *rule.Written, k int, poll func()) *rule.FairStarTable {
+	p, alpha := toFloat(written.Proportion), toFloat(written.Significance)
+	spacing := 1 << (bits.Len(uint(k)) - lengthBits)
+	length := (k + spacing - 1) / spacing * spacing
+	tableAt := func(rung int, lax, strict []int) *rule.FairStarTable {
+		key := fairStarRung{written: written, length: length, rung: rung}
+		table, isKnown := f.ladder.Load(key)
+		if !isKnown {
+			significance := alpha * math.Exp2(-float64(rung)/rungsPerHalving)
+			table, _ = f.ladder.LoadOrStore(key, rule.NewFairStarTable(length, p, significance, lax, strict, poll))
+		}
+		return table.(*rule.FairStarTable)
 	}
-	const stepsPerPoll = 1 << 16
-	poll := func() { meter.Spend(stepsPerPoll) }
-	proportion := toFloat(written.Proportion)
-	table = &fairStarTable{minimums: rule.FairStarMinimums(k, proportion, toFloat(written.Significance), poll)}
-	table.rejections = rule.FairStarRejections(table.minimums, proportion, poll)
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if f.known == nil {
-		f.known = map[fairStarCase]*fairStarTable{}
+	strictRung := 0
+	strict := tableAt(strictRung, nil, nil)
+	if strict.Rejections[k-1] <= alpha {
+		return strict
 	}
-	f.known[key] = table
-	return table
+	// Below alpha over the number of prefixes, all of them together reject less than alpha.
+	laxRung := rungsPerHalving * bits.Len(uint(length))
+	lax := tableAt(laxRung, nil, strict.Minimums)
+	for laxRung-strictRung > 1 {
+		rung := (laxRung + strictRung) / 2
+		table := tableAt(rung, lax.Minimums, strict.Minimums)
+		if table.Rejections[k-1] <= alpha {
+			laxRung, lax = rung, table
+		} else {
+			strictRung, strict = rung, table
+		}
+	}
+	if strict.Rejections[k-1]-alpha < alpha-lax.Rejections[k-1] {
+		return strict
+	}
+	return lax
 }

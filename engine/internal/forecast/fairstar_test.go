@@ -25,7 +25,7 @@ func chanceToMeet(minimums []int, share float64) (total float64) {
 	return total
 }
 
-func TestABorrowedFairStarTableGivesNearlyTheSameChance(t *testing.T) {
+func TestTheLadderOfFairStarTablesGivesNearlyTheSameChance(t *testing.T) {
 	meter := newMeter(t.Context())
 	for _, percent := range []int64{3, 30, 50, 90} {
 		written := &rule.Written{}
@@ -35,11 +35,11 @@ func TestABorrowedFairStarTableGivesNearlyTheSameChance(t *testing.T) {
 		var tables fairStarTables
 		for k := 100; k < 700; k += 51 {
 			own := rule.FairStarMinimums(k, p, 0.1, func() {})
-			borrowed := tables.minimums(written, k, meter)[:k]
+			nearest := tables.minimums(written, k, meter)[:k]
 			for _, deviations := range []float64{0, 1, 2, 3} {
 				share := p - deviations*math.Sqrt(p*(1-p)/float64(k))
-				got, want := chanceToMeet(borrowed, max(share, 0)), chanceToMeet(own, max(share, 0))
-				if math.Abs(got-want) > 0.008 {
+				got, want := chanceToMeet(nearest, max(share, 0)), chanceToMeet(own, max(share, 0))
+				if math.Abs(got-want) > 0.003 {
 					t.Errorf("p %g, k %d, share %.3f: a chance of %.4f; want %.4f", p, k, share, got, want)
 				}
 			}
@@ -58,7 +58,11 @@ func TestLongTopsShareAFewFairStarTables(t *testing.T) {
 			t.Fatalf("%d minimums for a top of %d", got, k)
 		}
 	}
-	if len(tables.known) > 20 {
-		t.Errorf("%d tables were worked out for 141 tops", len(tables.known))
+	worked := 0
+	for range tables.ladder.Range {
+		worked++
+	}
+	if worked > 40 {
+		t.Errorf("%d tables were worked out for 141 tops", worked)
 	}
 }

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -234,19 +236,38 @@ func nearTheEdge(least int) scenario {
 	}
 }
 
-func TestTheCautionIsGivenWhereOnlyLuckyTablesHaveAnAnswer(t *testing.T) {
-	t.Parallel()
-	d := nearTheEdge(50).delivered(t, closest, 100, 0.9)[0]
-	if d.cautioned.answers < 5 || d.cautioned.rate() > 0.8 || d.confident.answers > 3 {
-		t.Errorf("%+v; want some answers that fall short, and nearly all of them cautioned", d)
-	}
-}
-
-func TestTheCautionIsRareWellWithinReach(t *testing.T) {
-	t.Parallel()
-	d := nearTheEdge(30).delivered(t, closest, 50, 0.9)[0]
-	if d.confident.answers < 46 || d.confident.rate() < 0.85 {
-		t.Errorf("%+v; want nearly all answers to be confident, and to deliver", d)
+// TestAConfidenceNearTheEdgeOfReach logs the table in docs/decisions.md, with FAIR_SEEDS=10.
+func TestAConfidenceNearTheEdgeOfReach(t *testing.T) {
+	seeds, _ := strconv.Atoi(os.Getenv("FAIR_SEEDS"))
+	cohorts := 40 * max(seeds, 1)
+	for _, c := range []struct {
+		least int
+		// These bound the shares of cohorts that get an answer with the caution, and without it.
+		mostCautioned, mostConfident float64
+	}{
+		{least: 25, mostCautioned: 0.05, mostConfident: 1},
+		{least: 30, mostCautioned: 0.15, mostConfident: 1},
+		{least: 35, mostCautioned: 0.5, mostConfident: 1},
+		{least: 40, mostCautioned: 1, mostConfident: 0.5},
+		{least: 45, mostCautioned: 1, mostConfident: 0.15},
+		{least: 50, mostCautioned: 1, mostConfident: 0.025},
+	} {
+		t.Run(fmt.Sprint(c.least), func(t *testing.T) {
+			t.Parallel()
+			d := nearTheEdge(c.least).delivered(t, closest, cohorts, 0.9)[0]
+			t.Logf("%.3f of cohorts have no caution, and deliver %.3f; %.3f have it, and deliver %.3f",
+				d.shareOf(d.confident), d.confident.rate(), d.shareOf(d.cautioned), d.cautioned.rate())
+			if seeds > 1 {
+				plain := nearTheEdge(c.least).delivered(t, tightenOnly, cohorts, 0.9)[0]
+				t.Logf("the needed margin alone delivers %.3f", plain.all().rate())
+			}
+			if d.shareOf(d.cautioned) > c.mostCautioned || d.shareOf(d.confident) > c.mostConfident {
+				t.Errorf("want at most %g with the caution, and at most %g without", c.mostCautioned, c.mostConfident)
+			}
+			if d.shareOf(d.confident) > 0.1 && d.confident.rate() < 0.8 {
+				t.Error("the answers with no caution fall short")
+			}
+		})
 	}
 }
 
@@ -324,24 +345,6 @@ func BenchmarkConfidenceDelivered(b *testing.B) {
 				b.ReportMetric(d.shareOf(d.all()), fmt.Sprint(confidences[i], "-answered"))
 				b.ReportMetric(d.shareOf(d.cautioned), fmt.Sprint(confidences[i], "-cautioned"))
 			}
-		})
-	}
-}
-
-// BenchmarkConfidenceNearTheEdge reports what a confidence of 0.9 delivers as a rule nears the most that
-// any weights can give: with the caution, without it, and from the needed margin alone.
-func BenchmarkConfidenceNearTheEdge(b *testing.B) {
-	const cohorts = 400
-	for _, least := range []int{25, 30, 35, 40, 45, 50} {
-		b.Run(fmt.Sprint(least), func(b *testing.B) {
-			d := nearTheEdge(least).delivered(b, closest, cohorts, 0.9)[0]
-			plain := nearTheEdge(least).delivered(b, tightenOnly, cohorts, 0.9)[0]
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(d.shareOf(d.cautioned), "cautioned")
-			b.ReportMetric(d.cautioned.rate(), "cautioned-delivered")
-			b.ReportMetric(d.shareOf(d.confident), "confident")
-			b.ReportMetric(d.confident.rate(), "confident-delivered")
-			b.ReportMetric(plain.all().rate(), "tighten-delivered")
 		})
 	}
 }

@@ -20,10 +20,34 @@ func FairStarMinimums(k int, p, alpha float64, poll func()) []int {
 	return newBinomial(p, poll).nearestTable(k, alpha)
 }
 
-// FairStarRejections returns, for each prefix, the chance that a fair ranking with a proportion has
-// fallen short of some minimums by then.
-func FairStarRejections(minimums []int, p float64, poll func()) []float64 {
-	return newBinomial(p, poll).rejections(minimums)
+// FairStarTable is the FA*IR minimums at one significance, with no correction.
+type FairStarTable struct {
+	Minimums []int
+	// Rejections has, for each prefix, the chance that a fair ranking has fallen short by then.
+	Rejections []float64
+}
+
+// NewFairStarTable returns the table of a significance for k prefixes. The minimums of a laxer and of a
+// stricter one, each of which may be nil, save it work.
+func NewFairStarTable(k int, p, significance float64, lax, strict []int, poll func()) *FairStarTable {
+	if lax == nil {
+		lax = make([]int, k)
+	}
+	if strict == nil {
+		strict = everyRow(k)
+	}
+	b := newBinomial(p, poll)
+	minimums := b.tableAt(significance, lax, strict)
+	return &FairStarTable{Minimums: minimums, Rejections: b.rejections(minimums)}
+}
+
+// everyRow returns the strictest minimums that there are.
+func everyRow(k int) []int {
+	minimums := make([]int, k)
+	for i := range minimums {
+		minimums[i] = i + 1
+	}
+	return minimums
 }
 
 // binomial is the number of a group's rows in a prefix of a fair ranking.
@@ -67,12 +91,8 @@ type minimumsTable struct {
 }
 
 func (b *binomial) nearestTable(k int, alpha float64) []int {
-	everyRow := make([]int, k)
-	for i := range everyRow {
-		everyRow[i] = i + 1
-	}
 	lax := minimumsTable{minimums: make([]int, k)}
-	strict := minimumsTable{significance: alpha, minimums: b.tableAt(alpha, lax.minimums, everyRow)}
+	strict := minimumsTable{significance: alpha, minimums: b.tableAt(alpha, lax.minimums, everyRow(k))}
 	strict.rejects = b.rejection(strict.minimums)
 	if strict.rejects <= alpha {
 		return strict.minimums
