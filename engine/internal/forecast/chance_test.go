@@ -3,7 +3,6 @@ package forecast_test
 import (
 	"fmt"
 	"math"
-	"math/big"
 	"testing"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -71,8 +70,10 @@ func chanceOracles(t *testing.T, k int) map[string]testOracle {
 		}},
 		"the table and each list": {aThird, aThird.inEachList()},
 		"each group beside its population": {{
-			terms: engine.Terms{Measure: share, Selection: inTopPercent(50), Lower: &engine.Bound{Population: percent(75)}},
-			each:  true, perList: true,
+			terms: engine.Terms{
+				Measure: share, Selection: inTopPercent(50), Lower: &engine.Bound{Population: percent(75)},
+			},
+			each: true, perList: true,
 			holds: func(l []candidate) bool {
 				selected := topPercent(l, 50)
 				return forEachGroup(l, func(g int) bool {
@@ -89,14 +90,15 @@ func chanceOracles(t *testing.T, k int) map[string]testOracle {
 		}},
 		"a strict ratio": {{
 			terms: engine.Terms{
-				Measure: engine.MeasureImpactRatio, Selection: inTopPercent(60), Lower: percentBound(50), StrictLower: true,
+				Measure: engine.MeasureImpactRatio, Selection: inTopPercent(60),
+				Lower: percentBound(50), StrictLower: true,
 			},
 			each:  true,
 			holds: func(l []candidate) bool { return impactRatio(l, topPercent(l, 60)) > 0.5+1e-12 },
 		}},
 		"a ratio at a mark": {ratioAtMark(50, 0).inEachList()},
 		"a share at a mark": {{
-			terms: engine.Terms{Measure: share, Selection: atMark(0.5), Upper: &engine.Bound{Population: big.NewRat(1, 1)}},
+			terms: engine.Terms{Measure: share, Selection: atMark(0.5), Upper: &engine.Bound{Population: percent(100)}},
 			holds: func(l []candidate) bool { return shareOf(reaching(l, 0.5), 0) <= shareOf(l, 0) },
 		}},
 		"a count at a mark": {{

@@ -140,14 +140,16 @@ func scenarios() (all []scenario) {
 		terms: engine.Terms{Measure: share, Selection: inTopPercent(20), Lower: populationPlus(-5)},
 		each:  true,
 		holds: func(l []candidate) bool {
-			return forEachGroup(l, func(g int) bool { return shareOf(topPercent(l, 20), g) >= shareOf(l, g)-0.05-1e-12 })
+			selected := topPercent(l, 20)
+			return forEachGroup(l, func(g int) bool { return shareOf(selected, g) >= shareOf(l, g)-0.05-1e-12 })
 		},
 	}
 	caps := testRule{
 		terms: engine.Terms{Measure: share, Selection: inTopPercent(20), Upper: populationPlus(4)},
 		each:  true,
 		holds: func(l []candidate) bool {
-			return forEachGroup(l, func(g int) bool { return shareOf(topPercent(l, 20), g) <= shareOf(l, g)+0.04+1e-12 })
+			selected := topPercent(l, 20)
+			return forEachGroup(l, func(g int) bool { return shareOf(selected, g) <= shareOf(l, g)+0.04+1e-12 })
 		},
 	}
 	markLists := testRule{
@@ -284,7 +286,8 @@ func TestAnUnchangedQueryIsCautionedToo(t *testing.T) {
 		if a.BarelyWithinReach {
 			cautioned++
 		}
-		if a.BarelyWithinReach != strings.Contains(reason, "barely within reach") || !a.BarelyWithinReach && reason != "" {
+		hasCaution := strings.Contains(reason, "barely within reach")
+		if hasCaution != a.BarelyWithinReach || !hasCaution && reason != "" {
 			t.Errorf("seed %d: the caution is %t, and the reason %q", seed, a.BarelyWithinReach, reason)
 		}
 	}

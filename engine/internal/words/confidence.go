@@ -85,7 +85,8 @@ func (w Writer) InStricterForm(confidence float64, tightenings []cause.Tightenin
 	if tightenings == nil || sentence == "" {
 		return sentence
 	}
-	return fmt.Sprintf("a confidence of %g tightens %s; in that form, %s", confidence, w.firstFew(tightenings), sentence)
+	return fmt.Sprintf("a confidence of %g tightens %s; in that form, %s",
+		confidence, w.firstFew(tightenings), sentence)
 }
 
 // NoCountsMeet says why a form with an impossible tightening is unsatisfiable.
