@@ -159,6 +159,7 @@ func (p *parser) minGroup() engine.MinGroup {
 	at := p.peek()
 	size, isShare := p.fraction(what)
 	switch {
+	case size.Sign() == 0:
 	case isShare && size.Cmp(one) <= 0:
 		return engine.MinGroup{Share: size}
 	case isShare || !size.IsInt():

@@ -1,6 +1,7 @@
 package words
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
@@ -11,7 +12,8 @@ import (
 // that a miss never looks like a pass.
 func (Everyday) Ratio(index int, findings []cause.Finding) string {
 	lowest := lowestRatio(findings, index)
-	if lowest.Leader.Selected == 0 && !lowest.OK {
+	isCompared := func(f cause.Finding) bool { return f.Rule == index && !f.Small }
+	if lowest.Leader.Selected == 0 && !lowest.OK || !slices.ContainsFunc(findings, isCompared) {
 		return "undefined"
 	}
 	return prose.Percent(prose.RoundDown(ratioOf(lowest), 3), 1)
