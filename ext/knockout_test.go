@@ -36,6 +36,8 @@ type intake struct {
 	per        bool
 	// leastRows and leastPercent are min_group. At most one is above 0.
 	leastRows, leastPercent int
+	// sample is that option.
+	sample int
 }
 
 // tally is one group in one list.
@@ -115,6 +117,8 @@ func newIntake(rng *rand.Rand, round int) intake {
 	if in.leastRows == 0 {
 		in.leastPercent = pick(rng, 0, 15, 25)
 	}
+	in.sample = pick(rng, 20, 1000)
+	hasTies := rng.IntN(3) == 0
 	closedList := pick(rng, 2, -1, -1, -1)
 	closedGroup := pick(rng, 3, -1, -1)
 	for id := range 45 + rng.IntN(30) {
@@ -122,6 +126,10 @@ func newIntake(rng *rand.Rand, round int) intake {
 		a.eligible = rng.IntN(4) > 0 && a.list != closedList && a.group != closedGroup
 		a.x = 100 * rng.Float64()
 		a.y = 100 * rng.Float64()
+		if hasTies && id >= 12 {
+			twin := in.applicants[rng.IntN(12)]
+			a.x, a.y = twin.x, twin.y
+		}
 		in.applicants = append(in.applicants, a)
 	}
 	return in
@@ -157,7 +165,7 @@ func (in intake) create(t *testing.T, db linked) {
 	must(t, db, "CREATE TABLE t(id INTEGER PRIMARY KEY, g, l, seats, x, y, eligible)")
 	must(t, db, "INSERT INTO t VALUES %s", strings.Join(rows, ", "))
 	must(t, db, "CREATE VIRTUAL TABLE ix USING fair_index(t, (x, y), %s, eligible=(eligible), min_group=%s, %s)",
-		in.oracle(), least, "normalize=raw")
+		in.oracle(), least, fmt.Sprint("normalize=raw, sample=", in.sample))
 }
 
 // lists returns the candidates by list, in the order of the lists.
@@ -176,7 +184,7 @@ func (in intake) lists(applicants []applicant) [][]applicant {
 func (in intake) selected(list []applicant, share float64) []applicant {
 	score := func(a applicant) float64 { return share*a.x + (1-share)*a.y }
 	ranked := slices.DeleteFunc(slices.Clone(list), func(a applicant) bool { return !a.eligible })
-	slices.SortFunc(ranked, func(a, b applicant) int { return cmp.Compare(score(b), score(a)) })
+	slices.SortStableFunc(ranked, func(a, b applicant) int { return cmp.Compare(score(b), score(a)) })
 	if in.selection == intakeMark {
 		return slices.DeleteFunc(ranked, func(a applicant) bool { return score(a) < 45-1e-10 })
 	}
@@ -257,7 +265,8 @@ func TestKnockOutsAreAuditedAndSelectedAsOnPaper(t *testing.T) {
 			cells := strings.Split(line, "|")
 			population, _ := strconv.ParseFloat(cells[1], 64)
 			c := tallies[min(i, len(tallies)-1)]
-			got = append(got, fmt.Sprint(cells[0], " ", math.Round(population*float64(c.listRows)), " ", cells[2] == "1"))
+			size := math.Round(population * float64(c.listRows))
+			got = append(got, fmt.Sprint(cells[0], " ", size, " ", cells[2] == "1"))
 			counts := fmt.Sprint(len(c.places), " ", c.count())
 			if (!in.measure.prefixes || verdicts[i]) && cells[3]+" "+cells[4] != counts {
 				t.Errorf("row %d of the audit is %s, want k and count of %s", i, line, counts)
@@ -304,7 +313,8 @@ func TestKnockOutsHaveTheNearestAnswersAndTrueRanges(t *testing.T) {
 				highest[g] = max(highest[g], c.count())
 			}
 		}
-		answer := strings.Split(must(t, db, "SELECT status, weights, angle, reason FROM ix(%s)", sharesJSON(share)), "|")
+		row := must(t, db, "SELECT status, weights, angle, reason FROM ix(%s)", sharesJSON(share))
+		answer := strings.Split(row, "|")
 		statuses[answer[0]]++
 		angle, _ := strconv.ParseFloat(answer[2], 64)
 		switch {
@@ -349,7 +359,8 @@ func TestKnockOutsAreDrawnFromAllCandidates(t *testing.T) {
 		if in.measure.prefixes {
 			return
 		}
-		weights := must(t, db, "SELECT weights FROM ix(%s) WHERE confidence = 0.6 AND reason IS NOT ''", sharesJSON(share))
+		weights := must(t, db, "SELECT weights FROM ix(%s) WHERE confidence = 0.6 AND reason IS NOT ''",
+			sharesJSON(share))
 		if weights != "" && !in.holds(in.applicants, shareOfX(t, weights)) {
 			t.Errorf("the confident answer %s fails today", weights)
 		}

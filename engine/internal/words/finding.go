@@ -172,7 +172,11 @@ func onlyEligible(f cause.Finding) string {
 	if f.Ineligible == 0 || f.Eligible() >= f.Needed {
 		return ""
 	}
-	return fmt.Sprintf(", and only %d of its %d rows %s eligible", f.Eligible(), f.Size, plural(f.Eligible(), "is", "are"))
+	if f.Eligible() == 0 {
+		return ", and none of the group is eligible"
+	}
+	verb := plural(f.Eligible(), "is", "are")
+	return fmt.Sprintf(", and only %d of its %d rows %s eligible", f.Eligible(), f.Size, verb)
 }
 
 // besideLeader names the group that sets the highest rate, if it is so small that one row sways a ratio.

@@ -45,7 +45,8 @@ func (r ranking) quota() result {
 
 // countsResult returns the rows of a query that has the columns of [ranking.counts].
 func (r ranking) countsResult(ok, from string) result {
-	return result{list: r.listLabel(), group: label(r.groups), k: "k", count: "count", ok: r.unlessSmall(ok), from: from}
+	ok = r.unlessSmall(ok)
+	return result{list: r.listLabel(), group: label(r.groups), k: "k", count: "count", ok: ok, from: from}
 }
 
 // impactRatio compares each group's selection rate with the best in its list.

@@ -95,6 +95,9 @@ func ratioInWords(f *facts, r *rule) (sentences []string) {
 		highest += " in its list"
 	}
 	ratio := "The lowest selection rate, as a share of " + highest + ", is " + prose.Series(ratios, "and") + "."
+	if slices.ContainsFunc(r.lines, func(l line) bool { return l[0].Small }) {
+		ratio += " That leaves out the groups that are too small to bind."
+	}
 	return append([]string{ratio}, cautions...)
 }
 

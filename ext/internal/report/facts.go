@@ -157,7 +157,8 @@ func (f *facts) ranks() bool { return f.hasRule(func(r *rule) bool { return !r.i
 // selectSame reports whether two rules select the same candidates.
 func (f *facts) selectSame(a, b *rule) bool {
 	sameSQL := func(x, y sql.Expression) bool { return x.SQL == y.SQL }
-	return f.words.Selection(a.index) == f.words.Selection(b.index) && slices.EqualFunc(a.Per, b.Per, sameSQL)
+	return f.words.Selection(a.index) == f.words.Selection(b.index) &&
+		slices.EqualFunc(a.Per, b.Per, sameSQL) && slices.EqualFunc(a.Tops().Group, b.Tops().Group, sameSQL)
 }
 
 // changeUnder returns the change in what a rule selects, or nil if the page does not have it.

@@ -24,7 +24,8 @@ func (s *scan) addTopsAndIneligible(rules []sql.Rule) {
 	s.selected = append(s.selected, tops...)
 	if t := s.table; t.Eligible() != "" {
 		groups := s.selected[s.kept-s.groupingColumns() : s.kept]
-		s.ofIneligible = slices.Concat([]string{t.KeySQL()}, groups, tops, table.QuoteAll(t.ColumnsNamed(expressions...)))
+		named := table.QuoteAll(t.ColumnsNamed(expressions...))
+		s.ofIneligible = slices.Concat([]string{t.KeySQL()}, groups, tops, named)
 	}
 }
 
