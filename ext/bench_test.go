@@ -23,10 +23,15 @@ type bench struct {
 	ranking float64 // the seconds of one plain ORDER BY
 }
 
+var started = time.Now()
+
+// elapsed is the clock of the benchmarks.
+var elapsed = func() time.Duration { return time.Since(started) }
+
 func seconds(work func()) float64 {
-	start := time.Now()
+	start := elapsed()
 	work()
-	return time.Since(start).Seconds()
+	return (elapsed() - start).Seconds()
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

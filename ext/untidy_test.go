@@ -298,7 +298,7 @@ func TestTheHostImportsCSV(t *testing.T) {
 	}
 }
 
-// BenchmarkReading reports a new connection's first call, which reads the rows, in plain
+// BenchmarkReading reports a new connection's first query, which reads the rows, in plain
 // rankings of the same cells. FAIR_LIBRARY picks another build to measure.
 func BenchmarkReading(b *testing.B) {
 	for _, kind := range [][3]string{
@@ -318,7 +318,7 @@ func BenchmarkReading(b *testing.B) {
 			for range 9 {
 				c := loaded(b, path)
 				must(b, c, "SELECT count(*) FROM t")
-				reads = append(reads, seconds(func() { must(b, c, "SELECT fair_info('t_fair')") }))
+				reads = append(reads, seconds(func() { must(b, c, "SELECT status FROM t_fair(0, 1, 1)") }))
 				rankings = append(rankings, seconds(func() {
 					must(b, c, "SELECT total(g) FROM (SELECT g FROM t ORDER BY %s DESC, rowid LIMIT 500)", score)
 				}))
