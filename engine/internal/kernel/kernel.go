@@ -23,7 +23,8 @@ type Frame struct {
 	Half Vec // half of its width
 }
 
-// Matrix stores rows side by side, each padded to whole vector registers.
+// Matrix stores rows side by side. A row that fits in one vector register has no padding: what the
+// register takes from the next row is multiplied by a [Vec]'s zeros. Longer ones fill whole registers.
 // Methods that take a list of rows do not check it: every entry must be valid.
 type Matrix struct {
 	data            []float64
@@ -32,8 +33,11 @@ type Matrix struct {
 
 // NewMatrix returns a matrix of zeros.
 func NewMatrix(rows, columns int) Matrix {
-	stride := (columns + lanes - 1) / lanes * lanes
-	return Matrix{data: make([]float64, rows*stride), columns: columns, stride: stride}
+	stride := columns
+	if columns > lanes {
+		stride = (columns + lanes - 1) / lanes * lanes
+	}
+	return Matrix{data: make([]float64, rows*stride+lanes), columns: columns, stride: stride}
 }
 
 // Row returns row i, to read or to fill.
@@ -75,6 +79,7 @@ func (m *Matrix) Spread(rows []int32, ref *Vec) (sum Vec) {
 			sum[j] += math.Abs(x - ref[j])
 		}
 	}
+	clear(sum[m.columns:])
 	return sum
 }
 

@@ -5,37 +5,40 @@ import (
 	"math/bits"
 )
 
-// distinct numbers the different values among n, in the order that they first
-// appear. It returns each one's number, and each number's first appearance.
-func distinct(n int, poll func(), hash func(int32) uint64, same func(a, b int32) bool) (number, first []int32) {
-	// A hash table with linear probing. A slot has 0 if it is empty, or else a first appearance plus 1.
-	slots := make([]int32, 1<<bits.Len(uint(n+n/2)))
-	mask := uint64(len(slots) - 1)
-	number = make([]int32, n)
-	first = make([]int32, 0, n)
+// distinct numbers the different values among n, in the order that they first appear. It returns each
+// one's number, and how many are different. hash fills in the hashes of some values, from a first one.
+func distinct(n int, poll func(), hash func(first int, hashes []uint64), same func(a, b int32) bool) ([]int32, int) {
+	// A hash table with linear probing. A slot is 0 if it is empty. Otherwise its low bits are a first
+	// appearance plus 1, and the rest are bits of its hash, which spare most calls of same.
+	slots := make([]uint32, n+n/2+1)
+	low := uint32(1)<<bits.Len(uint(n)) - 1
+	number := make([]int32, n)
+	count := 0
 	var hashes [256]uint64 // hashing ahead lets the table's cache misses overlap
 	for base := 0; base < n; base += len(hashes) {
 		pollAt(base, poll)
 		batch := hashes[:min(len(hashes), n-base)]
-		for i := range batch {
-			batch[i] = hash(int32(base + i))
-		}
-		for offset, slot := range batch {
+		hash(base, batch)
+		for offset, h := range batch {
 			i := int32(base + offset)
-			slot &= mask
-			for slots[slot] != 0 && !same(slots[slot]-1, i) {
-				slot = (slot + 1) & mask
+			tag := uint32(h) &^ low
+			at := int(h >> 32 * uint64(len(slots)) >> 32)
+			for slots[at] != 0 && (slots[at]&^low != tag || !same(int32(slots[at]&low)-1, i)) {
+				at++
+				if at == len(slots) {
+					at = 0
+				}
 			}
-			if slots[slot] == 0 {
-				slots[slot] = i + 1
-				number[i] = int32(len(first))
-				first = append(first, i)
+			if slots[at] == 0 {
+				slots[at] = tag | uint32(i+1)
+				number[i] = int32(count)
+				count++
 			} else {
-				number[i] = number[slots[slot]-1]
+				number[i] = number[slots[at]&low-1]
 			}
 		}
 	}
-	return number, first
+	return number, count
 }
 
 // pollAt calls poll once in every 65,536 turns of a loop.
@@ -45,16 +48,21 @@ func pollAt(i int, poll func()) {
 	}
 }
 
-func (t *Table) hashRow(row int32) (hash uint64) {
+// hashRows sets the hashes of some rows' values.
+func (t *Table) hashRows(rows []int32, hashes []uint64) {
+	clear(hashes)
 	for j := range t.columns {
-		hash = Mix(hash, math.Float64bits(t.columns[j].Values[row]+0)) // adding 0 turns -0 into 0
+		values := t.columns[j].Values
+		for i, row := range rows {
+			hashes[i] = Mix(hashes[i], math.Float64bits(values[row]+0)) // adding 0 turns -0 into 0
+		}
 	}
-	return hash
 }
 
 func (t *Table) sameRow(a, b int32) bool {
 	for j := range t.columns {
-		if t.columns[j].compare(a, b) != 0 {
+		c := &t.columns[j]
+		if c.Values[a] != c.Values[b] || c.Remainders != nil && c.Remainders[a] != c.Remainders[b] {
 			return false
 		}
 	}

@@ -36,17 +36,26 @@ func NewPoints(t *Table, layout Layout, poll func()) *Points {
 		ps.Top = append(ps.Top, top/ps.unit)
 	}
 	ps.Gains = kernel.NewMatrix(len(ps.Items), len(t.columns))
-	for i, row := range firstRow {
-		pollAt(i, poll)
-		gains := ps.Gains.Row(int32(i))
-		for j := range gains {
-			gains[j] = t.gain(j, t.columns[j].Values[row]) / ps.unit
-		}
-	}
+	ps.fillGains(firstRow, poll)
 	for _, mark := range ps.marks {
 		floats.AddConst(ps.level(mark)/ps.unit, ps.Gains.Row(ps.MarkItem(mark)))
 	}
 	return ps
+}
+
+// fillGains sets the gains of the items, given their first rows.
+func (ps *Points) fillGains(firstRow []int32, poll func()) {
+	const batch = 1 << 10 // items, whose gains stay in the cache while each column is gone through
+	t := ps.Table
+	for from := 0; from < len(firstRow); from += batch {
+		pollAt(from, poll)
+		for j := range t.columns {
+			values := t.columns[j].Values
+			for i, row := range firstRow[from:min(from+batch, len(firstRow))] {
+				ps.Gains.Row(int32(from + i))[j] = t.gain(j, values[row]) / ps.unit
+			}
+		}
+	}
 }
 
 // extend is append, without a copy if there is nothing yet to add to.
@@ -66,39 +75,60 @@ func (ps *Points) addList(list *Group, poll func()) (firstRow []int32) {
 		listed = Below(list.Rows, n)
 		n = len(listed)
 	}
-	// row returns the table's row at a place in the list.
-	row := func(i int32) int32 {
-		if listed != nil {
-			return listed[i]
-		}
-		return i
-	}
-	itemOf, firstRow := distinct(n, poll,
-		func(i int32) uint64 { return Mix(t.hashRow(row(i)), uint64(ps.ClassOf[row(i)])) },
-		func(a, b int32) bool { return ps.ClassOf[row(a)] == ps.ClassOf[row(b)] && t.sameRow(row(a), row(b)) })
-	items := make([]Item, len(firstRow))
-	for i, first := range firstRow {
-		firstRow[i] = row(first)
-		items[i].Class = ps.ClassOf[row(first)]
-	}
-	for _, i := range itemOf {
-		items[i].Rows++
-	}
-	lead := ps.leads(firstRow, poll)
+	order, ends := ps.sortByPoint(listed, n, poll)
 
-	// A counting sort puts the rows in order of their points.
-	start := make([]int32, len(items), len(items)+1+len(ps.marks))
-	order := make([]int32, n)
-	for i, it := range items {
-		start[lead[i]] += it.Rows
+	// Going through each point's rows finds its items. By the place of an item's first row, size has its rows.
+	size := make([]int32, n)
+	firstOfClass := make([]int32, len(ps.ClassRows)) // by class: where in order its latest item starts, plus 1
+	count := 0
+	at := int32(0)
+	for point, end := range ends {
+		pollAt(point, poll)
+		for begin := at; at < end; at++ {
+			first := &firstOfClass[ps.ClassOf[rowAt(listed, order[at])]]
+			if *first <= begin {
+				*first = at + 1
+				count++
+			}
+			size[order[*first-1]]++
+		}
 	}
-	for i := 1; i < len(start); i++ {
-		start[i] += start[i-1]
+
+	// Items are numbered by their first rows, and so points come in the order of their leads.
+	items := make([]Item, 0, count+len(ps.marks))
+	start := make([]int32, 0, count+len(ps.marks)+1)
+	itemAt := size // which it replaces, place by place
+	at = 0
+	point := 0
+	for place, rows := range size {
+		pollAt(place, poll)
+		if rows == 0 {
+			itemAt[place] = -1
+			continue
+		}
+		itemAt[place] = int32(len(items))
+		items = append(items, Item{Class: ps.ClassOf[rowAt(listed, int32(place))], Rows: rows})
+		start = append(start, at)
+		if point < len(ends) && order[at] == int32(place) {
+			at = ends[point]
+			point++
+		}
 	}
-	for at, i := range slices.Backward(itemOf) {
-		pollAt(at, poll)
-		start[lead[i]]--
-		order[start[lead[i]]] = row(int32(at))
+	lead := make([]int32, count, count+len(ps.marks))
+	at = 0
+	for _, end := range ends {
+		for first := itemAt[order[at]]; at < end; at++ {
+			if item := itemAt[order[at]]; item >= 0 {
+				lead[item] = first
+			}
+			order[at] = rowAt(listed, order[at])
+		}
+	}
+	firstRow = itemAt[:0]
+	for place, item := range itemAt {
+		if item >= 0 {
+			firstRow = append(firstRow, rowAt(listed, int32(place)))
+		}
 	}
 
 	// So far, items and places were numbered within the list.
@@ -117,19 +147,46 @@ func (ps *Points) addList(list *Group, poll func()) (firstRow []int32) {
 	return firstRow
 }
 
-// leads returns, for each item of a list, the first item with the same values. It is given their first rows.
-func (ps *Points) leads(firstRow []int32, poll func()) []int32 {
-	lead := work.Iota(len(firstRow))
-	if ps.AnyTies {
-		return lead
+// rowAt returns the table's row at a place in a list, which is nil for the whole table.
+func rowAt(listed []int32, place int32) int32 {
+	if listed != nil {
+		return listed[place]
 	}
-	pointOf, firstItem := distinct(len(firstRow), poll,
-		func(i int32) uint64 { return ps.Table.hashRow(firstRow[i]) },
-		func(a, b int32) bool { return ps.Table.sameRow(firstRow[a], firstRow[b]) })
-	for i, point := range pointOf {
-		lead[i] = firstItem[point]
+	return place
+}
+
+// sortByPoint returns the n places of a list point by point, and where among them each point ends.
+func (ps *Points) sortByPoint(listed []int32, n int, poll func()) (order, ends []int32) {
+	var rows []int32
+	hash := func(first int, hashes []uint64) {
+		rows = work.Sized(rows, len(hashes))
+		for i := range rows {
+			rows[i] = rowAt(listed, int32(first+i))
+		}
+		ps.Table.hashRows(rows, hashes)
+		for i := 0; ps.AnyTies && i < len(rows); i++ {
+			hashes[i] = Mix(hashes[i], uint64(ps.ClassOf[rows[i]]))
+		}
 	}
-	return lead
+	pointOf, points := distinct(n, poll, hash, func(a, b int32) bool {
+		a, b = rowAt(listed, a), rowAt(listed, b)
+		return ps.Table.sameRow(a, b) && (!ps.AnyTies || ps.ClassOf[a] == ps.ClassOf[b])
+	})
+	// A counting sort, in which each point's next place moves from its start to its end.
+	next := make([]int32, points+1)
+	for _, point := range pointOf {
+		next[point+1]++
+	}
+	for point := range points {
+		next[point+1] += next[point]
+	}
+	order = make([]int32, n)
+	for place, point := range pointOf {
+		pollAt(place, poll)
+		order[next[point]] = int32(place)
+		next[point]++
+	}
+	return order, next[:points]
 }
 
 // nextList returns the list of some items that will follow those that there are.

@@ -100,7 +100,7 @@ var process = gauge{system: hostSystem()}
 
 // Start reads the limits, which spares the first query that time. Each thread that the runtime
 // starts has a stack of threadStack bytes. If the runtime is ours alone, and not the host's, its
-// garbage collector is also held within the limits.
+// garbage collector is also paced, and held within the limits.
 func Start(threadStack int64, ownRuntime bool) {
 	process.Lock()
 	defer process.Unlock()
@@ -108,6 +108,7 @@ func Start(threadStack int64, ownRuntime bool) {
 	process.limits = process.system.limits()
 	if ownRuntime {
 		process.collector = newCollector()
+		paceCollections()
 	}
 }
 

@@ -95,6 +95,7 @@ type Intervals struct {
 	*rows.Scorer
 	lo, hi, atVertex []float64
 	totals           Totals
+	box              kernel.Frame // of the latest batches
 }
 
 // Of returns each item's least and greatest score over the frame, less the score

@@ -21,12 +21,13 @@ type Histogram struct {
 	left            Cutoff // what is left of the one being narrowed
 	scratch         Cutoff // holds the slices of left
 	buckets         int
-	lowest, highest []int32 // by item: the buckets of its interval's ends
+	ends            [][2]uint8 // by item: the buckets of its interval's ends
+	lowest, highest []int32    // the same, for one batch
 	// byClass and total count the rows whose interval starts, then those whose
 	// interval ends, in each bucket or a higher one.
 	byClass, total []int32
 	members        [][]int32 // by group: where its classes start in byClass
-	fetched        [512]rows.Item
+	fetched        [batchItems]rows.Item
 	selection      check.Selection
 }
 
@@ -51,10 +52,9 @@ func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 		if f.single && len(h.left.Items) <= FewItems {
 			break
 		}
-		lo, hi := h.Of(f, h.left.Items, &h.left.Ref)
+		intervals := h.inBatches(f, h.left.Items, &h.left.Ref)
 		if !guessed || pass > 0 {
-			least, _ := kernel.Extent(lo)
-			_, greatest := kernel.Extent(hi)
+			least, greatest := intervals.extent()
 			if pass == 0 || from < least {
 				from = least
 			}
@@ -65,7 +65,7 @@ func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 		if to-from <= max(gap, 1e-290) {
 			break
 		}
-		h.tabulate(lo, hi, from, to, gap)
+		h.tabulate(&intervals, from, to, gap)
 		if !h.decide(keepFailed) {
 			return nil
 		}
@@ -94,18 +94,18 @@ func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 
 // tabulate fills the histograms, over buckets that span from to to. Intervals
 // are widened by gap in all, so that a lower bucket means a clearly lower score.
-func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
-	h.buckets = min(max(1<<bits.Len(uint(len(lo)/(8*len(h.left.classes)))), 32), 256)
+func (h *Histogram) tabulate(intervals *batches, from, to, gap float64) {
+	h.buckets = min(max(1<<bits.Len(uint(len(h.left.Items)/(8*len(h.left.classes)))), 32), 256)
 	for h.buckets > 16 && h.buckets*len(h.ClassRows) > 1<<20 {
 		h.buckets /= 2
 	}
 	half := h.buckets + 1
 	size := 2 * half
 	h.Spend(len(h.left.classes)*h.buckets/2 + 16*len(h.left.Open))
-	h.lowest, h.highest = work.Sized(h.lowest, len(lo)), work.Sized(h.highest, len(lo))
 	scale := float64(h.buckets) / (to - from)
-	kernel.Quantize(h.lowest, lo, from+gap/2, scale, int32(h.buckets-1))
-	kernel.Quantize(h.highest, hi, from-gap/2, scale, int32(h.buckets-1))
+	h.ends = work.Sized(h.ends, len(h.left.Items))
+	h.lowest = work.Sized(h.lowest, len(h.fetched))
+	h.highest = work.Sized(h.highest, len(h.fetched))
 
 	h.byClass = work.Sized(h.byClass, size*len(h.ClassRows))
 	h.total = work.Sized(h.total, size)
@@ -121,18 +121,22 @@ func (h *Histogram) tabulate(lo, hi []float64, from, to, gap float64) {
 	}
 	items := h.Items
 	counts := h.byClass
-	for from := 0; from < len(h.left.Items); from += len(h.fetched) {
+	for first := 0; first < len(h.left.Items); first += batchItems {
+		ids, lo, hi := intervals.from(first)
+		lowest, highest := h.lowest[:len(ids)], h.highest[:len(ids)]
+		kernel.Quantize(lowest, lo, from+gap/2, scale, int32(h.buckets-1))
+		kernel.Quantize(highest, hi, from-gap/2, scale, int32(h.buckets-1))
 		// Fetching in a loop of its own lets the cache misses overlap.
-		ids := h.left.Items[from:min(from+len(h.fetched), len(h.left.Items))]
 		fetched := h.fetched[:len(ids)]
-		lowest, highest := h.lowest[from:][:len(ids)], h.highest[from:][:len(ids)]
 		for i, id := range ids {
 			fetched[i] = items[id]
 		}
+		ends := h.ends[first:][:len(ids)]
 		for i, it := range fetched {
 			at := int(it.Class) * size
 			counts[at+int(lowest[i])] += it.Rows
 			counts[at+half+int(highest[i])] += it.Rows
+			ends[i] = [2]uint8{uint8(lowest[i]), uint8(highest[i])}
 		}
 	}
 	clear(h.total)
@@ -250,11 +254,11 @@ func (h *Histogram) shed() (first, last int) {
 	h.scratch.Items = work.Sized(h.scratch.Items, len(h.left.Items))
 	kept := h.scratch.Items
 	n := 0
-	lowest, highest := h.lowest[:len(h.left.Items)], h.highest[:len(h.left.Items)]
+	ends := h.ends[:len(h.left.Items)]
 	for i, id := range h.left.Items {
 		kept[n] = id
-		// An item is kept if lowest <= last and highest >= first. The sign bits say so with no branch.
-		n += 1 - int(uint32((int32(last)-lowest[i])|(highest[i]-int32(first)))>>31)
+		// An item is kept if it starts by last and ends from first. The sign bits say so with no branch.
+		n += 1 - int(uint32((int32(last)-int32(ends[i][0]))|(int32(ends[i][1])-int32(first)))>>31)
 	}
 	h.left.Items = kept[:n]
 	h.left.classes = classes

@@ -14,7 +14,7 @@ func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 	gap := f.ClearGap()
 	s := &h.selection
 	s.Reset(b.Above, b.AboveIn)
-	lo, hi := h.Of(f, b.Items, &b.Ref)
+	intervals := h.inBatches(f, b.Items, &b.Ref)
 	h.Spend(len(b.classes) + 16*len(b.Open))
 	h.scratch.Items = work.Sized(h.scratch.Items, len(b.Items))
 	h.byClass = work.Sized(h.byClass, 2*len(h.ClassRows)) // here: each class's unsure rows, then its sure ones
@@ -23,18 +23,21 @@ func (h *Histogram) narrowMark(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 	}
 	kept := h.scratch.Items
 	n := 0
-	for i, id := range b.Items {
-		var above, within int32 // 1 or 0; branches would mispredict
-		if lo[i] > gap {
-			above = 1
+	for first := 0; first < len(b.Items); first += batchItems {
+		ids, lo, hi := intervals.from(first)
+		for i, id := range ids {
+			var above, within int32 // 1 or 0; branches would mispredict
+			if lo[i] > gap {
+				above = 1
+			}
+			if hi[i] >= -gap {
+				within = 1
+			}
+			it := h.Items[id]
+			h.byClass[2*it.Class+above] += within * it.Rows
+			kept[n] = id
+			n += int(within - above)
 		}
-		if hi[i] >= -gap {
-			within = 1
-		}
-		it := h.Items[id]
-		h.byClass[2*it.Class+above] += within * it.Rows
-		kept[n] = id
-		n += int(within - above)
 	}
 	for _, class := range b.classes {
 		s.Unsure.Add(&h.Classes, rows.Item{Class: class, Rows: h.byClass[2*class]})
