@@ -107,7 +107,8 @@ func Decode(ctx context.Context, table *Table, oracle Oracle, cells, functions [
 
 // DecodeHints returns an index of rows that have changed since [Index.Encode] wrote
 // the functions. It takes those only as hints of where to look, so its answers are
-// as right as a built index's, and slower. The functions may be nil.
+// as right as a built index's, and slower. With four or more columns, an effort of 0 takes
+// a hint that is still satisfactory, and searches only if it finds none. The functions may be nil.
 func DecodeHints(table *Table, oracle Oracle, functions []byte) (*Index, error) {
 	return newIndex(context.Background(), table, oracle, func(s *search.Solver) {
 		s.Index = store.DecodeHints(s.Columns(), functions)
@@ -152,6 +153,13 @@ func (ix *Index) Under(oracle Oracle) (*Index, error) {
 		return nil, err
 	}
 	return ix.derive(written, solver), nil
+}
+
+// CachedBytes estimates the memory in which the index keeps what its searches have proved, to speed up later ones.
+func (ix *Index) CachedBytes() int {
+	ix.mutex.Lock()
+	defer ix.mutex.Unlock()
+	return ix.solver.CachedBytes()
 }
 
 // Requirements returns the oracle's rules in their general form, and then any more limits.

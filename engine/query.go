@@ -135,7 +135,7 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 		}
 		starts[i] = ix.table.Direction(w)
 	}
-	if !ix.solver.Index.HasCells() && len(starts) == 0 {
+	if !ix.solver.Index.HasCells() && len(starts) == 0 && !ix.solver.TriesHints(query.Effort) {
 		query.Effort = max(query.Effort, 1) // with nothing stored, only a search can answer
 	}
 	err = ix.serve(func() {
@@ -156,6 +156,10 @@ func (ix *Index) ClosestFrom(ctx context.Context, query Query, starts [][]float6
 	})
 	if err != nil {
 		return Answer{}, err
+	}
+	if answer.Status == Unknown && len(starts) == 0 && ix.solver.TriesHints(query.Effort) {
+		query.Effort = 1
+		return ix.Closest(ctx, query)
 	}
 	return answer, nil
 }

@@ -100,8 +100,9 @@ func TestClosestAgreesWithBruteForce(t *testing.T) {
 		for range 6 {
 			query := NewQuery(randomWeights(rng, d)...)
 			checkAnswer(t, pr, regions, query.Weights, ask(t, ix, query), true)
-			query.Effort = 0
 			checkAnswer(t, pr, regions, query.Weights, ask(t, rebound, query), true)
+			query.Effort = 0
+			checkAnswer(t, pr, regions, query.Weights, ask(t, rebound, query), d <= 3) // with more, a hint will do
 			lookup := ask(t, ix, query)
 			checkAnswer(t, pr, regions, query.Weights, lookup, false)
 			if lookup.Status == Unknown && ix.solver.Index.Functions.Len() > 0 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
@@ -74,6 +75,11 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 			return known
 		}
 	}
+	if ix.Intervals != nil && s.builtBy != nil && s.space.isWhole() {
+		if clipped := s.clipIntervals(ctx, q); clipped.within(tolerance) {
+			return clipped
+		}
+	}
 	t := s.ready(ctx)
 	judge := t.Lead().Judge
 	root := t.problem.Root()
@@ -89,6 +95,9 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 	default:
 		if t.arithmetic().Kind != cause.NoObstacle {
 			return impossible
+		}
+		if t.budget.columns > provedColumns {
+			known.Offer(passingHint(t, &ix.Hints, q))
 		}
 	}
 	if allowed, bound := limits.Nearest(q); allowed != nil && (bound > 0 || !s.space.isWhole()) {
@@ -107,6 +116,11 @@ func (s *Solver) closest(ctx context.Context, q []float64, effort, tolerance flo
 	for _, w := range s.starts {
 		if geom.Angle(q, w) < known.Angle() {
 			known.Offer(judge.Confirm(root, w))
+		}
+	}
+	if s.canWalk(t, effort) && !known.within(0) {
+		if found, ok := s.walk(t, known, effort, tolerance); ok {
+			return found
 		}
 	}
 	return s.improve(t, known, effort, tolerance)
@@ -145,5 +159,23 @@ func (s *Solver) lookUpInterval(ctx context.Context, q []float64) (known outcome
 			}
 		}
 	}
+	return known
+}
+
+// clipIntervals returns what the stored intervals of two columns say of q, within limits that they were
+// not built for. It proves nothing where a limit lies on an exchange, and leaves that to a search.
+func (s *Solver) clipIntervals(ctx context.Context, q []float64) outcome {
+	known := outcome{Incumbent: proof.NewIncumbent(q)}
+	// The limits allow one arc. All of it is reached from q by way of its nearest point.
+	allowed, bound := s.limits.Nearest(q)
+	if allowed == nil || slices.Min(allowed) < 1e-6 || s.mayTieAtMark(allowed) {
+		return known
+	}
+	if v, _ := s.locate(allowed); v.RuledOut() {
+		known.Incumbent, known.bound = s.Index.Intervals.LookUpWithin(&s.Index.Functions, q, allowed, s.limits)
+	} else {
+		known.Offer(s.confirm(ctx, allowed))
+	}
+	known.bound = max(known.bound, bound)
 	return known
 }

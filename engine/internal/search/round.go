@@ -48,7 +48,7 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, steps int64, eff
 			g.lattice.Exclude(fine.lowerBound())
 		}
 	}
-	seeds := slices.Concat(s.starts, s.Index.Functions.Neighbours(short, mostSeeds))
+	seeds := slices.Concat(s.starts, s.Index.Seeds(short, mostSeeds))
 	g.trySeeds(seeds)
 	if effort > 0 {
 		work.InTime(ctx, func() { g.run(unrounded, seeds, g.budget.atEffort(effort), tolerance) })

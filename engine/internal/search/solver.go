@@ -26,6 +26,8 @@ type Solver struct {
 	// builtBy, if set, is the solver that the index was built for, under fewer limits.
 	builtBy *Solver
 	cache   *proof.Cache
+	grid    grid
+	memo    proof.Memo
 	// starts are unit vectors of the subspace, from which this call's searches also look.
 	starts [][]float64
 	// The teams are made on first use: many answers need no rows. whole has all the columns.
@@ -91,9 +93,15 @@ func (s *Solver) HasMarks() bool { return s.hasMarks }
 // Columns returns the number of columns that searches, and the index, know of.
 func (s *Solver) Columns() int { return len(s.space.free) }
 
+// CachedBytes estimates the memory that earlier searches have left for later ones.
+func (s *Solver) CachedBytes() int { return s.memo.Bytes() + s.grid.bytes }
+
 // Begin starts a call.
 func (s *Solver) Begin() {
 	s.starts = nil
+	if s.builtBy != nil {
+		s.builtBy.Begin()
+	}
 	for _, t := range []*team{s.team, s.whole} {
 		if t != nil {
 			t.Lead().Judge.Forget()

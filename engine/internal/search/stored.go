@@ -84,8 +84,25 @@ func (s *Solver) Check(ctx context.Context, w []float64) bool {
 	if settled && (passes || !s.limits.Border(w) && !s.mayTieAtMark(short)) {
 		return passes
 	}
-	p := s.Prover(ctx)
-	return p.Judge.Passes(cmp.Or(near, p.Problem.Root()), short)
+	p, around := s.judgeOf(ctx, short)
+	return p.Judge.Passes(cmp.Or(near, around), short)
+}
+
+// judgeOf returns a prover, and a strict subproblem, with which to judge a unit vector of the subspace.
+// The prover may know of fewer limits than the solver: that spares making one for each query's own.
+func (s *Solver) judgeOf(ctx context.Context, w []float64) (*proof.Prover, *proof.Subproblem) {
+	base := cmp.Or(s.builtBy, s)
+	p := base.Prover(ctx)
+	if len(w) != 2 || p.Problem.Root().AsksBlackBoxes() {
+		return p, p.Problem.Root()
+	}
+	return p, base.grid.around(p, w)
+}
+
+// confirm returns a unit vector of the subspace as a witness, if it is one.
+func (s *Solver) confirm(ctx context.Context, w []float64) proof.Witness {
+	p, around := s.judgeOf(ctx, w)
+	return s.limits.Keep(s.space.free).Admit(p.Judge.Confirm(around, w))
 }
 
 // mayTieAtMark reports whether a row may tie with a pass mark under w, so that w could pass in a
@@ -103,8 +120,7 @@ func (s *Solver) mayTieAtMark(w []float64) bool {
 // Confirm reports whether the unit vector w, which is 0 outside the subspace, could be an answer.
 func (s *Solver) Confirm(ctx context.Context, w []float64) bool {
 	short, _ := s.space.shorten(w)
-	p := s.Prover(ctx)
-	return p.Judge.Confirm(p.Problem.Root(), short).Found()
+	return s.confirm(ctx, short).Found()
 }
 
 // Region is a stored region, with a value for each of the table's columns.

@@ -42,9 +42,17 @@ func (all Intervals) Find(w []float64) int {
 // LookUp returns the function nearest to the unit vector q, and the angle to the nearest
 // interval that is not ruled out, which is +Inf if all are.
 func (all Intervals) LookUp(f *Functions, q []float64) (best proof.Incumbent, lowerBound float64) {
+	return all.LookUpWithin(f, q, q, proof.Limits{})
+}
+
+// LookUpWithin is LookUp under more limits than the intervals were built for. from is the nearest to q
+// of the weights that those allow.
+func (all Intervals) LookUpWithin(
+	f *Functions, q, from []float64, limits proof.Limits,
+) (best proof.Incumbent, lowerBound float64) {
 	best = proof.NewIncumbent(q)
 	lowerBound = math.Inf(1)
-	at := all.Find(q)
+	at := all.Find(from)
 	if !all[at].Verdict.RuledOut() {
 		lowerBound = 0
 	}
@@ -52,16 +60,26 @@ func (all Intervals) LookUp(f *Functions, q []float64) (best proof.Incumbent, lo
 		for i := at; i >= 0 && i < len(all); i += step {
 			iv := &all[i]
 			if !iv.Verdict.RuledOut() && i != at {
-				lowerBound = min(lowerBound, geom.Angle(q, atSlope(all[min(i, i-step)].end)))
+				edge := atSlope(all[min(i, i-step)].end)
+				if isClearlyOutside(limits, edge) { // and so is all that lies beyond it
+					break
+				}
+				lowerBound = min(lowerBound, geom.Angle(q, edge))
 			}
 			if iv.first != none {
-				best.Offer(f.At(iv.first))
-				best.Offer(f.At(iv.last))
+				best.Offer(limits.Admit(f.At(iv.first)))
+				best.Offer(limits.Admit(f.At(iv.last)))
 				break
 			}
 		}
 	}
 	return best, lowerBound
+}
+
+// isClearlyOutside reports whether w breaks a limit by far more than rounding or a near-tie could explain.
+func isClearlyOutside(limits proof.Limits, w []float64) bool {
+	depth, _ := limits.Cone().Depth(w)
+	return depth < -1e-6
 }
 
 func (all Intervals) regions(f *Functions) (regions []Region) {
