@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -55,20 +56,6 @@ func (q *question) chooseRule(rules []sql.Rule, byDefault func() (int, error)) (
 	return nil
 }
 
-// ownLimits returns the limits on the weights that hold for this question alone.
-func (q *question) ownLimits(s *index.Snapshot) (limits []engine.Limit, err error) {
-	columns := s.Source.Scoring
-	if q.limits != "" {
-		limits, err = sql.ParseLimitsInPoints(q.limits, columns, s.Engine.Total())
-	}
-	// The engine itself says what is wrong with other weights.
-	if q.maxChange != nil && areValid(q.Weights, len(columns)) {
-		name := fmt.Sprint("max_change = ", *q.maxChange)
-		limits = append(limits, s.Engine.MaxChange(name, q.Weights, *q.maxChange)...)
-	}
-	return limits, err
-}
-
 func areValid(weights []float64, columns int) bool {
 	return len(weights) == columns && slices.Min(weights) >= 0 &&
 		slices.Max(weights) > 0 && !math.IsInf(slices.Max(weights), 0)
@@ -76,10 +63,11 @@ func areValid(weights []float64, columns int) bool {
 
 // narrow returns a snapshot's index under the question's own limits and step.
 func (q *question) narrow(s *index.Snapshot) (*engine.Index, error) {
-	ix := s.Engine
-	limits, err := q.ownLimits(s)
-	if limits != nil && err == nil {
-		ix, err = ix.With(limits...)
+	ix, err := s.WithLimits(q.limits)
+	// The engine itself says what is wrong with other weights.
+	if q.maxChange != nil && err == nil && areValid(q.Weights, len(s.Source.Scoring)) {
+		name := "max_change = " + strconv.FormatFloat(*q.maxChange, 'g', -1, 64)
+		ix, err = ix.With(ix.MaxChange(name, q.Weights, *q.maxChange)...)
 	}
 	if q.weightStep != nil && err == nil {
 		ix, err = ix.WithStep(*q.weightStep)

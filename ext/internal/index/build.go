@@ -238,11 +238,7 @@ func (r *Registry) build(table catalog.Entry, definition *sql.Definition, before
 		defer bar.close()
 		report = bar.draw
 	}
-	room, err := src.Count() // which spares the columns from doubling as they grow
-	if err != nil {
-		return nil, err
-	}
-	rows, err := readRows(r.conn, src, room)
+	rows, err := countAndRead(r.conn, src)
 	if err != nil {
 		return nil, err
 	}

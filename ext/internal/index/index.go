@@ -59,17 +59,22 @@ func (ix *Index) load() error {
 	if err != nil {
 		return err
 	}
+	var rows *source.Rows
 	if ix.checksum == c.checksum {
-		if kept, err := ix.cache.keepFor(src); kept || err != nil {
-			return err
+		var kept bool
+		kept, rows, err = ix.cache.keepFor(src)
+		if err != nil {
+			return fmt.Errorf("%s: %w", ix.store.Name, err)
+		}
+		if kept {
+			return nil
 		}
 	}
 	ix.cache.replace(nil)
 	cells, functions, err := ix.store.readChunks(c)
-	if err != nil {
-		return err
+	if err == nil && rows == nil {
+		rows, err = ix.read(c, src)
 	}
-	rows, err := ix.read(c, src)
 	if err != nil {
 		return err
 	}
@@ -94,7 +99,7 @@ func (ix *Index) hold(s *Snapshot, checksum string) {
 
 func (ix *Index) read(c *config, src *source.Source) (*source.Rows, error) {
 	const mostExpected = 1 << 21 // the count is only a hint, from an untrusted file
-	rows, err := readRows(ix.registry.conn, src, min(max(c.rows, 0), mostExpected))
+	rows, err := readRows(ix.registry.conn, src, min(max(c.rows, 0), mostExpected), source.Fingerprint{})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", ix.store.Name, err)
 	}

@@ -112,6 +112,22 @@ func TestRowsAreReadOnlyAfterAWrite(t *testing.T) {
 	}
 }
 
+func TestAWriteCostsNoMoreThanAFirstRead(t *testing.T) {
+	f := newFixture(t, 20, plainTable, "t")
+	const ask = "SELECT stale FROM t_fair(1, 1)"
+	const policy = "fair_policy('t', 'a, b', 'count(counted(g)) >= 2 IN TOP 6')"
+	first := f.scans(func() { f.value("SELECT stale FROM fair_answer(" + policy + ", '[1, 1]')") })
+	f.value(ask)
+	for _, write := range []string{
+		"UPDATE t SET a = a + 1", "UPDATE t SET note = 1", "UPDATE t SET b = b + 1", "UPDATE t SET b = b + 1",
+	} {
+		f.run(write)
+		if scans := f.scans(func() { f.value(ask) }); scans < 1 || scans > first {
+			t.Errorf("after %s, a query reads the table %d times, and a first one %d", write, scans, first)
+		}
+	}
+}
+
 func TestWritesThatSpareTheSourceCostNoRead(t *testing.T) {
 	const stamp = `CREATE TRIGGER stamp AFTER UPDATE OF note ON t
 		BEGIN UPDATE t SET changed = datetime() || ', a = 1' /* , a = 1 */ WHERE id = new.id AND a = new.a; END`

@@ -30,8 +30,8 @@ func stepBytes(src *source.Source, rows int) int64 {
 }
 
 // readRows reads a source that is expected to have so many rows, if there is memory for them. A count
-// of 0 is unknown.
-func readRows(conn *sqlite.Conn, src *source.Source, expected int) (*source.Rows, error) {
+// of 0 is unknown. It returns nil if the rows have a known fingerprint, which is zero if there is none.
+func readRows(conn *sqlite.Conn, src *source.Source, expected int, known source.Fingerprint) (*source.Rows, error) {
 	total := int64(expected) * int64(len(src.Scoring)) * valueBytes
 	if src.Where == nil {
 		// So that the refusal comes first, and names most of the need: the index, and a step on it.
@@ -40,7 +40,16 @@ func readRows(conn *sqlite.Conn, src *source.Source, expected int) (*source.Rows
 	if err := conn.ExpectMemory(total, 0); err != nil {
 		return nil, err
 	}
-	return source.Read(src, expected)
+	return source.ReadIfChanged(src, expected, known)
+}
+
+// countAndRead is readRows with no guess at the rows. Counting them spares the columns from doubling as they grow.
+func countAndRead(conn *sqlite.Conn, src *source.Source) (*source.Rows, error) {
+	count, err := src.Count()
+	if err != nil {
+		return nil, err
+	}
+	return readRows(conn, src, count, source.Fingerprint{})
 }
 
 // expectIndexing returns an error unless there is memory to start indexing some rows, with so many
@@ -54,7 +63,8 @@ func expectIndexing(conn *sqlite.Conn, src *source.Source, rows *source.Rows, ce
 func (s *Snapshot) bytes() int64 {
 	const leastBytes = 1 << 20 // of a search's own state
 	rows := s.Table.Rows()
-	return leastBytes + int64(rows)*int64(len(s.Source.Scoring))*valueBytes + stepBytes(s.Source, rows)
+	values := int64(rows) * int64(len(s.Source.Scoring))
+	return leastBytes + values*valueBytes + stepBytes(s.Source, rows) + s.cachedBytes
 }
 
 // expectWork returns an error unless there is memory for a step of any work on the snapshot.

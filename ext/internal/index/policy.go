@@ -55,7 +55,10 @@ func (r *Registry) usePolicy(text string, run sqlite.Run, work func(*Snapshot) e
 	if err := p.cache.update(run, v, func() error { return r.loadPolicy(p) }); err != nil {
 		return err
 	}
-	return r.serve(p.cache.snapshot, work)
+	s := p.cache.snapshot
+	err = r.serve(s, work)
+	s.cachedBytes = int64(s.Engine.CachedBytes())
+	return err
 }
 
 // findPolicy returns the policy of a text, on the table that its name means now. That makes it the
@@ -118,17 +121,16 @@ func (r *Registry) loadPolicy(p *policy) error {
 	if err != nil {
 		return err
 	}
-	if kept, err := p.cache.keepFor(src); kept || err != nil {
+	kept, rows, err := p.cache.keepFor(src)
+	if kept || err != nil {
 		return err
 	}
 	p.cache.replace(nil)
-	expected, err := src.Count()
-	if err != nil {
-		return err
-	}
-	rows, err := readRows(r.conn, src, expected)
-	if err != nil {
-		return err
+	if rows == nil {
+		rows, err = countAndRead(r.conn, src)
+		if err != nil {
+			return err
+		}
 	}
 	if err := expectIndexing(r.conn, src, rows, 0); err != nil {
 		return err

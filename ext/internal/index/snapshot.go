@@ -22,8 +22,12 @@ type Snapshot struct {
 	withCells *engine.Index
 	// rankings are the last few that rows were looked up in, the latest last.
 	rankings []*Ranking
+	// limited are the last few that [Snapshot.WithLimits] made, the latest last.
+	limited []limited
 	// stepBytes is worked out when it is first needed: see expectWork.
 	stepBytes int64
+	// cachedBytes is what the searches of a policy had kept, when it was last used.
+	cachedBytes int64
 }
 
 // buildSnapshot indexes a source's rows. It calls tell, if given, with the share that is done.

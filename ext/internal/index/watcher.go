@@ -82,6 +82,11 @@ func (w *watcher) unchanged(run sqlite.Run, v sqlite.Version, src *source.Source
 	return sqlite.RunState[effects](run).spare(w.conn, src, rowsWritten)
 }
 
+// sawWrite reports whether a version shows a write since the rows were last confirmed.
+func (w *watcher) sawWrite(v sqlite.Version) bool {
+	return w.confirmed.valid && (v.Commits != w.confirmed.commits || v.Changes != w.confirmed.changes)
+}
+
 // sameStep reports whether a stamp and the last read are from one step of a writing statement. No
 // rollback can come between them.
 func (w *watcher) sameStep(now stamp) bool {

@@ -23,6 +23,8 @@ type reader struct {
 	skipped    int
 	ineligible int
 	caster     sqlite.Caster
+	// seen gathers the columns that rules name, if those are likely to be checked.
+	seen map[string]*table.Seen
 }
 
 // groupRoom is the most rows that all the groups together have room for at first.
@@ -46,13 +48,22 @@ func newReader(src *Source, room int) *reader {
 	return r
 }
 
-func (r *reader) read() (*Rows, error) {
+// read returns the rows, or nil if they have a known fingerprint, which is zero if there is none.
+func (r *reader) read(known Fingerprint) (*Rows, error) {
+	kept := r.src.scan.kept
+	if r.src.build.isNew() || known != (Fingerprint{}) {
+		r.seen = map[string]*table.Seen{}
+		for _, name := range r.src.scan.named {
+			r.seen[name] = &table.Seen{}
+		}
+		kept += len(r.seen)
+	}
 	defer r.caster.Close()
-	fingerprint, err := r.src.scan.run(r.src.scan.kept, r.addBatch, r.addIneligible)
+	fingerprint, err := r.src.scan.run(kept, r.addBatch, r.addIneligible)
 	if errors.Is(err, errCell) {
 		err = cmp.Or(tidy.RefuseCells(r.table), err) // a view may give other rows the second time
 	}
-	if err != nil {
+	if err != nil || fingerprint == known {
 		return nil, err
 	}
 	if err := r.check(fingerprint); err != nil {
@@ -85,7 +96,10 @@ func (r *reader) check(fingerprint Fingerprint) error {
 	if err := r.table.CheckKey(); err != nil {
 		return err
 	}
-	if err := tidy.CheckRules(r.table, r.src.Rules, build.isNew()); err != nil {
+	if r.skipped > 0 { // the scan saw those too
+		r.seen = nil
+	}
+	if err := tidy.CheckRules(r.table.WithSeen(r.seen), r.src.Rules, build.isNew()); err != nil {
 		return err
 	}
 	return r.checkMisreadings()
@@ -105,6 +119,9 @@ func (r *reader) checkMisreadings() error {
 }
 
 func (r *reader) addBatch(b *sqlite.Batch) error {
+	for i := range len(r.seen) {
+		r.seen[r.src.scan.named[i]].Add(b, r.src.scan.kept+i)
+	}
 	if !r.addPlain(b) {
 		for row := range b.Rows {
 			if err := r.addRow(b, row); err != nil {

@@ -41,9 +41,13 @@ type Meaning struct {
 }
 
 // Read returns a source's rows, and makes room for so many at once.
-func Read(src *Source, room int) (*Rows, error) {
+func Read(src *Source, room int) (*Rows, error) { return ReadIfChanged(src, room, Fingerprint{}) }
+
+// ReadIfChanged is [Read], but returns nil if the rows still have a fingerprint. That takes a little longer
+// than [Source.Fingerprint] if they do, and spares a scan if they do not.
+func ReadIfChanged(src *Source, room int, known Fingerprint) (*Rows, error) {
 	r := newReader(src, room)
-	rows, err := r.read()
+	rows, err := r.read(known)
 	if err != nil {
 		columns := slices.Concat(src.table.Scoring, []string{src.table.Key}, groupColumns(src))
 		return nil, catalog.BlameAuthorizer(src.conn, err, src.table.Object, columns...)

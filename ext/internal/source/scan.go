@@ -35,6 +35,7 @@ type scan struct {
 	// Those are kept. Last, for the fingerprint alone, come the other columns that rules name.
 	selected  []string
 	kept      int
+	named     []string // those other columns
 	byRowid   bool
 	groupings []sql.Rule // a rule for each different group, or list of EACH or PER expressions
 
@@ -70,6 +71,7 @@ func newScan(conn *sqlite.Conn, t *table.Table, rules []sql.Rule) *scan {
 	for _, name := range t.ColumnsNamed(expressions...) {
 		if !slices.Contains(t.Scoring, name) {
 			s.selected = append(s.selected, sql.Quote(name))
+			s.named = append(s.named, name)
 		}
 	}
 	s.addTopsAndIneligible(rules)

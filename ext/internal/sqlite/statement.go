@@ -19,7 +19,9 @@ type Statement struct {
 	columns int
 	// rows and bytes count what has been fetched since the last reset.
 	rows, bytes int64
-	budget      memory.Budget
+	// checked is about how many bytes those had taken when memory was last checked.
+	checked int64
+	budget  memory.Budget
 }
 
 // Prepare compiles one statement, and binds its parameters.
@@ -61,6 +63,7 @@ func (s *Statement) Reset() {
 	C.fair_reset(s.conn.handle.copy, s.handle)
 	s.rows = 0
 	s.bytes = 0
+	s.checked = 0
 	s.budget.End()
 }
 
@@ -92,7 +95,13 @@ func (s *Statement) checkMemory(kept int) error {
 	if kept == 0 || s.rows <= fewRows && s.bytes <= fewBytes {
 		return nil
 	}
-	s.budget.SetBurst(s.rows * int64(rowBytes+kept*valueBytes))
+	// A check takes system calls, and leaves a margin of far more than fewBytes.
+	burst := s.rows * int64(rowBytes+kept*valueBytes)
+	if s.checked > 0 && burst+s.bytes-s.checked < fewBytes {
+		return nil
+	}
+	s.checked = burst + s.bytes
+	s.budget.SetBurst(burst)
 	return s.budget.Check(growth)
 }
 

@@ -41,6 +41,7 @@ type Table struct {
 	eligible   *sql.Rule // nil if no option eligible applies
 	scope      scope
 	skips      bool // whether a row with a blank scoring cell is left out
+	seen       seenColumns
 }
 
 // Open resolves a definition's columns and key. The stored key is "", or what

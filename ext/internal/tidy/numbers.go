@@ -57,8 +57,7 @@ func isNumberLiteral(literal string) bool { return !isTextLiteral(literal) }
 
 func checkNumericColumn(t *table.Table, column string, uses []numericUse) error {
 	quoted := sql.Quote(column)
-	// Text and blobs sort after every number.
-	return t.EachValue(quoted, "+"+quoted+" >= ''", func(v value.Value) error {
+	return t.EachTextOf(column, func(v value.Value) error {
 		for _, use := range uses {
 			problem := use.problem(t, column, v)
 			if problem == "" {

@@ -35,7 +35,7 @@ func operandOf(t *table.Table, n *sql.Node) (o operand, found bool) {
 // eachValue shows visit each different value of the operand. It fails with bad SQL if that is an aggregate.
 func (o operand) eachValue(t *table.Table, visit func(value.Value) error) error {
 	if o.column != "" {
-		return t.EachValue(o.sql, "", visit)
+		return t.EachValueOf(o.column, visit)
 	}
 	return t.EachValue(o.sql, o.sql+" IS NOT NULL", visit)
 }
