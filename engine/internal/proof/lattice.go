@@ -26,14 +26,17 @@ type Lattice struct {
 	started    bool
 	open       work.Queue[Cell]
 	bytes      int
-	// branching says that a box is out of the queue. It stays so if the work on it is cut short.
+	// memoryLimit and asksBlackBoxes are those of the problem.
+	memoryLimit    int
+	asksBlackBoxes bool
+	// branching says that some boxes are out of the queue. It stays so if the work on them is cut short.
 	branching         bool
 	boundBeforeBranch float64
 }
 
 // NewLattice returns the lattice of weights with a total of so many steps, for the unit vector q.
 func NewLattice(q []float64, steps int64) *Lattice {
-	const fewPoints = 1e6
+	const fewPoints = 1e7
 	total := float64(steps)
 	columns := float64(len(q))
 	logPoints := combin.LogGeneralizedBinomial(total+columns-1, columns-1)
@@ -45,6 +48,9 @@ func (l *Lattice) Best() Incumbent { return l.best }
 
 // Exclude takes over a proved bound on all weights above zero, round or not.
 func (l *Lattice) Exclude(lowerBound float64) { l.excluded = lowerBound }
+
+// IsSmall reports whether the lattice has so few points that a search may well go through them all.
+func (l *Lattice) IsSmall() bool { return l.triesZeros }
 
 // Spacing returns the least change of a weight, for a sum of 1.
 func (l *Lattice) Spacing() float64 { return 1 / l.total }
@@ -84,7 +90,9 @@ func (l *Lattice) Start(pr *Problem) {
 	floats.AddConst(l.total, all.Hi())
 	l.started = true
 	l.limits = pr.Limits
-	l.add(Cell{box: all, open: pr.root, strict: pr.root}, 0)
+	l.memoryLimit = pr.MemoryLimit()
+	l.asksBlackBoxes = pr.root.AsksBlackBoxes()
+	l.push(work.Keyed[Cell]{Key: l.fit(all, 0), Value: Cell{box: all, open: pr.root, strict: pr.root}})
 }
 
 // Open reports whether a box may be nearer than the incumbent by more than a tolerance.
@@ -93,70 +101,97 @@ func (l *Lattice) Open(tolerance float64) bool { return l.open.Below(l.best.angl
 // Bytes estimates the memory that the boxes hold.
 func (l *Lattice) Bytes() int { return l.bytes }
 
-// Branch replaces the nearest box by its halves, unless it is ruled out, or is a single point to try.
-func (l *Lattice) Branch(p *Prover) {
+// Branch examines the few nearest boxes, on every core. Each is ruled out, or replaced by its halves,
+// or has all its points judged. If the work is cut short, the lattice keeps its bound.
+func (l *Lattice) Branch(pool *work.Pool[*Prover]) {
 	l.boundBeforeBranch = l.Bound()
 	l.branching = true
-	l.branch(p)
+	var tasks []latticeTask
+	steps := 0
+	for len(tasks) < l.batch() && l.Open(0) {
+		angle, c := l.open.Pop()
+		l.bytes -= c.Bytes()
+		task := latticeTask{lattice: l, best: l.best, cell: c, angle: angle}
+		task.listsPoints = countPoints(c.box) <= l.mostListed()
+		steps += (c.Size() + work.CellSteps) * task.visits()
+		tasks = append(tasks, task)
+	}
+	pool.Each(len(tasks), steps, func(p *Prover, i int) { tasks[i].run(p) })
+	for i := range tasks {
+		l.best.Offer(tasks[i].best.Witness)
+	}
+	for i := range tasks {
+		for _, half := range tasks[i].halves {
+			l.push(half)
+		}
+	}
 	l.branching = false
 }
 
-func (l *Lattice) branch(p *Prover) {
-	angle, c := l.open.Pop()
-	l.bytes -= c.Bytes()
-	p.Spend(work.CellSteps)
-	axis := c.box.Widest()
-	if c.box.Width(axis) == 0 {
-		l.Try(p.Judge, c.strict, c.box.Lo())
-		return
+// batch returns how many boxes are examined together. It does not depend on the number of cores,
+// so neither does the answer.
+func (l *Lattice) batch() int {
+	if l.asksBlackBoxes {
+		return 1
 	}
-	if !p.narrow(&c) {
-		return
-	}
-	if by := c.bestAxis(p.Problem.Points); by.Kind == ByAxis && 8*c.box.Width(int(by.Axis)) >= c.box.Width(axis) {
-		axis = int(by.Axis)
-	}
-	below, above := c, c
-	below.box, above.box = slices.Clone(c.box), slices.Clone(c.box)
-	below.box.Hi()[axis] = math.Floor(c.box.Mid(axis))
-	above.box.Lo()[axis] = below.box.Hi()[axis] + 1
-	l.add(below, angle)
-	l.add(above, angle)
+	const fewest, most = 2, 32
+	return min(max(len(l.open)/4, fewest), most) // a large share of the queue would reach past the answer
 }
 
-// add queues a new box, shrunk to the numbers in it that can have the total.
-func (l *Lattice) add(c Cell, parentBound float64) {
-	if !l.limits.cropWhole(c.box, l.total) {
-		return
+// mostListed returns the most points that a box may have, for all of them to be judged at one go.
+// That leaves nothing to queue, so it grows as the memory fills. But it may judge points that are
+// further than the answer, which is dear with a black box.
+func (l *Lattice) mostListed() float64 {
+	if l.asksBlackBoxes {
+		return 1
 	}
-	lo, hi := c.box.Lo(), c.box.Hi()
+	const points, mostDoublings = 1024, 8
+	return points * math.Exp2(float64(min(4*l.bytes/l.memoryLimit, mostDoublings)))
+}
+
+// push queues a box, unless it is no nearer than the incumbent.
+func (l *Lattice) push(box work.Keyed[Cell]) {
+	if box.Key < l.best.angle {
+		l.open.Push(box.Key, box.Value)
+		l.bytes += box.Value.Bytes()
+	}
+}
+
+// fit shrinks a new box to the numbers in it that can have the total, and returns a bound on
+// the angle to those. That is +Inf if none is worth trying.
+func (l *Lattice) fit(box geom.Box, parentBound float64) float64 {
+	if !l.limits.cropWhole(box, l.total) {
+		return math.Inf(1)
+	}
+	lo, hi := box.Lo(), box.Hi()
 	var least, most int64 // sixteen times the total is past exact floats
 	for j := range lo {
-		least, most = least+int64(lo[j]), most+int64(hi[j])
+		least += int64(lo[j])
+		most += int64(hi[j])
 	}
 	spare, lacking := float64(int64(l.total)-least), float64(most-int64(l.total))
 	if spare < 0 || lacking < 0 {
-		return
+		return math.Inf(1)
 	}
 	centre := make([]float64, len(lo))
 	diagonal := 0.0
 	for j := range lo {
 		lo[j], hi[j] = max(lo[j], hi[j]-lacking), min(hi[j], lo[j]+spare)
-		centre[j] = c.box.Mid(j)
-		diagonal = math.Hypot(diagonal, c.box.Width(j))
+		centre[j] = box.Mid(j)
+		diagonal = math.Hypot(diagonal, box.Width(j))
 	}
-	if !l.triesZeros || !slices.Contains(lo, 0) {
+	if l.isCovered(lo) {
 		radius := math.Asin(min(1, diagonal/2/floats.Norm(centre, 2)))
 		if geom.Angle(l.best.q, geom.Unit(centre))+radius < l.excluded {
-			return
+			return math.Inf(1)
 		}
 		parentBound = max(parentBound, l.excluded)
 	}
-	if key := max(parentBound, c.box.Nearest(l.best.q, centre)); key < l.best.angle {
-		l.open.Push(key, c)
-		l.bytes += c.Bytes()
-	}
+	return max(parentBound, box.Nearest(l.best.q, centre))
 }
+
+// isCovered reports whether the excluded angle applies to some weights, and to all that are greater.
+func (l *Lattice) isCovered(w []float64) bool { return !l.triesZeros || !slices.Contains(w, 0) }
 
 // Bound is [Frontier.Bound] for the lattice. It never falls as the search goes on.
 func (l *Lattice) Bound() float64 {

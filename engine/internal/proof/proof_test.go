@@ -8,6 +8,7 @@ import (
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/brute"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
 // trial is a small tied table under one quota, which may be hidden in a black box.
@@ -113,7 +114,7 @@ func TestALatticeFindsItsNearestPoint(t *testing.T) {
 		l := NewLattice(q, 10)
 		l.Start(tr.Problem)
 		for l.Open(0) {
-			l.Branch(tr.Prover)
+			l.Branch(work.Solo(tr.Prover, tr.Meter))
 		}
 		want := tr.nearestOnGrid(q, 10, func([]float64) bool { return true })
 		if got := l.Bound(); l.Best().Found() == math.IsInf(want, 1) || math.Abs(got-want) > 1e-9 {

@@ -39,7 +39,7 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, steps int64, eff
 	}
 	unrounded := short // the nearest satisfactory weights in any steps, or nil
 	if !s.Check(ctx, lengthen(s.space, short)) {
-		fine := s.closest(ctx, short, s.effortBeforeRounding(effort), Tolerance)
+		fine := s.closest(ctx, short, s.effortBeforeRounding(effort), g.toleranceBeforeRounding())
 		unrounded = fine.Weights()
 		if !g.problem.Root().SkipsBorders() { // round weights often lie on a border
 			if fine.impossible() {
@@ -51,7 +51,7 @@ func (s *Solver) ClosestRound(ctx context.Context, q []float64, steps int64, eff
 	seeds := slices.Concat(s.starts, s.Index.Seeds(short, mostSeeds))
 	g.trySeeds(seeds)
 	if effort > 0 {
-		work.InTime(ctx, func() { g.run(unrounded, seeds, g.budget.atEffort(effort), tolerance) })
+		work.InTime(ctx, func() { g.run(unrounded, seeds, g.stepsAtEffort(effort), tolerance) })
 	}
 
 	best := g.lattice.Best()
@@ -87,6 +87,28 @@ func (s *Solver) effortBeforeRounding(effort float64) float64 {
 type roundSearch struct {
 	*team
 	lattice *proof.Lattice
+}
+
+// standsAlone reports whether the lattice is quicker to go through than the weights between its points.
+func (g roundSearch) standsAlone() bool {
+	return g.lattice.IsSmall() && g.budget.mayNotFinish() && !g.budget.blackBoxes
+}
+
+// toleranceBeforeRounding returns the tolerance of the search without rounding. A lattice that stands
+// alone needs to know only that some weights are satisfactory.
+func (g roundSearch) toleranceBeforeRounding() float64 {
+	if g.standsAlone() {
+		return math.Pi
+	}
+	return Tolerance
+}
+
+// stepsAtEffort returns the lattice's budget. One that stands alone also gets that of the other search.
+func (g roundSearch) stepsAtEffort(effort float64) int64 {
+	if g.standsAlone() {
+		effort *= 2
+	}
+	return g.budget.atEffort(effort)
 }
 
 func (g roundSearch) try(w []float64) { g.lattice.Try(g.Lead().Judge, g.problem.Root(), w) }
@@ -131,7 +153,6 @@ func (g roundSearch) isOpen(tolerance float64) bool {
 // run searches until the answer is proved, or the steps or the memory are spent. edge is
 // the answer without rounding, or nil.
 func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, tolerance float64) {
-	p := g.Lead()
 	g.lattice.Start(g.problem)
 	seeds = append(g.beyond(edge), seeds...)
 	var local *guess.LocalSearch
@@ -146,7 +167,7 @@ func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, toleran
 		full := g.lattice.Bytes() > 2*g.problem.MemoryLimit()
 		before := g.Steps()
 		switch {
-		case local != nil && (full || 2*guessed < before-start):
+		case local != nil && (full || g.isTimeToGuess(guessed, before-start)):
 			local.Round(g.Pool)
 			if local.Best.Found() {
 				g.try(local.Best.Weights())
@@ -155,7 +176,16 @@ func (g roundSearch) run(edge []float64, seeds [][]float64, steps int64, toleran
 		case full:
 			return
 		default:
-			g.lattice.Branch(p)
+			g.lattice.Branch(g.Pool)
 		}
 	}
+}
+
+// isTimeToGuess reports whether the local search has had less than its share of the steps spent.
+// That share is less where a proof is within reach.
+func (g roundSearch) isTimeToGuess(guessed, spent int64) bool {
+	if g.standsAlone() {
+		return 8*guessed < spent
+	}
+	return 2*guessed < spent
 }
