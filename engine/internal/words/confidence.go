@@ -26,7 +26,7 @@ func (w Writer) Tightening(t cause.Tightening) string {
 	case rule.Ratio:
 		ratio, _ := t.Lower.Float64()
 		bounds = fmt.Sprint("a ratio of at least ", ratio)
-	case rule.PrefixQuota, rule.BlackBox:
+	case rule.PrefixQuota, rule.Total, rule.BlackBox:
 	}
 	return w.blamed(cause.Obstacle{Rules: []int{r.From.Number}, List: r.List}, group) + " to " + bounds
 }
