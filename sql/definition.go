@@ -40,6 +40,8 @@ type Definition struct {
 	Numbers Numbers
 	// Total is what the weights add up to, or 0. The rules' marks and limits are in its points.
 	Total float64
+	// Outcome is nil by default.
+	Outcome *Outcome
 }
 
 // SpecOf returns the spec in the arguments of CREATE VIRTUAL TABLE.

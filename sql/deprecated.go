@@ -78,6 +78,9 @@ func (r Rule) CompileLists(ctx context.Context, lists []List, judge engine.Judge
 	if r.Top != nil {
 		return nil, fmt.Errorf("%s takes its top from the rows: set the Tops of its Requirement", r.Text)
 	}
+	if r.Value != nil {
+		return nil, fmt.Errorf("%s adds up numbers from the rows: set the Values of its Requirement", r.Text)
+	}
 	counted := make([]engine.List, len(lists))
 	for i, l := range lists {
 		counted[i] = engine.List{Members: l.Members, Rows: l.Rows, Groups: l.Groups, Sizes: l.Sizes}
@@ -158,7 +161,7 @@ func TermsOf(r Rule) Terms {
 		if b == nil {
 			return nil
 		}
-		return &Bound{Factor: cmp.Or(b.Population, new(big.Rat)), Offset: cmp.Or(b.Rows, b.Share, new(big.Rat))}
+		return &Bound{Factor: cmp.Or(b.Population, new(big.Rat)), Offset: cmp.Or(b.Rows, b.Share, b.Value, new(big.Rat))}
 	}
 	t := r.Terms
 	terms := Terms{
@@ -172,6 +175,8 @@ func TermsOf(r Rule) Terms {
 		terms.Kind = "per"
 	case picksCandidates:
 		terms.Kind = "where"
+	case givesNumbers:
+		terms.Kind = "value"
 	}
 	switch t.Selection.Kind {
 	case engine.SelectAll, engine.SelectListTop:

@@ -39,7 +39,7 @@ const MaxNA = 256
 
 var (
 	optionNames = strings.Fields("name key normalize where na numbers missing ties eligible min_group total " +
-		"cells sample progress")
+		"outcome cells sample progress")
 	numbersNames = []string{"plain", "point", "comma"}
 )
 
@@ -59,6 +59,8 @@ func isOption(argument string) bool {
 		return value[0].Kind == token.Number && value[1].Kind == token.End
 	case tokens[0].Is("eligible"):
 		return tokens[2].Is("(") && token.Closers(tokens)[2] == len(tokens)-2
+	case tokens[0].Is("outcome"):
+		return isOutcome(tokens)
 	case tokens[0].Is("min_group"):
 		return tokens[2].Kind == token.Number && (len(tokens) == 4 || len(tokens) == 5 && tokens[3].Is("%"))
 	case tokens[0].Is("numbers"):
@@ -131,6 +133,8 @@ func (d *Definition) parseOptions() error {
 			d.AnyTies = p.choice("key", "any") == 1
 		case "total":
 			d.Total = p.total()
+		case "outcome":
+			d.Outcome = p.outcome()
 		case "cells":
 			d.Cells = p.whole(engine.MaxCells)
 		case "sample":

@@ -25,6 +25,7 @@ func parseOracle(columns []engine.Column, text string, total float64) ([]Rule, e
 	p := newParser("the oracle", text)
 	limits := newLimitParser(p, columns, total)
 	groups, lists := map[string]bool{}, map[string]bool{}
+	values := map[string]bool{}
 	var rules []Rule
 	for more := true; more; more = p.accept("AND") {
 		first := p.peek()
@@ -34,6 +35,7 @@ func parseOracle(columns []engine.Column, text string, total float64) ([]Rule, e
 		}
 		rule := p.rule()
 		p.noteDistinct(first, lists, rule.Per, "lists", MaxLists)
+		p.noteDistinct(first, values, rule.Values().Group, "numbers to add up", engine.MaxGroups)
 		p.noteDistinct(first, groups, rule.Group, "groups", engine.MaxGroups)
 		rules = append(rules, rule)
 	}
@@ -63,6 +65,8 @@ type grammar struct {
 	bound func(*parser) *engine.Bound
 	// onlyLower refuses an upper bound.
 	onlyLower bool
+	// onlyInclusive refuses a strict bound, and =.
+	onlyInclusive bool
 	// Each of these allows a selection besides IN TOP.
 	atMark, everyPrefix, wholeList bool
 }
@@ -79,6 +83,14 @@ var grammars = []grammar{
 		onlyLower: true, atMark: true,
 	},
 	{measure: engine.MeasureFairStar, arguments: (*parser).fairStarArguments},
+	{
+		measure: engine.MeasureMean, arguments: (*parser).value, bound: (*parser).meanBound,
+		onlyInclusive: true, atMark: true,
+	},
+	{
+		measure: engine.MeasureSum, arguments: (*parser).value, bound: (*parser).sumBound,
+		onlyInclusive: true, atMark: true,
+	},
 	{measure: engine.MeasurePasses, arguments: (*parser).passesQuery, wholeList: true},
 }
 
@@ -157,6 +169,8 @@ func (p *parser) probability(what string) *big.Rat {
 func (p *parser) comparison(g grammar, t *engine.Terms) {
 	operator := p.peek()
 	switch {
+	case g.onlyInclusive && !operator.Is(">=", "<=", "BETWEEN"):
+		p.expected(">=, <= or BETWEEN, since a bound on " + g.measure.String() + " is met to within rounding")
 	case p.accept(">=", ">"):
 		t.Lower = g.bound(p)
 		t.StrictLower = operator.Is(">")
@@ -186,7 +200,8 @@ func isAlwaysAbove(a, b *engine.Bound) bool {
 		zero := new(big.Rat)
 		return cmp.Or(x, zero).Cmp(cmp.Or(y, zero))
 	}
-	return compare(a.Population, b.Population) == 0 && (compare(a.Share, b.Share) > 0 || compare(a.Rows, b.Rows) > 0)
+	isAbove := compare(a.Share, b.Share) > 0 || compare(a.Rows, b.Rows) > 0 || compare(a.Value, b.Value) > 0
+	return isAbove && compare(a.Population, b.Population) == 0
 }
 
 func (p *parser) countBound() *engine.Bound {
@@ -254,7 +269,7 @@ func (p *parser) margin() *big.Rat {
 
 func (p *parser) passMark(g grammar) engine.Selection {
 	if !g.atMark {
-		p.failAt(p.peek(), "expected IN TOP: a pass mark goes only with share, count and impact_ratio")
+		p.failAt(p.peek(), "expected IN TOP: a pass mark goes only with share, count, impact_ratio, avg and sum")
 	}
 	p.expect("WHERE")
 	if !p.accept("score") || !p.accept(">=") {

@@ -21,6 +21,8 @@ type Rule struct {
 	Each  bool
 	// Query is set in place of Group for a passes rule.
 	Query *Expression
+	// Value is set in place of Group for an avg or a sum. It gives the numbers that are added up.
+	Value *Expression
 	// Per has the expressions whose combinations of values make the lists, if there are any.
 	Per []Expression
 	// Top is the expression of TOP (expression), which gives each list its number of places.
@@ -31,26 +33,27 @@ type Rule struct {
 	role role
 }
 
-// role says what a [Rule] is for. Two of the roles demand nothing, and only pick out rows.
+// role says what a [Rule] is for. All roles but the first demand nothing, and only read rows.
 type role uint8
 
 const (
 	demands role = iota
 	makesLists
 	picksCandidates
+	givesNumbers
 )
 
-// Requirement returns the engine's form of the rule. The caller adds its groups, lists, tops and judge.
+// Requirement returns the engine's form of the rule. The caller adds its groups, lists, tops, values and judge.
 func (r Rule) Requirement() engine.Requirement {
 	return engine.Requirement{Name: r.Text, Terms: r.Terms, Each: r.Each, Limits: r.Limits}
 }
 
-// Expressions returns the rule's SQL: its group or its query, then what makes its lists and their tops.
+// Expressions returns the rule's SQL: its group, its value or its query, then what makes its lists and their tops.
 func (r Rule) Expressions() []Expression {
 	if r.Query != nil {
 		return slices.Concat([]Expression{*r.Query}, r.Per, r.Tops().Group)
 	}
-	return slices.Concat(r.Group, r.Per, r.Tops().Group)
+	return slices.Concat(r.Group, r.Values().Group, r.Per, r.Tops().Group)
 }
 
 // Tops returns a rule that demands nothing, and whose group is this one's Top, if it has one.

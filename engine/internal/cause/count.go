@@ -6,8 +6,10 @@ func (f Finding) HasMinimum() bool { return f.Needed > 0 }
 // HasMaximum reports whether some count of the K rows is too many.
 func (f Finding) HasMaximum() bool { return f.AtMost < f.K }
 
-// HasTies reports whether ties at the cut leave the count in doubt.
-func (f Finding) HasTies() bool { return f.Fewest < f.Most }
+// HasTies reports whether ties at the cut leave the count, or the total, in doubt.
+func (f Finding) HasTies() bool {
+	return f.Fewest < f.Most || f.Total != nil && f.Total.Least != f.Total.Greatest
+}
 
 // FailsInEveryOrder reports whether the finding alone shows that no order of ties meets the rule.
 func (f Finding) FailsInEveryOrder() bool {

@@ -22,6 +22,8 @@ func judgeOf(kind rule.Kind) judge {
 		return markShareKind{}
 	case rule.Ratio:
 		return ratioKind{}
+	case rule.Total:
+		return totalKind{}
 	case rule.BlackBox:
 	}
 	return nil
@@ -59,7 +61,7 @@ func tightenerOf(kind rule.Kind) tightener {
 		return markShareKind{}
 	case rule.Ratio:
 		return ratioKind{}
-	case rule.PrefixQuota, rule.BlackBox:
+	case rule.PrefixQuota, rule.BlackBox, rule.Total:
 	}
 	return nil
 }

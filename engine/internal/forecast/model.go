@@ -36,6 +36,7 @@ type Model struct {
 	countedIn   []counters   // by class
 
 	fairStar fairStarTables
+	totalsModel
 }
 
 // cut is where one written rule ends its selection in one list.
@@ -115,6 +116,7 @@ func New(ctx context.Context, table *rows.Table, oracle rule.Oracle) *Model {
 	sets = append(sets, ineligible)
 	m.lists = make([]listCuts, len(layout.Lists))
 	m.findCuts(tallies, meter)
+	sets = append(sets, m.findTotals(meter)...)
 	m.classes = rows.Classify(table.Candidates(), sets, func() { work.Poll(ctx) })
 	m.today = make([]int, len(tallies))
 	m.rankedToday = make([]int, len(m.lists))

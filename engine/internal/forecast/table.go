@@ -14,12 +14,13 @@ type drawnTable struct {
 	exact     exactResults
 	exactTops map[topCase]int
 
-	size, taken []int   // by tally: its rows in the table, and so far down the ranking
-	ranked      []int   // by list: its eligible rows in the table
-	leastSize   []int   // by cut: the size of the smallest group that binds
-	top         []int   // by cut: the rows of its top
-	selected    []int   // by cut: the rows taken from its list when it was last judged
-	minimums    [][]int // by cut: those of a FA*IR test
+	size, taken []int       // by tally: its rows in the table, and so far down the ranking
+	ranked      []int       // by list: its eligible rows in the table
+	leastSize   []int       // by cut: the size of the smallest group that binds
+	top         []int       // by cut: the rows of its top
+	selected    []int       // by cut: the rows taken from its list when it was last judged
+	minimums    [][]int     // by cut: those of a FA*IR test
+	totals      []cutTotals // by cut: those of a total
 
 	// slacks is by rule. If it is nil, the rules are only decided, and the first that fails ends the table.
 	slacks []slacks

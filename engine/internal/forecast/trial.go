@@ -28,6 +28,10 @@ type Trial struct {
 // Try runs the trial for a query, which is a unit vector. The solver is one of the model's oracle.
 func (m *Model) Try(ctx context.Context, solver *search.Solver, query []float64) *Trial {
 	for _, c := range m.cuts {
+		if c.written.IsTotal() {
+			work.Abort(fmt.Errorf("%s has no form for a confidence, as no rule with avg or sum has: "+
+				"write a margin into its bound, and ask for the chance of the answer", c.written.Name))
+		}
 		if tightenerOf(c.kind) == nil {
 			work.Abort(fmt.Errorf("%s has no form for a confidence, since its first few places are all luck: "+
 				"state it for one top, as in share(...) >= 40%% IN TOP 100, or ask for the chance of given weights",

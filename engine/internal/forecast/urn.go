@@ -20,6 +20,8 @@ type urn struct {
 	today int
 	lots  []lot
 	marks []markAt // with the first lot that does not reach each as its place
+	// values is by lot. It is nil unless a rule adds up values.
+	values []lotValues
 
 	large []int32 // the lots that are drawn from as a whole
 	small []int32 // the lot of each row that is drawn by itself
@@ -65,6 +67,7 @@ func newUrn(ctx context.Context, m *Model, r ranking, drawn int) *urn {
 		}
 	}
 	u.chooseWaysToDraw()
+	u.listValues(m, r, f.meter)
 	return u
 }
 

@@ -22,6 +22,7 @@ type walk struct {
 
 	tiedRows []int // by list; all 0 between calls of cutsThrough
 	shuffled []int32
+	valueDraws
 }
 
 // portion is so many drawn rows of a class.
@@ -90,6 +91,7 @@ func (w *walk) pass(class int32, rows int) {
 		for _, list := range counted.lists {
 			step = min(step, w.nextStop[list]-w.taken[list])
 		}
+		w.drawValues(class, step)
 		for _, tally := range counted.tallies {
 			w.taken[tally] += step
 		}
@@ -172,6 +174,7 @@ func (w *walk) drawFrom(u *urn) {
 	for i, rows := range w.byLot {
 		w.byClass[u.lots[i].class] += rows
 	}
+	w.startTotals(u)
 	w.begin()
 	var room [8]portion
 	marks := u.marks
@@ -181,15 +184,18 @@ func (w *walk) drawFrom(u *urn) {
 			w.judgeCut(marks[0].cut)
 			marks = marks[1:]
 		case u.lots[i].tied == 1:
+			w.enterLot(i)
 			w.pass(u.lots[i].class, w.byLot[i])
 			i++
 		default:
 			tied := room[:0]
 			for range u.lots[i].tied {
+				w.enterLot(i)
 				tied = append(tied, portion{class: u.lots[i].class, rows: w.byLot[i]})
 				i++
 			}
 			w.passTied(tied)
 		}
 	}
+	w.judgeTotals()
 }

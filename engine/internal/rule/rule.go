@@ -67,6 +67,8 @@ func (t *Terms) Kind() Kind {
 	switch {
 	case t.Measure == Passes:
 		return BlackBox
+	case t.IsTotal():
+		return Total
 	case t.Measure == ImpactRatio:
 		return Ratio
 	case t.IsPrefix():

@@ -57,7 +57,8 @@ func (g figures) missed(f cause.Finding) string {
 
 // totalFailure is [Writer.failure] for a total or a mean.
 func (w Writer) totalFailure(f cause.Finding) string {
-	subject, among, g := w.brokenFor(f), w.among(f), figuresOf(f)
+	subject, among := w.brokenFor(f), w.among(f)
+	g := figuresOf(f)
 	quantity := "the total "
 	if w.rules[f.Rule].Measure == rule.Mean {
 		quantity = "the mean "
@@ -97,8 +98,8 @@ func totalDemand(f cause.Finding) string {
 	return "allows any value"
 }
 
-// quantity names what a rule adds up, as in "average income".
-func (e Everyday) quantity(index int) string {
+// Quantity names what a rule adds up, as in "average income".
+func (e Everyday) Quantity(index int) string {
 	if e.rules[index].Measure == rule.Mean {
 		return "average " + e.vocabulary.GroupedBy(index)
 	}
@@ -107,7 +108,7 @@ func (e Everyday) quantity(index int) string {
 
 // totalStatement states a rule on a total or a mean.
 func (e Everyday) totalStatement(r *rule.Written) string {
-	return "Among " + e.Selection(r.Number) + ", the " + e.quantity(r.Number) + " must be " + e.Bounds(r.Number) +
+	return "Among " + e.Selection(r.Number) + ", the " + e.Quantity(r.Number) + " must be " + e.Bounds(r.Number) +
 		". Candidates with no value are left out."
 }
 
@@ -141,16 +142,16 @@ func (e Everyday) whyTotalBroken(weights string, f cause.Finding) string {
 	}
 	const tiesDecide = " Ties at the cut-off decide, and a rule must hold however they fall."
 	under := "Under " + weights + ", "
-	reached := under + "the " + e.quantity(f.Rule) + " of " + selected + " is "
+	reached := under + "the " + e.Quantity(f.Rule) + " of " + selected + " is "
 	demand := ". " + prose.Capital(name) + " " + totalDemand(f) + "."
 	switch {
 	case f.K == 0:
 		return under + "nobody" + e.inList(f) + " reaches the pass mark of " + name + "."
 	case f.Cause == cause.NoKnownValue:
-		return under + "none of " + selected + " has a value for the " + e.quantity(f.Rule) + ", which breaks " +
+		return under + "none of " + selected + " has a value for the " + e.Quantity(f.Rule) + ", which breaks " +
 			name + "."
 	case f.Cause == cause.OnlyTies && f.Total.MayBeUnknown():
-		return under + "it can happen that none of " + selected + " has a value for the " + e.quantity(f.Rule) +
+		return under + "it can happen that none of " + selected + " has a value for the " + e.Quantity(f.Rule) +
 			", which breaks " + name + "." + tiesDecide
 	case f.Cause == cause.OnlyTies:
 		return reached + "from " + g.least + " to " + g.greatest + demand + tiesDecide

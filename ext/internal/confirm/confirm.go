@@ -29,6 +29,8 @@ type Source interface {
 	Score(weights []float64) Score
 	// Plain returns some SQL about the candidates, without the extension's functions if it can.
 	Plain(text string) string
+	// Number returns SQL for the number that an avg or a sum reads from an expression, or NULL where it is unknown.
+	Number(e sql.Expression) string
 	// Ranking returns the quoted columns that a passes rule may read, and the name of its rank.
 	Ranking(rule sql.Rule) (columns []string, rank string)
 	// NeedsExtension reports whether any piece so far has kept one of the extension's functions.
@@ -136,6 +138,8 @@ func (s *statement) check(index int, rule sql.Rule) (result, error) {
 		return s.rank(index, rule).impactRatio(), nil
 	case engine.MeasureFairStar:
 		return s.rank(index, rule).fairStar()
+	case engine.MeasureMean, engine.MeasureSum:
+		return s.rank(index, rule).total(), nil
 	case engine.MeasurePasses:
 		return s.rank(index, rule).passes(), nil
 	case engine.MeasureWeights:

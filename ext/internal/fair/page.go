@@ -56,6 +56,8 @@ func (p plainSQL) KeyName() string { return p.snapshot.Source.KeyName() }
 
 func (p plainSQL) Candidates() string { return p.plain.Candidates(p.snapshot.Table.Candidates()) }
 
+func (p plainSQL) Number(e sql.Expression) string { return p.plain.Number(e) }
+
 func (p plainSQL) Plain(text string) string { return p.plain.SQL(text) }
 
 func (p plainSQL) Ranking(rule sql.Rule) (columns []string, rank string) {

@@ -26,7 +26,10 @@ const (
 
 // stepBytes returns the most that a step allocates for so many rows of a source.
 func stepBytes(src *source.Source, rows int) int64 {
-	return int64(rows) * int64(rowBytes+columnBytes*len(src.Scoring)+workerBytes*runtime.GOMAXPROCS(0))
+	// totalBytes is what an avg, a sum or an outcome needs for a row: its value, and its gains under each bound.
+	const totalBytes = 96
+	each := rowBytes + columnBytes*len(src.Scoring) + workerBytes*runtime.GOMAXPROCS(0)
+	return int64(rows) * int64(each+totalBytes*src.Totals())
 }
 
 // readRows reads a source that is expected to have so many rows, if there is memory for them. A count

@@ -151,6 +151,9 @@ func (Source) Candidates() string { return "FROM t" }
 
 func (Source) Plain(text string) string { return text }
 
+// Number returns the expression as it is.
+func (Source) Number(e sql.Expression) string { return "(" + e.SQL + ")" }
+
 func (Source) Ranking(sql.Rule) (columns []string, rank string) { return []string{"g"}, "rank" }
 
 func (Source) NeedsExtension() bool { return false }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -88,10 +87,14 @@ func (d *drawing) drawCountOnPath(findings series, height float64) {
 	})
 	last := len(findings) - 1
 	start, end := f.place(0, p.count[0]), f.place(last, p.count[last])
-	d.mark(queryMark, start)
-	d.mark(answerMark, end)
-	d.text(start.moved(9, -6), "small halo title", strconv.Itoa(p.count[0]))
-	d.text(end.moved(-9, -6), "end small halo title", strconv.Itoa(p.count[last]))
+	if !math.IsNaN(p.count[0]) {
+		d.mark(queryMark, start)
+		d.text(start.moved(9, -6), "small halo title", figure(p.count[0], 6))
+	}
+	if !math.IsNaN(p.count[last]) {
+		d.mark(answerMark, end)
+		d.text(end.moved(-9, -6), "end small halo title", figure(p.count[last], 6))
+	}
 	d.y += height
 }
 

@@ -1,27 +1,29 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
+	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
 // panel is a chart of one count and its bounds, at each of some weights.
 type panel struct {
 	// axis says what the count is.
 	axis  string
-	count []int
+	count []float64
 	// minimum and maximum are nil where there is no such bound.
-	minimum, maximum []int
+	minimum, maximum []float64
 }
 
 // valuesOf returns one number for each finding.
-func valuesOf(findings series, value func(engine.Finding) int) []int {
-	values := make([]int, len(findings))
+func valuesOf(findings series, value func(engine.Finding) int) []float64 {
+	values := make([]float64, len(findings))
 	for i, f := range findings {
-		values[i] = value(f)
+		values[i] = float64(value(f))
 	}
 	return values
 }
@@ -34,6 +36,8 @@ func panelOf(rule engine.Requirement, findings series) panel {
 			return prefixPanel(findings)
 		}
 		return countPanel(rule.Selection, findings)
+	case engine.MeasureMean, engine.MeasureSum:
+		return totalPanel(rule, findings)
 	case engine.MeasurePasses, engine.MeasureWeights:
 	}
 	verdict := func(f engine.Finding) int {
@@ -83,27 +87,41 @@ type frame struct {
 	topLeft       point
 	width, height float64
 	// samples is the number of values in a line, and least and most are the extremes of all lines.
-	samples, least, most int
+	samples     int
+	least, most float64
 }
 
 // place returns where a value of the i-th sample is.
-func (f frame) place(i, value int) point {
+func (f frame) place(i int, value float64) point {
 	const padding = 19
 	rise := 0.5
 	if f.most > f.least {
-		rise = float64(value-f.least) / float64(f.most-f.least)
+		rise = (value - f.least) / (f.most - f.least)
 	}
 	return f.topLeft.moved(f.width*float64(i)/float64(f.samples-1), f.height-padding-(f.height-2*padding)*rise)
 }
 
 // corners returns the points at which a line starts, bends and ends.
-func (f frame) corners(values []int) (points []point) {
+// A value that is NaN leaves a gap, and so starts another line.
+func (f frame) corners(values []float64) (lines [][]point) {
 	for i, v := range values {
-		if i == 0 || i == len(values)-1 || v != values[i-1] || v != values[i+1] {
-			points = append(points, f.place(i, v))
+		switch {
+		case math.IsNaN(v):
+		case i == 0 || math.IsNaN(values[i-1]):
+			lines = append(lines, []point{f.place(i, v)})
+		case i == len(values)-1 || v != values[i-1] || v != values[i+1]:
+			lines[len(lines)-1] = append(lines[len(lines)-1], f.place(i, v))
 		}
 	}
-	return points
+	return lines
+}
+
+// figure writes a value of a panel: a whole number as it is, and any other with so many digits.
+func figure(value float64, digits int) string {
+	if value == math.Trunc(value) && math.Abs(value) < 1e7 {
+		return prose.Exact(value)
+	}
+	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
 // panelHeight shares the room between so many panels.
@@ -121,7 +139,10 @@ func (d *drawing) drawPanel(findings series, height, inset float64, background f
 	}
 	d.y += 10
 	p := panelOf(d.rules[findings[0].Rule], findings)
-	values := slices.Concat(p.count, p.minimum, p.maximum)
+	values := slices.DeleteFunc(slices.Concat(p.count, p.minimum, p.maximum), math.IsNaN)
+	if len(values) == 0 {
+		values = []float64{0}
+	}
 	f := frame{
 		topLeft: xy(d.left+inset, d.y), width: d.span - 2*inset, height: height,
 		samples: len(findings), least: slices.Min(values), most: slices.Max(values),
@@ -129,12 +150,14 @@ func (d *drawing) drawPanel(findings series, height, inset float64, background f
 	background()
 	d.rectangle("axis", xy(d.left, d.y), d.span, height)
 	d.turnedText(xy(13, d.y+height/2), -90, p.axis)
-	for _, tick := range slices.Compact([]int{f.least, f.most}) {
+	for _, tick := range slices.Compact([]float64{f.least, f.most}) {
 		at := xy(d.left, f.place(0, tick).y)
 		d.line("axis", at.moved(-4, 0), at)
-		d.text(at.moved(-6, 4), "end small", strconv.Itoa(tick))
+		d.text(at.moved(-6, 4), "end small", figure(tick, 4))
 	}
-	d.line(curve, f.corners(p.count)...)
+	for _, line := range f.corners(p.count) {
+		d.line(curve, line...)
+	}
 	const above, below = -5, 14 // where a label is, from its line
 	if p.minimum != nil && p.maximum != nil {
 		d.drawBound(f, p.count, p.minimum, d.words.Minimum, below)
@@ -147,17 +170,17 @@ func (d *drawing) drawPanel(findings series, height, inset float64, background f
 
 // drawBound draws a bound, unless it is nil. Its label goes where the count is furthest from it, and
 // has its value if that is constant.
-func (d *drawing) drawBound(f frame, count, values []int, label func(count string) string, offset float64) {
+func (d *drawing) drawBound(f frame, count, values []float64, label func(count string) string, offset float64) {
 	if values == nil {
 		return
 	}
-	d.line(bound, f.corners(values)...)
-	gap := func(i int) int { return max(values[i]-count[i], count[i]-values[i]) }
+	d.line(bound, f.corners(values)[0]...)
+	gap := func(i int) float64 { return math.Abs(values[i] - count[i]) }
 	places := []int{f.samples / 2, f.samples * 3 / 10, f.samples * 7 / 10}
-	i := slices.MaxFunc(places, func(a, b int) int { return gap(a) - gap(b) })
+	i := slices.MaxFunc(places, func(a, b int) int { return cmp.Compare(gap(a), gap(b)) })
 	constant := ""
 	if slices.Min(values) == slices.Max(values) {
-		constant = strconv.Itoa(values[0])
+		constant = figure(values[0], 8)
 	}
 	d.text(f.place(i, values[i]).moved(0, offset), "mid small halo", label(constant))
 }

@@ -163,6 +163,10 @@ func verdictCells(f *facts, l line) (row markup) {
 }
 
 func writeLines(p *page, f *facts, r *rule, lines []line, withGauges bool) {
+	if r.Terms.IsTotal() {
+		writeTotals(p, f, r, lines)
+		return
+	}
 	if r.isCustom() {
 		startCounts(p, f, "Ranking")
 		for _, l := range lines {

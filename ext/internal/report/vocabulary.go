@@ -30,7 +30,12 @@ type vocabulary struct {
 
 func (v vocabulary) Column(column int) string { return v.columns[column].name }
 
-func (v vocabulary) GroupedBy(rule int) string { return keysInWords(v.rules[rule].Group) }
+func (v vocabulary) GroupedBy(rule int) string {
+	if value := v.rules[rule].Value; value != nil {
+		return valueName(*value)
+	}
+	return keysInWords(v.rules[rule].Group)
+}
 
 func (v vocabulary) ListedBy(rule int) string { return keysInWords(v.rules[rule].Per) }
 

@@ -20,6 +20,8 @@ type grouping struct {
 	sql.Rule
 	groups []*engine.Group
 	nulls  []int32 // the rows whose group is NULL
+	// numbers, if set, takes the place of groups.
+	numbers *numbers
 
 	// For EACH: the values that make each group, and the groups by those, encoded.
 	values  map[*engine.Group][]sqlite.Value
@@ -64,6 +66,10 @@ func (g *grouping) addAll(id int32, b *sqlite.Batch, column int) {
 
 // add takes a row, whose values for the grouping start at a column of a batch.
 func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
+	if g.numbers != nil {
+		g.numbers.add(b, row, column)
+		return
+	}
 	if !g.Each {
 		// The row is appended either way, and kept or not: a branch would mispredict.
 		if outside, known := b.Number(row, column); known {
@@ -98,6 +104,9 @@ func (g *grouping) add(id int32, b *sqlite.Batch, row, column int) {
 // skip notes the group of a row that missing=skip leaves out. A row with no score and a
 // blank group, such as a footnote, is nobody. A list with no rows left is no list.
 func (g *grouping) skip(b *sqlite.Batch, row, column int, scored bool) {
+	if g.numbers != nil {
+		return
+	}
 	if g.IsLists() {
 		return
 	}

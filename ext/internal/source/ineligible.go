@@ -19,7 +19,7 @@ func (s *scan) addTopsAndIneligible(rules []sql.Rule) {
 		if rule.Top != nil {
 			tops = append(tops, "("+rule.Top.SQL+")")
 		}
-		expressions = slices.Concat(expressions, rule.Group, rule.Per, rule.Tops().Group)
+		expressions = slices.Concat(expressions, rule.Group, rule.Values().Group, rule.Per, rule.Tops().Group)
 	}
 	s.selected = append(s.selected, tops...)
 	if t := s.table; t.Eligible() != "" {

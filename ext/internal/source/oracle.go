@@ -19,6 +19,9 @@ const passMarkMeaning = "a near-tie reaches the mark\n"
 func (r *reader) makeOracle(rows *Rows) error {
 	byID := map[string]*grouping{}
 	for _, g := range r.groupings {
+		if g.numbers != nil {
+			continue
+		}
 		if err := g.finish(r.table.WithIneligible()); err != nil {
 			return fmt.Errorf("%s: %w", g.Text, err)
 		}
@@ -44,6 +47,9 @@ func (r *reader) makeOracle(rows *Rows) error {
 			}
 			requirement.Tops = tops
 		}
+		if err := r.addValues(&requirement, rule); err != nil {
+			return err
+		}
 		requirement.Judge = r.judgeOf(rule, rows)
 		if rule.IsFairStar() {
 			rows.Meaning = Meaning{Text: rows.Meaning.Text + fairStarMeaning, Unusual: true}
@@ -54,7 +60,7 @@ func (r *reader) makeOracle(rows *Rows) error {
 		rows.requirements = append(rows.requirements, requirement)
 		rows.Oracle.Rules = append(rows.Oracle.Rules, requirement)
 	}
-	return nil
+	return r.addOutcome(rows)
 }
 
 // judgeOf adds the judge of a passes rule to the rows, with its meaning. Other rules have none.

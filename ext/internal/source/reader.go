@@ -43,7 +43,9 @@ func newReader(src *Source, room int) *reader {
 		r.columns[j].values = sqlite.Room[float64](room)
 	}
 	for _, rule := range src.scan.groupings {
-		r.groupings = append(r.groupings, newGrouping(rule, min(room+1, groupRoom/len(src.scan.groupings))))
+		g := newGrouping(rule, min(room+1, groupRoom/len(src.scan.groupings)))
+		g.numbers = newNumbers(src.table, rule, room)
+		r.groupings = append(r.groupings, g)
 	}
 	return r
 }
@@ -99,7 +101,7 @@ func (r *reader) check(fingerprint Fingerprint) error {
 	if r.skipped > 0 { // the scan saw those too
 		r.seen = nil
 	}
-	if err := tidy.CheckRules(r.table.WithSeen(r.seen), r.src.Rules, build.isNew()); err != nil {
+	if err := tidy.CheckRules(r.table.WithSeen(r.seen), withOutcome(r.src.Definition), build.isNew()); err != nil {
 		return err
 	}
 	return r.checkMisreadings()

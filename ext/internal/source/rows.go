@@ -14,6 +14,9 @@ type Rows struct {
 	Table  *engine.Table
 	Oracle engine.Oracle
 	Score  Score
+	// Outcome has each candidate's value of the option outcome, as it is written, whatever its direction.
+	// It is NaN where that is unknown, and nil without the option.
+	Outcome []float64
 
 	Fingerprint Fingerprint
 	Meaning     Meaning

@@ -60,7 +60,7 @@ func newScan(conn *sqlite.Conn, t *table.Table, rules []sql.Rule) *scan {
 	seen := map[string]bool{}
 	for _, rule := range rules {
 		expressions = append(expressions, rule.Expressions()...)
-		for _, grouping := range []sql.Rule{rule, rule.Lists()} {
+		for _, grouping := range []sql.Rule{rule, rule.Values(), rule.Lists()} {
 			if id := groupingID(grouping); grouping.Group != nil && !seen[id] {
 				seen[id] = true
 				s.addGrouping(grouping)
@@ -117,7 +117,7 @@ func (s *scan) addGrouping(rule sql.Rule) {
 }
 
 func groupingID(rule sql.Rule) string {
-	id := fmt.Sprint(rule.Each, rule.IsLists())
+	id := fmt.Sprint(rule.Each, rule.IsLists(), rule.IsValues())
 	for _, e := range rule.Group {
 		id += "," + e.SQL
 	}

@@ -72,7 +72,7 @@ func (b *Binder) Bind(entry catalog.Entry, definition *sql.Definition, build Bui
 		Definition: definition,
 		conn:       b.conn,
 		table:      t,
-		scan:       newScan(b.conn, t, definition.Rules),
+		scan:       newScan(b.conn, t, withOutcome(definition)),
 		queries:    map[*sql.Expression]*query{},
 		vetter:     vet.New(b.conn, t),
 		build:      build,
@@ -103,7 +103,7 @@ func (src *Source) vet(w *window) (err error) {
 	if src.Volatile, err = src.vetter.Table(); err != nil {
 		return err
 	}
-	for _, rule := range src.withConditions(src.Rules) {
+	for _, rule := range src.withConditions(withOutcome(src.Definition)) {
 		err := src.vetter.Calls(rule)
 		if err == nil && rule.Query != nil {
 			err = src.bindQuery(rule, w)

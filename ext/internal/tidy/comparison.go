@@ -50,7 +50,7 @@ func gatherComparisons(t *table.Table, rules []sql.Rule, all bool) (comparisons 
 				}
 			}
 			_, values := tree.Equality()
-			isGroup := !isCondition(t, rule) && i == 0 && len(rule.Group) == 1
+			isGroup := !isCondition(t, rule) && !rule.IsValues() && i == 0 && len(rule.Group) == 1
 			if isGroup && len(values) == 1 && tree.Kind != sql.OtherNode && len(g.found) == 1 {
 				g.found[0].isWholeGroup = true
 			}
