@@ -7,7 +7,7 @@
 -- Each column counts from 0 to 1 over a fixed range, so that weights mean the same next year.
 CREATE VIRTUAL TABLE admissions USING fair_index(
   applicants, (gpa BETWEEN 2 AND 4, sat BETWEEN 400 AND 1600),
-  share(sex = 'F') >= 40% IN TOP 500 AND weight(EACH) >= 25%);
+  share(sex = 'F') >= 40% IN TOP 500 AND weight(EACH) >= 10%);
 
 SELECT printf('Before: [0.3,0.7] puts %d women in the top 500; %d are needed.', a.count, a.at_least)
 FROM fair_audit('admissions', '[0.3, 0.7]') a WHERE NOT a.ok;
@@ -19,7 +19,7 @@ SELECT a.weights, a.score_sql FROM admissions(0.3, 0.7) a WHERE a.digits = 2 AND
 
 SELECT printf('After: %s puts %d there, with room for the luck of another year.', c.weights, a.count)
 FROM chosen c, fair_audit('admissions', c.weights) a WHERE a.k;
--- After: [0.75,0.25] puts 232 there, with room for the luck of another year.
+-- After: [0.7,0.3] puts 224 there, with room for the luck of another year.
 
 SELECT 'To publish: ' || c.score_sql FROM chosen c;
--- To publish: (0.75 * ((CAST("gpa" AS NUMERIC) - 2.0) / 2.0) + 0.25 * ((CAST("sat" AS NUMERIC) - 400.0) / 1200.0))
+-- To publish: (0.7 * ((CAST("gpa" AS NUMERIC) - 2.0) / 2.0) + 0.3 * ((CAST("sat" AS NUMERIC) - 400.0) / 1200.0))
