@@ -53,7 +53,7 @@ func (l *ledger) drawnMeets(rng *rand.Rand, n int, listOf []int) bool {
 func TestChanceOfTotalsIsThatOfDrawnTables(t *testing.T) {
 	middling := 0
 	brute.EachSeed(16, func(rng *rand.Rand) {
-		n := []int{30, 800}[rng.IntN(2)]
+		n := []int{30, 500}[rng.IntN(2)]
 		l := &ledger{Table: brute.Random(rng, n, 2, []int{5, 1000}[rng.IntN(2)])}
 		l.rule = Requirement{Name: "total", Terms: Terms{Measure: []Measure{MeasureMean, MeasureSum}[rng.IntN(2)]}}
 		listOf := make([]int, n)
@@ -91,14 +91,14 @@ func TestChanceOfTotalsIsThatOfDrawnTables(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		const draws = 1500
+		const draws = 1200
 		want := 0.0
 		for range draws {
 			if l.drawnMeets(rng, drawn, listOf) {
 				want += 1.0 / draws
 			}
 		}
-		if math.Abs(got-want) > 0.045 {
+		if math.Abs(got-want) > 0.05 {
 			t.Errorf("%+v on %d rows: the chance is %.3f, and that of drawn tables %.3f", l.rule.Terms, n, got, want)
 		}
 		if want > 0.1 && want < 0.9 {

@@ -49,12 +49,14 @@ func PoolAt(cutoffs []Cutoff, i int) []Cutoff {
 // Pick any price for a place. If the top ends at some level, it has every row that is surely above
 // that level, and none that is surely below. So its total is at most the price of all places, plus
 // what the former gain over that price, plus the same for those undecided rows that gain more.
-// The greatest of these over all levels is a bound, whichever rows fill the top.
+// Each level takes its best price, and the greatest result over all levels is a bound.
 type Totals struct {
 	sure, free      []int32
 	lowest, highest []int32 // by item: the levels of its interval's ends
 	starts, ends    []int32 // by bucket: rows
 	spans           []span  // by open check
+	// starting and ending have, by level, the points whose intervals do so there.
+	starting, ending [totalLevels]tier
 }
 
 // span is the range of a total.
@@ -114,8 +116,12 @@ func (s *Intervals) locateCut(d *Division, places int32) {
 	t.starts, t.ends = work.Sized(t.starts, buckets), work.Sized(t.ends, buckets)
 	clear(t.starts)
 	clear(t.ends)
+	hasCrowds := int(d.freeRows) > len(d.Free)
 	for i, item := range d.Free {
-		n := int32(len(s.RowsAt(item)))
+		n := int32(1)
+		if hasCrowds {
+			n = int32(len(s.RowsAt(item)))
+		}
 		t.starts[t.lowest[i]] += n
 		t.ends[t.highest[i]] += n
 	}
@@ -141,23 +147,36 @@ func (t *Totals) quantize(d *Division, levels int, gap float64) {
 // keepBetween leaves free only the items whose intervals meet a range. Those above it are sure.
 func (s *Intervals) keepBetween(d *Division, floor, ceiling float64) {
 	s.Spend(len(d.Free) / 2)
-	n := 0
-	d.freeRows = 0
-	for i, item := range d.Free {
-		switch {
-		case d.hi[i] < floor:
-		case d.lo[i] > ceiling:
-			d.Sure = append(d.Sure, item)
-			d.SureRows += int32(len(s.RowsAt(item)))
-		default:
-			d.Free[n] = item
-			d.lo[n], d.hi[n] = d.lo[i], d.hi[i]
-			d.freeRows += int32(len(s.RowsAt(item)))
-			n++
-		}
+	first := len(d.Sure)
+	sure := slices.Grow(d.Sure, len(d.Free))[:first+len(d.Free)]
+	free, lo, hi := d.Free, d.lo[:len(d.Free)], d.hi[:len(d.Free)]
+	n, end := 0, first
+	for i, item := range free { // each is written to both lists, since branches would mispredict
+		low, high := lo[i], hi[i]
+		isSure := oneIf(low > ceiling)
+		sure[end] = item
+		end += isSure
+		free[n] = item
+		lo[n], hi[n] = low, high
+		n += oneIf(high >= floor) - isSure
+	}
+	d.Sure = sure[:end]
+	if int(d.freeRows) == len(free) { // every point is one row
+		d.SureRows += int32(end - first)
+		d.freeRows = int32(n)
+	} else {
+		d.SureRows += s.rowsAt(sure[first:end])
+		d.freeRows = s.rowsAt(free[:n])
 	}
 	d.Free = d.Free[:n]
 	d.lo, d.hi = d.lo[:n], d.hi[:n]
+}
+
+func (s *Intervals) rowsAt(items []int32) (total int32) {
+	for _, item := range items {
+		total += int32(len(s.RowsAt(item)))
+	}
+	return total
 }
 
 // narrowPool appends what is left of a pool over a frame, if any of its checks stays open. It
@@ -253,74 +272,122 @@ func (s *span) addAny(t *check.Total, items []int32) {
 	}
 }
 
-// tier is what some points gain over a price: taken whole, at the most, and at the least.
+// totalPrices is the number of prices that are tried at each level.
+const totalPrices = 5
+
+// tier is some points, in bands by how many of the prices their mean gain exceeds.
 type tier struct {
-	whole, most, least float64
-	rows               int32
+	// gains are measured from the middle price.
+	gains, rows [totalPrices + 1]float64
+	// over and under add up those of the points that have several rows.
+	over, under float64
 }
 
 func (a *tier) add(b *tier) {
-	a.whole += b.whole
-	a.most += b.most
-	a.least += b.least
-	a.rows += b.rows
+	for band := range a.gains {
+		a.gains[band] += b.gains[band]
+		a.rows[band] += b.rows[band]
+	}
+	a.over += b.over
+	a.under += b.under
 }
 
 // addTop widens a span by what some items gain in so many places. Their levels are in lowest and highest.
 func (t *Totals) addTop(s *span, total *check.Total, items []int32, places int32, levels int) {
-	price := priceOf(total, items, places)
-	var starting, ending [totalLevels]tier
-	size := math.Abs(price) * float64(places)
+	prices := pricesOf(total, items)
+	middle := prices[totalPrices/2]
+	starting, ending := t.starting[:levels], t.ending[:levels]
+	clear(starting)
+	clear(ending)
+	size, allRows := 0.0, 0.0
 	for i, item := range items {
 		p := total.At(item)
-		over := (p.Mean - price) * float64(p.Rows)
-		own := tier{whole: over, most: (over + math.Abs(over)) / 2, least: (over - math.Abs(over)) / 2, rows: p.Rows}
+		band := 0
+		for _, price := range &prices {
+			band += oneIf(p.Mean > price)
+		}
+		n := float64(p.Rows)
+		gain := (p.Mean - middle) * n
+		size += math.Abs(gain)
+		allRows += n
+		start, end := &starting[t.lowest[i]], &ending[t.highest[i]]
+		start.gains[band] += gain
+		start.rows[band] += n
+		end.gains[band] += gain
+		end.rows[band] += n
 		if p.Rows > 1 {
 			crowd := total.CrowdAt(p)
-			own.most += crowd.Over
-			own.least -= crowd.Under
-			size += math.Abs(p.Mean) * float64(p.Rows)
+			start.over += crowd.Over
+			start.under += crowd.Under
+			end.over += crowd.Over
+			end.under += crowd.Under
+			size += crowd.Over + crowd.Under
 		}
-		size += own.most - own.least
-		starting[t.lowest[i]].add(&own)
-		ending[t.highest[i]].add(&own)
+	}
+	size += (math.Abs(middle) + prices[totalPrices-1] - prices[0]) * allRows
+	for i := range prices {
+		prices[i] -= middle
 	}
 	least, most := math.Inf(1), math.Inf(-1)
 	var sure, possible tier // those above the level, and those that reach it
 	for level := levels - 1; level >= 0; level-- {
 		possible.add(&ending[level])
-		if sure.rows <= places && places <= possible.rows {
-			least = min(least, sure.whole+possible.least-sure.least)
-			most = max(most, sure.whole+possible.most-sure.most)
+		if low, high, canEnd := boundAtLevel(&sure, &possible, &prices, float64(places)); canEnd {
+			least, most = min(least, low), max(most, high)
 		}
 		sure.add(&starting[level])
 	}
-	// Each of the three sums rounds once for each item and level, by at most 2^-53 of the size.
-	rounding := float64(len(items)+2*totalLevels) * 0x1p-51 * size
-	s.least.Add(price*float64(places) + least - rounding)
-	s.most.Add(price*float64(places) + most + rounding)
+	// Each of a few sums rounds once for each item and level, by at most 2^-53 of the size.
+	rounding := float64(len(items)+4*totalLevels) * 0x1p-50 * size
+	s.least.Add(middle*float64(places) + least - rounding)
+	s.most.Add(middle*float64(places) + most + rounding)
 }
 
-// priceOf returns a gain near which both bounds are tightest: the median of a sample of the items.
-// Where the places are few, or nearly all, it is a value nearer to the end that decides.
-func priceOf(total *check.Total, items []int32, places int32) float64 {
-	const most = 15
-	var sample [most]float64
-	n := min(most, len(items))
-	sampled, gains := int32(0), 0.0
-	for i := range n {
-		p := total.At(items[(2*i+1)*len(items)/(2*n)])
-		sample[i] = p.Mean
-		sampled += p.Rows
-		gains += p.Mean
+// boundAtLevel bounds the gain of so many places that hold all the sure points, and only possible
+// ones. It takes the best of the prices for each bound. It returns false if no top is like that.
+func boundAtLevel(sure, possible *tier, prices *[totalPrices]float64, places float64) (least, most float64, ok bool) {
+	var sureGain, freeGain, freeRows float64
+	for band := range sure.gains {
+		sureGain += sure.gains[band]
+		freeGain += possible.gains[band] - sure.gains[band]
+		places -= sure.rows[band]
+		freeRows += possible.rows[band] - sure.rows[band]
 	}
-	slices.Sort(sample[:n])
-	share := min(1, float64(places)*float64(n)/float64(len(items))/float64(sampled))
-	switch {
-	case share > 1.0/4 && share < 3.0/4:
-		share = 0.5
-	case gains*float64(places) < total.Need*float64(n): // it seems to fail, which only the upper bound shows
-		share = 1 - share
+	if places < 0 || places > freeRows {
+		return 0, 0, false
 	}
-	return sample[min(int(share*float64(n)), n-1)]
+	least, most = math.Inf(-1), math.Inf(1)
+	var cheapGain, cheapRows float64 // of the free points that gain no more than the price
+	for band, price := range prices {
+		cheapGain += possible.gains[band] - sure.gains[band]
+		cheapRows += possible.rows[band] - sure.rows[band]
+		if low := cheapGain + price*(places-cheapRows); low > least {
+			least = low
+		}
+		if high := freeGain - cheapGain + price*(places-freeRows+cheapRows); high < most {
+			most = high
+		}
+	}
+	return sureGain + least - (possible.under - sure.under), sureGain + most + (possible.over - sure.over), true
+}
+
+// pricesOf returns rising gains that are spread evenly over a sample of some items.
+func pricesOf(total *check.Total, items []int32) (prices [totalPrices]float64) {
+	var sample [2*totalPrices - 1]float64
+	for i := range sample {
+		sample[i] = total.At(items[(2*i+1)*len(items)/(2*len(sample))]).Mean
+	}
+	slices.Sort(sample[:])
+	for i := range prices {
+		prices[i] = sample[2*i]
+	}
+	return prices
+}
+
+// oneIf compiles to no branch.
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }
