@@ -2,6 +2,7 @@ package proof
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/cause"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof/internal/blackbox"
@@ -23,12 +24,31 @@ type Problem struct {
 	root       *Subproblem
 }
 
+// Setting is what all problems about the same points share. Making it takes passes over the items.
+type Setting struct {
+	points     *rows.Points
+	everything []Cutoff
+	stretched  func() Space
+}
+
+// NewSetting returns the setting of some points.
+func NewSetting(ps *rows.Points) *Setting {
+	s := &Setting{points: ps, stretched: sync.OnceValue(func() Space { return newSpace(ps, false) })}
+	for list := range ps.Lists {
+		s.everything = append(s.everything, bound.Everything(ps, int32(list)))
+	}
+	return s
+}
+
 // NewProblem compiles rules, whose groups, lists and marks must be among those of the points.
 func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
-	pr := &Problem{Points: ps, Rules: rules, Limits: limits, root: newRoot()}
-	for list := range ps.Lists {
-		pr.everything = append(pr.everything, bound.Everything(ps, int32(list)))
-	}
+	return NewSetting(ps).Problem(rules, limits)
+}
+
+// Problem is [NewProblem] for the setting's points.
+func (s *Setting) Problem(rules []rule.Rule, limits Limits) *Problem {
+	ps := s.points
+	pr := &Problem{Points: ps, Rules: rules, Limits: limits, everything: s.everything, root: newRoot()}
 	for _, listed := range rule.ByList(rules) {
 		all := pr.everything[ps.ListID(listed[0].List)]
 		var boxes []rule.Rule
@@ -56,7 +76,10 @@ func NewProblem(ps *rows.Points, rules []rule.Rule, limits Limits) *Problem {
 	for _, pooled := range rule.Pools(rules) {
 		pr.root.cutoffs = append(pr.root.cutoffs, pr.poolOf(pooled)...)
 	}
-	pr.Space = newSpace(ps, ps.Columns() <= 2 || pr.root.AsksBlackBoxes())
+	pr.Space = newSpace(ps, true)
+	if ps.Columns() > 2 && !pr.root.AsksBlackBoxes() {
+		pr.Space = s.stretched()
+	}
 	return pr
 }
 

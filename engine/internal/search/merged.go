@@ -22,7 +22,7 @@ type merged struct {
 
 type mergedColumns struct {
 	columns []int
-	points  *rows.Points
+	setting *proof.Setting
 	table   func() *guess.Table // laid out on first use
 }
 
@@ -37,7 +37,7 @@ func (m *merged) team(ctx context.Context, columns []int, rules []rule.Rule, lim
 		}
 		table := sync.OnceValue(func() *guess.Table { return guess.NewTable(ps) })
 		at = len(m.recent)
-		m.recent = append(m.recent, &mergedColumns{columns: columns, points: ps, table: table})
+		m.recent = append(m.recent, &mergedColumns{columns: columns, setting: proof.NewSetting(ps), table: table})
 	}
-	return newTeam(ctx, proof.NewProblem(m.recent[at].points, rules, limits.Keep(columns)), m.recent[at].table)
+	return newTeam(ctx, m.recent[at].setting.Problem(rules, limits.Keep(columns)), m.recent[at].table)
 }
