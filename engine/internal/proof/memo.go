@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"cmp"
 	"container/heap"
 	"math"
 
@@ -40,13 +39,6 @@ const (
 
 // Bytes estimates the memory that the memo holds.
 func (m *Memo) Bytes() int { return m.bytes }
-
-// add returns a new cell, of which so many bytes are its share of its subproblem.
-func (m *Memo) add(c Cell, parent *memoCell, path string, shared int) *memoCell {
-	added := &memoCell{cell: c, parent: parent, path: path}
-	m.resize(added, shared)
-	return added
-}
 
 // resize counts a cell's own bytes, and so many more.
 func (m *Memo) resize(c *memoCell, more int) {
@@ -97,15 +89,16 @@ type Visit struct {
 	own   *Node[struct{}]
 
 	// What examining it has found.
-	state memoState
-	parts [2]Cell
+	state  memoState
+	parts  [2]*memoCell
+	bounds [2]float64 // of the parts
 }
 
 // NewWalk returns a walk from the query of an incumbent. A memo serves one problem, and one walk at a time.
 func NewWalk(pr *Problem, m *Memo, known Incumbent) *Walk {
 	if m.faces == nil {
 		for j, c := range pr.Faces() {
-			m.faces = append(m.faces, m.add(c, nil, string(rune(j)), 0))
+			m.faces = append(m.faces, &memoCell{cell: c, path: string(rune(j))})
 		}
 	}
 	w := &Walk{
@@ -120,13 +113,16 @@ func NewWalk(pr *Problem, m *Memo, known Incumbent) *Walk {
 // push queues some cells, which lie in one with a bound.
 func (w *Walk) push(cells []*memoCell, bound float64) {
 	for _, c := range cells {
-		if c.state == ruledOut {
-			continue
+		if c.state != ruledOut {
+			w.queue(c, max(bound, w.boundOf(&c.cell)))
 		}
-		own := boundOf(w.task.problem, w.task.q, &c.cell)
-		if !math.IsInf(own, 1) {
-			heap.Push(&w.open, &Visit{bound: max(own, bound), path: c.path, known: c})
-		}
+	}
+}
+
+// queue adds a cell, unless the limits leave none of it.
+func (w *Walk) queue(c *memoCell, bound float64) {
+	if !math.IsInf(bound, 1) {
+		heap.Push(&w.open, &Visit{bound: bound, path: c.path, known: c})
 	}
 }
 
@@ -197,7 +193,7 @@ func (w *Walk) lookIn(p *Prover, v *Visit) {
 func (v *Visit) Size() int { return v.known.cell.Size() }
 
 // Examine examines a cell that was taken. It may run on any goroutine.
-func (v *Visit) Examine(p *Prover) {
+func (w *Walk) Examine(p *Prover, v *Visit) {
 	c := v.known.cell
 	v.state = ruledOut
 	if !p.Problem.Limits.crop(&c) {
@@ -208,9 +204,14 @@ func (v *Visit) Examine(p *Prover) {
 		return
 	}
 	v.state = undivided
-	if parts, ok := p.Problem.Space.Divide(&c, by); ok {
-		v.state = divided
-		v.parts = parts
+	parts, ok := p.Problem.Space.Divide(&c, by)
+	if !ok {
+		return
+	}
+	v.state = divided
+	for i := range parts {
+		v.parts[i] = &memoCell{cell: parts[i], parent: v.known, path: v.path + string(rune(i))}
+		v.bounds[i] = max(v.bound, w.boundOf(&v.parts[i].cell))
 	}
 }
 
@@ -223,12 +224,13 @@ func (w *Walk) Settle(batch []*Visit) {
 		case ruledOut:
 			w.memo.ruleOut(c)
 		case divided:
-			for i, part := range v.parts {
-				c.parts[i] = w.memo.add(part, c, c.path+string(rune(i)), part.Bytes())
-			}
+			c.parts = v.parts
 			c.cell = Cell{box: c.cell.box, poly: c.cell.poly}
 			w.memo.resize(c, 0)
-			w.push(c.parts[:], v.bound)
+			for i, part := range c.parts {
+				w.memo.resize(part, part.cell.Bytes())
+				w.queue(part, v.bounds[i])
+			}
 		case undivided, unexamined:
 			heap.Push(&w.open, v)
 		}
@@ -237,7 +239,8 @@ func (w *Walk) Settle(batch []*Visit) {
 }
 
 // boundOf returns an angle within which a cell has no allowed weights.
-func boundOf(pr *Problem, q []float64, c *Cell) float64 {
+func (w *Walk) boundOf(c *Cell) float64 {
+	pr, q := w.task.problem, w.task.q
 	if pr.Limits.cone != nil {
 		return newNode[struct{}](pr, q, *c, 0).bound
 	}
@@ -259,7 +262,7 @@ func (q walkQueue) Less(i, j int) bool {
 	if q[i].bound != q[j].bound {
 		return q[i].bound < q[j].bound
 	}
-	return cmp.Less(q[i].path, q[j].path)
+	return q[i].path < q[j].path
 }
 
 func (q *walkQueue) Pop() any {

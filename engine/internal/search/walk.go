@@ -28,7 +28,7 @@ func (s *Solver) walk(t *team, known outcome, effort, tolerance float64) (found 
 			s.memo = proof.Memo{}
 		}
 	}()
-	const visitBytes = 512
+	const visitBytes = 96
 	room := s.memo.Bytes() + cmp.Or(s.MemoryLimit, t.problem.MemoryLimit())
 	end := t.Steps() + t.budget.atEffort(effort)
 	w := proof.NewWalk(t.problem, &s.memo, known.Incumbent)
@@ -41,7 +41,7 @@ func (s *Solver) walk(t *team, known outcome, effort, tolerance float64) (found 
 			for _, v := range batch {
 				steps += v.Size() + work.CellSteps
 			}
-			t.Each(len(batch), steps, func(p *proof.Prover, i int) { batch[i].Examine(p) })
+			t.Each(len(batch), steps, func(p *proof.Prover, i int) { w.Examine(p, batch[i]) })
 			w.Settle(batch)
 			examined += len(batch)
 			ok = s.memo.Bytes()+visitBytes*w.Waiting() <= room
