@@ -36,3 +36,19 @@ func TestTheTimesRankingInStepsOfFive(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestTheReportsSQLJudgesInPoints(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	db := link(t, path)
+	must(t, db, "CREATE TABLE t(g, a, b)")
+	must(t, db, "INSERT INTO t VALUES (1, 80, 55), (1, 60, 85), (0, 40, 40)")
+	must(t, db, `CREATE VIRTUAL TABLE t_fair USING fair_index(t, (a, b),
+		count(g) >= 2 WHERE score >= 700 AND weight(a) <= 6, normalize=raw, total=10)`)
+	rows := confirmation(t, reportOf(t, db, "'[7, 3]'", "'[6, 4]'"), plainHosts(t, path))
+	for weights, ok := range map[string]string{"current": "0", "chosen": "1"} {
+		if len(rows[weights]) != 2 || rows[weights][0].ok != ok || rows[weights][1].ok != ok {
+			t.Errorf("the %s weights get %+v", weights, rows[weights])
+		}
+	}
+}

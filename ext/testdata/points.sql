@@ -181,3 +181,21 @@ SELECT fair_index('t', 'total, b', 'count(b > 1) >= 0 IN TOP 1 PER g, total = 1'
 -- t_fair
 SELECT count(*) FROM fair_audit('t_fair', '[1, 1]');
 -- 4
+
+-- # Points and steps go with a knock-out, ties, a time limit and a policy
+CREATE TABLE t(g, a, b, ok);
+INSERT INTO t VALUES ('F', 80, 55, 1), ('F', 60, 85, 1), ('F', 99, 99, 0),
+  ('M', 90, 90, 1), ('M', 75, 75, 1), ('M', 50, 50, 1);
+CREATE VIRTUAL TABLE exam USING fair_index(t, (a, b),
+  impact_ratio(EACH g) >= 0.8 WHERE score >= 700,
+  normalize=raw, total=10, eligible=(ok), ties=any);
+SELECT weights FROM exam(5, 5) WHERE weight_step = 1 AND time_limit = 60;
+-- [6.0,4.0]
+SELECT key, score FROM fair_selection('exam', '[6, 4]');
+-- 4|900.0
+-- 5|750.0
+-- 1|700.0
+-- 2|700.0
+SELECT weights FROM fair_answer(fair_policy('t', 'a, b', 'count(g = ''F'') >= 3 WHERE score >= 700',
+  'normalize=raw, total=10'), '[5, 5]') WHERE weight_step = 2;
+-- [6.0,4.0]
