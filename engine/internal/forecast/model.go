@@ -1,9 +1,3 @@
-// Package forecast says how weights will fare on rows not yet seen, by drawing tables from
-// today's rows, and makes rules stricter so that answers hold on such rows.
-//
-// It promises estimates that repeat on any number of cores. None of them is a proof, and no
-// verdict on today's rows rests on one. It assumes a valid oracle, and runs under [work.Guard].
-// What differs by kind of rule is in that kind's file: see kinds.go.
 package forecast
 
 import (

@@ -15,7 +15,7 @@ import (
 //
 // The needed margin is right for a table taken at random. But where few tables reach that margin, those
 // that do are lucky, and their answers fall short. So the plan also looks at the best margin that any
-// weights reach today. docs/decisions.md gives the reasons, and what is delivered.
+// weights reach today. doc.go gives the reasons, and docs/figures.md what is delivered.
 type Plan struct {
 	// Margins are to be asked for in turn, until one has an answer. They fall, and the last is the needed one.
 	Margins []float64

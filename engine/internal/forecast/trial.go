@@ -14,7 +14,7 @@ import (
 var trialConfidences = [...]float64{0.9, 0.7}
 
 // Trial is what trial searches from one query show: how much luck there is near its answer, and how
-// much of that a search seeks out. docs/decisions.md gives the reasons. It serves one call at a time.
+// much of that a search seeks out. doc.go gives the reasons. It serves one call at a time.
 type Trial struct {
 	model    *Model
 	solver   *search.Solver
