@@ -262,3 +262,47 @@ func TestWorstMeanPoolsTheLists(t *testing.T) {
 		}
 	})
 }
+
+// Rows that differ by about a near-tie leave wide bands of weights under which they fall either way.
+func TestTotalsBesideAQuotaAndCloseRows(t *testing.T) {
+	brute.EachSeed(200, func(rng *rand.Rand) {
+		columns := 2 + rng.IntN(2)
+		l := randomLedger(rng, columns)
+		l.anyTies = false
+		for _, values := range l.Values {
+			if rng.IntN(3) == 0 {
+				values[rng.IntN(columns)] += 1e-7
+			}
+		}
+		quota := l.Quota(1+rng.IntN(3), 0, 1, 3)
+		ix, err := l.index(t, false).Under(Oracle{Rules: []Rule{
+			l.rule, Quota{Name: "quota", Group: l.Groups[0], K: quota.K, Min: quota.Min, Max: quota.Max},
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		query := l.Weights(rng)
+		answer, err := ix.Closest(t.Context(), NewQuery(query...))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if answer.Weights != nil {
+			if passes, err := ix.Check(t.Context(), answer.Weights); !passes || !l.Meets(quota, answer.Weights) {
+				t.Fatalf("%+v from %v: %+v fails: %v", l, query, answer, err)
+			}
+		}
+		for range 100 {
+			w := make([]float64, columns)
+			for j := range w {
+				w[j] = 0.01 + rng.Float64()
+			}
+			isRuledOut := answer.Status == Unsatisfiable || brute.Angle(query, w) < answer.LowerBound-1e-9
+			if isRuledOut && l.meets(w) && l.Meets(quota, w) {
+				t.Fatalf("%+v from %v: %v passes, within the bound of %+v", l, query, w, answer)
+			}
+		}
+		if _, err := ix.Reason(t.Context(), NewQuery(query...), answer); err != nil {
+			t.Fatal(err)
+		}
+	})
+}

@@ -134,3 +134,25 @@ SELECT fair_check(fair_policy('t', 'a, b', 'avg(cost) <= population IN TOP 2', '
 UPDATE t SET a = NULL WHERE id = 1;
 SELECT reason FROM fair_audit(fair_policy('t', 'a, b', 'sum(cost) >= 0 IN TOP 2', 'missing=skip'), '[1, 0]');
 -- ...the total of the top 2 is -14.9, but at least 0 needed
+
+-- # Beside a ratio, in the other functions
+CREATE TABLE t AS WITH RECURSIVE n(i, x) AS (
+  SELECT 1, 12345 UNION ALL SELECT i + 1, x * 48271 % 2147483647 FROM n WHERE i < 300)
+SELECT x % 2 AS g, x / 7 % 100 + 20 * (x % 2) AS a, x / 701 % 100 AS b, x / 70001 % 100 AS c,
+  x / 7 % 100 / 50.0 + x / 13 % 10 / 10.0 AS later FROM n;
+CREATE VIRTUAL TABLE kept USING fair_index(t, (a, b, c),
+  avg(later) >= 1.2 * population IN TOP 20% AND impact_ratio(EACH g) >= 0.8 IN TOP 20%, sample=100);
+CREATE TABLE answer AS SELECT k.*, k.reason FROM kept(1, 0.05, 0.05) k WHERE k.time_limit = 600;
+SELECT status, angle - lower_bound < 1e-6, fair_check(weights) FROM answer;
+-- adjusted|1|1
+SELECT avg(later) >= 1.2 * (SELECT avg(later) FROM t) FROM answer, fair_selection('kept', answer.weights) s
+JOIN t ON t.rowid = s.key;
+-- 1
+SELECT DISTINCT rule FROM fair_impact('kept', '[1, 1, 1]');
+-- impact_ratio(EACH g) >= 0.8 IN TOP 20%
+SELECT min(a.ok) FROM fair_tradeoff('kept', '[1, 0.05, 0.05]') p, fair_audit('kept', p.weights) a WHERE a.grp IS NULL;
+-- 1
+SELECT count(*), count(lowest) FROM fair_range('kept');
+-- 3|2
+SELECT fair_report('kept', '[0.05, 1, 1]');
+-- ...Among the top 20%, the average later must be at least 1.2 times the average of all candidates...too low...
