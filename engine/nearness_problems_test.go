@@ -74,7 +74,8 @@ type benchRows struct {
 func (s benchSource) read(b *testing.B) benchRows {
 	records := readRecords(b, filepath.Join(realTables, s.file))
 	header, records := records[0], records[1:]
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(records), func(i, j int) { records[i], records[j] = records[j], records[i] })
+	rng := rand.New(rand.NewPCG(1, 1))
+	rng.Shuffle(len(records), func(i, j int) { records[i], records[j] = records[j], records[i] })
 	t := benchRows{groups: make([][]bool, len(s.groups))}
 	for _, name := range strings.Fields(s.columns) {
 		t.columns = append(t.columns, engine.Column{Name: name})

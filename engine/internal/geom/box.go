@@ -161,7 +161,17 @@ func (b Box) Holds(other Box) bool {
 // Within returns a box, inside this one, that holds all its weights within an angle of the
 // unit vector q. The box must have some such weights.
 func (b Box) Within(q []float64, angle float64) Box {
-	// The cone around q lies on one side of the plane that touches it toward the box's centre.
+	var normal [maxColumns]float64
+	offset := b.Tangent(q, angle, normal[:len(q)])
+	if within := b.Trim(normal[:len(q)], offset); within != nil {
+		return within
+	}
+	return b
+}
+
+// Tangent stores in normal, and returns the offset of, a half-space that holds all the box's weights
+// within an angle of the unit vector q. It touches that cone toward the box's centre.
+func (b Box) Tangent(q []float64, angle float64, normal []float64) (offset float64) {
 	var toward [maxColumns]float64
 	for j := range q {
 		toward[j] = b.Mid(j)
@@ -172,41 +182,52 @@ func (b Box) Within(q []float64, angle float64) Box {
 	}
 	length := math.Sqrt(Dot(toward[:len(q)], toward[:]))
 	if length < 1e-6*along {
-		return b
+		clear(normal)
+		return 1
 	}
 	sin, cos := math.Sincos(angle)
 	for j, x := range q {
-		toward[j] = sin*x - cos*toward[j]/length
+		normal[j] = sin*x - cos*toward[j]/length
 	}
-	if within := b.Trim(toward[:len(q)], 1e-9*along); within != nil {
-		return within
-	}
-	return b
+	return 1e-9 * along
 }
 
 // Trim returns the least box that holds all of this one's weights w with normal·w+offset at
 // least 0, or nil if there are none. That may be this one itself.
 func (b Box) Trim(normal []float64, offset float64) Box {
+	var room [2 * maxColumns]float64
+	trimmed := append(Box(room[:0]), b...)
+	switch {
+	case !trimmed.Shrink(normal, offset):
+		return nil
+	case slices.Equal(trimmed, b):
+		return b
+	}
+	return append(make(Box, 0, len(b)), trimmed...)
+}
+
+// Shrink is [Box.Trim] in place, for a box that is still being made. It reports whether any weights are left.
+func (b Box) Shrink(normal []float64, offset float64) bool {
+	lo, hi := b.Lo()[:len(normal)], b.Hi()[:len(normal)]
 	room := offset
 	for j, x := range normal {
-		room += max(x*b.Lo()[j], x*b.Hi()[j])
+		if x > 0 {
+			room += x * hi[j]
+		} else {
+			room += x * lo[j]
+		}
 	}
 	if room < 0 {
-		return nil
+		return false
 	}
-	trimmed := b
 	for j, x := range normal {
-		if math.Abs(x)*b.Width(j) <= room {
-			continue
-		}
-		if &trimmed[0] == &b[0] { // copy it before the first change
-			trimmed = slices.Clone(b)
-		}
-		if x > 0 {
-			trimmed.Lo()[j] = max(b.Lo()[j], b.Hi()[j]-room/x)
-		} else {
-			trimmed.Hi()[j] = min(b.Hi()[j], b.Lo()[j]-room/x)
+		switch {
+		case math.Abs(x)*(hi[j]-lo[j]) <= room:
+		case x > 0:
+			lo[j] = max(lo[j], hi[j]-room/x)
+		default:
+			hi[j] = min(hi[j], lo[j]-room/x)
 		}
 	}
-	return trimmed
+	return true
 }

@@ -36,13 +36,20 @@ type estimator struct {
 // cut is some checks with nearby k, or with one pass mark, and the rows that are likely to decide them.
 type cut struct {
 	checks    []*proof.Check // by increasing k
-	all       *shortlist     // its list
+	all       *selection     // its list
+	wide      selection      // the items that the next few focuses choose from
+	hasWide   bool           // whether wide is in use
 	mark      int32          // the mark's item, or 0
-	shortlist                // the items near the cut
-	above     int32          // the rows that are left out of the shortlist, and taken to be selected
-	aboveIn   []int32        // by group: its part of those
+	selection                // the items near the cut
 	spacing   float32        // the usual gap between scores at the cut
 	cutTotals
+}
+
+// selection is some of a list's items, and counts of the rows that are left out and taken to be selected.
+type selection struct {
+	shortlist
+	above   int32
+	aboveIn []int32 // by group
 }
 
 // entry is an item, its score, and the rows that it stands for.

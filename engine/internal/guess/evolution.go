@@ -31,11 +31,14 @@ const (
 	focusPeriod = 3
 	// satisfactoryShare is the share of the better samples that the price aims to keep satisfactory.
 	satisfactoryShare = 0.25
+	// barrierPrice is the price of a row, or of the samples' usual difference in rows, behind a barrier.
+	barrierPrice = 0.02
 )
 
 // run returns the trail of its best samples, of which there is at least one.
 func (ev *evolution) run() []optimum {
 	s := newStrategy(ev.from, ev.size, ev.population)
+	s.stretch(ev.scale)
 	storage := make([]sample, ev.population)
 	samples := make([]*sample, ev.population)
 	for i := range samples {
@@ -52,14 +55,14 @@ func (ev *evolution) run() []optimum {
 		if generation%focusPeriod == 0 {
 			_, length, _ := ev.goal.weigh(ev.meter, w, s.mean[:])
 			floats.Scale(length, w)
-			ev.focus(w, s.axes(), 0)
+			ev.follow(w, s.axes(), generation/focusPeriod)
 		}
 		ev.meter.Spend(len(samples) * (20 + len(w)*(len(w)+8)/6))
 		var angles, shortfalls moments
 		for _, x := range samples {
 			s.draw(ev.rng, x)
 			angle, _, stray := ev.goal.weigh(ev.meter, w, x.point[:])
-			x.cost = angle + stray
+			x.cost = ev.cost(angle) + stray
 			x.shortfall = ev.shortfall(w)
 			angles.add(angle)
 			shortfalls.add(x.shortfall)
@@ -67,7 +70,14 @@ func (ev *evolution) run() []optimum {
 				lastGain = generation
 			}
 		}
-		if generation == 0 {
+		switch best := ev.trail[len(ev.trail)-1]; {
+		case ev.barrier > 0 && best.shortfall == 0 && best.angle < ev.barrier:
+			ev.barrier = 0 // from here on, nearness counts in full
+			ev.price = max(angles.deviation(), 1e-12)
+			continue
+		case ev.barrier > 0:
+			ev.price = barrierPrice / max(shortfalls.deviation(), 1)
+		case generation == 0:
 			ev.price = max(2*angles.deviation()/max(shortfalls.deviation(), 0.5), 1e-12)
 		}
 		ev.rank(samples, len(s.weights))
@@ -80,6 +90,15 @@ func (ev *evolution) run() []optimum {
 		}
 	}
 	return ev.trail
+}
+
+// cost returns what a sample pays for its angle. Behind a barrier that is little, so that the
+// strategy seeks the best counts among all weights that would improve on the answer.
+func (ev *evolution) cost(angle float64) float64 {
+	if ev.barrier == 0 {
+		return angle
+	}
+	return angle/10 + 10*max(0, angle-ev.barrier)
 }
 
 // record adds a sample to the trail if it is the best yet, and reports whether it clearly is.

@@ -7,8 +7,6 @@ package guess
 
 import (
 	"cmp"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
@@ -24,8 +22,9 @@ const (
 )
 
 // LocalSearch looks for satisfactory weights near a query, by restarting a local optimiser
-// again and again: from the query, from around it, and from the best optima so far. Where
-// branch and bound cannot finish, it finds the answer long before that would.
+// again and again: from the query, from around it, from near faces, from the cells that a proof
+// has left open, and from the best optima so far. Where branch and bound cannot finish, it
+// finds the answer long before that would.
 type LocalSearch struct {
 	Best proof.Incumbent
 
@@ -47,6 +46,9 @@ type Goal struct {
 	Query []float64
 	// Snap, if set, moves any weights to the nearest that are allowed.
 	Snap func(w []float64)
+	// OpenBox, if set, returns one of the boxes that a proof has not ruled out, or nil. The
+	// choice is a number from 0 up to 1.
+	OpenBox func(choice float64) geom.Box
 	// Rough trades nearness for time.
 	Rough bool
 }
@@ -93,57 +95,6 @@ func (s *LocalSearch) Round(pool *work.Pool[*proof.Prover]) {
 	}
 }
 
-// nextStart chooses where to restart, and how widely to look. No one choice suits every
-// table, so it draws them from ranges.
-func (s *LocalSearch) nextStart() start {
-	s.restarts++
-	q := s.goal.Query
-	rng := rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(q[0])))
-	between := func(least, most float64) float64 { return least * math.Pow(most/least, rng.Float64()) }
-	reach := 0.5 // about how far from the query the answer is
-	if s.Best.Found() {
-		reach = s.Best.Angle()
-	}
-	next := start{
-		rng:        rng,
-		from:       q,
-		size:       0.4 * reach,
-		population: int(between(16, 40)),
-		precision:  between(0.002, 0.015),
-		toBeat:     s.Best.Angle(),
-	}
-	if s.goal.Rough {
-		next.population = 12
-		next.precision = 0.04
-	}
-	choice := rng.Float64()
-	switch {
-	case len(s.seeds) > 0 && (len(s.optima) == 0 || choice > 0.6): // from a seed
-		next.from = s.seeds[0]
-		used := 1 + rng.IntN(1+s.restarts/4)
-		s.seeds = s.seeds[min(len(s.seeds), used):]
-		next.size = geom.Angle(q, next.from) * between(0.03, 0.2)
-		next.seeded = true
-	case len(s.optima) > 0 && (s.warm || choice < 0.45): // from an optimum, more often a good one
-		from := s.optima[rng.IntN(1+rng.IntN(len(s.optima)))]
-		next.from = from.w
-		next.size = max(from.angle, 0.1*from.shortfall/(1+from.shortfall)) * between(0.04, 0.2)
-		next.seeded = from.witness.Found()
-	case len(s.optima) == 0 || choice > 0.8: // from the query
-		next.afresh = true
-	default: // from around the query
-		next.afresh = true
-		next.size = 0.15 * reach
-		next.from = slices.Clone(q)
-		for j := range q {
-			next.from[j] = math.Abs(q[j] + 1.3*reach*rng.NormFloat64()/math.Sqrt(float64(len(q))))
-		}
-		geom.Normalize(next.from)
-	}
-	next.size = max(next.size, 1e-7)
-	return next
-}
-
 // keep adds an optimum to those kept, in place of any worse one in its niche.
 func (s *LocalSearch) keep(end optimum) {
 	if end.w == nil {
@@ -172,18 +123,4 @@ func (s *LocalSearch) Fittest() []float64 {
 		return s.goal.Query
 	}
 	return s.optima[0].w
-}
-
-// RandomDirection returns weights as people might pick them: each from 0 to 1,
-// and now and then far smaller.
-func RandomDirection(rng *rand.Rand, columns int) []float64 {
-	w := make([]float64, columns)
-	for j := range w {
-		w[j] = 1 - rng.Float64()
-		if rng.IntN(8) == 0 {
-			w[j] *= w[j] * w[j]
-		}
-	}
-	geom.Normalize(w)
-	return w
 }

@@ -15,12 +15,34 @@ import (
 type start struct {
 	rng        *rand.Rand
 	from       []float64
-	seeded     bool    // whether from is likely to be satisfactory
-	afresh     bool    // whether from is independent of earlier restarts
-	size       float64 // of the first steps
+	scale      []float64   // of the first steps along each axis, or nil for the same along all
+	candidates []candidate // if there are any, the one that misses the rules by least sets from and scale
+	seeded     bool        // whether from is likely to be satisfactory
+	afresh     bool        // whether from is independent of earlier restarts
+	size       float64     // of the first steps
 	population int
 	precision  float64 // the spread of angles, as a share of their mean, at which to stop
+	barrier    float64 // if above 0, the angle within which it first seeks any satisfactory weights
 	toBeat     float64 // the best angle so far
+}
+
+// candidate is weights from which a restart might begin, and the scale of its steps there.
+type candidate struct{ point, scale []float64 }
+
+// fittest returns the candidate that misses the rules by least.
+func (e *estimator) fittest(goal *Goal, candidates []candidate) candidate {
+	best := candidates[0]
+	w := make([]float64, len(goal.Query))
+	least := math.Inf(1)
+	for _, c := range candidates {
+		angle, _, _ := goal.weigh(e.meter, w, c.point)
+		e.focus(w, nil, 0)
+		if cost := e.shortfall(w) + angle/2; cost < least {
+			least = cost
+			best = c
+		}
+	}
+	return best
 }
 
 const (
@@ -41,6 +63,11 @@ func optimise(p *proof.Prover, goal *Goal, from start) optimum {
 	}
 	if goal.Rules.AsksBlackBoxes() {
 		return scatter(p, e, goal, from)
+	}
+	if from.candidates != nil {
+		best := e.fittest(goal, from.candidates)
+		from.from = best.point
+		from.scale = best.scale
 	}
 	ev := evolution{estimator: e, goal: goal, start: from}
 	trail := ev.run()

@@ -33,6 +33,14 @@ type sample struct {
 	cost, shortfall float64
 }
 
+// stretch scales a new strategy's steps along each axis. Their mean square stays as it is.
+func (s *strategy) stretch(scale []float64) {
+	mean := floats.Norm(scale, 2) / math.Sqrt(float64(len(scale)))
+	for j, x := range scale {
+		s.shape[j][j] = x / mean
+	}
+}
+
 func newStrategy(mean []float64, size float64, population int) strategy {
 	s := strategy{columns: len(mean), size: size, weights: make([]float64, population/3)}
 	copy(s.mean[:], mean)

@@ -9,13 +9,13 @@ import (
 // Table is all rows laid out for guessing. It is never changed once made.
 type Table struct {
 	points     *rows.Points
-	lists      []shortlist
+	lists      []selection
 	estimators sync.Pool // for their scratch space
 }
 
 // NewTable lays out the rows.
 func NewTable(ps *rows.Points) *Table {
-	t := &Table{points: ps, lists: make([]shortlist, len(ps.Lists))}
+	t := &Table{points: ps, lists: make([]selection, len(ps.Lists))}
 	t.estimators.New = func() any { return &estimator{Table: t} }
 	for i, list := range ps.Lists {
 		// A counting sort puts the items in order of their classes.
@@ -33,6 +33,7 @@ func NewTable(ps *rows.Points) *Table {
 			starts[it.Class]++
 		}
 		ref := ps.Typical(byClass)
+		t.lists[i].aboveIn = make([]int32, len(ps.Groups))
 		t.lists[i].fill(ps, byClass, &ref)
 	}
 	return t

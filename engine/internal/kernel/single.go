@@ -5,7 +5,7 @@ package kernel
 
 const (
 	// Lanes32 is the number of float32 values in one vector register. The length of a list for
-	// [Above], [Between] or [AddSquares] must be a multiple of it.
+	// [Above], [Between], [Near] or [AddSquares] must be a multiple of it.
 	Lanes32 = 8
 	// BlockRows is the number of rows in one block of a [Blocks].
 	BlockRows = 4 * Lanes32
@@ -79,6 +79,25 @@ func Between(room []int32, values []float32, lo, hi float32) []int32 {
 	n := 0
 	for i, v := range values {
 		if v > lo && v <= hi {
+			room[n] = int32(i)
+			n++
+		}
+	}
+	return room[:n]
+}
+
+// Near returns the places of the values that are within so many standard deviations of the range
+// from lo to hi. It puts them in room, which must be as long as values.
+func Near(room []int32, values, variances []float32, lo, hi, deviations float32) []int32 {
+	room = room[:len(values)]
+	variances = variances[:len(values)]
+	if useVector && len(values) > 0 {
+		return room[:vectorNear(room, values, variances, lo, hi, deviations*deviations)]
+	}
+	n := 0
+	for i, v := range values {
+		apart := max(v-hi, lo-v, 0)
+		if apart*apart <= deviations*deviations*variances[i] {
 			room[n] = int32(i)
 			n++
 		}

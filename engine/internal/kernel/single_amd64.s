@@ -122,6 +122,51 @@ next:
 	MOVQ R9, ret+32(FP)
 	RET
 
+TEXT ·nearAVX(SB), NOSPLIT, $0-56
+	MOVQ         out+0(FP), DI
+	MOVQ         values+8(FP), SI
+	MOVQ         variances+16(FP), R8
+	MOVQ         n+24(FP), CX
+	VBROADCASTSS lo+32(FP), Y2
+	VBROADCASTSS hi+36(FP), Y3
+	VBROADCASTSS factor+40(FP), Y1
+	VXORPS       Y0, Y0, Y0
+	XORQ         R9, R9
+	XORQ         AX, AX
+	JMP          next
+
+values:
+	VMOVUPS   (SI)(AX*4), Y4
+	VSUBPS    Y4, Y2, Y5
+	VSUBPS    Y3, Y4, Y4
+	VMAXPS    Y5, Y4, Y4
+	VMAXPS    Y0, Y4, Y4
+	VMULPS    Y4, Y4, Y4
+	VMULPS    (R8)(AX*4), Y1, Y5
+	VCMPPS    AT_MOST, Y5, Y4, Y4
+	VMOVMSKPS Y4, BX
+	TESTL     BX, BX
+	JZ        none
+
+found:
+	BSFL BX, DX
+	ADDL AX, DX
+	MOVL DX, (DI)(R9*4)
+	INCQ R9
+	LEAL -1(BX), DX
+	ANDL DX, BX
+	JNZ  found
+
+none:
+	ADDQ $8, AX
+
+next:
+	CMPQ AX, CX
+	JB   values
+	VZEROUPPER
+	MOVQ R9, ret+48(FP)
+	RET
+
 TEXT ·addSquaresAVX(SB), NOSPLIT, $0-28
 	MOVQ         sums+0(FP), DI
 	MOVQ         values+8(FP), SI

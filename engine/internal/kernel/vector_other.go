@@ -30,4 +30,12 @@ func vectorAbove([]float32, []int32, float32, float32) (overFirst, overSecond in
 
 func vectorBetween([]int32, []float32, float32, float32) int { return 0 }
 
+func vectorNear(_ []int32, _, _ []float32, _, _, _ float32) int { return 0 }
+
 func vectorAddSquares(_, _ []float32, _ float32) {}
+
+func (*Matrix) vectorGridScores([]Levels, []GridRow, []GridAxis) bool { return false }
+
+func vectorGridAbove(*Counts, []Levels, []GridRow, *Levels) bool { return false }
+
+func vectorBisect(*Bisection, int32, float32) bool { return false }

@@ -116,6 +116,12 @@ func (f *Frontier[N]) Nearest(limit float64) *Node[N] {
 	return f.open[0].Value
 }
 
+// Len returns the number of nodes.
+func (f *Frontier[N]) Len() int { return len(f.open) }
+
+// Node returns one of the nodes, which are in no set order.
+func (f *Frontier[N]) Node(i int) *Node[N] { return f.open[i].Value }
+
 // IsBranch reports whether the stored tree divides a node, so that [Task.Expand] applies.
 func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 	if n.stored == notStored {

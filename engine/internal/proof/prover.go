@@ -16,6 +16,7 @@ type Prover struct {
 	Judge   *Judge
 
 	histogram   *bound.Histogram
+	grid        *bound.Grid
 	counting    counting
 	arrangement arrangement
 }
@@ -32,6 +33,7 @@ func NewProver(pr *Problem, meter *work.Meter) *Prover {
 		Problem:   pr,
 		Judge:     &Judge{problem: pr, histogram: histogram, ranking: ranking, asker: asker},
 		histogram: histogram,
+		grid:      &bound.Grid{Intervals: intervals},
 		counting: counting{
 			points:    pr.Points,
 			histogram: histogram,

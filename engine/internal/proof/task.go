@@ -1,6 +1,10 @@
 package proof
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // Task is one node of a [Frontier], being worked on. Unless a method replaces the node,
 // it returns to the frontier as it is.
@@ -76,6 +80,11 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 	if !v.Satisfactory() {
 		v, by = p.Examine(&c)
 	}
+	if v == mixed && by.Kind == ByAxis {
+		if parts, ok := t.sift(p, &c, n.bound); ok {
+			return parts
+		}
+	}
 	return t.conclude(p, &c, v, by, n.bound)
 }
 
@@ -135,9 +144,7 @@ func (t *Task[N]) Deepen(p *Prover, limit float64, stop func() bool) bool {
 			return false
 		default:
 			parts := t.branch(p, n)
-			if len(parts) == 2 && parts[0].bound < parts[1].bound {
-				parts[0], parts[1] = parts[1], parts[0]
-			}
+			slices.SortStableFunc(parts, func(a, b *Node[N]) int { return cmp.Compare(b.bound, a.bound) })
 			stack = append(stack, parts...)
 		}
 	}

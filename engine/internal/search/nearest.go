@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
@@ -188,7 +189,9 @@ func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
 		if l.index != nil {
 			seeds = append(seeds, l.index.Seeds(best.Query(), mostSeeds)...)
 		}
-		l.LocalSearch = guess.NewLocalSearch(s.goal(best.Query()), seeds)
+		goal := s.goal(best.Query())
+		goal.OpenBox = s.openBox
+		l.LocalSearch = guess.NewLocalSearch(goal, seeds)
 	}
 	before := s.Steps()
 	l.Best.Offer(best.Witness)
@@ -196,6 +199,14 @@ func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
 	best.Offer(l.Best.Witness)
 	l.spent += s.Steps() - before
 	l.repeats = l.Repeats()
+}
+
+// openBox is [guess.Goal.OpenBox] for the frontier.
+func (s *nearestSearch) openBox(choice float64) geom.Box {
+	if s.frontier.Len() == 0 {
+		return nil
+	}
+	return s.frontier.Node(int(choice * float64(s.frontier.Len()))).Cell().Box()
 }
 
 // round examines the nearest nodes, more at a time as the search grows.

@@ -35,6 +35,7 @@ type Cutoff struct {
 	rows    int32   // in Items
 	classes []int32 // those of Items
 	reach   float64 // a guess at how far from Ref's score the top ends; 0 is no guess
+	level   float64 // a guess at where it ends, less Ref's score
 	weak    weakSpot
 }
 

@@ -77,6 +77,7 @@ func (h *Histogram) Narrow(b *Cutoff, f *Frame, keepFailed bool) *Cutoff {
 		width := (to - from) / float64(h.buckets)
 		from, to = from+float64(first)*width, from+float64(last+1)*width
 		h.left.reach = to - from
+		h.left.level = (from + to) / 2
 		// The end buckets are open, so a guess that ends in one may have missed.
 		missed := guessed && pass == 0 && (first == 0 || last == h.buckets-1)
 		if missed && first == 0 {
@@ -287,6 +288,7 @@ func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, po
 		}
 		kept := *old
 		kept.reach = left.reach
+		kept.level = left.level
 		kept.weak = left.weak
 		if len(left.Open) < len(old.Open) {
 			kept.Open = slices.Clone(left.Open)
@@ -302,6 +304,9 @@ func (h *Histogram) NarrowAll(cutoffs []Cutoff, f *Frame) (narrowed []Cutoff, po
 			kept.Above = left.Above
 			if kept.Mark == 0 {
 				kept.Ref = h.Typical(left.Items)
+				for j := range h.Columns() {
+					kept.level += (old.Ref[j] - kept.Ref[j]) * f.box.Mid[j]
+				}
 			}
 		}
 		narrowed = append(narrowed, kept)
