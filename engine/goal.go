@@ -80,8 +80,8 @@ func (p *pursuit) run() attainment {
 
 func (p *pursuit) measure(weights []float64) merit {
 	key := fmt.Sprint(weights)
-	m, isKnown := p.merits[key]
-	if !isKnown {
+	m, isMeasured := p.merits[key]
+	if !isMeasured {
 		m = p.goal.measure(weights)
 		p.merits[key] = m
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,14 +15,16 @@ import (
 // Goal says which of the satisfactory weights are best.
 type Goal int
 
-// The goals.
+// The goals. The selection is that of [Index.SelectingRule], over all its lists.
 const (
-	Nearest   Goal = iota // the smallest angle from the query
-	BestRatio             // the highest value of the lowest impact ratio, over all such rules and their lists
+	Nearest     Goal = iota // the smallest angle from the query
+	BestRatio               // the highest value of the lowest impact ratio, over all such rules and their lists
+	FewestMoves             // the fewest rows in [Index.Diff] from the query
+	BestOutcome             // the best mean outcome among the selected rows
 )
 
 // Goals returns all the goals.
-func Goals() []Goal { return []Goal{Nearest, BestRatio} }
+func Goals() []Goal { return []Goal{Nearest, FewestMoves, BestOutcome, BestRatio} }
 
 // String returns the goal as SQL spells it, such as "best_ratio".
 func (g Goal) String() string {
@@ -30,6 +33,10 @@ func (g Goal) String() string {
 		return "nearest"
 	case BestRatio:
 		return "best_ratio"
+	case FewestMoves:
+		return "fewest_moves"
+	case BestOutcome:
+		return "best_outcome"
 	}
 	return fmt.Sprintf("Goal(%d)", int(g))
 }
@@ -37,6 +44,8 @@ func (g Goal) String() string {
 // Preference says which of the satisfactory weights to return. The zero value takes the nearest.
 type Preference struct {
 	Goal Goal
+	// Outcome is needed for [BestOutcome]. A trade-off reports on it under any goal.
+	Outcome *Outcome
 }
 
 // PreferredAnswer is the reply to a query with a [Preference].
@@ -46,7 +55,7 @@ type PreferredAnswer struct {
 	Answer
 	// Achieved is how well Weights do, at the worst that their near-ties allow, and under AnyTies their exact
 	// ties. Achievable is proved: none of the weights that a lower bound covers does better. Both are NaN
-	// under [Nearest], and where there are no Weights.
+	// under [Nearest], and where there are no Weights. Achieved is NaN too if they may select no known outcome.
 	Achieved, Achievable float64
 
 	ix         *Index
@@ -100,7 +109,23 @@ func (f *Forecast) Preferred(
 		explained.Answer = answer
 		return explained.Reason(ctx)
 	}
-	return a, nil
+	if a.Weights == nil || preference.Goal == Nearest {
+		return a, nil
+	}
+	a.ix = confident.stricter.Index
+	if err := a.improve(ctx); err != nil {
+		return PreferredAnswer{}, err
+	}
+	// Where the rules leave no room for a margin, only a chance vouches for weights.
+	if confident.chance == 0 {
+		return a, nil
+	}
+	chance, err := f.Chance(ctx, a.Weights, f.ix.table.Candidates())
+	if err == nil && chance < confidence {
+		a.Answer = a.nearest
+		err = work.Guard(func() { a.Achieved = a.ix.newGoal(ctx, query.Weights, preference).measure(a.Weights).value })
+	}
+	return a, err
 }
 
 func (ix *Index) newPreferred(query Query, preference Preference, nearest Answer) PreferredAnswer {
@@ -112,21 +137,35 @@ func (ix *Index) newPreferred(query Query, preference Preference, nearest Answer
 
 // checkPreference refuses a preference that the oracle or the rows give no meaning.
 func (ix *Index) checkPreference(preference Preference) error {
+	if preference.Goal == Nearest {
+		return nil
+	}
+	if err := preference.Outcome.validate(ix.table); err != nil {
+		return err
+	}
+	_, noSelection := ix.SelectingRule()
 	switch preference.Goal {
 	case Nearest:
-		return nil
 	case BestRatio:
 		return ix.checkHasRatio()
+	case FewestMoves:
+		return noSelection
+	case BestOutcome:
+		return cmp.Or(ix.checkHasOutcome(preference.Outcome), noSelection)
 	}
 	return fmt.Errorf("unknown goal %d: use one of the named ones", preference.Goal)
 }
 
 // newGoal returns the goal of a checked preference for a query, or nil for [Nearest].
-func (ix *Index) newGoal(ctx context.Context, _ []float64, preference Preference) goal {
+func (ix *Index) newGoal(ctx context.Context, query []float64, preference Preference) goal {
 	switch preference.Goal {
 	case Nearest:
 	case BestRatio:
 		return ix.newRatioGoal(ctx)
+	case FewestMoves:
+		return ix.newMovesGoal(ctx, query)
+	case BestOutcome:
+		return ix.newOutcomeGoal(ctx, query, preference.Outcome)
 	}
 	return nil
 }
@@ -152,7 +191,8 @@ func (a *PreferredAnswer) take(best attainment) {
 	a.Achievable = best.achievable
 }
 
-// Reason is [Index.Reason] for a preferred answer. It adds how well the weights do beside the query.
+// Reason is [Index.Reason] for a preferred answer. It adds how well the weights do beside the query, and
+// under [BestOutcome] what [PreferredAnswer.HeldOutGain] estimates.
 func (a PreferredAnswer) Reason(ctx context.Context) (reason string, err error) {
 	if a.explain == nil {
 		return "", nil
@@ -173,10 +213,23 @@ func (a PreferredAnswer) Reason(ctx context.Context) (reason string, err error) 
 
 // gain says how well the weights do beside the query, or is "" if there is nothing to tell.
 func (a PreferredAnswer) gain(ctx context.Context) string {
-	if a.Status == Unchanged {
+	gain := cause.Gain{Achieved: a.Achieved, Achievable: a.Achievable}
+	switch goal := a.preference.Goal; {
+	case goal == BestOutcome && a.Status == Unchanged:
+		return words.NoBetterOutcome(gain)
+	case a.Status == Unchanged:
 		return ""
+	case goal == BestOutcome:
+		_, own := a.ix.overSelection(ctx, a.query.Weights)
+		gain.Query = a.preference.Outcome.meanOf(own)
+		return words.OutcomeGain(cause.OutcomeGain{
+			Gain: gain, Ascending: a.preference.Outcome.Ascending,
+			HeldOut: a.heldOutGain(ctx), IsOutOfTime: work.TimeIsUp(ctx),
+		})
 	}
-	g := a.ix.newGoal(ctx, a.query.Weights, a.preference)
-	gain := cause.Gain{Achieved: a.Achieved, Achievable: a.Achievable, Query: g.measure(a.query.Weights).value}
+	gain.Query = a.ix.newGoal(ctx, a.query.Weights, a.preference).measure(a.query.Weights).value
+	if a.preference.Goal == FewestMoves {
+		return words.Moves(gain, a.nearest.Status == Unchanged)
+	}
 	return words.RatioGain(gain, a.Status == Short)
 }

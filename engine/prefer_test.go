@@ -116,3 +116,106 @@ func TestARatioIsTheWorstThatTiesAllow(t *testing.T) {
 		}
 	})
 }
+
+// selected returns the rows that weights with no near-ties select, in all lists.
+func (e smallExam) selected(weights []float64) (all []int32) {
+	for _, list := range e.lists() {
+		order, selected := e.ranked(list, weights)
+		all = append(all, order[:selected]...)
+	}
+	return all
+}
+
+// randomFeasibleExam returns an exam whose rule is at a level that some weights meet, if there is one.
+func randomFeasibleExam(rng *rand.Rand) (smallExam, Query) {
+	columns := 2 + rng.IntN(2)
+	e := randomSmallExam(rng, columns)
+	tried := e.triedWeights()
+	level, _ := e.rule.Level()
+	if reached := e.strictness(tried[rng.IntN(len(tried))]); !math.IsInf(reached, 0) && !math.IsNaN(reached) {
+		level.Value = big.NewRat(int64(math.Floor(100*reached)), 100)
+		if level.Upper {
+			level.Value.Neg(level.Value)
+		}
+		e.rule.Terms = e.rule.AtLevel(level)
+	}
+	return e, plainQuery(columns)
+}
+
+func TestFewestMovesIsTheBestOfAllWeights(t *testing.T) {
+	eachSeed(t, 80, func(t *testing.T, rng *rand.Rand) {
+		e, query := randomFeasibleExam(rng)
+		own := &Group{Rows: e.selected(query.Weights)}
+		merit := func(w []float64) float64 {
+			selected := e.selected(w)
+			return 2*countAmong(selected, own) - float64(len(selected)+len(own.Rows))
+		}
+		a := askPreferred(t, e.index(t), query, Preference{Goal: FewestMoves})
+		e.checkPreferred(t, a, -a.Achieved, merit, e.passes)
+	})
+}
+
+func TestBestOutcomeIsTheBestOfAllWeights(t *testing.T) {
+	eachSeed(t, 80, func(t *testing.T, rng *rand.Rand) {
+		e, query := randomFeasibleExam(rng)
+		outcome := &Outcome{Values: make([]float64, len(e.marks)), Ascending: rng.IntN(2) == 0}
+		for row := range outcome.Values {
+			outcome.Values[row] = float64(rng.IntN(30)-10) / 10
+			if row > 0 && rng.IntN(3) == 0 {
+				outcome.Values[row] = math.NaN()
+			}
+		}
+		const worstOfAll = -100
+		meritOf := func(mean float64) float64 {
+			if math.IsNaN(mean) {
+				return worstOfAll
+			}
+			return outcome.sign() * mean
+		}
+		merit := func(w []float64) float64 {
+			var sum, known float64
+			for _, row := range e.selected(w) {
+				if v := outcome.Values[row]; !math.IsNaN(v) {
+					sum += v
+					known++
+				}
+			}
+			return meritOf(sum / known)
+		}
+		a := askPreferred(t, e.index(t), query, Preference{Goal: BestOutcome, Outcome: outcome})
+		e.checkPreferred(t, a, meritOf(a.Achieved), merit, e.passes)
+	})
+}
+
+// The outcome is noise plus some of the second column, so its expected mean in any selection is known.
+func TestTheHeldOutGainIsWhatHoldsOnOtherRows(t *testing.T) {
+	const rowCount, top, tables = 150, 30, 40
+	for _, signal := range []float64{0, 2} {
+		var fitted, estimated, held float64
+		brute.EachSeed(tables, func(rng *rand.Rand) {
+			e := smallExam{rule: Requirement{Name: "any", Groups: dealRows(rowCount, 1, 1)}}
+			e.rule.Terms = Terms{Measure: MeasureCount, Selection: Selection{Kind: SelectTop, Top: top}}
+			outcome := &Outcome{}
+			expected := &Outcome{}
+			for range rowCount {
+				marks := []float64{rng.Float64(), rng.Float64()}
+				e.marks = append(e.marks, marks)
+				expected.Values = append(expected.Values, signal*marks[1])
+				outcome.Values = append(outcome.Values, signal*marks[1]+rng.NormFloat64())
+			}
+			a := askPreferred(t, e.index(t), NewQuery(2, 1), Preference{Goal: BestOutcome, Outcome: outcome})
+			gain, err := a.HeldOutGain(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
+			own := e.selected(a.query.Weights)
+			fitted += (a.Achieved - outcome.meanOf(own)) / tables
+			estimated += gain / tables
+			held += (expected.meanOf(e.selected(a.Weights)) - expected.meanOf(own)) / tables
+		})
+		t.Logf("signal %v: %.3f fitted, %.3f estimated, %.3f held", signal, fitted, estimated, held)
+		if math.Abs(estimated-held) > 0.07 || estimated > fitted-0.03 {
+			t.Errorf("signal %v: of a gain of %v, %v holds, but the estimate is %v", signal, fitted, held, estimated)
+		}
+	}
+}

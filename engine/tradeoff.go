@@ -62,6 +62,9 @@ type TradeoffPoint struct {
 	Selected int
 	// Achieved and Achievable are those of a [PreferredAnswer].
 	Achieved, Achievable float64
+	// MeanOutcome is that of the selected rows, and Validity the correlation of score and outcome over the
+	// ranked rows. Both leave out unknown outcomes, and are NaN where they have no value.
+	MeanOutcome, Validity float64
 }
 
 // TradeoffRule returns the index of the rule to vary where none is named: the first share, count or
@@ -97,7 +100,8 @@ func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeof
 	if err != nil {
 		return Tradeoff{}, err
 	}
-	if err := ix.checkPreference(request.Preference); err != nil {
+	outcome := request.Preference.Outcome
+	if err := cmp.Or(outcome.validate(ix.table), ix.checkPreference(request.Preference)); err != nil {
 		return Tradeoff{}, err
 	}
 	tradeoff := Tradeoff{Rule: request.Rule, Level: varied.scale.Level}
@@ -110,7 +114,7 @@ func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeof
 		if request.Preference.Goal != Nearest && tradeoff.Points[0].Weights != nil {
 			varied.prefer(tradeoff.Points, levels, request.Preference)
 		}
-		tradeoff.addCosts(ctx, ix.table, sel, request.Query.Weights)
+		tradeoff.addCosts(ctx, ix.table, sel, request.Query.Weights, outcome)
 	})
 	if err != nil {
 		return Tradeoff{}, err
@@ -120,7 +124,10 @@ func (ix *Index) Tradeoff(ctx context.Context, request TradeoffRequest) (Tradeof
 
 // point returns a level's point, with no costs yet.
 func (v *variedRule) point(t level.Strictness, a level.Answer) TradeoffPoint {
-	p := TradeoffPoint{Answer: answerOfLevel(a), Utility: math.NaN(), Achieved: math.NaN(), Achievable: math.NaN()}
+	none := math.NaN()
+	p := TradeoffPoint{
+		Answer: answerOfLevel(a), Utility: none, Achieved: none, Achievable: none, MeanOutcome: none, Validity: none,
+	}
 	p.Level, _ = v.scale.Value(t).Float64()
 	if p.Weights == nil {
 		ix := v.indexAt(t)
@@ -155,8 +162,8 @@ func (v *variedRule) prefer(points []TradeoffPoint, levels []level.Strictness, p
 	}
 }
 
-// addCosts compares each point's selection with the query's.
-func (t *Tradeoff) addCosts(ctx context.Context, table *rows.Table, sel selector, query []float64) {
+// addCosts compares each point's selection with the query's. The outcome may be nil.
+func (t *Tradeoff) addCosts(ctx context.Context, table *rows.Table, sel selector, query []float64, outcome *Outcome) {
 	byQuery := rows.NewScoring(ctx, table, query)
 	own := sel.all(byQuery)
 	isOwn := make([]bool, table.Rows())
@@ -174,11 +181,18 @@ func (t *Tradeoff) addCosts(ctx context.Context, table *rows.Table, sel selector
 			p.Kept = t.Points[i-1].Kept
 			p.Utility = t.Points[i-1].Utility
 			p.Selected = t.Points[i-1].Selected
+			p.MeanOutcome = t.Points[i-1].MeanOutcome
+			p.Validity = t.Points[i-1].Validity
 			continue
 		}
-		selected := own
+		scoring, selected := byQuery, own
 		if !slices.Equal(p.Weights, query) {
-			selected = sel.all(rows.NewScoring(ctx, table, p.Weights))
+			scoring = rows.NewScoring(ctx, table, p.Weights)
+			selected = sel.all(scoring)
+		}
+		if outcome != nil {
+			p.MeanOutcome = outcome.meanOf(selected)
+			p.Validity = outcome.validity(scoring, table.Rows())
 		}
 		p.Selected = len(selected)
 		for _, row := range selected {

@@ -2,6 +2,7 @@ package ext_test
 
 import (
 	"encoding/csv"
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -40,5 +41,30 @@ func TestReasonsGiveTheBestRatiosOfRicci(t *testing.T) {
 		if got != "short|1|1" {
 			t.Errorf("where %s, best_ratio gives %q, want it short at %s, and proved", where, got, ratios[where])
 		}
+	}
+}
+
+// The nearest weights move far more people than they need to.
+func TestFewestMovesOnRealTables(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		name, query string
+		most        int
+	}{
+		{name: "compas3", query: "[0.604434, 0.631237, 0.637836]", most: 76},
+		{name: "adult4", query: "[0.671426, 0.468116, 0.839629, 0.866702]", most: 286},
+	} {
+		w := sharedWorkload(t, c.name)
+		db := link(t, ":memory:")
+		w.create(t, db)
+		must(t, db, w.buildSQL(""))
+		got := must(t, db, "SELECT a.achieved, a.achievable, (SELECT count(*) FROM fair_diff('%s_fair', '%s', a.weights)), "+
+			"fair_check(a.weights) FROM %[1]s_fair('%[2]s') a WHERE a.prefer = 'fewest_moves'", w.Table, c.query)
+		var achieved, achievable, moves, passes int
+		_, err := fmt.Sscanf(got, "%d|%d|%d|%d", &achieved, &achievable, &moves, &passes)
+		if err != nil || achieved > c.most || achievable > achieved || moves != achieved || passes != 1 {
+			t.Errorf("%s: achieved, achievable, moves and check are %s, want at most %d moves", c.name, got, c.most)
+		}
+		t.Log(c.name, got)
 	}
 }

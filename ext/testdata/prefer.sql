@@ -52,6 +52,87 @@ SELECT * FROM fair_answer(fair_policy('t', 'a, b', 'impact_ratio(EACH young) >= 
 WHERE prefer = 'best_ratio';
 -- error: ...no impact_ratio binds any group: lower min_group...
 
+-- # The fewest moves and the best outcome
+CREATE TABLE t AS WITH RECURSIVE n(i, x) AS (
+  SELECT 1, 12345 UNION ALL SELECT i + 1, x * 48271 % 2147483647 FROM n WHERE i < 120)
+SELECT i % 3 = 0 AS young, i % 4 AS year, 5 + i % 4 AS seats, x % 11 + 3 * (i % 3 > 0) AS a, x / 11 % 13 AS b,
+  CASE WHEN i % 5 > 0 THEN x / 11 % 13 + x / 143 % 9 END AS grade FROM n;
+CREATE VIRTUAL TABLE top USING fair_index(t, (a, b), count(young) >= 8 IN TOP 30, outcome=grade);
+CREATE TABLE cases(policy);
+INSERT INTO cases VALUES ('top'),
+  (fair_policy('t', 'a, b', 'count(young) >= 0 IN TOP (seats) PER year AND weight(b) >= 0.6',
+    'outcome=grade, eligible=(year > 0)')),
+  (fair_policy('t', 'a, b', 'share(young) >= 20% WHERE score >= 7 PER year % 2 AND weight(b) >= 0.4',
+    'outcome=grade, normalize=raw')),
+  (fair_policy('t', 'a, b', 'share(young) >= 10% IN EVERY PREFIX OF TOP 20 AND weight(b) >= 0.5', 'outcome=grade')),
+  (fair_policy('t', 'a, b', 'passes(SELECT sum(young) >= 3 FROM ranking) IN TOP 12', 'outcome=grade'));
+SELECT a.status, typeof(a.achieved), a.achieved = a.achievable, fair_check(c.policy, a.weights),
+  a.achieved = (SELECT count(*) FROM fair_diff(c.policy, '[0.9, 0.1]', a.weights))
+FROM cases c, fair_answer(c.policy, '[0.9, 0.1]') a WHERE a.prefer = 'fewest_moves';
+-- adjusted|integer|1|1|1
+-- adjusted|integer|1|1|1
+-- adjusted|integer|1|1|1
+-- adjusted|integer|1|1|1
+-- adjusted|integer|1|1|1
+SELECT a.achieved = a.achievable, fair_check(c.policy, a.weights), abs(a.achieved - (
+  SELECT avg(t.grade) FROM fair_selection(c.policy, a.weights) s JOIN t ON t.rowid = s.key)) < 1e-9
+FROM cases c, fair_answer(c.policy, '[0.9, 0.1]') a WHERE a.prefer = 'best_outcome';
+-- 1|1|1
+-- 1|1|1
+-- 1|1|1
+-- 1|1|1
+-- 1|1|1
+CREATE VIEW tenths AS WITH RECURSIVE n(w) AS (SELECT 0 UNION ALL SELECT w + 1 FROM n WHERE w < 10)
+SELECT json_array(w / 10.0, (10 - w) / 10.0) AS weights FROM n;
+SELECT a.achieved = a.achievable, abs(a.achieved - (SELECT max((
+  SELECT avg(t.grade) FROM fair_selection('top', w.weights) s JOIN t ON t.rowid = s.key))
+  FROM tenths w WHERE fair_check('top', w.weights))) < 1e-9
+FROM top(0.9, 0.1) a WHERE a.prefer = 'best_outcome' AND a.digits = 1;
+-- 1|1
+SELECT a.reason FROM top(0.9, 0.1) a WHERE a.prefer = 'best_outcome';
+-- ...; these weights select a mean outcome of ... against the query's ..., a gain of ...; on other rows expect ...
+SELECT a.reason FROM top(0.9, 0.1) a WHERE a.prefer = 'fewest_moves';
+-- ...; these weights move ... rows into or out of the selection
+SELECT again.status, again.achieved, again.reason FROM top(0.9, 0.1) a, top(a.weights) again
+WHERE again.prefer = 'fewest_moves';
+-- unchanged|0|
+SELECT a.achieved < (SELECT min(f.mean_outcome) FROM fair_tradeoff('top', '[0.9, 0.1]') f WHERE f.prefer = 'best_outcome')
+FROM fair_answer(fair_policy('t', 'a, b', 'count(young) >= 0 IN TOP 30', 'outcome=grade ASC, ties=any'), '[1, 1]') a
+WHERE a.prefer = 'best_outcome';
+-- 1
+CREATE VIRTUAL TABLE lax USING fair_index(t, (a, b), count(young) >= 5 IN TOP 30, outcome=grade);
+SELECT a.status, a.achieved = a.achievable, a.achieved >= plain.achieved, fair_chance('lax', a.weights) > 0.65
+FROM lax(0.9, 0.1) a, lax(0.9, 0.1) plain
+WHERE a.prefer = 'fewest_moves' AND a.confidence = 0.7 AND plain.prefer = 'fewest_moves';
+-- adjusted|1|1|1
+SELECT a.status, a.achieved <= plain.achieved, a.reason LIKE '%on other rows expect%'
+FROM lax(0.9, 0.1) a, lax(0.9, 0.1) plain
+WHERE a.prefer = 'best_outcome' AND a.confidence = 0.7 AND plain.prefer = 'best_outcome';
+-- adjusted|1|1
+CREATE TABLE frontier AS SELECT f.level, f.weights, f.mean_outcome, f.validity, f.n_selected, f.achieved
+FROM fair_tradeoff('top', '[0.9, 0.1]') f WHERE f.prefer = 'best_outcome';
+SELECT count(*) > 2, min(f.n_selected), min(abs(f.mean_outcome - f.achieved) < 1e-9), min(f.achieved = (
+  SELECT a.achieved FROM fair_answer(fair_policy('t', 'a, b', 'count(young) >= ' || f.level || ' IN TOP 30',
+    'outcome=grade'), '[0.9, 0.1]') a WHERE a.prefer = 'best_outcome'))
+FROM frontier f;
+-- 1|30|1|1
+SELECT min(abs(f.validity * f.validity - (
+  SELECT (avg(score * grade) - avg(score) * avg(grade)) * (avg(score * grade) - avg(score) * avg(grade))
+    / (avg(score * score) - avg(score) * avg(score)) / (avg(grade * grade) - avg(grade) * avg(grade))
+  FROM fair_rank('top', f.weights) r JOIN t ON t.rowid = r.key WHERE grade IS NOT NULL)) < 1e-9), min(f.validity) > 0
+FROM frontier f;
+-- 1|1
+SELECT f.n_selected, f.mean_outcome, f.validity
+FROM fair_tradeoff(fair_policy('t', 'a, b', 'count(young) >= 8 IN TOP 30'), '[1, 1]') f LIMIT 1;
+-- 30||
+SELECT * FROM fair_answer(fair_policy('t', 'a, b', 'count(young) >= 8 IN TOP 30'), '[1, 1]') WHERE prefer = 'best_outcome';
+-- error: ...best_outcome needs an outcome to improve: name one with the option outcome...
+SELECT * FROM fair_answer(fair_policy('t', 'a, b', 'count(young) >= 8 IN TOP 30', 'outcome=(grade + NULL)'), '[1, 1]')
+WHERE prefer = 'best_outcome';
+-- error: ...no outcome is known...
+SELECT * FROM fair_answer(fair_policy('t', 'a, b', 'weight(a) >= 0.6'), '[1, 1]') WHERE prefer = 'fewest_moves';
+-- error: ...selects no rows: add a rule about the ranking...
+
 -- # A trade-off starts with the query, even where that ties at the mark
 CREATE TABLE exam(g, a, b);
 INSERT INTO exam VALUES ('M', 80, 60), ('M', 60, 80), ('M', 90, 90), ('F', 95, 85), ('F', 50, 40), ('M', 30, 50);

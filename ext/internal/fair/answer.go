@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
@@ -46,7 +47,12 @@ var answerTable = table[*answerRow]{
 }
 
 // goalValue returns how well weights do by a goal.
-func goalValue(_ engine.Goal, value float64) sqlite.Value { return floatOrNull(value) }
+func goalValue(goal engine.Goal, value float64) sqlite.Value {
+	if goal == engine.FewestMoves && !math.IsNaN(value) {
+		return sqlite.IntValue(int(value))
+	}
+	return floatOrNull(value)
+}
 
 // storedIndex is an index as a virtual table.
 type storedIndex struct {

@@ -42,6 +42,8 @@ var tradeoffTable = table[tradeoffRow]{
 	outputs: []column[tradeoffRow]{
 		{"reason TEXT", func(r tradeoffRow) sqlite.Value { return textOrNull(r.Reason) }},
 		{"n_selected INTEGER", func(r tradeoffRow) sqlite.Value { return r.ifAnswered(sqlite.IntValue(r.Selected)) }},
+		{"mean_outcome REAL", func(r tradeoffRow) sqlite.Value { return floatOrNull(r.MeanOutcome) }},
+		{"validity REAL", func(r tradeoffRow) sqlite.Value { return floatOrNull(r.Validity) }},
 		{"achieved", func(r tradeoffRow) sqlite.Value { return goalValue(r.goal, r.Achieved) }},
 		{"achievable", func(r tradeoffRow) sqlite.Value { return goalValue(r.goal, r.Achievable) }},
 	},

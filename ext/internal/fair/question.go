@@ -76,8 +76,12 @@ func (q *question) narrow(s *index.Snapshot) (*engine.Index, error) {
 }
 
 // preference returns which of the satisfactory weights the question asks for.
-func (q *question) preference(*index.Snapshot) engine.Preference {
-	return engine.Preference{Goal: q.goal}
+func (q *question) preference(s *index.Snapshot) engine.Preference {
+	preference := engine.Preference{Goal: q.goal}
+	if s.Outcome != nil {
+		preference.Outcome = &engine.Outcome{Values: s.Outcome, Ascending: s.Source.Outcome.Ascending}
+	}
+	return preference
 }
 
 // answer returns the question's answer and, if it is wanted, the reason for it.
