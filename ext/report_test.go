@@ -2,6 +2,7 @@ package ext_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -50,7 +51,7 @@ func confirmation(t *testing.T, page *pagetest.Element, hosts []connection) (row
 			row := parseCheckRow(line)
 			rows[row.weights] = append(rows[row.weights], row)
 		}
-		for _, claim := range page.Texts("#check li") {
+		for _, claim := range page.Texts("#check ul li") {
 			own := rows[strings.Fields(claim)[2]]
 			broken := slices.ContainsFunc(own, func(row checkRow) bool { return row.ok != "1" })
 			if own == nil || strings.HasSuffix(claim, "every row has 1.") && broken ||
@@ -200,19 +201,21 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 		if rng.IntN(3) == 0 && !slices.Equal(chosen, current) {
 			sides = append(sides, reportSide{name: "chosen", weights: chosen, place: 1})
 			arguments = append(arguments, weightsSQL(chosen))
-		} else if a := (workload{Table: "t"}).ask(t, db, current, "1"); a.Status == "adjusted" {
-			sides = append(sides, reportSide{name: "proposed", weights: a.Weights, place: 1})
 		}
 		t.Run(fmt.Sprintf("%s of %s with %s, %v", ix.oracle, ix.scoring, ix.options, sides), func(t *testing.T) {
 			page := reportOf(t, db, arguments...)
 			headlines = append(headlines, page.Says("h1"))
+			if len(sides) == 1 {
+				sides = append(sides, proposedSides(t, db, page, current)...)
+			}
 			rows := confirmation(t, page, hosts)
 			if len(rows) != len(sides) {
 				t.Fatalf("the SQL is about %v", rows)
 			}
 			for _, side := range sides {
 				side.checkVerdict(t, db, page)
-				if !whole && !strings.Contains(ix.options, "ties=any") { // so one ranking tells all
+				side.checkImpact(t, db, page)
+				if !whole && !strings.Contains(ix.options, "ties=any") && side.isUntied(t, db) { // one ranking tells all
 					side.checkAudit(t, db, page, rows[side.name])
 					side.checkCounts(t, page, rows[side.name])
 				}
@@ -223,7 +226,7 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 			if len(sides) > 1 {
 				checkMoves(t, db, page, current, sides[1].weights)
 			}
-			checkRoundFigures(t, db, page)
+			checkPrintedProposal(t, db, page)
 			checkCosts(t, db, page, current)
 		})
 	}
@@ -236,13 +239,58 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 	}
 }
 
+// proposedSides returns the weights that a page puts forward, if any. It must have some if any pass.
+func proposedSides(t *testing.T, db linked, page *pagetest.Element, current []float64) []reportSide {
+	t.Helper()
+	var sides []reportSide
+	_, rest, _ := strings.Cut(page.Says("#check .note"), "] and ")
+	if name, array, found := strings.Cut(strings.TrimSuffix(rest, "."), " "); found {
+		sides = []reportSide{{name: name, place: 1}}
+		if err := json.Unmarshal([]byte(array), &sides[0].weights); err != nil {
+			t.Fatal(err)
+		}
+	}
+	status := must(t, db, "SELECT status FROM t_fair(%s)", weightsSQL(current))
+	if status == "adjusted" && !strings.HasPrefix(rest, "proposed") || status == "unchanged" && sides != nil {
+		t.Errorf("the answer is %s, but the page puts forward %q", status, rest)
+	}
+	return sides
+}
+
+// isUntied reports whether no order of near-ties changes a count. Round weights that fall short can leave some.
+func (s reportSide) isUntied(t *testing.T, db linked) bool {
+	t.Helper()
+	return s.name != "best" && s.name != "proposed" ||
+		must(t, db, "SELECT total(fewest <> most) = 0 FROM fair_audit('t_fair', %s)", weightsSQL(s.weights)) == "1"
+}
+
+// checkImpact holds the page's adverse-impact tables to fair_impact. Rules that have the same table share it.
+func (s reportSide) checkImpact(t *testing.T, db linked, page *pagetest.Element) {
+	t.Helper()
+	var got []string
+	for _, row := range page.All("#impact .of-" + s.name) {
+		cells := row.Texts("td")
+		got = append(got, strings.Join([]string{cells[1], cells[4], cells[6]}, "|"))
+	}
+	want := strings.FieldsFunc(must(t, db, "SELECT selected || ' of ' || candidates, "+
+		"CASE WHEN ratio IS NULL THEN '–' WHEN role = 'reference' THEN 'highest' "+
+		"ELSE printf('%%.1f%%%%', CAST(1000 * ratio + 1e-9 AS INTEGER) / 10.0) END, "+
+		"CASE WHEN p_value IS NULL THEN '–' WHEN p_value < 0.001 THEN '<0.001' ELSE printf('%%.3f', p_value) END "+
+		"FROM fair_impact('t_fair', %s)", weightsSQL(s.weights)), func(r rune) bool { return r == '\n' })
+	slices.Sort(got)
+	slices.Sort(want)
+	if !slices.Equal(slices.Compact(got), slices.Compact(want)) {
+		t.Errorf("the page has the rates %q, want %q", got, want)
+	}
+}
+
 // checkVerdict holds the page's verdict to fair_check.
 func (s reportSide) checkVerdict(t *testing.T, db linked, page *pagetest.Element) {
 	t.Helper()
 	passes := must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(s.weights)) == "1"
 	headline := strings.Split(page.Says("h1"), ".")[s.place]
-	denies := strings.Contains(headline, " not") || strings.Contains(headline, "Nor")
-	expected := page.Texts("#check li")[s.place]
+	denies := strings.Contains(headline, " not") || strings.Contains(headline, "No")
+	expected := page.Texts("#check ul li")[s.place]
 	if passes == denies || passes != strings.HasSuffix(expected, "every row has 1.") {
 		t.Errorf("%v passes: %v, but the page says %s. %s", s.weights, passes, headline, expected)
 	}
@@ -251,7 +299,7 @@ func (s reportSide) checkVerdict(t *testing.T, db linked, page *pagetest.Element
 // ruleText returns the rule that a row is about, as the page has it.
 func (row checkRow) ruleText(page *pagetest.Element) string {
 	number, _ := strconv.Atoi(row.rule)
-	return page.Texts("#rules code")[number-1]
+	return page.Texts(".written code")[number-1]
 }
 
 // failsEarly reports whether a row is of a prefix rule that fails. An audit counts that where it
@@ -292,7 +340,7 @@ func (s reportSide) checkCounts(t *testing.T, page *pagetest.Element, rows []che
 	}
 	for _, row := range rows {
 		if row.count != "" {
-			want = append(want, row.count+" of "+row.k)
+			want = append(want, row.count+" selected")
 		}
 	}
 	slices.Sort(got)
@@ -305,7 +353,7 @@ func (s reportSide) checkCounts(t *testing.T, page *pagetest.Element, rows []che
 // checkRatio holds the page's one impact ratio to that of fair_audit's counts.
 func (s reportSide) checkRatio(t *testing.T, db linked, page *pagetest.Element) {
 	t.Helper()
-	if strings.Count(page.Says("#rules code"), "impact_ratio") != 1 {
+	if strings.Count(page.Says(".written code"), "impact_ratio") != 1 {
 		return
 	}
 	_, ratios, _ := strings.Cut(page.Says("#counts .note"), ", is ")
@@ -343,25 +391,26 @@ func (s reportSide) checkChance(t *testing.T, db linked, page *pagetest.Element)
 	}
 }
 
-// checkRoundFigures checks that any round figures pass as they are printed.
-func checkRoundFigures(t *testing.T, db linked, page *pagetest.Element) {
+// checkPrintedProposal checks that proposed weights pass as they are printed, unless the page warns of that.
+func checkPrintedProposal(t *testing.T, db linked, page *pagetest.Element) {
 	t.Helper()
-	if !strings.HasSuffix(page.Says(".weights thead th"), "Round figures") {
+	isRounded := strings.Contains(page.Says("#weights .note"), "can break a rule")
+	if isRounded || !strings.Contains(page.Says(".weights thead"), "Proposed") {
 		return
 	}
-	var round []string
+	var printed []string
 	for _, row := range page.All(".weights tbody tr") {
-		round = append(round, strings.Replace(row.Children[len(row.Children)-1].Text, "%", "e-2", 1))
+		printed = append(printed, strings.Replace(row.Texts("td")[2], "%", "e-2", 1))
 	}
-	if must(t, db, "SELECT fair_check('t_fair', %s)", strings.Join(round, ", ")) != "1" {
-		t.Errorf("the round figures %v fail", round)
+	if must(t, db, "SELECT fair_check('t_fair', %s)", strings.Join(printed, ", ")) != "1" {
+		t.Errorf("the proposed weights %v fail", printed)
 	}
 }
 
 // checkMoves holds the first lists of who enters and leaves to fair_diff.
 func checkMoves(t *testing.T, db linked, page *pagetest.Element, before, after []float64) {
 	t.Helper()
-	first := page.Texts("#rules code")[0]
+	first := page.Texts(".written code")[0]
 	if !strings.Contains(first, "TOP") && !strings.Contains(first, "WHERE score") {
 		return
 	}
@@ -391,14 +440,28 @@ func checkCosts(t *testing.T, db linked, page *pagetest.Element, weights []float
 	}
 	_, note, _ := strings.Cut(page.Says("#cost .note"), "those of the ")
 	selected := strings.Fields(note)[0]
+	step := "1"
+	for words, size := range map[string]string{
+		"whole percentages": "0.01", "steps of 0.1%": "0.001", "steps of 0.01%": "0.0001",
+		"whole points": "1", "steps of 0.1 points": "0.1", "steps of 0.01 points": "0.01",
+	} {
+		if strings.Contains(page.Says("#cost .note"), words) {
+			step = "weight_step = " + size
+		}
+	}
 	want := strings.Split(must(t, db, "SELECT %s - kept, level FROM fair_tradeoff('t_fair', %s) "+
-		"WHERE steps = 11 AND rule = %s", selected, weightsSQL(weights), rule), "\n")
+		"WHERE steps = 11 AND rule = %s AND %s", selected, weightsSQL(weights), rule, step), "\n")
+	ownCosts := strings.Fields(page.Says("#moves .out h4")) // for the level of the page's own weights
 	asNumber := strings.NewReplacer("%", "e-2", "\u00a0pts", "e-2", "×", "", "−", "-")
-	for i, row := range rows {
-		lost, level, _ := strings.Cut(want[min(i, len(want)-1)], "|")
+	for _, row := range rows {
 		shown, _ := strconv.ParseFloat(asNumber.Replace(row.Says("th")), 64)
-		exact, _ := strconv.ParseFloat(level, 64)
-		if len(rows) != len(want) || row.Texts("td")[0] != lost || math.Abs(shown-exact) > 0.01 {
+		cost := row.Texts("td")[0]
+		isSame := func(line string) bool {
+			lost, level, _ := strings.Cut(line, "|")
+			exact, _ := strconv.ParseFloat(level, 64)
+			return math.Abs(shown-exact) <= 0.01 && (cost == lost || slices.Contains(ownCosts, cost))
+		}
+		if !slices.ContainsFunc(want, isSame) {
 			t.Fatalf("the page has the levels %q, want %q", page.Texts(".levels tbody tr"), want)
 		}
 	}
@@ -448,7 +511,8 @@ func TestReportsKeepTextAsText(t *testing.T) {
 		weights[0] = 40
 		text := must(t, db, "SELECT fair_report('hostile', %s)", weightsSQL(weights))
 		page := pagetest.ReadPage(t, text)
-		for _, path := range []string{"head title", ".kicker", "#rules", ".weights", ".formula", "#counts", ".keys"} {
+		for _, path := range []string{"head title", ".kicker", "#rules", "#impact",
+			".weights", ".formula", "#counts", ".keys"} {
 			found := page.Says(path)
 			if !strings.Contains(found, pagetest.Hostile) || strings.ContainsRune(found, '\u202e') {
 				t.Errorf("%s has %q", path, found)

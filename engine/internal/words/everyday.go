@@ -66,7 +66,7 @@ func (e Everyday) Selection(index int) string {
 		if r := e.rules[index]; len(r.Tops) == 1 {
 			return "the top " + prose.Whole(r.Tops[0])
 		}
-		return "those who get a list’s places"
+		return "those who get a place"
 	case rule.PassMark:
 		return "those who score " + prose.Significant(selection.Mark, 15) + " or more"
 	case rule.WholeList:

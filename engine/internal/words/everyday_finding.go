@@ -45,15 +45,16 @@ func (e Everyday) whyBroken(weights string, f cause.Finding) string {
 		} else if f.Needed > f.Size {
 			demand += ", but the group has only " + prose.Whole(f.Size)
 		}
+		if rates := e.rates(f); rates != "" && f.Needed <= f.Eligible() {
+			demand = rates + " " + prose.Capital(name) + " needs " + e.Bounds(f.Rule)
+		}
 		return e.selects(weights, f) + ". " + demand + "."
 	case cause.TooMany:
 		return e.selects(weights, f) + ". " + demand + "."
 	case cause.NoCountFits:
 		return e.selects(weights, f) + ". No whole number meets " + name + " there."
 	case cause.RateTooLow:
-		return e.selects(weights, f) + ": " + rateOf(f.Rate()) + " of that group. The highest rate is " +
-			rateOf(f.Leader) + ", among those " + e.vocabulary.Members(f.Rule, f.Leader.Group) + ", and " + name +
-			" needs " + e.Bounds(f.Rule) + " of that."
+		return prose.Paragraph(e.selects(weights, f)+".", e.rates(f), prose.Capital(name)+" needs "+e.Bounds(f.Rule)+".")
 	case cause.NobodySelected:
 		nobody := "nobody"
 		if f.K > 0 {
@@ -71,6 +72,15 @@ func (e Everyday) whyBroken(weights string, f cause.Finding) string {
 		return prose.Capital(weights) + " are outside the limit that " + name + " sets."
 	}
 	return ""
+}
+
+// rates compares a group's selection rate with the highest. It is "" but for an impact ratio.
+func (e Everyday) rates(f cause.Finding) string {
+	if f.Leader.Selected == 0 || f.Leader.Group == f.Group {
+		return ""
+	}
+	return "That is " + rateOf(f.Rate()) + " of the group, against " + rateOf(f.Leader) + " of those " +
+		e.vocabulary.Members(f.Rule, f.Leader.Group) + ": a ratio of " + e.RatioOfRates(ratioOf(f)) + "."
 }
 
 // selects says how many of a group some weights select.
@@ -108,12 +118,25 @@ func (e Everyday) inList(f cause.Finding) string {
 
 func tiedCounts(f cause.Finding) string { return prose.Whole(f.Fewest) + " to " + prose.Whole(f.Most) }
 
-func rateOf(r cause.Rate) string { return prose.Percent(r.Share(), 1) }
+func rateOf(r cause.Rate) string { return Everyday{}.Rate(r.Share()) }
+
+// shareOfTop writes a group's share of all who are selected. A share that misses its bound is rounded
+// away from that, so that it never looks like a pass.
+func shareOfTop(f cause.Finding) string {
+	share := float64(f.InTop) / float64(f.Top)
+	if f.Cause == cause.TooFew {
+		share = prose.RoundDown(share, 3)
+	}
+	if f.Cause == cause.TooMany {
+		share = -prose.RoundDown(-share, 3)
+	}
+	return prose.Percent(share, 1)
+}
 
 // Outcome says in a few words how a finding fares.
 func (e Everyday) Outcome(f cause.Finding) string {
 	if f.Small {
-		return "too small to bind"
+		return "too small a group"
 	}
 	if !f.OK && f.HasNobodyEligible() {
 		return "nobody is eligible"
@@ -160,11 +183,11 @@ func (e Everyday) Detail(f cause.Finding) (text string) {
 	case r.Measure == rule.ImpactRatio && f.Size > 0:
 		text = rateOf(f.Rate()) + " of the group; "
 	case f.Top > 0:
-		text = prose.Percent(float64(f.InTop)/float64(f.Top), 1) + "; "
+		text = "they hold " + shareOfTop(f) + " of the " + prose.Counted(f.Top, "place", "places") + "; "
 	}
 	switch {
 	case f.Small:
-		return text + "no bound applies"
+		return text + "the rule does not apply to it"
 	case f.HasNobodyEligible():
 		return text + "nobody is selected"
 	case r.IsPrefix() && f.OK:

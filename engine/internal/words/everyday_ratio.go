@@ -8,15 +8,31 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/internal/prose"
 )
 
-// Ratio writes an impact ratio in the list where it is lowest, given an audit. It rounds down, so
-// that a miss never looks like a pass.
-func (Everyday) Ratio(index int, findings []cause.Finding) string {
+// Rate writes a selection rate, as in "60.3%". It never rounds some to none, or most to all.
+func (Everyday) Rate(share float64) string {
+	switch text := prose.Percent(share, 1); {
+	case text == "0.0%" && share > 0:
+		return "under 0.1%"
+	case text == "100.0%" && share < 1:
+		return "over 99.9%"
+	default:
+		return text
+	}
+}
+
+// RatioOfRates writes one rate over another. It rounds down, so that a miss never looks like a pass.
+func (Everyday) RatioOfRates(ratio float64) string {
+	return prose.Percent(prose.RoundDown(ratio, 3), 1)
+}
+
+// Ratio writes an impact ratio in the list where it is lowest, given an audit.
+func (e Everyday) Ratio(index int, findings []cause.Finding) string {
 	lowest := lowestRatio(findings, index)
 	isCompared := func(f cause.Finding) bool { return f.Rule == index && !f.Small }
 	if lowest.Leader.Selected == 0 && !lowest.OK || !slices.ContainsFunc(findings, isCompared) {
 		return "undefined"
 	}
-	return prose.Percent(prose.RoundDown(ratioOf(lowest), 3), 1)
+	return e.RatioOfRates(ratioOf(lowest))
 }
 
 // RatioCaution names either of the two groups whose rates make that ratio under some weights, if it
@@ -55,7 +71,7 @@ func lowestRatio(findings []cause.Finding, index int) (lowest cause.Finding) {
 	lowest.OK = true
 	for _, f := range findings {
 		switch {
-		case f.Rule != index:
+		case f.Rule != index || f.Small:
 		case f.Leader.Selected == 0 && !f.OK:
 			return f
 		case ratioOf(f) < ratioOf(lowest):

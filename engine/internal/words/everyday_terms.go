@@ -34,6 +34,9 @@ func (e Everyday) Statement(index int) string {
 		}
 		text += " Candidates are ranked in separate lists by " + e.vocabulary.ListedBy(index) +
 			", and this must hold " + scope
+		if r.Selection.Kind == rule.ListTop {
+			text += " Each list has its own number of places."
+		}
 	}
 	return text + smallGroups(r)
 }

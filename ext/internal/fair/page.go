@@ -15,9 +15,8 @@ import (
 
 // This file hands a snapshot to packages report and plot, which know no database.
 
-// writeReport returns the page that compares the current weights with the chosen ones or, if
-// those are nil, with the nearest that pass.
-func writeReport(ctx context.Context, s *index.Snapshot, current, chosen []float64) (string, error) {
+// writeReport returns the page about some weights.
+func writeReport(ctx context.Context, s *index.Snapshot, request report.Request) (string, error) {
 	warnings, err := s.Source.Warnings(s.Rows)
 	if err != nil {
 		return "", err
@@ -37,7 +36,7 @@ func writeReport(ctx context.Context, s *index.Snapshot, current, chosen []float
 		column := report.Column{Name: name, Least: s.Ranges[j][0], Greatest: s.Ranges[j][1]}
 		subject.Columns = append(subject.Columns, column)
 	}
-	return report.Write(ctx, subject, report.Request{Current: current, Chosen: chosen})
+	return report.Write(ctx, subject, request)
 }
 
 // drawPlot returns the picture of the weights that pass. The query may be nil.

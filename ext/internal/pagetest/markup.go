@@ -40,9 +40,9 @@ func ReadPicture(t testing.TB, svg string) *Element {
 // ReadPage is [ReadPicture] for a report. It also fails if a section is missing, empty or garbled.
 func ReadPage(t testing.TB, page string) *Element {
 	t.Helper()
-	const sections = 8
+	const sections = 9
 	// XML has no place for most control characters, and wants every element closed.
-	asXML := strings.NewReplacer("\x01", "", "\">\n<meta", `"/><meta`, "\">\n<title>Ranking", `"/><title>Ranking`)
+	asXML := strings.NewReplacer("\x01", "", "\">\n<meta", `"/><meta`, "'\">\n<title>", `'"/><title>`)
 	root := read(t, asXML.Replace(page), pageElements)
 	text := root.Says("main")
 	if len(root.All("section")) != sections || strings.Contains(text, "%!") || strings.Contains(text, "NaN") {

@@ -25,6 +25,8 @@ type Key struct{ SVG, Label string }
 type Names struct {
 	Query, Answer string
 	Count         func(engine.Finding) string
+	// Weight, if set, writes a share of the weight as the page does.
+	Weight func(share float64) string
 }
 
 // Definitions is the markup of the styles and patterns that figures share.
@@ -34,7 +36,11 @@ var Definitions = `<svg width="0" height="0" aria-hidden="true" style="position:
 // be nil, and neither of which has to be satisfactory. It leaves their values to the page.
 func Map(ctx context.Context, subject Subject, query, answer []float64, names Names) (Figure, error) {
 	const leftMargin, rightMargin = 58, 20
-	d, err := newDrawing(ctx, subject, newCanvas(figureWidth, leftMargin, rightMargin), everyday(names))
+	words := everyday(names).inPoints(subject.Index.Total())
+	if names.Weight != nil {
+		words.weight = names.Weight
+	}
+	d, err := newDrawing(ctx, subject, newCanvas(figureWidth, leftMargin, rightMargin), words)
 	if err != nil {
 		return Figure{}, err
 	}

@@ -133,7 +133,11 @@ func (c *canvas) panelHeight(panels int) float64 {
 // drawPanel draws a count over a background. Its samples are spread evenly, and inset from the
 // sides. The caller moves down past it.
 func (d *drawing) drawPanel(findings series, height, inset float64, background func()) (panel, frame) {
-	for _, line := range wrap(d.title(findings[0]), small, d.width-d.left-4, 2) {
+	title := d.title(findings[0])
+	if findings[0].Small {
+		title += " (too small for the rule to apply)"
+	}
+	for _, line := range wrap(title, small, d.width-d.left-4, 2) {
 		d.y += 15
 		d.text(xy(d.left, d.y+4), "small", line)
 	}

@@ -57,6 +57,7 @@ func (d *drawing) survey(weights [][]float64, most int) (survey, error) {
 
 // chooseCounts returns the places in an audit of up to so many counts, and how many it has in all.
 // It takes those that the query fails, and then those that fail most often at a few of the weights.
+// Small groups come last.
 func (d *drawing) chooseCounts(weights [][]float64, most int) (kept []int, all int, err error) {
 	const mostProbes = 8
 	type probe struct {
@@ -84,6 +85,9 @@ func (d *drawing) chooseCounts(weights [][]float64, most int) (kept []int, all i
 		for place, f := range findings {
 			if !f.OK {
 				votes[place] += p.votes
+			}
+			if f.Small {
+				votes[place] = -1
 			}
 		}
 	}

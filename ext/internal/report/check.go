@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -13,8 +14,14 @@ func writeCheck(p *page, f *facts) {
 	if f.check.NeedsExtension {
 		needs = "It needs the extension only to read numbers that are kept as text, with fair_number."
 	}
-	p.say("This part is for whoever keeps the database.",
-		"The query below ranks the candidates again and applies "+f.words.Oracle()+" afresh, in SQLite 3.34 or later.",
+	p.say("This part is for whoever keeps the database. As written, " + f.words.Oracle() +
+		prose.Plural(len(f.rules), " is:", " are:"))
+	p.add(`<ol class="written">`)
+	for _, r := range f.rules {
+		p.add(`<li><code>%s</code></li>`, prose.Visible(r.Text, math.MaxInt))
+	}
+	p.add(`</ol>`)
+	p.say("The query below ranks the candidates again and applies "+f.words.Oracle()+" afresh, in SQLite 3.34 or later.",
 		needs,
 		"It prints a row for each rule, set of weights, list and group, where ok is 1 if the rule is met.")
 	var expected, exact []string

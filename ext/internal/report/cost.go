@@ -14,21 +14,30 @@ import (
 type level struct {
 	engine.TradeoffPoint
 	label string
-	// lost counts the candidates who lose their place.
-	lost int
+	// lost counts the candidates who lose their place, and moved is the share of the weight that changes columns.
+	lost  int
+	moved float64
 }
 
-// levelsOf returns the levels that have weights, from the loosest.
+// levelsOf returns the levels that have weights, from the loosest. Of neighbours that would read
+// alike, it keeps the strictest.
 func levelsOf(f *facts) (levels []level) {
 	if f.tradeoff == nil {
 		return nil
 	}
-	var values []float64
 	for _, point := range f.tradeoff.Points {
-		if point.Weights != nil {
-			levels = append(levels, level{TradeoffPoint: point, lost: f.tradeoff.Selected - point.Kept})
-			values = append(values, point.Level)
+		if point.Weights == nil {
+			continue
 		}
+		l := levelAt(f, point)
+		if last := len(levels) - 1; last >= 0 && l.isFree() == levels[last].isFree() && l.cells(f) == levels[last].cells(f) {
+			levels = levels[:last]
+		}
+		levels = append(levels, l)
+	}
+	var values []float64
+	for _, l := range levels {
+		values = append(values, l.Level)
 	}
 	for i, label := range f.words.Levels(f.tradeoff.Level, values) {
 		levels[i].label = label
@@ -36,8 +45,52 @@ func levelsOf(f *facts) (levels []level) {
 	return levels
 }
 
+// levelAt returns a point as a level. The level of the page's proposal has that proposal's own figures.
+func levelAt(f *facts, point engine.TradeoffPoint) level {
+	c := f.changeUnder(f.rules[f.tradeoff.Rule])
+	if own, isKnown := levelOfProposal(f); isKnown && c != nil && math.Abs(point.Level-own) <= sameLevel {
+		if engine.Angle(point.Weights, f.other.weights) > 0 {
+			point.Utility = math.NaN()
+		}
+		point.Answer = f.proposal.Answer
+		point.Kept = c.before - c.out.count
+		point.Selected = c.after
+	}
+	moved := floats.Distance(plot.Shares(point.Weights), f.current.shares, 1) / 2
+	return level{TradeoffPoint: point, lost: f.tradeoff.Selected - point.Kept, moved: moved}
+}
+
+// levelOfProposal returns the level of the varied rule that the other side is put forward for.
+func levelOfProposal(f *facts) (value float64, isKnown bool) {
+	switch f.last().role {
+	case proposed:
+		value, _ = f.tradeoff.Level.Value.Float64()
+		return value, true
+	case best:
+		return f.proposal.level, f.isProposalAboutVaried()
+	case current, chosen:
+	}
+	return 0, false
+}
+
+// cells returns a level's figures. At a pass mark the number selected takes the place of the score
+// kept, which rises where fewer pass.
+func (l level) cells(f *facts) markup {
+	moved := prose.Percent(l.moved, 1)
+	if f.isInPoints() {
+		moved = prose.Significant(l.moved*f.definition.Total, 3)
+	}
+	if f.rules[f.tradeoff.Rule].hasMark() {
+		return cells(l.lost, l.Selected, moved)
+	}
+	if math.IsNaN(l.Utility) {
+		return cells(l.lost, absent, moved)
+	}
+	return cells(l.lost, prose.Percent(l.Utility, 1), moved)
+}
+
 // isFree reports whether the current weights meet the level.
-func (l level) isFree() bool { return l.Angle == 0 }
+func (l level) isFree() bool { return l.Status == engine.Unchanged }
 
 func writeCost(p *page, f *facts) {
 	switch {
@@ -66,38 +119,47 @@ func writeCost(p *page, f *facts) {
 	}
 	writeLevels(p, f, levels)
 	p.add(`</div>`)
-	p.note("Each level has the nearest weights found for it.",
+	second := "“Score kept” is the new selection’s average score as a share of today’s, both under the current weights."
+	if f.rules[f.tradeoff.Rule].hasMark() {
+		second = "“Selected” counts all who then reach the pass mark."
+	}
+	p.note("Each level has the nearest weights"+f.stepInWords(f.tradeoffStep)+" that were found for it.",
 		"“Lose their place” counts those of the "+prose.Whole(f.tradeoff.Selected)+" now selected who then are not.",
-		"“Score kept” is the new selection’s average score as a share of today’s, both under the current weights.",
-		"“Weight moved” is how much of the total goes from some columns to others.")
+		second, "“"+movedHeading(f)+"” is how much of the total goes from some columns to others.")
 }
 
 // reachInWords says which levels cost nothing, and which can be met at all.
 func reachInWords(f *facts, levels []level) string {
 	loosest, strictest := levels[0], levels[len(levels)-1]
+	reach := "The strictest level that any weights" + f.stepInWords(f.tradeoffStep) + " were found to meet is " +
+		strictest.label + "."
 	switch {
 	case loosest.isFree() && len(levels) == 1:
 		return "The current weights already meet " + loosest.label + ", and none were found that meet a stricter level."
 	case loosest.isFree():
-		return "The current weights meet " + loosest.label + ", so that level or a looser one costs nothing. " +
-			"The strictest that any weights were found to meet is " + strictest.label + "."
+		return "The current weights meet " + loosest.label + ", so that level or a looser one costs nothing. " + reach
 	}
-	reach := "The strictest level that any weights were found to meet is " + strictest.label + "."
 	if f.current.hasFinding(func(other engine.Finding) bool { return !other.OK && other.Rule != f.tradeoff.Rule }) {
 		return "Those call for a change at every level. " + reach
 	}
 	return reach
 }
 
+func movedHeading(f *facts) string {
+	if f.isInPoints() {
+		return "Points moved"
+	}
+	return "Weight moved"
+}
+
 func writeLevels(p *page, f *facts, levels []level) {
-	p.startTable("levels", headings("Level", "Lose their place", "Score kept", "Weight moved"))
+	second := "Score kept"
+	if f.rules[f.tradeoff.Rule].hasMark() {
+		second = "Selected"
+	}
+	p.startTable("levels", headings("Level", "Lose their place", second, movedHeading(f)))
 	for _, l := range levels {
-		kept := "–"
-		if !math.IsNaN(l.Utility) {
-			kept = prose.Percent(l.Utility, 1)
-		}
-		moved := floats.Distance(plot.Shares(l.Weights), f.current.shares, 1) / 2
-		p.row(l.label, "", cells(l.lost, kept, prose.Percent(moved, 1)))
+		p.row(l.label, "", l.cells(f))
 	}
 	p.endTable()
 }
@@ -120,8 +182,9 @@ func chartOf(f *facts, levels []level) plot.Chart {
 	if levels[0].isFree() {
 		chart.Query = &chart.Costs[0]
 	}
-	if c := f.changeUnder(f.rules[f.tradeoff.Rule]); c != nil && f.other.role == proposed {
-		chart.Answer = &plot.Cost{Level: chart.Rule, Rows: c.out.count}
+	reached, isKnown := levelOfProposal(f)
+	if c := f.changeUnder(f.rules[f.tradeoff.Rule]); c != nil && isKnown {
+		chart.Answer = &plot.Cost{Level: min(reached, greatestDrawn), Rows: c.out.count}
 	}
 	return chart
 }

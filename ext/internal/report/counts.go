@@ -57,23 +57,13 @@ func writeRuleCounts(p *page, f *facts, r *rule, inView, folded int) {
 		return
 	}
 	p.note(restInWords(f, rest))
-	switch {
-	case folded == 0:
-		return
-	case folded < len(rest):
-		rest = rest[:folded]
-		p.add(`<details><summary>Show the first %s of them</summary>`, folded)
-	default:
-		p.add(`<details><summary>Show them</summary>`)
-	}
-	writeLines(p, f, r, rest, false)
-	p.add(`</details>`)
+	p.fold(len(rest), folded, func(n int) { writeLines(p, f, r, rest[:n], false) })
 }
 
 func countsTitle(f *facts, r *rule) string {
 	title := "among " + f.words.Selection(r.index)
 	if r.Per != nil {
-		title += " of each list"
+		title += " in each list"
 	}
 	if f.hasSeveralRules() {
 		title = f.words.Name(r.index) + ": " + title
@@ -83,6 +73,9 @@ func countsTitle(f *facts, r *rule) string {
 
 // ratioInWords gives each side's impact ratio, and names any tiny group that it rests on.
 func ratioInWords(f *facts, r *rule) (sentences []string) {
+	if !slices.ContainsFunc(r.lines, func(l line) bool { return !l[0].Small }) {
+		return []string{"No group is large enough for " + f.words.Name(r.index) + " to apply."}
+	}
 	var ratios, cautions []string
 	for _, s := range f.sides() {
 		ratios = append(ratios, f.words.Ratio(r.index, s.findings)+" under "+s.name())
@@ -176,16 +169,15 @@ func writeLines(p *page, f *facts, r *rule, lines []line, withGauges bool) {
 		return
 	}
 	startCounts(p, f, "Group")
-	scale := gaugeScale(lines)
 	for _, l := range lines {
 		var row markup
 		for _, c := range l {
 			var bar markup
-			if withGauges {
-				bar = gauge(c, scale)
+			if withGauges && !c.Small {
+				bar = gauge(c, l.gaugeScale())
 			}
-			row += html(`<td><span class="count"><b>%s</b> of %s</span> %s%s<small>%s</small></td>`,
-				c.InTop, c.Top, badge(c.OK, f.words.Outcome(c.Finding)), bar, f.words.Detail(c.Finding))
+			row += html(`<td><span class="count"><b>%s</b> selected</span> %s%s<small>%s</small></td>`,
+				c.InTop, c.badge(f), bar, f.words.Detail(c.Finding))
 		}
 		title, size := groupInWords(f, l[0].Finding)
 		p.row(title, size, row)
@@ -193,14 +185,26 @@ func writeLines(p *page, f *facts, r *rule, lines []line, withGauges bool) {
 	p.endTable()
 }
 
+// badge says how a cell fares. A small group neither passes nor fails.
+func (c cell) badge(f *facts) markup {
+	if c.Small {
+		return html(`<span class="unbound">%s</span>`, f.words.Outcome(c.Finding))
+	}
+	return badge(c.OK, f.words.Outcome(c.Finding))
+}
+
 // groupInWords names a finding's group, and gives its size.
 func groupInWords(f *facts, finding engine.Finding) (title, size string) {
 	title = f.vocabulary.group(finding.Rule, finding.Group)
 	share := float64(finding.Size) / float64(finding.ListRows)
-	size = prose.Whole(finding.Size) + " of " + candidates(finding.ListRows) + " (" + prose.Percent(share, 1) + ")"
+	whole := "all"
 	if finding.List != nil {
 		title += "; " + f.vocabulary.List(finding.Rule, finding.List)
-		size += " in this list"
+		whole = "this list"
+	}
+	size = candidates(finding.Size) + ", " + f.words.Rate(share) + " of " + whole
+	if finding.Ineligible > 0 {
+		size += "; " + prose.Whole(finding.Ineligible) + " knocked out"
 	}
 	return title, size
 }
@@ -217,10 +221,11 @@ func (c cell) ticks() (bounds []int) {
 	return bounds
 }
 
-// gaugeScale returns the count at the full width of some lines' gauges, which is a little past all they show.
-func gaugeScale(lines []line) float64 {
+// gaugeScale returns the count at the full width of a line's gauges, which is a little past all they show.
+// Each line has its own, so that a small group can be seen beside a large one.
+func (l line) gaugeScale() float64 {
 	greatest := 1
-	for _, c := range slices.Concat(lines...) {
+	for _, c := range l {
 		greatest = slices.Max(append(c.ticks(), c.InTop, greatest))
 	}
 	return 1.1 * float64(greatest)

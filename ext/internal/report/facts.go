@@ -11,12 +11,15 @@ import (
 
 // facts are all that a page shows.
 type facts struct {
-	definition    *sql.Definition
-	table, key    string
-	rows, skipped int
-	columns       []column
-	warnings      []string
-	rules         []*rule
+	definition *sql.Definition
+	table, key string
+	// title and date are the user's, or "".
+	title, date string
+	// rows counts all candidates, of whom knockedOut are not eligible.
+	rows, knockedOut, skipped int
+	columns                   []column
+	warnings                  []string
+	rules                     []*rule
 	// vocabulary names the groups and lists, and words puts the engine's findings into sentences.
 	vocabulary vocabulary
 	words      engine.EverydayWords
@@ -24,14 +27,16 @@ type facts struct {
 	// current are the weights that the page is about, and other those that they are compared
 	// with, or nil.
 	current, other *side
+	// decimals are those with which the page writes weights.
+	decimals int
 	// nearest is the answer to the current weights, and obstacle says why that is unsatisfiable.
 	nearest  engine.Answer
 	obstacle string
 	// partedAtMark counts the candidates who tie with a pass mark under the current weights, and
 	// whom the others pass only by failing.
 	partedAtMark int
-	// round is nil if there are no round weights to show.
-	round *roundWeights
+	// proposal is nil if the page puts no weights forward.
+	proposal *proposal
 
 	// changes has one for each different selection, up to a few. moreChanges counts the others.
 	changes     []change
@@ -39,6 +44,8 @@ type facts struct {
 	// tradeoff is nil if no rule has a level, or if tradeoffTooSlow.
 	tradeoff        *engine.Tradeoff
 	tradeoffTooSlow bool
+	// tradeoffStep is what the weights of its levels are multiples of, or 0.
+	tradeoffStep float64
 	// hasChances says that each side has its chance.
 	hasChances bool
 	// picture is empty for one column.
@@ -60,7 +67,8 @@ type role string
 
 const (
 	current  role = "current"
-	proposed role = "proposed" // the nearest that pass
+	proposed role = "proposed" // the nearest round ones that pass
+	best     role = "best"     // those that come closest, where none pass
 	chosen   role = "chosen"   // given by the user, to compare
 )
 
@@ -71,6 +79,7 @@ type side struct {
 	weights, shares []float64
 	passes          bool
 	findings        []engine.Finding
+	impacts         []engine.Impact
 	// chance is that of passing on a new cohort.
 	chance float64
 }
@@ -87,17 +96,12 @@ func (s *side) meets(r *rule) bool {
 	return !s.hasFinding(func(f engine.Finding) bool { return f.Rule == r.index && !f.OK })
 }
 
-// roundWeights are satisfactory, and sum to 1 with so many decimals.
-type roundWeights struct {
-	shares   []float64
-	decimals int
-}
-
 // rule is a rule as it is written, and how each side fares under it.
 type rule struct {
 	sql.Rule
 	// index is its place in the oracle, from 0.
 	index int
+	lists []engine.List
 	lines []line
 }
 
@@ -109,7 +113,7 @@ func (r *rule) isCustom() bool { return r.Terms.Measure == engine.MeasurePasses 
 
 func (r *rule) hasMark() bool { return r.Terms.Selection.AtMark() }
 
-// line is one group in one list, or one list of a passes rule. It has a cell for each side.
+// line is one group in one list, or one list of a rule with no group. It has a cell for each side.
 type line []cell
 
 // cell is how a line fares under one side.
@@ -154,11 +158,32 @@ func (f *facts) hasSeveralRules() bool { return len(f.rules) > 1 }
 // ranks reports whether any rule is about the ranking.
 func (f *facts) ranks() bool { return f.hasRule(func(r *rule) bool { return !r.isLimit() }) }
 
+// isInPoints reports whether the weights are the points of a scorecard.
+func (f *facts) isInPoints() bool { return f.definition.Total != 0 }
+
+// query asks about the current weights.
+func (f *facts) query() engine.Query { return engine.NewQuery(f.current.weights...) }
+
+// variedRule returns the first rule with a level that the current weights break, or else the first
+// with one, or else nil.
+func (f *facts) variedRule() (varied *rule) {
+	for _, r := range f.rules {
+		_, err := r.Requirement().Level()
+		if err == nil && (varied == nil || f.current.meets(varied) && !f.current.meets(r)) {
+			varied = r
+		}
+	}
+	return varied
+}
+
 // selectSame reports whether two rules select the same candidates.
 func (f *facts) selectSame(a, b *rule) bool {
-	sameSQL := func(x, y sql.Expression) bool { return x.SQL == y.SQL }
-	return f.words.Selection(a.index) == f.words.Selection(b.index) &&
-		slices.EqualFunc(a.Per, b.Per, sameSQL) && slices.EqualFunc(a.Tops().Group, b.Tops().Group, sameSQL)
+	sameTop := a.Top == nil || b.Top == nil || a.Top.SQL == b.Top.SQL
+	return f.words.Selection(a.index) == f.words.Selection(b.index) && sameTop && sameSQL(a.Per, b.Per)
+}
+
+func sameSQL(a, b []sql.Expression) bool {
+	return slices.EqualFunc(a, b, func(x, y sql.Expression) bool { return x.SQL == y.SQL })
 }
 
 // changeUnder returns the change in what a rule selects, or nil if the page does not have it.

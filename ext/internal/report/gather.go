@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
@@ -21,6 +19,7 @@ const (
 	mostChanges     = 4
 	mostKeys        = 40
 	mostLevels      = 11
+	longestTitle    = 300
 	longestWarning  = 2000
 	longestObstacle = 1000
 )
@@ -41,10 +40,12 @@ type gatherer struct {
 }
 
 func gather(ctx context.Context, subject Subject, request Request) (*facts, error) {
-	g := gatherer{facts: describe(subject), ctx: ctx, subject: subject, index: subject.Index, request: request}
+	g := gatherer{
+		facts: describe(subject, request.Options), ctx: ctx, subject: subject, index: subject.Index, request: request,
+	}
 	for _, step := range []func() error{
-		g.findSides, g.findObstacle, g.findPartedTies, g.findRoundWeights, g.findChanges,
-		g.findTradeoff, g.findChances, g.drawMap, g.writeQuery,
+		g.judgeGiven, g.findProposal, g.findTradeoff, g.endTradeoffAtProposal, g.judgeProposal,
+		g.findObstacle, g.findPartedTies, g.findChanges, g.findChances, g.drawMap, g.writeQuery,
 	} {
 		if err := cmp.Or(step(), ctx.Err()); err != nil {
 			return nil, err
@@ -54,12 +55,16 @@ func gather(ctx context.Context, subject Subject, request Request) (*facts, erro
 }
 
 // describe returns the facts that do not depend on any weights.
-func describe(subject Subject) *facts {
+func describe(subject Subject, options Options) *facts {
+	v := vocabulary{rules: subject.Definition.Rules, labels: newLabels(options.Labels)}
 	f := &facts{
 		definition: subject.Definition,
 		table:      name(subject.Name),
-		key:        name(subject.SQL.KeyName()),
+		key:        v.columnName(subject.SQL.KeyName()),
+		title:      prose.Visible(options.Title, longestTitle),
+		date:       name(options.Date),
 		rows:       subject.Table.Candidates(),
+		knockedOut: subject.Table.Candidates() - subject.Table.Rows(),
 		skipped:    subject.Skipped,
 	}
 	for _, warning := range subject.Warnings {
@@ -68,7 +73,7 @@ func describe(subject Subject) *facts {
 	for j, scale := range subject.Table.Scales() {
 		given, defined := subject.Columns[j], subject.Definition.Scoring[j]
 		c := column{
-			name: name(given.Name), isAscending: defined.Ascending, isFixed: defined.Range != nil,
+			name: v.columnName(given.Name), isAscending: defined.Ascending, isFixed: defined.Range != nil,
 			worst: given.Least, best: given.Greatest, divisor: scale.Divisor,
 		}
 		if c.isAscending {
@@ -77,15 +82,16 @@ func describe(subject Subject) *facts {
 		f.columns = append(f.columns, c)
 	}
 	for i, written := range subject.Definition.Rules {
-		f.rules = append(f.rules, &rule{Rule: written, index: i})
+		f.rules = append(f.rules, &rule{Rule: written, index: i, lists: subject.Index.Lists(i)})
 	}
-	f.vocabulary = vocabulary{columns: f.columns, rules: subject.Definition.Rules}
+	v.columns = f.columns
+	f.vocabulary = v
 	f.words = subject.Index.Words().Everyday(f.vocabulary)
 	return f
 }
 
-// findSides judges the current weights, and those that they are compared with.
-func (g gatherer) findSides() (err error) {
+// judgeGiven judges the current weights, and any chosen ones.
+func (g gatherer) judgeGiven() (err error) {
 	g.current, err = g.judge(current, g.request.Current)
 	if err != nil {
 		return err
@@ -96,24 +102,38 @@ func (g gatherer) findSides() (err error) {
 			return fmt.Errorf("in the chosen weights: %w", err)
 		}
 	}
-	g.nearest, err = g.index.Closest(g.ctx, engine.NewQuery(g.request.Current...))
-	if err == nil && g.request.Chosen == nil && g.nearest.Status == engine.Adjusted {
-		g.other, err = g.judge(proposed, g.nearest.Weights)
-	}
-	if err != nil {
-		return err
-	}
-	g.arrangeLines()
 	return nil
 }
 
-func (g gatherer) judge(role role, weights []float64) (*side, error) {
-	passes, err := g.index.Check(g.ctx, weights)
+// judgeProposal makes any proposal the other side, and then has all the sides that there are.
+func (g gatherer) judgeProposal() (err error) {
+	switch {
+	case g.proposal == nil:
+	case !g.proposal.isShort:
+		g.other, err = g.judge(proposed, g.proposal.Weights)
+	case !g.isCurrent(g.proposal.Weights):
+		g.other, err = g.judge(best, g.proposal.Weights)
+	}
+	if err == nil {
+		g.arrangeLines()
+		g.decimals = decimalsOfWeights(g.facts)
+	}
+	return err
+}
+
+func (g gatherer) judge(role role, weights []float64) (s *side, err error) {
+	s = &side{role: role, weights: weights}
+	s.passes, err = g.index.Check(g.ctx, weights)
 	if err != nil {
 		return nil, err
 	}
-	findings, err := g.index.Audit(g.ctx, weights)
-	return &side{role: role, weights: weights, shares: plot.Shares(weights), passes: passes, findings: findings}, err
+	s.shares = plot.Shares(weights)
+	s.findings, err = g.index.Audit(g.ctx, weights)
+	if err != nil {
+		return nil, err
+	}
+	s.impacts, err = g.index.Impact(g.ctx, weights)
+	return s, err
 }
 
 // arrangeLines puts the sides' findings side by side. Every audit of an index has the same order.
@@ -137,6 +157,9 @@ func (g gatherer) findObstacle() error {
 	if err != nil {
 		return err
 	}
+	if g.proposal != nil { // the page has its own figures for the best weights
+		obstacle.Best = nil
+	}
 	g.obstacle = prose.Capital(prose.Visible(g.words.Obstacle(obstacle), longestObstacle)) + "."
 	return nil
 }
@@ -148,39 +171,9 @@ func (g gatherer) findPartedTies() (err error) {
 	return err
 }
 
-// findRoundWeights looks for weights to publish, unless the reader has chosen some that pass. It
-// takes more decimals only if fewer lead much further away than the nearest weights.
-func (g gatherer) findRoundWeights() error {
-	const fewestDecimals, mostDecimals = 2, 4
-	if g.nearest.Status != engine.Adjusted || g.request.Chosen != nil && g.last().passes {
-		return nil
-	}
-	nearEnough := 1.1*g.nearest.Angle + 0.03
-	least := math.Inf(1)
-	total := strconv.FormatFloat(cmp.Or(g.index.Total(), 1), 'f', -1, 64)
-	for decimals := fewestDecimals; decimals <= mostDecimals && least > nearEnough; decimals++ {
-		step, _ := strconv.ParseFloat(fmt.Sprintf("%se-%d", total, decimals), 64)
-		inSteps, err := g.index.WithStep(step)
-		if err != nil {
-			break // the total has too many digits for round weights
-		}
-		answer, err := inSteps.Closest(g.ctx, engine.NewQuery(g.current.weights...))
-		if err != nil {
-			return err
-		}
-		if answer.Weights != nil && answer.Angle < least {
-			g.round = &roundWeights{shares: plot.Shares(answer.Weights), decimals: decimals}
-			least = answer.Angle
-		}
-	}
-	return nil
-}
-
-// findChanges compares the two sides' selections. Nobody enters or leaves the whole ranking.
+// findChanges compares the two sides' selections, or with one side only counts its own.
+// Nobody enters or leaves the whole ranking.
 func (g gatherer) findChanges() error {
-	if g.other == nil {
-		return nil
-	}
 	var different []*rule
 	for _, r := range g.rules {
 		isNew := !slices.ContainsFunc(different, func(seen *rule) bool { return g.selectSame(seen, r) })
@@ -191,7 +184,7 @@ func (g gatherer) findChanges() error {
 	shown := different[:min(len(different), mostChanges)]
 	g.moreChanges = len(different) - len(shown)
 	for _, r := range shown {
-		difference, err := g.index.Diff(g.ctx, r.index, g.current.weights, g.other.weights)
+		difference, err := g.index.Diff(g.ctx, r.index, g.current.weights, g.last().weights)
 		if err != nil {
 			return err
 		}
@@ -223,25 +216,27 @@ func keyInWords(key value.Value) string {
 	return name(key.String())
 }
 
-// findTradeoff varies the first rule with a level that the current weights break, or else the first with one.
-func (g gatherer) findTradeoff() error {
-	var varied *rule
-	for _, r := range g.rules {
-		_, err := r.Requirement().Level()
-		if err == nil && (varied == nil || g.current.meets(varied) && !g.current.meets(r)) {
-			varied = r
+// isHuge reports whether a trade-off would take far longer than the rest of the page.
+func (f *facts) isHuge() bool {
+	return len(f.columns) > quickTradeoffColumns && f.rows-f.knockedOut > quickTradeoffRows
+}
+
+// findTradeoff varies a rule. Its weights are as round as those of the proposal, if the current ones are too.
+func (g gatherer) findTradeoff() (err error) {
+	varied := g.variedRule()
+	g.tradeoffTooSlow = varied != nil && g.isHuge()
+	if varied == nil || g.tradeoffTooSlow {
+		return nil
+	}
+	ix := g.index
+	if p := g.proposal; p != nil && p.step > 0 && areMultiples(g.inPoints(g.current.shares), p.step) {
+		g.tradeoffStep = p.step
+		ix, err = ix.WithStep(p.step)
+		if err != nil {
+			return err
 		}
 	}
-	if varied == nil {
-		return nil
-	}
-	if len(g.columns) > quickTradeoffColumns && g.rows > quickTradeoffRows {
-		g.tradeoffTooSlow = true
-		return nil
-	}
-	query := engine.NewQuery(g.current.weights...)
-	request := engine.TradeoffRequest{Query: query, Rule: varied.index, Steps: mostLevels}
-	tradeoff, err := g.index.Tradeoff(g.ctx, request)
+	tradeoff, err := ix.Tradeoff(g.ctx, engine.TradeoffRequest{Query: g.query(), Rule: varied.index, Steps: mostLevels})
 	g.tradeoff = &tradeoff
 	return err
 }

@@ -87,6 +87,20 @@ func (p *page) row(title, remark string, cells markup) {
 
 func (p *page) endTable() { p.add(`</tbody></table>`) }
 
+// fold folds away up to so many of some rows, which write is to put on the page.
+func (p *page) fold(rows, most int, write func(rows int)) {
+	switch {
+	case most == 0:
+		return
+	case most < rows:
+		p.add(`<details><summary>Show the first %s of them</summary>`, most)
+	default:
+		p.add(`<details><summary>Show them</summary>`)
+	}
+	write(min(rows, most))
+	p.add(`</details>`)
+}
+
 // headings returns cells for a table's head.
 func headings(titles ...any) markup { return each(`<th scope="col">%s</th>`, titles) }
 
@@ -125,5 +139,5 @@ func badge(passes bool, words string) markup {
 
 // label returns a side's colour and its name, for a heading.
 func (s *side) label() markup {
-	return html(`<i class="%s"></i>%s`, s.role, prose.Capital(string(s.role)))
+	return html(`<i class="%s"></i><span>%s</span>`, s.role, prose.Capital(string(s.role)))
 }

@@ -14,7 +14,9 @@ func namesInFigures(f *facts) plot.Names {
 		}
 		return f.vocabulary.line(finding)
 	}
-	return plot.Names{Query: "current weights", Answer: string(f.last().role) + " weights", Count: count}
+	return plot.Names{
+		Query: "current weights", Answer: string(f.last().role) + " weights", Count: count, Weight: f.weightInWords,
+	}
 }
 
 func writeMap(p *page, f *facts) {
@@ -39,7 +41,7 @@ func howToReadMap(f *facts) string {
 		return "Each point of the triangle is one way to divide the weight between the three columns. " +
 			"The nearer it is to a corner, the more that column counts."
 	}
-	way := "each row changes one weight from 0% to 100%, while the others keep their proportions"
+	way := "each row changes one weight from nothing to the whole, while the others keep their proportions"
 	if f.other != nil {
 		way = "this goes in equal steps from the current weights to the " + string(f.other.role) + " ones"
 	}

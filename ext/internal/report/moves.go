@@ -8,6 +8,7 @@ func writeMoves(p *page, f *facts) {
 		p.say("Nobody is selected, since only the weights themselves are limited.")
 	case f.other == nil:
 		p.say("Nobody moves, since there are no other weights to compare with.")
+		return
 	case f.changes == nil:
 		p.say("Nobody enters or leaves, since the test looks at the whole ranking.")
 	}
@@ -23,7 +24,7 @@ func writeChange(p *page, f *facts, c change) {
 	selection := f.words.Selection(c.rule.index)
 	order := "highest ranked first"
 	if c.rule.Per != nil {
-		selection += " of each list by " + f.vocabulary.ListedBy(c.rule.index)
+		selection += " in each list by " + f.vocabulary.ListedBy(c.rule.index)
 		order += " in each list"
 	}
 	if len(f.changes) > 1 {

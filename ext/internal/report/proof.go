@@ -86,37 +86,66 @@ func provedOf(f *facts, s *side) string {
 	return "cannot be counted on to " + meet + ": they fail, at least when ties fall badly."
 }
 
-// addSearch adds what the search for the nearest weights has shown.
+// addSearch adds what the searches for other weights have shown.
 func (c *claims) addSearch(f *facts) {
 	a := f.nearest
-	distance := " are " + degrees(a.Angle, math.Round) + " from the current ones."
-	isProposed := f.last().role == proposed
-	switch a.Status {
-	case engine.Unchanged:
+	switch {
+	case a.Status == engine.Unchanged:
 		return
-	case engine.Unsatisfiable:
+	case a.Status == engine.Unsatisfiable:
 		c.prove("No " + f.words.Covered() + " meet " + f.words.Oracle() + ".")
+		c.addBest(f)
 		return
-	case engine.Unknown, engine.TooCoarse, engine.Short:
+	case f.last().role == proposed:
+		c.addProposed(f)
+		if f.proposal.step == 0 && isProvedNearest(a) {
+			return
+		}
+	case a.Weights == nil:
 		c.doubt("Weights that meet " + f.words.Oracle() + " may exist. " +
 			"None were found, but a longer search might find some.")
-	case engine.Adjusted:
-		switch {
-		case isProvedNearest(a) && isProposed:
-			c.prove("The proposed weights are the nearest that pass: they" + distance)
-			return
-		case isProvedNearest(a):
-			c.prove("The nearest weights that pass" + distance)
-			return
-		case isProposed:
-			c.doubt("The proposed weights" + distance + " Nearer weights may pass too.")
-		default:
-			c.doubt("The nearest passing weights that were found" + distance + " Nearer weights may pass too.")
-		}
+		c.addBest(f)
+	case isProvedNearest(a):
+		c.prove("The nearest weights that pass" + distanceInWords(a))
+		return
+	default:
+		c.doubt("The nearest passing weights that were found" + distanceInWords(a) + " Nearer weights may pass too.")
 	}
 	if a.LowerBound > engine.DefaultTolerance {
 		c.prove("No weights within " + degrees(a.LowerBound, math.Floor) + " of the current ones pass.")
 	}
+}
+
+func distanceInWords(a engine.Answer) string {
+	return " are " + degrees(a.Angle, math.Round) + " from the current ones."
+}
+
+// addProposed adds whether nearer weights than the proposed ones pass, of those that are as round.
+func (c *claims) addProposed(f *facts) {
+	a, round := f.proposal.Answer, f.stepInWords(f.proposal.step)
+	if isProvedNearest(a) {
+		c.prove("The proposed weights are the nearest" + round + " that pass: they" + distanceInWords(a))
+	} else {
+		c.doubt("The proposed weights" + distanceInWords(a) + " Nearer weights" + round + " may pass too.")
+	}
+}
+
+// addBest adds whether any weights come closer than a proposal that falls short.
+func (c *claims) addBest(f *facts) {
+	switch {
+	case f.proposal == nil || !f.proposal.isShort:
+	case f.proposal.isProvedBest:
+		c.prove("No " + f.words.Covered() + " come closer than " + f.last().name() + otherRulesHeld(f) + ".")
+	default:
+		c.doubt("Other weights may come closer than " + f.last().name() + ".")
+	}
+}
+
+func otherRulesHeld(f *facts) string {
+	if f.hasSeveralRules() {
+		return " without breaking another rule"
+	}
+	return ""
 }
 
 // degrees writes an angle with three digits, rounded by a function.

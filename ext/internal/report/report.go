@@ -7,6 +7,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	_ "embed" // for the style sheet
 
@@ -48,8 +49,10 @@ type Column struct {
 
 // Request says which weights to report on.
 type Request struct {
-	// Current are compared with Chosen or, if those are nil, with the nearest that are satisfactory.
+	// Current are compared with Chosen. If those are nil, the page proposes round weights that pass
+	// or, where none do, the weights that come closest.
 	Current, Chosen []float64
+	Options
 }
 
 // Write returns the page.
@@ -70,7 +73,7 @@ const head = `<!DOCTYPE html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Ranking report: %s</title>
+<title>%s</title>
 <style>
 %s</style>
 </head>
@@ -87,7 +90,8 @@ func sectionsOf(f *facts) []section {
 	return []section{
 		{id: "rules", title: prose.Capital(f.words.Oracle()), write: writeRules},
 		{id: "weights", title: "The weights", write: writeWeights},
-		{id: "counts", title: "How each group fares", write: writeCounts},
+		{id: "impact", title: "Each group’s selection rate", write: writeImpact},
+		{id: "counts", title: "What is required, and what is reached", write: writeCounts},
 		{id: "moves", title: "Who enters and who leaves", write: writeMoves},
 		{id: "cost", title: "What a stricter or looser rule would cost", write: writeCost},
 		{id: "map", title: "The map of weights", write: writeMap},
@@ -98,7 +102,7 @@ func sectionsOf(f *facts) []section {
 
 func render(f *facts) string {
 	p := &page{}
-	p.add(head, f.table, markup(styleSheet))
+	p.add(head, cmp.Or(f.title, "Ranking report: "+f.table), markup(styleSheet))
 	writeVerdict(p, f)
 	if len(f.warnings) > 0 {
 		p.add(`<aside id="warnings"><h2>Look at the data first</h2>`)

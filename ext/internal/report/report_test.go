@@ -78,7 +78,8 @@ func TestTheCountNeededForARatioIsTheLeastThatPasses(t *testing.T) {
 	}
 	page := pageOf(t, rows, "impact_ratio(EACH g) >= 0.9 IN TOP 60", weights)
 	needs := fmt.Sprint("needs at least ", least)
-	expect(t, page, "header p", fmt.Sprintf("put %d candidates whose g is “a” in the top 60", have), "The rule "+needs)
+	expect(t, page, "header p", fmt.Sprintf("put %d candidates whose g is “a” in the top 60", have),
+		fmt.Sprintf("That is %d.0%% of the group", have), "The rule needs at least 90%.")
 	expect(t, page.All("#counts tbody tr")[0], "td", fmt.Sprint(least-have, " too few"), needs)
 	expect(t, page, "#map text", fmt.Sprint("at least ", least))
 }
@@ -210,8 +211,8 @@ func TestCountsAndMovesAgreeWithAPlainSort(t *testing.T) {
 
 	var want []string
 	for _, group := range []string{"a", "b", "c"} {
-		want = append(want, fmt.Sprint(pagetest.Count(before, group), " of 30"))
-		want = append(want, fmt.Sprint(pagetest.Count(after, group), " of 30"))
+		want = append(want, fmt.Sprint(pagetest.Count(before, group), " selected"))
+		want = append(want, fmt.Sprint(pagetest.Count(after, group), " selected"))
 	}
 	if got := page.Texts("#counts .count"); !slices.Equal(got, want) {
 		t.Errorf("the counts are %q, want %q", got, want)

@@ -31,7 +31,8 @@ func decidingLine(f *facts) line {
 			return f.lineOf(worst)
 		}
 	}
-	counts := slices.DeleteFunc(slices.Clone(f.last().findings), func(c engine.Finding) bool { return c.Group == nil })
+	isUnbound := func(c engine.Finding) bool { return c.Group == nil || c.Small }
+	counts := slices.DeleteFunc(slices.Clone(f.last().findings), isUnbound)
 	if len(counts) == 0 {
 		return nil
 	}
@@ -49,7 +50,7 @@ func (f *facts) lineOf(finding engine.Finding) line {
 func countTile(f *facts, l line) tile {
 	const longestLine = 96
 	if l == nil || l[0].Group == nil {
-		return tile{}
+		return totalTile(f, l)
 	}
 	last := l[len(l)-1].Finding
 	r := f.rules[last.Rule]
@@ -78,6 +79,22 @@ func countTile(f *facts, l line) tile {
 	return t
 }
 
+// totalTile shows a line's total or mean under each side, if it has one.
+func totalTile(f *facts, l line) tile {
+	if l == nil || l[0].Total == nil {
+		return tile{}
+	}
+	var figures []string
+	for _, c := range l {
+		figures = append(figures, f.words.Reached(c.Finding))
+	}
+	last := l[len(l)-1].Finding
+	return tile{
+		figure:  strings.Join(figures, " → "),
+		caption: f.vocabulary.line(last) + "; " + f.words.Name(last.Rule) + " " + f.words.Demand(last),
+	}
+}
+
 // weightTile shows the weight that moves most. Of two that move as far, it takes the one that rises.
 func weightTile(f *facts) tile {
 	const favourRise = 1.000001
@@ -91,12 +108,15 @@ func weightTile(f *facts) tile {
 			moved = j
 		}
 	}
-	from := prose.Percent(f.current.shares[moved], decimalsOfWeights(f))
-	to := prose.Percent(f.other.shares[moved], decimalsOfWeights(f))
+	from := f.weightInWords(f.current.shares[moved])
+	to := f.weightInWords(f.other.shares[moved])
 	if from == to {
 		return tile{figure: "almost no change", caption: "in any weight"}
 	}
 	t := tile{figure: from + " → " + to, caption: "the weight of " + f.columns[moved].name}
+	if f.isInPoints() {
+		t.caption = "points for " + f.columns[moved].name
+	}
 	if len(f.columns) > 2 {
 		t.caption += ", which moves most"
 	}
@@ -113,21 +133,27 @@ func movesTile(f *facts, l line) tile {
 		c = cmp.Or(f.changeUnder(f.rules[l[0].Rule]), c)
 	}
 	selection := f.words.Selection(c.rule.index)
-	if c.rule.hasMark() {
+	switch {
+	case f.other == nil && c.rule.hasMark():
+		return tile{figure: prose.Whole(c.before), caption: "selected, of " + candidates(f.rows)}
+	case f.other == nil:
+		return tile{}
+	case c.rule.hasMark():
 		return tile{
-			figure:  prose.Whole(c.in.count) + " in, " + prose.Whole(c.out.count) + " out",
-			caption: "of " + selection,
+			figure: prose.Whole(c.before) + " → " + prose.Whole(c.after),
+			caption: "selected in all: " + prose.Counted(c.in.count, "enters", "enter") + ", and " +
+				prose.Counted(c.out.count, "leaves", "leave"),
 		}
 	}
 	t := tile{figure: prose.Whole(c.in.count) + " of " + prose.Whole(c.after), caption: "places go to someone else"}
 	if len(f.changes) > 1 {
-		t.caption = "places in " + selection + " go to someone else"
+		t.caption = "places among " + selection + " go to someone else"
 	}
 	return t
 }
 
 func chanceTile(f *facts) tile {
-	if !f.hasChances {
+	if !f.hasChances || !f.last().passes {
 		return tile{}
 	}
 	return tile{

@@ -3,9 +3,12 @@ package report
 import "github.com/sqlite-fair/sqlite-fair/sql"
 
 // valueName names what an avg or a sum adds up.
-func valueName(e sql.Expression) string {
+func (v vocabulary) valueName(e sql.Expression) string {
+	if label := v.labels.ofSQL(e.Text); label != "" {
+		return label
+	}
 	if tree := e.Tree(); tree.Kind == sql.ColumnNode {
-		return name(tree.Name)
+		return v.columnName(tree.Name)
 	}
 	return "value of (" + name(e.Text) + ")"
 }

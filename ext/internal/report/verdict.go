@@ -8,18 +8,34 @@ import (
 // writeVerdict writes the top of the page.
 func writeVerdict(p *page, f *facts) {
 	p.add(`<header class="%s">`, moodOf(f))
-	p.add(`<p class="kicker"><b>Ranking report</b> <span>%s</span> <span>%s</span></p>`, f.table, candidates(f.rows))
+	p.add(`<p class="kicker"><b>Ranking report</b>%s</p>`, each(` <span>%s</span>`, particulars(f)))
+	if f.title != "" {
+		p.add(`<p class="subject">%s</p>`, f.title)
+	}
 	p.add(`<h1>%s <span>%s</span></h1>`, headline(f), subheading(f))
 	var sentences []string
 	for _, s := range f.sides() {
-		if !s.passes {
+		if !s.passes && s.role != best {
 			sentences = append(sentences, f.words.Verdict(s.name(), s.findings))
 		}
 	}
-	sentences = append(sentences, conclusion(f))
-	p.say(sentences...)
+	p.say(append(sentences, conclusion(f))...)
+	p.say(shortfall(f))
+	p.say(passMarkInWords(f)...)
 	writeTiles(p, f)
 	p.add(`</header>`)
+}
+
+// particulars say what the page is about.
+func particulars(f *facts) []string {
+	all := []string{f.table, candidates(f.rows)}
+	if f.knockedOut > 0 {
+		all[1] += ", " + prose.Whole(f.knockedOut) + " of them knocked out"
+	}
+	if f.date != "" {
+		all = append(all, f.date)
+	}
+	return all
 }
 
 func candidates(n int) string { return prose.Counted(n, "candidate", "candidates") }
@@ -46,7 +62,7 @@ func headline(f *facts) string {
 // subheading follows the headline with the verdict on other weights. It may be "".
 func subheading(f *facts) string {
 	switch {
-	case f.other != nil:
+	case f.other != nil && f.other.role != best:
 		return comparison(f.current, f.other)
 	case f.nearest.Status == engine.Unsatisfiable && len(f.columns) == 1:
 		return "With one column, no others can."
@@ -75,13 +91,11 @@ func conclusion(f *facts) string {
 	parted := f.words.PartedAtMark(f.last().name(), f.current.name(), f.partedAtMark)
 	switch {
 	case f.last().role == proposed:
-		return proposal(f, parted)
+		return prose.Paragraph(proposalInWords(f), parted)
 	case f.current.passes:
 		return "No change is needed."
 	case f.last().passes:
 		return parted
-	case f.round != nil:
-		return "Other weights do meet " + f.words.Oracle() + ": see “The weights” below."
 	case f.nearest.Weights != nil:
 		return "Other weights do meet " + f.words.Oracle() + "."
 	case f.nearest.Status == engine.Unsatisfiable:
@@ -90,17 +104,59 @@ func conclusion(f *facts) string {
 	return "The search found no weights that pass, but did not prove that there are none."
 }
 
-// proposal introduces the proposed weights, with any caution that goes with them.
-func proposal(f *facts, caution string) string {
-	const farDecimals = "The proposed weights differ from them only in far decimals, which is enough to pass."
-	switch isTiny := largestShift(f) < leastShownShift; {
-	case isTiny && f.round != nil:
-		return prose.Paragraph(farDecimals, caution, "The round figures below are easier to publish.")
-	case isTiny:
-		return prose.Paragraph(farDecimals, caution)
-	case isProvedNearest(f.nearest):
-		return prose.Paragraph("The proposed weights are the smallest change that puts this right.", caution)
+// proposalInWords introduces the proposed weights.
+func proposalInWords(f *facts) string {
+	change := "The proposed weights are the smallest change" + f.stepInWords(f.proposal.step)
+	switch {
+	case largestShift(f) < leastShownShift:
+		return "The proposed weights differ from them only in far decimals, which is enough to pass."
+	case isProvedNearest(f.proposal.Answer):
+		return change + " that meets " + f.words.Oracle() + "."
 	}
-	return prose.Paragraph("The proposed weights are the smallest change that was found to put this right.",
-		"A smaller one may exist.", caution)
+	return change + " that was found to meet " + f.words.Oracle() + ". A smaller one may exist."
+}
+
+// shortfall says how close any weights come, where none pass. Otherwise it is "".
+func shortfall(f *facts) string {
+	p := f.proposal
+	if p == nil || !p.isShort {
+		return ""
+	}
+	if f.other == nil {
+		return "No weights were found that come closer than the current ones."
+	}
+	closest := "come closest of all that were found"
+	if p.isProvedBest {
+		closest = "come as close as any can"
+	}
+	return "The best weights, shown below, " + closest + ", but they still fall short. " +
+		f.words.Verdict(f.other.name(), f.other.findings)
+}
+
+// passMarkInWords says how many reach a pass mark, since that changes with the weights. It names the
+// group that fell short, if fewer of it then pass.
+func passMarkInWords(f *facts) (sentences []string) {
+	for _, c := range f.changes {
+		if !c.rule.hasMark() {
+			continue
+		}
+		sentence := "Of the " + candidates(f.rows) + ", " + prose.Counted(c.before, "reaches", "reach") +
+			" the pass mark of " + prose.Significant(c.rule.Terms.Selection.Mark, formulaDigits) +
+			" under the current weights"
+		if f.other != nil {
+			sentence += ", and " + prose.Whole(c.after) + " under " + f.other.name()
+		}
+		sentences = append(sentences, sentence+".")
+	}
+	l := decidingLine(f)
+	if len(l) < 2 || l[0].Group == nil || !f.rules[l[0].Rule].hasMark() {
+		return sentences
+	}
+	before, after := l[0].Finding, l[1].Finding
+	if after.Count < before.Count && before.Cause != engine.TooMany {
+		who := f.vocabulary.Members(after.Rule, after.Group) + f.vocabulary.inList(after)
+		sentences = append(sentences, "Note that fewer candidates "+who+" then pass: their number falls from "+
+			prose.Whole(before.Count)+" to "+prose.Whole(after.Count)+".")
+	}
+	return sentences
 }

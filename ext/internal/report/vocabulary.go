@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,26 +28,35 @@ func name(text string) string { return prose.Visible(text, longestName) }
 type vocabulary struct {
 	columns []column
 	rules   []sql.Rule
+	labels  labels
 }
 
 func (v vocabulary) Column(column int) string { return v.columns[column].name }
 
-func (v vocabulary) GroupedBy(rule int) string {
-	if value := v.rules[rule].Value; value != nil {
-		return valueName(*value)
-	}
-	return keysInWords(v.rules[rule].Group)
+// columnName returns what the page calls any column of the table.
+func (v vocabulary) columnName(column string) string {
+	return cmp.Or(v.labels.ofSQL(column), name(column))
 }
 
-func (v vocabulary) ListedBy(rule int) string { return keysInWords(v.rules[rule].Per) }
+func (v vocabulary) GroupedBy(rule int) string {
+	if value := v.rules[rule].Value; value != nil {
+		return v.valueName(*value)
+	}
+	return v.keysInWords(v.rules[rule].Group)
+}
+
+func (v vocabulary) ListedBy(rule int) string { return v.keysInWords(v.rules[rule].Per) }
 
 func (v vocabulary) List(rule int, list *engine.Group) string {
-	return valueInWords(v.rules[rule].Per, list.Name)
+	return v.valueInWords(v.rules[rule].Per, list.Name)
 }
 
 func (v vocabulary) Members(rule int, group *engine.Group) string {
 	if r := v.rules[rule]; !r.Each {
-		return whose(r.Group[0])
+		return v.whose(r.Group[0])
+	}
+	if label := v.groupLabel(v.rules[rule], group); label != "" {
+		return countedAs(label)
 	}
 	return "whose " + v.group(rule, group)
 }
@@ -53,18 +64,64 @@ func (v vocabulary) Members(rule int, group *engine.Group) string {
 // group names one of a rule's groups, as in: sex is “F”.
 func (v vocabulary) group(rule int, group *engine.Group) string {
 	r := v.rules[rule]
-	if r.Each {
-		return valueInWords(r.Group, group.Name)
+	if label := v.groupLabel(r, group); label != "" {
+		return label
 	}
-	if words, ok := conditionInWords(r.Group[0].Tree()); ok {
+	if r.Each {
+		return v.valueInWords(r.Group, group.Name)
+	}
+	if words, ok := v.conditionInWords(r.Group[0].Tree()); ok {
 		return words
 	}
 	return prose.Visible(r.Group[0].Text, longestCondition)
 }
 
+func countedAs(label string) string { return "counted as “" + label + "”" }
+
+// groupLabel returns the user's words for a group, or "". One of EACH is found under a condition
+// such as sex = 'F', or under its value. The two groups of a condition take that condition's label.
+func (v vocabulary) groupLabel(r sql.Rule, group *engine.Group) string {
+	text := r.Group[0].Text
+	if !r.Each {
+		return v.labels.ofSQL(text)
+	}
+	if len(r.Group) > 1 {
+		return v.labels.ofValue(group.Name)
+	}
+	literal := "'" + strings.ReplaceAll(group.Name, "'", "''") + "'"
+	label := cmp.Or(v.labels.ofSQL(text+" = "+literal), v.labels.ofValue(text+" = "+group.Name))
+	if isNumber(group.Name) {
+		label = cmp.Or(label, v.labels.ofSQL(text+" = "+group.Name))
+	}
+	label = cmp.Or(label, v.labels.ofValue(group.Name))
+	own := v.labels.ofSQL(text)
+	switch {
+	case label != "" || own == "" || !isCondition(r.Group[0].Tree()):
+		return label
+	case group.Name == "0":
+		return "not " + own
+	}
+	return own
+}
+
+// isCondition reports whether an expression is always 1, 0 or NULL.
+func isCondition(n *sql.Node) bool {
+	kinds := []sql.NodeKind{sql.ComparisonNode, sql.BetweenNode, sql.InNode, sql.AndNode, sql.OrNode, sql.NotNode}
+	return slices.Contains(kinds, n.Kind)
+}
+
+func isNumber(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return err == nil
+}
+
 // line names a finding's group and list.
 func (v vocabulary) line(f engine.Finding) string {
 	switch {
+	case v.rules[f.Rule].Terms.Measure == engine.MeasureMean:
+		return "the average " + v.GroupedBy(f.Rule) + v.inList(f)
+	case v.rules[f.Rule].Terms.Measure == engine.MeasureSum:
+		return "the total " + v.GroupedBy(f.Rule) + v.inList(f)
 	case f.Group == nil && f.List == nil:
 		return "the custom test"
 	case f.Group == nil:
@@ -82,23 +139,33 @@ func (v vocabulary) inList(f engine.Finding) string {
 }
 
 // whose says which candidates meet a condition.
-func whose(e sql.Expression) string {
-	if words, ok := conditionInWords(e.Tree()); ok {
+func (v vocabulary) whose(e sql.Expression) string {
+	if label := v.labels.ofSQL(e.Text); label != "" {
+		return countedAs(label)
+	}
+	if words, ok := v.conditionInWords(e.Tree()); ok {
 		return "whose " + words
 	}
 	return "who meet the condition " + prose.Visible(e.Text, longestCondition)
 }
 
 // keysInWords names the expressions of EACH or PER.
-func keysInWords(expressions []sql.Expression) string {
+func (v vocabulary) keysInWords(expressions []sql.Expression) string {
 	var names []string
 	for _, e := range expressions {
 		tree := e.Tree()
-		switch words, isCondition := conditionInWords(tree); {
+		label := v.labels.ofSQL(e.Text)
+		switch words, hasWords := v.conditionInWords(tree); {
+		case label != "" && isCondition(tree):
+			names = append(names, "whether they are "+countedAs(label))
+		case label != "":
+			names = append(names, label)
 		case tree.Kind == sql.ColumnNode:
-			names = append(names, name(tree.Name))
-		case isCondition:
+			names = append(names, v.columnName(tree.Name))
+		case hasWords:
 			names = append(names, "whether "+words)
+		case tree.Kind == sql.OtherNode && tree.Name == "CASE":
+			names = append(names, "category")
 		case len(expressions) > 1:
 			names = append(names, "("+name(e.Text)+")")
 		default:
@@ -109,24 +176,27 @@ func keysInWords(expressions []sql.Expression) string {
 }
 
 // valueInWords says that the expressions of EACH or PER have the value with a label.
-func valueInWords(expressions []sql.Expression, label string) string {
+func (v vocabulary) valueInWords(expressions []sql.Expression, label string) string {
 	tree := expressions[0].Tree()
-	if words, isCondition := conditionInWords(tree); isCondition && len(expressions) == 1 {
+	if words, hasWords := v.conditionInWords(tree); hasWords && len(expressions) == 1 {
 		switch label {
 		case "1":
 			return words
 		case "0":
-			return denialInWords(tree, words)
+			return v.denialInWords(tree, words)
 		}
 	}
-	value := quoted(label)
-	if _, err := strconv.ParseFloat(label, 64); err == nil {
+	value := v.quoted(label)
+	if isNumber(label) && v.labels.ofValue(label) == "" {
 		value = name(label)
 	}
-	return keysInWords(expressions) + prose.Plural(len(expressions), " is ", " are ") + value
+	return v.keysInWords(expressions) + prose.Plural(len(expressions), " is ", " are ") + value
 }
 
-func quoted(text string) string { return "“" + name(text) + "”" }
+// quoted returns a value, or its label, in quotation marks.
+func (v vocabulary) quoted(value string) string {
+	return "“" + cmp.Or(v.labels.ofValue(value), name(value)) + "”"
+}
 
 // comparisons have the words for each operator, and for its opposite.
 var comparisons = map[string]struct{ holds, fails string }{
@@ -141,23 +211,23 @@ var comparisons = map[string]struct{ holds, fails string }{
 }
 
 // denialInWords states the opposite of a condition that has some words.
-func denialInWords(n *sql.Node, words string) string {
+func (v vocabulary) denialInWords(n *sql.Node, words string) string {
 	if n.Kind != sql.ComparisonNode {
 		return "(" + words + ") is false"
 	}
-	column, values, _ := columnAndConstants(n)
+	column, values, _ := v.columnAndConstants(n)
 	return column + " " + comparisons[n.Name].fails + " " + values[0]
 }
 
 // conditionInWords restates comparisons of columns with constants, all joined by AND or all by OR.
 // It is not ok for anything else.
-func conditionInWords(n *sql.Node) (words string, ok bool) {
+func (v vocabulary) conditionInWords(n *sql.Node) (words string, ok bool) {
 	if n.Kind != sql.AndNode && n.Kind != sql.OrNode {
-		return comparisonInWords(n)
+		return v.comparisonInWords(n)
 	}
 	var parts []string
 	for _, operand := range n.Operands {
-		part, ok := comparisonInWords(operand)
+		part, ok := v.comparisonInWords(operand)
 		if !ok || len(parts) == mostComparisons {
 			return "", false
 		}
@@ -167,8 +237,8 @@ func conditionInWords(n *sql.Node) (words string, ok bool) {
 }
 
 // comparisonInWords restates a comparison of a column with constants. It is not ok for anything else.
-func comparisonInWords(n *sql.Node) (words string, ok bool) {
-	column, values, ok := columnAndConstants(n)
+func (v vocabulary) comparisonInWords(n *sql.Node) (words string, ok bool) {
+	column, values, ok := v.columnAndConstants(n)
 	if !ok {
 		return "", false
 	}
@@ -192,7 +262,7 @@ func comparisonInWords(n *sql.Node) (words string, ok bool) {
 }
 
 // columnAndConstants words a node's operands. It is ok only if they are a column, and then a few constants.
-func columnAndConstants(n *sql.Node) (column string, values []string, ok bool) {
+func (v vocabulary) columnAndConstants(n *sql.Node) (column string, values []string, ok bool) {
 	if len(n.Operands) < 2 || len(n.Operands) > 1+mostValues || n.Operands[0].Kind != sql.ColumnNode {
 		return "", nil, false
 	}
@@ -202,9 +272,9 @@ func columnAndConstants(n *sql.Node) (column string, values []string, ok bool) {
 		}
 		value := name(operand.Name)
 		if operand.Kind == sql.TextNode {
-			value = quoted(operand.Name)
+			value = v.quoted(operand.Name)
 		}
 		values = append(values, value)
 	}
-	return name(n.Operands[0].Name), values, true
+	return v.columnName(n.Operands[0].Name), values, true
 }

@@ -121,7 +121,7 @@ func TestConditionsInWords(t *testing.T) {
 		"instr(a, 'x')":                   "who meet the condition instr(a, 'x')",
 		"a=1 OR a=2 OR a=3 OR a=4 OR a=5": "who meet the condition a=1 OR a=2 OR a=3 OR a=4 OR a=5",
 	} {
-		if got := whose(parse(t, "count("+condition+") >= 1 IN TOP 9")[0].Group[0]); got != want {
+		if got := (vocabulary{}).whose(parse(t, "count("+condition+") >= 1 IN TOP 9")[0].Group[0]); got != want {
 			t.Errorf("%s reads %q, want %q", condition, got, want)
 		}
 	}

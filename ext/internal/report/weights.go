@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -22,55 +23,82 @@ func largestShift(f *facts) float64 {
 	return floats.Distance(f.current.shares, f.last().shares, math.Inf(1))
 }
 
-// decimalsOfWeights returns how many decimals of a percentage show the largest shift, up to three.
-func decimalsOfWeights(f *facts) int {
-	switch largest := largestShift(f); {
-	case largest >= 100*leastShownShift || largest < leastShownShift:
-		return 1
-	case largest >= 10*leastShownShift:
-		return 2
+// unitsOfWeight returns how many of the units that the page shows make all the weight.
+func (f *facts) unitsOfWeight() float64 { return cmp.Or(f.definition.Total, 100) }
+
+// decimalsOfWeights returns the fewest decimals that show all weights in full. If that takes many, they
+// are enough to show the largest shift. They always show by how much a limit is broken.
+func decimalsOfWeights(f *facts) (decimals int) {
+	const mostDecimals = 13
+	toShow := func(share float64) int {
+		return int(max(0, min(math.Ceil(-math.Log10(share*f.unitsOfWeight())), mostDecimals)))
 	}
-	return 3
+	decimals = toShow(0.001)
+	if largest := largestShift(f); largest >= leastShownShift {
+		decimals = max(decimals, toShow(largest))
+	}
+	if f.proposal != nil && f.proposal.step > 0 {
+		decimals = max(decimals, toShow(1.5*f.proposal.step/cmp.Or(f.definition.Total, 1)))
+	}
+	for _, s := range f.sides() {
+		for _, finding := range s.findings {
+			if finding.Cause == engine.OutsideLimit {
+				limit := f.rules[finding.Rule].Limits[finding.Limit]
+				miss := max(limit.Min-finding.Value, finding.Value-limit.Max)
+				decimals = max(decimals, toShow(math.Abs(miss)/cmp.Or(f.definition.Total, 1)))
+			}
+		}
+	}
+	for exact := range decimals + 2 {
+		if f.areShownInFull(f.current, exact) && f.areShownInFull(f.last(), exact) {
+			return exact
+		}
+	}
+	return decimals
+}
+
+// areShownInFull reports whether so many decimals leave nothing of a side's weights out.
+func (f *facts) areShownInFull(s *side, decimals int) bool {
+	return areMultiples(s.shares, math.Pow10(-decimals)/f.unitsOfWeight())
+}
+
+// areMultiples reports whether some weights are whole multiples of a step, but for the computer's rounding.
+func areMultiples(weights []float64, step float64) bool {
+	roundingError := 1e-13 * floats.Sum(weights)
+	isRounded := func(w float64) bool { return math.Abs(math.Remainder(w, step)) > roundingError }
+	return !slices.ContainsFunc(weights, isRounded)
+}
+
+// weightInWords writes a share of the weight, in points or as a percentage.
+func (f *facts) weightInWords(share float64) string {
+	if f.isInPoints() {
+		return prose.Fixed(share*f.definition.Total, f.decimals)
+	}
+	return prose.Percent(share, f.decimals)
 }
 
 func writeWeights(p *page, f *facts) {
-	p.say("Each candidate’s score is a weighted sum of " + prose.Counted(len(f.columns), "column", "columns") +
-		", and the highest score ranks first.")
-	round := differentRoundWeights(f)
-	writeWeightsTable(p, f, round)
-	var notes []string
-	if slices.ContainsFunc(f.sides(), func(s *side) bool { return !isExact(s.shares, decimalsOfWeights(f)) }) {
-		notes = append(notes,
-			"The percentages are rounded for reading, and rounding weights can break a rule: use the formula below.")
+	points := ""
+	if f.isInPoints() {
+		points = "The weights are points, which add up to " + prose.Exact(f.definition.Total) + "."
 	}
-	if round != nil {
-		notes = append(notes, "The round figures are an alternative that meets "+f.words.Oracle()+
-			" exactly as printed. The rest of this report is not about them.")
+	p.say("Each candidate’s score is a weighted sum of "+prose.Counted(len(f.columns), "column", "columns")+
+		", and the highest score ranks first.", points)
+	writeWeightsTable(p, f)
+	switch {
+	case !f.areShownInFull(f.last(), f.decimals):
+		p.note("These figures are rounded for reading, and rounding weights can break a rule: use the formula below.")
+	case !f.areShownInFull(f.current, f.decimals):
+		p.note("The current weights are rounded for reading.", prose.Capital(f.last().name()), "are exact as printed.")
+	case f.last().role == proposed:
+		p.note("The proposed weights meet " + f.words.Oracle() + " exactly as printed.")
 	}
-	p.note(notes...)
 	writeScales(p, f)
 	writeFormulas(p, f)
 }
 
-// differentRoundWeights returns the round weights, unless the page has the same ones already.
-func differentRoundWeights(f *facts) *roundWeights {
-	const same = 1e-11
-	if f.round != nil && f.other != nil && floats.EqualApprox(f.round.shares, f.other.shares, same) {
-		return nil
-	}
-	return f.round
-}
-
-// isExact reports whether percentages with so many decimals show some shares in full.
-func isExact(shares []float64, decimals int) bool {
-	const roundingError = 1e-13
-	step := math.Pow10(-decimals) / 100
-	isRounded := func(share float64) bool { return math.Abs(math.Remainder(share, step)) > roundingError }
-	return !slices.ContainsFunc(shares, isRounded)
-}
-
-// writeWeightsTable writes each side's weights, and any round ones.
-func writeWeightsTable(p *page, f *facts, round *roundWeights) {
+// writeWeightsTable writes each side's weights.
+func writeWeightsTable(p *page, f *facts) {
 	head := headings("Column") + `<td class="bars"></td>`
 	greatest := 0.0
 	for _, s := range f.sides() {
@@ -78,28 +106,22 @@ func writeWeightsTable(p *page, f *facts, round *roundWeights) {
 		greatest = max(greatest, slices.Max(s.shares))
 	}
 	if f.other != nil {
-		unit := "points"
-		if f.definition.Total != 0 {
-			unit = "percentage points" // and not those of the scorecard
+		unit := "percentage points"
+		if f.isInPoints() {
+			unit = "points"
 		}
 		head += html(`<th scope="col" class="shift">Change, in %s</th>`, unit)
 	}
-	if round != nil {
-		head += headings("Round figures")
-	}
 	p.startTable("weights", head)
-	decimals := decimalsOfWeights(f)
 	for j, c := range f.columns {
 		var bars, figures markup
 		for _, s := range f.sides() {
 			bars += html(`<div class="%s" style="width:%s"></div>`, s.role, prose.Percent(s.shares[j]/greatest, 1))
-			figures += cells(prose.Percent(s.shares[j], decimals))
+			figures += cells(f.weightInWords(s.shares[j]))
 		}
 		if f.other != nil {
-			figures += html(`<td class="shift">%s</td>`, prose.Signed(prose.Fixed(100*shift(f, j), decimals)))
-		}
-		if round != nil {
-			figures += cells(prose.Percent(round.shares[j], round.decimals-2))
+			change := prose.Fixed(f.unitsOfWeight()*shift(f, j), f.decimals)
+			figures += html(`<td class="shift">%s</td>`, prose.Signed(change))
 		}
 		p.row(c.name, "", html(`<td class="bars">%s</td>%s`, bars, figures))
 	}
@@ -109,6 +131,10 @@ func writeWeightsTable(p *page, f *facts, round *roundWeights) {
 func writeScales(p *page, f *facts) {
 	p.add(`<h3>How the columns are scaled</h3>`)
 	sentence, divides := scalingInWords(f.definition.Normalize)
+	isAscending := func(c column) bool { return c.isAscending }
+	if f.definition.Normalize == engine.Raw && slices.ContainsFunc(f.columns, isAscending) {
+		sentence += " A column in which lower is better is subtracted."
+	}
 	p.say(sentence, missingInWords(f))
 	head := headings("Column", "Worst", "Best")
 	if divides {
@@ -141,7 +167,7 @@ func scalingInWords(normalization engine.Normalization) (sentence string, divide
 		return "Each value is measured from its column’s worst, and stays in the column’s own units.", false
 	case engine.Raw:
 	}
-	return "They are not: each value is weighted as it stands. A column in which lower is better is subtracted.", false
+	return "The columns are not scaled: each value is weighted as it stands.", false
 }
 
 // missingInWords says what becomes of missing values. It is "" where there can be none.
