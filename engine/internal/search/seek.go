@@ -15,7 +15,7 @@ const seekers = 2
 // also looks from the call's starts. It returns nil if the oracle gives no sign of how near weights
 // come, or if the time is up. The stream chooses its random numbers.
 func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []float64 {
-	if s.limits.Verdict().RuledOut() {
+	if s.limits.Verdict().RuledOut() || work.TimeIsUp(ctx) {
 		return nil
 	}
 	t := s.ready(ctx)
