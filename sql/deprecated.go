@@ -161,7 +161,8 @@ func TermsOf(r Rule) Terms {
 		if b == nil {
 			return nil
 		}
-		return &Bound{Factor: cmp.Or(b.Population, new(big.Rat)), Offset: cmp.Or(b.Rows, b.Share, b.Value, new(big.Rat))}
+		offset := cmp.Or(b.Rows, b.Share, b.Value, new(big.Rat))
+		return &Bound{Factor: cmp.Or(b.Population, new(big.Rat)), Offset: offset}
 	}
 	t := r.Terms
 	terms := Terms{

@@ -106,7 +106,8 @@ func (f Finding) Miss() int {
 // only some other order of its ties.
 func (f Finding) IsCertain() bool {
 	switch f.Cause {
-	case TooFew, TooMany, NoCountFits, RateTooLow, NobodySelected, OutsideLimit, TotalTooLow, TotalTooHigh, NoKnownValue:
+	case TooFew, TooMany, NoCountFits, RateTooLow, NobodySelected, OutsideLimit,
+		TotalTooLow, TotalTooHigh, NoKnownValue:
 		return true
 	case Met, OnlyTies, AlsoTies, Refused:
 	}

@@ -115,8 +115,9 @@ func (p *Plain) Number(e sql.Expression) string {
 		p.Err = err
 	}
 	known := t.Cells.NotBlankSQL(value)
+	hasCodes := isColumn(e) && t.Cells.HasCodes()
 	switch {
-	case text == nil && !(isColumn(e) && t.Cells.HasCodes()):
+	case text == nil && !hasCodes:
 		return p.SQL(value)
 	case !isColumn(e):
 		known = "typeof" + value + " <> 'text' OR " + known

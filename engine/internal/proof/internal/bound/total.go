@@ -149,7 +149,8 @@ func (s *Intervals) keepBetween(d *Division, floor, ceiling float64) {
 	s.Spend(len(d.Free) / 2)
 	first := len(d.Sure)
 	sure := slices.Grow(d.Sure, len(d.Free))[:first+len(d.Free)]
-	free, lo, hi := d.Free, d.lo[:len(d.Free)], d.hi[:len(d.Free)]
+	free := d.Free
+	lo, hi := d.lo[:len(free)], d.hi[:len(free)]
 	n, end := 0, first
 	for i, item := range free { // each is written to both lists, since branches would mispredict
 		low, high := lo[i], hi[i]
