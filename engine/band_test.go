@@ -27,8 +27,11 @@ func banded(t *testing.T, rng *rand.Rand, d int, kinds ...ruleKind) problem {
 			for i := range n {
 				values[i] -= 5e8
 			}
-		} else if values[n] = 0; j == d-1 || rng.IntN(2) == 0 {
-			values[n+1] = 999999999
+		} else {
+			values[n] = 0
+			if j == d-1 || rng.IntN(2) == 0 {
+				values[n+1] = 999999999
+			}
 		}
 		columns[j].Values = values
 	}
@@ -111,7 +114,8 @@ func TestWideBandsOfNearTiesHideNothing(t *testing.T) {
 			if a.Status == Unknown || a.Weights != nil && !pr.exactly(a.Weights) {
 				t.Fatalf("%v: %+v is not satisfactory, on %v with %+v", q, a, pr.columns, pr.oracle)
 			}
-			if asked++; a.Angle-a.LowerBound > 1.1e-6 {
+			asked++
+			if a.Angle-a.LowerBound > 1.1e-6 {
 				unproved++
 			}
 			for _, w := range good {

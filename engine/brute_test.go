@@ -328,7 +328,8 @@ func randomWeights(rng *rand.Rand, d int) []float64 {
 	w, whole := make([]float64, d), rng.IntN(2) == 0
 	for slices.Max(w) == 0 {
 		for j := range w {
-			if w[j] = 3 * rng.Float64(); whole {
+			w[j] = 3 * rng.Float64()
+			if whole {
 				w[j] = math.Floor(w[j])
 			}
 		}

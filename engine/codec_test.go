@@ -31,7 +31,8 @@ func FuzzDecode(f *testing.F) {
 		}
 		pr := problems[int(which)%len(problems)]
 		ix, err := Decode(ctx, pr.table, pr.oracle, cells, functions)
-		if check(nil, err); err != nil {
+		check(nil, err)
+		if err != nil {
 			return
 		}
 		w := []float64{3, 1, 2, 1}[:len(pr.rows[0])]

@@ -89,11 +89,18 @@ func ExampleBlackBox() {
 
 // The nearest weights pass by a hair. Those for a confidence pass on most new tables too.
 func ExampleForecast() {
-	ctx, random := context.Background(), rand.New(rand.NewPCG(1, 2))
-	test, grades, women := make([]float64, 2000), make([]float64, 2000), &engine.Group{Name: "women"}
+	ctx := context.Background()
+	random := rand.New(rand.NewPCG(1, 2))
+	test := make([]float64, 2000)
+	grades := make([]float64, 2000)
+	women := &engine.Group{Name: "women"}
 	for row := range test {
-		if test[row], grades[row] = random.NormFloat64(), random.NormFloat64(); row%2 == 0 {
-			test[row], grades[row], women.Rows = test[row]-0.5, grades[row]+0.5, append(women.Rows, int32(row))
+		test[row] = random.NormFloat64()
+		grades[row] = random.NormFloat64()
+		if row%2 == 0 {
+			test[row] -= 0.5
+			grades[row] += 0.5
+			women.Rows = append(women.Rows, int32(row))
 		}
 	}
 	table, err := engine.NewTable([]engine.Column{

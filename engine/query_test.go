@@ -307,7 +307,8 @@ func TestLocalSearchFollowsTheTrendOfALongTop(t *testing.T) {
 	q[0] = 4
 	plain := slices.Clone(q)
 	for ok := false; !ok; ok, _ = ix.Check(t.Context(), plain) {
-		if plain[0] -= 0.01; plain[0] < 0 {
+		plain[0] -= 0.01
+		if plain[0] < 0 {
 			t.Fatal("lowering the first weight does not meet the quota")
 		}
 	}

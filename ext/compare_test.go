@@ -154,13 +154,13 @@ func tradeoff(t testing.TB, c connection, index string, weights []float64, condi
 
 // comparison is a table of tied rows, and an index of a rule with a level, after others that are held.
 type comparison struct {
-	policy
+	mixture
 	rule    levelRule
 	options string
 }
 
 func newComparison(t *testing.T, db linked, rng *rand.Rand) comparison {
-	c := comparison{policy: newPolicy(t, db, rng), rule: randomLevelRule(rng), options: "normalize=raw, cells=50"}
+	c := comparison{mixture: newMixture(t, db, rng), rule: randomLevelRule(rng), options: "normalize=raw, cells=50"}
 	// A black box is held only with two columns, where its answers are proved.
 	if rng.IntN(3) > 0 || strings.Contains(c.Oracle, "passes") && len(c.Queries[0].Weights) > 2 {
 		c.Oracle = c.limit.text
@@ -238,7 +238,7 @@ func TestTradeoffsMatchRebuildsAndPlainSQL(t *testing.T) {
 				continue
 			}
 			if must(t, db, "SELECT fair_check('t_fair', %s)", weightsSQL(p.Weights)) != "1" ||
-				!c.rule.holds(t, db, p.Weights, level) || !c.holds(t, p.Weights, policyLimits[0]) {
+				!c.rule.holds(t, db, p.Weights, level) || !c.holds(t, p.Weights, plainLimits[0]) {
 				fail("the weights of level %d do not pass", i)
 			}
 			if p.Angle > 0 {

@@ -37,7 +37,8 @@ func TestImpactAgreesWithPlainSQL(t *testing.T) {
 			"SELECT id + 1, r * 48271 %% 2147483647 FROM n WHERE id < %[1]d) "+
 			"SELECT id, r %% 3 AS l, nullif(min(r / 3 %% 7, r / 21 %% 7), 1) AS g, r / 147 %% 5 AS x, "+
 			"r / 735 %% 6 AS y, r / 4410 %% 6 > 0 AS ok FROM n", size)
-		for selection, condition := range map[string]string{"IN TOP 6": "place <= 6", "WHERE score >= 3": "score >= 6"} {
+		conditions := map[string]string{"IN TOP 6": "place <= 6", "WHERE score >= 3": "score >= 6"}
+		for selection, condition := range conditions {
 			got := must(t, db, "SELECT list, grp, role, candidates, selected, round(rate, 9), round(ratio, 9), "+
 				"round(z * z, 7), round(scoring_rate, 9), round(scoring_ratio, 9) "+
 				"FROM fair_impact(fair_policy('t', 'x, y', 'impact_ratio(EACH g) >= 0.8 %s PER l', "+
@@ -77,9 +78,8 @@ func BenchmarkImpact(b *testing.B) {
 			s := newBench(b, w)
 			var times []float64
 			for _, q := range s.Queries[:5] {
-				times = append(times, seconds(func() {
-					must(s, s.db, "SELECT total(p_value) FROM fair_impact(%s, %s)", s.policySQL(), weightsSQL(q.Weights))
-				}))
+				call := fmt.Sprintf("fair_impact(%s, %s)", s.policySQL(), weightsSQL(q.Weights))
+				times = append(times, seconds(func() { must(s, s.db, "SELECT total(p_value) FROM %s", call) }))
 			}
 			s.ReportMetric(times[0]/s.ranking, "with-reading-x")
 			s.ReportMetric(median(times)/s.ranking, "impact-x")

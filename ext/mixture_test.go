@@ -11,8 +11,8 @@ import (
 	"testing"
 )
 
-// policyRule is a rule, and plain SQL that is true if it holds.
-type policyRule struct{ oracle, plain string }
+// plainRule is a rule, and plain SQL that is true if it holds.
+type plainRule struct{ oracle, plain string }
 
 // The plain SQL reads the table r, which is t with each row's score, its place in the whole
 // table and in its list l, and that list's size and share of g = 0.
@@ -31,7 +31,7 @@ func ratioSQL(selected, list string) string {
 		"(SELECT %s AS list, avg(%s) AS rate FROM r GROUP BY 1, g) GROUP BY list))", list, selected)
 }
 
-var policyRules = []policyRule{
+var plainRules = []plainRule{
 	{"share(g = 0) >= 40% IN TOP 10", "(SELECT sum(g = 0) >= 4 FROM r WHERE overall <= 10)"},
 	{"count(g = 1) BETWEEN 1 AND 2 IN TOP 4 PER l", inEveryList("sum(g = 1 AND place <= 4) BETWEEN 1 AND 2")},
 	{
@@ -46,13 +46,13 @@ var policyRules = []policyRule{
 	{"impact_ratio(EACH g) >= 0.5 WHERE score >= 0.25", ratioSQL("passed", "0")},
 }
 
-// policyLimit is a limit, and by how much weights that sum to 1 are inside it.
-type policyLimit struct {
+// plainLimit is a limit, and by how much weights that sum to 1 are inside it.
+type plainLimit struct {
 	text   string
 	margin func(w []float64) float64
 }
 
-var policyLimits = []policyLimit{
+var plainLimits = []plainLimit{
 	{"weight(EACH) >= 0", slices.Min[[]float64]},
 	{"weight(EACH) >= 15%", func(w []float64) float64 { return slices.Min(w) - 0.15 }},
 	{"weight(x1) >= 1.5 * weight(x0)", func(w []float64) float64 { return w[1] - 1.5*w[0] }},
@@ -81,16 +81,16 @@ func angleBetween(a, b []float64) float64 {
 	return math.Acos(min(1, ab/math.Sqrt(aa*bb)))
 }
 
-// policy is a random table of tied rows in two lists, with raw scores, rules and a limit.
-type policy struct {
+// mixture is a random table of tied rows in two lists, with raw scores, rules and a limit.
+type mixture struct {
 	workload
 	db    linked
 	plain string
-	limit policyLimit
+	limit plainLimit
 }
 
-func newPolicy(t *testing.T, db linked, rng *rand.Rand) policy {
-	p := policy{workload: generated(100, 2+rng.IntN(3)), db: db, limit: policyLimits[rng.IntN(len(policyLimits))]}
+func newMixture(t *testing.T, db linked, rng *rand.Rand) mixture {
+	p := mixture{workload: generated(100, 2+rng.IntN(3)), db: db, limit: plainLimits[rng.IntN(len(plainLimits))]}
 	var rows []string
 	for i := range 30 + rng.IntN(20) {
 		row := fmt.Sprint(i%3, ", ", []string{"'a'", "NULL"}[i/3%2])
@@ -103,14 +103,14 @@ func newPolicy(t *testing.T, db linked, rng *rand.Rand) policy {
 	must(t, db, "CREATE TABLE t(g, l, %s)", p.Cols)
 	must(t, db, "INSERT INTO t VALUES (%s)", strings.Join(rows, "), ("))
 	p.Oracle, p.plain = p.limit.text, "1"
-	for _, i := range rng.Perm(len(policyRules))[:1+rng.IntN(2)] {
-		p.Oracle, p.plain = policyRules[i].oracle+" AND "+p.Oracle, p.plain+" AND "+policyRules[i].plain
+	for _, i := range rng.Perm(len(plainRules))[:1+rng.IntN(2)] {
+		p.Oracle, p.plain = plainRules[i].oracle+" AND "+p.Oracle, p.plain+" AND "+plainRules[i].plain
 	}
 	return p
 }
 
 // holds judges weights with no extension.
-func (p policy) holds(t *testing.T, weights []float64, own policyLimit) bool {
+func (p mixture) holds(t *testing.T, weights []float64, own plainLimit) bool {
 	var terms []string
 	w := sumToOne(weights)
 	for j, x := range w {
@@ -120,13 +120,13 @@ func (p policy) holds(t *testing.T, weights []float64, own policyLimit) bool {
 		must(t, p.db, rankedSQL+"SELECT %s", strings.Join(terms, " + "), p.plain) == "1"
 }
 
-func TestPoliciesPassPlainSQL(t *testing.T) {
+func TestMixturesPassPlainSQL(t *testing.T) {
 	t.Parallel()
 	db := link(t, newFile(t))
 	rng := rand.New(rand.NewPCG(5, 6))
 	statuses := map[string]int{}
 	for range 60 {
-		p := newPolicy(t, db, rng)
+		p := newMixture(t, db, rng)
 		must(t, db, p.buildSQL("normalize=raw, cells=200"))
 		if rng.IntN(3) == 0 {
 			must(t, db, "DELETE FROM t WHERE rowid %% 7 = %d", rng.IntN(7))
@@ -136,7 +136,7 @@ func TestPoliciesPassPlainSQL(t *testing.T) {
 			w := sumToOne([]float64{
 				rng.Float64(), rng.Float64(), rng.Float64(), rng.Float64(),
 			}[:len(p.Queries[0].Weights)])
-			holds, want := p.holds(t, w, policyLimits[0]), "0|0|1"
+			holds, want := p.holds(t, w, plainLimits[0]), "0|0|1"
 			if holds {
 				good, want = append(good, w), "1|1|1"
 			}
@@ -148,11 +148,11 @@ func TestPoliciesPassPlainSQL(t *testing.T) {
 			}
 		}
 		for i, q := range p.Queries[:5] {
-			own := policyLimits[0]
+			own := plainLimits[0]
 			condition := []string{"effort = 1", "effort = 0", "digits = 2", "", "max_change = 0.15"}[i]
 			switch from := sumToOne(q.Weights); i {
 			case 3:
-				own = policyLimits[rng.IntN(len(policyLimits))]
+				own = plainLimits[rng.IntN(len(plainLimits))]
 				condition = "limits = " + quote(own.text)
 			case 4:
 				own.margin = func(w []float64) float64 {

@@ -12,8 +12,8 @@ import (
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 )
 
-// narrowed returns, half of the time, the index and the policy under a query's own limits.
-func narrowed(t *testing.T, rng *rand.Rand, ix *Index, p policy) (*Index, policy) {
+// narrowed returns, half of the time, the index and the mixture under a query's own limits.
+func narrowed(t *testing.T, rng *rand.Rand, ix *Index, p mixture) (*Index, mixture) {
 	d := len(p.rows[0])
 	limits := [][]Limit{
 		nil, nil, {randomLimit(rng, d)},
@@ -32,17 +32,18 @@ func narrowed(t *testing.T, rng *rand.Rand, ix *Index, p policy) (*Index, policy
 	return with, p
 }
 
-func TestPoliciesAgreeWithBruteForce(t *testing.T) {
+func TestMixturesAgreeWithBruteForce(t *testing.T) {
 	eachSeed(t, 500, func(t *testing.T, rng *rand.Rand) {
 		d := []int{1, 2, 2, 2, 3, 3, 3, 3, 3, 4}[rng.IntN(10)]
-		p := randomPolicy(t, rng, d)
+		p := randomMixture(t, rng, d)
 		ix, p := narrowed(t, rng,
 			p.build(t, Options{Cells: []int{0, 1, 7, 60}[rng.IntN(4)], Sample: []int{0, 0, 0, 4}[rng.IntN(4)]}), p)
 		regions := p.satisfactoryRegions()
 		for range 4 {
 			query := NewQuery(randomWeights(rng, d)...)
 			a := ask(t, ix, query)
-			if checkAnswer(t, p, regions, query.Weights, a, len(regions) > 0 || a.Weights == nil); a.Weights != nil {
+			checkAnswer(t, p, regions, query.Weights, a, len(regions) > 0 || a.Weights == nil)
+			if a.Weights != nil {
 				if again := ask(t, ix, NewQuery(a.Weights...)); again.Status != Unchanged {
 					t.Fatalf("%+v is then %+v", a, again)
 				}
@@ -56,7 +57,7 @@ func TestPoliciesAgreeWithBruteForce(t *testing.T) {
 func TestAnIndexUnderOtherRulesAgreesWithBruteForce(t *testing.T) {
 	eachSeed(t, 100, func(t *testing.T, rng *rand.Rand) {
 		d := 2 + rng.IntN(2)
-		all := randomPolicy(t, rng, d)
+		all := randomMixture(t, rng, d)
 		p, built := all.with(all.oracle.Rules[0]), all
 		if rng.IntN(2) == 0 { // then the index knows too few groups
 			p, built = built, p
@@ -71,10 +72,10 @@ func TestAnIndexUnderOtherRulesAgreesWithBruteForce(t *testing.T) {
 	})
 }
 
-func TestAuditsAndStatesOfPoliciesAreTrue(t *testing.T) {
+func TestAuditsAndStatesOfMixturesAreTrue(t *testing.T) {
 	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
 		d := 1 + rng.IntN(4)
-		p := randomPolicy(t, rng, d)
+		p := randomMixture(t, rng, d)
 		ix, p := narrowed(t, rng, p.build(t, Options{Cells: 1 + rng.IntN(200)}), p)
 		for range 20 {
 			w := randomWeights(rng, d)
@@ -96,10 +97,10 @@ func TestAuditsAndStatesOfPoliciesAreTrue(t *testing.T) {
 	})
 }
 
-func TestRoundAnswersToPoliciesAgreeWithTryingTheWholeGrid(t *testing.T) {
+func TestRoundAnswersToMixturesAgreeWithTryingTheWholeGrid(t *testing.T) {
 	eachSeed(t, 200, func(t *testing.T, rng *rand.Rand) {
 		d := 2 + rng.IntN(3)
-		digits, p := 1+rng.IntN([]int{3, 2, 1}[d-2]), randomPolicy(t, rng, d)
+		digits, p := 1+rng.IntN([]int{3, 2, 1}[d-2]), randomMixture(t, rng, d)
 		ix, p := narrowed(t, rng, p.build(t, Options{Cells: 30}), p)
 		query, want := Query{randomWeights(rng, d), DefaultTolerance, 1, true, digits}, math.Inf(1)
 		for _, w := range gridPoints(d, int(math.Pow10(digits))) {
@@ -117,9 +118,9 @@ func TestRoundAnswersToPoliciesAgreeWithTryingTheWholeGrid(t *testing.T) {
 	})
 }
 
-func TestReachesOfPoliciesAgreeWithTryingEveryRegion(t *testing.T) {
+func TestReachesOfMixturesAgreeWithTryingEveryRegion(t *testing.T) {
 	eachSeed(t, 150, func(t *testing.T, rng *rand.Rand) {
-		p := randomPolicy(t, rng, 1+rng.IntN(3))
+		p := randomMixture(t, rng, 1+rng.IntN(3))
 		reaches, err := p.build(t, Options{Cells: 1}).Reaches(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -164,7 +165,7 @@ func TestReachesOfPoliciesAgreeWithTryingEveryRegion(t *testing.T) {
 func TestAnExplanationNamesASmallestClash(t *testing.T) {
 	eachSeed(t, 300, func(t *testing.T, rng *rand.Rand) {
 		d := 2 + rng.IntN(2)
-		p := randomPolicy(t, rng, d)
+		p := randomMixture(t, rng, d)
 		p = p.with(append(p.oracle.Rules, randomLimit(rng, d), randomLimit(rng, d))...)
 		ix := p.build(t, Options{Cells: 20})
 		if ask(t, ix, NewQuery(guess.RandomDirection(rng, d)...)).Status != Unsatisfiable {
@@ -193,7 +194,7 @@ func TestAnExplanationNamesASmallestClash(t *testing.T) {
 }
 
 // These tables are too large and wide for anything but the local search.
-func TestWidePoliciesAreMet(t *testing.T) {
+func TestWideMixturesAreMet(t *testing.T) {
 	eachSeed(t, 6, func(t *testing.T, rng *rand.Rand) {
 		d := 9 + rng.IntN(6)
 		table, quota := skewed(t, 600, d)
@@ -211,7 +212,7 @@ func TestWidePoliciesAreMet(t *testing.T) {
 			Limit{Name: "fixed", Coefficients: unit(1, 1), Min: 0.3, Max: 0.3},
 			Limit{Name: "same", Coefficients: unit(2, -2), Min: 0, Max: 0},
 			Limit{Name: "out", Coefficients: unit(4, 0), Min: 0, Max: 0})
-		p := policy{problem{table: table, oracle: Oracle{Rules: rules}}}
+		p := mixture{problem{table: table, oracle: Oracle{Rules: rules}}}
 		ix, _ := DecodeHints(table, p.oracle, nil)
 		q := slices.Repeat([]float64{1}, d)
 		q[0] = 8
@@ -225,7 +226,7 @@ func TestWidePoliciesAreMet(t *testing.T) {
 	})
 }
 
-func TestBadPoliciesAreRefused(t *testing.T) {
+func TestBadMixturesAreRefused(t *testing.T) {
 	table, quota := skewed(t, 20, 2)
 	g := quota.Group
 	for want, r := range map[string]Rule{

@@ -13,11 +13,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// policy is a problem whose oracle may have limits, lists and pass marks.
-type policy struct{ problem }
+// mixture is a problem whose oracle may have limits, lists and pass marks.
+type mixture struct{ problem }
 
-// randomPolicy draws a few heavily tied rows, scaled or raw, and rules of every kind.
-func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
+// randomMixture draws a few heavily tied rows, scaled or raw, and rules of every kind.
+func randomMixture(t testing.TB, rng *rand.Rand, d int) mixture {
 	n := 6 + rng.IntN(3)
 	pr := randomProblem(t, rng, n, d, quotaRule)
 	if rng.IntN(2) == 0 {
@@ -36,7 +36,9 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 	pr.oracle.Rules = nil
 	lists, groups := randomGroups(rng, n, 2), randomGroups(rng, n, 2+rng.IntN(2))
 	for i := range rng.IntN(3) {
-		name, kind, mark := fmt.Sprint("rule ", i), rng.IntN(8), []float64{0, 0.25, 0.5, 0.5, 0.41, 0.75}[rng.IntN(6)]
+		name := fmt.Sprint("rule ", i)
+		kind := rng.IntN(8)
+		mark := []float64{0, 0.25, 0.5, 0.5, 0.41, 0.75}[rng.IntN(6)]
 		draw := func(rows int) Rule {
 			k, g := 1+rng.IntN(min(rows, 4)), groups[0]
 			switch kind {
@@ -74,14 +76,15 @@ func randomPolicy(t testing.TB, rng *rand.Rand, d int) policy {
 	for len(pr.oracle.Rules) == 0 || rng.IntN(3) == 0 {
 		pr.oracle.Rules = append(pr.oracle.Rules, randomLimit(rng, d))
 	}
-	return policy{pr}
+	return mixture{pr}
 }
 
 func randomLimit(rng *rand.Rand, d int) Limit {
 	l := Limit{Name: fmt.Sprint("limit ", rng.IntN(1e6)), Coefficients: make([]float64, d)}
 	l.Min, l.Max = math.Inf(-1), math.Inf(1)
 	level := []float64{0, 0.1, 0.25, 0.3, 0.5, 0.5, 1}[rng.IntN(7)]
-	switch l.Coefficients[rng.IntN(d)] = 1; rng.IntN(4) {
+	l.Coefficients[rng.IntN(d)] = 1
+	switch rng.IntN(4) {
 	case 0:
 		l.Coefficients[rng.IntN(d)], level = -float64(1+rng.IntN(2)), 0
 	case 1:
@@ -97,19 +100,19 @@ func randomLimit(rng *rand.Rand, d int) Limit {
 	return l
 }
 
-// with returns the policy with other rules.
-func (p policy) with(rules ...Rule) policy {
+// with returns the mixture with other rules.
+func (p mixture) with(rules ...Rule) mixture {
 	p.oracle.Rules = rules
 	return p
 }
 
-func (p policy) satisfactory(w []float64) bool {
+func (p mixture) satisfactory(w []float64) bool {
 	w = floats.ScaleTo(make([]float64, len(w)), 1/floats.Sum(w), w)
 	return !slices.ContainsFunc(p.oracle.Rules, func(r Rule) bool { return !p.meets(r, w) })
 }
 
 // meets applies one rule to weights that sum to 1, as its documentation reads.
-func (p policy) meets(r Rule, w []float64) bool {
+func (p mixture) meets(r Rule, w []float64) bool {
 	listed := func(groups ...*Group) (within []*Group) {
 		for _, g := range groups {
 			rows := slices.DeleteFunc(slices.Clone(g.Rows), func(row int32) bool {
@@ -151,7 +154,7 @@ func (p policy) meets(r Rule, w []float64) bool {
 }
 
 // everySelection reports whether the rows that reach a mark, or are near-tied with it, pass.
-func (p policy) everySelection(w []float64, mark float64, passes func(rows []int32) bool) bool {
+func (p mixture) everySelection(w []float64, mark float64, passes func(rows []int32) bool) bool {
 	var selected []int32
 	tie := 0.0
 	for j := range w {
@@ -169,7 +172,7 @@ func (p policy) everySelection(w []float64, mark float64, passes func(rows []int
 // regions cuts the weights within the limits along every exchange and every row's mark. It
 // returns each piece, which may be flat, and a point in its midst. With borders, it also returns
 // the pieces on which rows equal a mark.
-func (p policy) regions(borders bool) (cones []cone, midst [][]float64) {
+func (p mixture) regions(borders bool) (cones []cone, midst [][]float64) {
 	d := len(p.rows[0])
 	var allowed, planes, markPlanes cone
 	for j := range d {
@@ -251,7 +254,7 @@ func (p policy) regions(borders bool) (cones []cone, midst [][]float64) {
 	return cones, midst
 }
 
-func (p policy) satisfactoryRegions() (good []cone) {
+func (p mixture) satisfactoryRegions() (good []cone) {
 	asksBlackBox := slices.ContainsFunc(p.oracle.Rules, func(r Rule) bool {
 		if per, ok := r.(Per); ok {
 			r = per.Rule
