@@ -215,7 +215,8 @@ func TestReportsAgreeWithPlainSQL(t *testing.T) {
 			for _, side := range sides {
 				side.checkVerdict(t, db, page)
 				side.checkImpact(t, db, page)
-				if !whole && !strings.Contains(ix.options, "ties=any") && side.isUntied(t, db) { // one ranking tells all
+				oneRankingTellsAll := !whole && !strings.Contains(ix.options, "ties=any") && side.isUntied(t, db)
+				if oneRankingTellsAll {
 					side.checkAudit(t, db, page, rows[side.name])
 					side.checkCounts(t, page, rows[side.name])
 				}
@@ -480,6 +481,62 @@ func TestReportsSQLLetsAnExactMarkPass(t *testing.T) {
 		if row.k != "26" || row.ok != "1" {
 			t.Errorf("under %s, the 26 rows on the mark give %+v", weights, row)
 		}
+	}
+}
+
+// Points, a knock-out, small groups and a top for each list, in each combination, as an index and as a policy.
+func TestReportsOfScorecardsAgreeWithPlainSQL(t *testing.T) {
+	t.Parallel()
+	path := newFile(t)
+	db := link(t, path)
+	hosts := plainHosts(t, path)
+	must(t, db, "CREATE TABLE t AS WITH RECURSIVE n(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM n WHERE i < 150) "+
+		"SELECT i AS id, iif(i % 25 = 0, 'rare', i % 3 = 0) AS g, i % 2 AS l, 12 + 9 * (i % 2) AS seats, "+
+		"i % 7 > 0 AS ok, i * 37 % 151 / 75.0 - 0.5 * (i % 3 = 0) AS x0, i * 59 % 157 / 79.0 AS x1 FROM n")
+	for combination := range 16 {
+		options := "normalize=raw"
+		selection := "WHERE score >= 1"
+		current := []float64{0.85, 0.15}
+		if combination&1 != 0 {
+			options += ", total=20"
+			selection = "WHERE score >= 20"
+			current = []float64{17, 3}
+		}
+		if combination&2 != 0 {
+			options += ", eligible=(ok)"
+		}
+		if combination&4 != 0 {
+			options += ", min_group=10"
+		}
+		if combination&8 != 0 {
+			selection = "IN TOP (seats) PER l"
+		}
+		definition := fmt.Sprintf("'t', 'x0, x1', 'impact_ratio(EACH g) >= 0.8 %s', '%s'", selection, options)
+		t.Run(definition, func(t *testing.T) {
+			must(t, db, "SELECT fair_index(%s)", definition)
+			page := reportOf(t, db, "fair_policy("+definition+")", weightsSQL(current))
+			stored := reportOf(t, db, "'t_fair'", weightsSQL(current))
+			if stored.Says("header") != page.Says("header") {
+				t.Errorf("the index says %s, but the policy %s", stored.Says("header"), page.Says("header"))
+			}
+			rows := confirmation(t, page, hosts)
+			sides := append(proposedSides(t, db, page, current), reportSide{name: "current", weights: current})
+			for _, side := range sides {
+				side.checkVerdict(t, db, page)
+				side.checkCounts(t, page, rows[side.name])
+				side.checkImpact(t, db, page)
+			}
+			checkPrintedProposal(t, db, page)
+			checkCosts(t, db, page, current)
+			for part, want := range map[string]bool{
+				"add up to 20.": combination&1 != 0, "knocks out 21 of the 150": combination&2 != 0,
+				"too small to compare": combination&4 != 0, "12 where l is 0 and 21 where l is 1": combination&8 != 0,
+			} {
+				if strings.Contains(page.Says("main"), part) != want {
+					t.Errorf("the page has %q: %v", part, !want)
+				}
+			}
+		})
 	}
 }
 

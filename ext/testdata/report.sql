@@ -93,3 +93,10 @@ SELECT fair_index('c', 'x, y', 'count(id > 0) >= 1 IN TOP 2', 'where=(g <> ''X''
 -- c_fair
 SELECT fair_report('[1, 2]');
 -- ...5 candidates...Look at the data first...matches every row...Only those whose g is not “X” are candidates...WHERE (g &lt;&gt; 'X')...
+
+-- # An outcome
+$TABLE;
+SELECT fair_index('c', 'x, y', 'count(g = ''F'') >= 1 IN TOP 2', 'outcome=id ASC');
+-- c_fair
+SELECT fair_report('[0.8, 0.2]');
+-- ...The average id of those selected is...(lower is better)...What the weights predict...Average outcome...

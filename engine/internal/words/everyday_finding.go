@@ -15,7 +15,11 @@ func (e Everyday) Verdict(weights string, findings []cause.Finding) string {
 	if !found {
 		return prose.Capital(weights) + " lie within rounding of breaking a rule."
 	}
-	caution := cmp.Or(e.fewRows(worst), e.fewRows(lowestRatio(findings, worst.Rule)))
+	lowest := lowestRatio(findings, worst.Rule)
+	if e.rules[worst.Rule].Measure == rule.ImpactRatio && lowest.FailsInEveryOrder() {
+		worst = lowest // so that the ratio which it states is that of the rule
+	}
+	caution := cmp.Or(e.fewRows(worst), e.fewRows(lowest))
 	text := prose.Paragraph(e.whyBroken(weights, worst), prose.Capital(caution))
 	switch others := countFailures(findings) - 1; others {
 	case 0:
@@ -54,7 +58,8 @@ func (e Everyday) whyBroken(weights string, f cause.Finding) string {
 	case cause.NoCountFits:
 		return e.selects(weights, f) + ". No whole number meets " + name + " there."
 	case cause.RateTooLow:
-		return prose.Paragraph(e.selects(weights, f)+".", e.rates(f), prose.Capital(name)+" needs "+e.Bounds(f.Rule)+".")
+		demand = prose.Capital(name) + " needs " + e.Bounds(f.Rule) + "."
+		return prose.Paragraph(e.selects(weights, f)+".", e.rates(f), demand)
 	case cause.NobodySelected:
 		nobody := "nobody"
 		if f.K > 0 {
@@ -199,7 +204,7 @@ func (e Everyday) Detail(f cause.Finding) (text string) {
 	case f.Cause == cause.NobodySelected:
 		text += "needs somebody to reach it"
 	default:
-		text += e.Demand(f)
+		text += "the rule " + e.Demand(f)
 	}
 	if f.HasTies() {
 		text += "; ties make it " + tiedCounts(f)

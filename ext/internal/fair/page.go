@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/confirm"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/index"
 	"github.com/sqlite-fair/sqlite-fair/ext/internal/number"
@@ -31,6 +32,9 @@ func writeReport(ctx context.Context, s *index.Snapshot, request report.Request)
 		Warnings:   warnings,
 		Key:        s.Key,
 		SQL:        plainSQL{snapshot: s, plain: source.NewPlain(s.Source)},
+	}
+	if s.Outcome != nil {
+		subject.Outcome = &engine.Outcome{Values: s.Outcome, Ascending: s.Source.Outcome.Ascending}
 	}
 	for j, name := range s.Source.ScoringNames() {
 		column := report.Column{Name: name, Least: s.Ranges[j][0], Greatest: s.Ranges[j][1]}

@@ -40,12 +40,12 @@ func ReadPicture(t testing.TB, svg string) *Element {
 // ReadPage is [ReadPicture] for a report. It also fails if a section is missing, empty or garbled.
 func ReadPage(t testing.TB, page string) *Element {
 	t.Helper()
-	const sections = 9
+	const fewestSections = 10
 	// XML has no place for most control characters, and wants every element closed.
 	asXML := strings.NewReplacer("\x01", "", "\">\n<meta", `"/><meta`, "'\">\n<title>", `'"/><title>`)
 	root := read(t, asXML.Replace(page), pageElements)
 	text := root.Says("main")
-	if len(root.All("section")) != sections || strings.Contains(text, "%!") || strings.Contains(text, "NaN") {
+	if len(root.All("section")) < fewestSections || strings.Contains(text, "%!") || strings.Contains(text, "NaN") {
 		t.Errorf("the report is garbled: %s", text)
 	}
 	for _, section := range root.All("section") {

@@ -21,7 +21,8 @@ func writeCheck(p *page, f *facts) {
 		p.add(`<li><code>%s</code></li>`, prose.Visible(r.Text, math.MaxInt))
 	}
 	p.add(`</ol>`)
-	p.say("The query below ranks the candidates again and applies "+f.words.Oracle()+" afresh, in SQLite 3.34 or later.",
+	p.say("The query below ranks the candidates again and applies "+f.words.Oracle()+" afresh,",
+		"in SQLite 3.34 or later.",
 		needs,
 		"It prints a row for each rule, set of weights, list and group, where ok is 1 if the rule is met.")
 	var expected, exact []string

@@ -30,7 +30,8 @@ func levelsOf(f *facts) (levels []level) {
 			continue
 		}
 		l := levelAt(f, point)
-		if last := len(levels) - 1; last >= 0 && l.isFree() == levels[last].isFree() && l.cells(f) == levels[last].cells(f) {
+		last := len(levels) - 1
+		if last >= 0 && l.isFree() == levels[last].isFree() && l.cells(f) == levels[last].cells(f) {
 			levels = levels[:last]
 		}
 		levels = append(levels, l)
@@ -55,6 +56,7 @@ func levelAt(f *facts, point engine.TradeoffPoint) level {
 		point.Answer = f.proposal.Answer
 		point.Kept = c.before - c.out.count
 		point.Selected = c.after
+		point.MeanOutcome = f.other.prediction.MeanOutcome
 	}
 	moved := floats.Distance(plot.Shares(point.Weights), f.current.shares, 1) / 2
 	return level{TradeoffPoint: point, lost: f.tradeoff.Selected - point.Kept, moved: moved}
@@ -80,13 +82,17 @@ func (l level) cells(f *facts) markup {
 	if f.isInPoints() {
 		moved = prose.Significant(l.moved*f.definition.Total, 3)
 	}
-	if f.rules[f.tradeoff.Rule].hasMark() {
-		return cells(l.lost, l.Selected, moved)
+	second := absent
+	switch {
+	case f.rules[f.tradeoff.Rule].hasMark():
+		second = prose.Whole(l.Selected)
+	case !math.IsNaN(l.Utility):
+		second = prose.Percent(prose.RoundDown(l.Utility, 3), 1)
 	}
-	if math.IsNaN(l.Utility) {
-		return cells(l.lost, absent, moved)
+	if f.outcome == nil {
+		return cells(l.lost, second, moved)
 	}
-	return cells(l.lost, prose.Percent(l.Utility, 1), moved)
+	return cells(l.lost, second, moved, meanInWords(f, l.MeanOutcome))
 }
 
 // isFree reports whether the current weights meet the level.
@@ -119,7 +125,8 @@ func writeCost(p *page, f *facts) {
 	}
 	writeLevels(p, f, levels)
 	p.add(`</div>`)
-	second := "“Score kept” is the new selection’s average score as a share of today’s, both under the current weights."
+	second := "“Score kept” is the new selection’s average score as a share of today’s, " +
+		"both under the current weights."
 	if f.rules[f.tradeoff.Rule].hasMark() {
 		second = "“Selected” counts all who then reach the pass mark."
 	}
@@ -157,7 +164,11 @@ func writeLevels(p *page, f *facts, levels []level) {
 	if f.rules[f.tradeoff.Rule].hasMark() {
 		second = "Selected"
 	}
-	p.startTable("levels", headings("Level", "Lose their place", second, movedHeading(f)))
+	head := headings("Level", "Lose their place", second, movedHeading(f))
+	if f.outcome != nil {
+		head += headings("Average outcome")
+	}
+	p.startTable("levels", head)
 	for _, l := range levels {
 		p.row(l.label, "", l.cells(f))
 	}

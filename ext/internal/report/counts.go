@@ -40,7 +40,7 @@ func writeCounts(p *page, f *facts) {
 // writeRuleCounts writes up to so many of a rule's lines in view, and so many folded away. If it
 // cannot show all, those that fail come first, and then the largest groups.
 func writeRuleCounts(p *page, f *facts, r *rule, inView, folded int) {
-	p.add(`<h3>%s</h3>`, countsTitle(f, r))
+	p.add(`<h3>%s</h3>`, selectionTitle(f, r, "among "))
 	lines := slices.Clone(r.lines)
 	if len(lines) > inView {
 		slices.SortStableFunc(lines, func(a, b line) int {
@@ -60,13 +60,14 @@ func writeRuleCounts(p *page, f *facts, r *rule, inView, folded int) {
 	p.fold(len(rest), folded, func(n int) { writeLines(p, f, r, rest[:n], false) })
 }
 
-func countsTitle(f *facts, r *rule) string {
-	title := "among " + f.words.Selection(r.index)
+// selectionTitle names whom a rule selects, after some words.
+func selectionTitle(f *facts, r *rule, lead string) string {
+	title := lead + f.words.Selection(r.index)
 	if r.Per != nil {
 		title += " in each list"
 	}
 	if f.hasSeveralRules() {
-		title = f.words.Name(r.index) + ": " + title
+		title = f.words.Name(r.index) + ", " + title
 	}
 	return prose.Capital(title)
 }

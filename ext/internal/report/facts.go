@@ -46,6 +46,8 @@ type facts struct {
 	tradeoffTooSlow bool
 	// tradeoffStep is what the weights of its levels are multiples of, or 0.
 	tradeoffStep float64
+	// outcome, if set, says that each side has its prediction.
+	outcome *outcome
 	// hasChances says that each side has its chance.
 	hasChances bool
 	// picture is empty for one column.
@@ -80,6 +82,7 @@ type side struct {
 	passes          bool
 	findings        []engine.Finding
 	impacts         []engine.Impact
+	prediction      engine.Prediction
 	// chance is that of passing on a new cohort.
 	chance float64
 }

@@ -19,6 +19,11 @@ type term struct {
 	isSubtracted bool
 }
 
+func writeScoring(p *page, f *facts) {
+	writeScales(p, f)
+	writeFormulas(p, f)
+}
+
 func writeFormulas(p *page, f *facts) {
 	p.add(`<h3>The formula for a spreadsheet</h3>`)
 	sentences := []string{"Put in each candidate’s own values, and keep all the digits."}
@@ -28,7 +33,7 @@ func writeFormulas(p *page, f *facts) {
 	p.say(sentences...)
 	p.add(`<div class="pair">`)
 	for _, s := range f.sides() {
-		p.add(`<div class="card"><h4>%s score</h4><code class="formula">`, s.label())
+		p.add(`<div class="card"><h4>%s weights</h4><code class="formula">`, s.label())
 		terms := termsOf(f, f.inPoints(s.shares))
 		if terms == nil {
 			p.add(`<span>= 0</span>`)

@@ -45,7 +45,7 @@ func gather(ctx context.Context, subject Subject, request Request) (*facts, erro
 	}
 	for _, step := range []func() error{
 		g.judgeGiven, g.findProposal, g.findTradeoff, g.endTradeoffAtProposal, g.judgeProposal,
-		g.findObstacle, g.findPartedTies, g.findChanges, g.findChances, g.drawMap, g.writeQuery,
+		g.findObstacle, g.findPartedTies, g.findChanges, g.findPredictions, g.findChances, g.drawMap, g.writeQuery,
 	} {
 		if err := cmp.Or(step(), ctx.Err()); err != nil {
 			return nil, err
@@ -67,9 +67,6 @@ func describe(subject Subject, options Options) *facts {
 		knockedOut: subject.Table.Candidates() - subject.Table.Rows(),
 		skipped:    subject.Skipped,
 	}
-	for _, warning := range subject.Warnings {
-		f.warnings = append(f.warnings, prose.Visible(warning, longestWarning))
-	}
 	for j, scale := range subject.Table.Scales() {
 		given, defined := subject.Columns[j], subject.Definition.Scoring[j]
 		c := column{
@@ -87,6 +84,12 @@ func describe(subject Subject, options Options) *facts {
 	v.columns = f.columns
 	f.vocabulary = v
 	f.words = subject.Index.Words().Everyday(f.vocabulary)
+	for _, warning := range subject.Warnings {
+		for _, r := range f.rules {
+			warning = strings.ReplaceAll(warning, r.Text, f.words.Name(r.index))
+		}
+		f.warnings = append(f.warnings, prose.Visible(warning, longestWarning))
+	}
 	return f
 }
 
@@ -160,6 +163,10 @@ func (g gatherer) findObstacle() error {
 	if g.proposal != nil { // the page has its own figures for the best weights
 		obstacle.Best = nil
 	}
+	addsNothing := obstacle.Kind == engine.RuleOutOfReach && obstacle.List == nil && obstacle.Mark == nil
+	if addsNothing && obstacle.Best == nil && !g.hasSeveralRules() {
+		return nil
+	}
 	g.obstacle = prose.Capital(prose.Visible(g.words.Obstacle(obstacle), longestObstacle)) + "."
 	return nil
 }
@@ -221,7 +228,7 @@ func (f *facts) isHuge() bool {
 	return len(f.columns) > quickTradeoffColumns && f.rows-f.knockedOut > quickTradeoffRows
 }
 
-// findTradeoff varies a rule. Its weights are as round as those of the proposal, if the current ones are too.
+// findTradeoff varies a rule. Its weights are round, if the current ones are too.
 func (g gatherer) findTradeoff() (err error) {
 	varied := g.variedRule()
 	g.tradeoffTooSlow = varied != nil && g.isHuge()
@@ -229,14 +236,17 @@ func (g gatherer) findTradeoff() (err error) {
 		return nil
 	}
 	ix := g.index
-	if p := g.proposal; p != nil && p.step > 0 && areMultiples(g.inPoints(g.current.shares), p.step) {
-		g.tradeoffStep = p.step
-		ix, err = ix.WithStep(p.step)
+	if step := g.roundStep(); step > 0 && areMultiples(g.inPoints(g.current.shares), step) {
+		g.tradeoffStep = step
+		ix, err = ix.WithStep(step)
 		if err != nil {
 			return err
 		}
 	}
-	tradeoff, err := ix.Tradeoff(g.ctx, engine.TradeoffRequest{Query: g.query(), Rule: varied.index, Steps: mostLevels})
+	tradeoff, err := ix.Tradeoff(g.ctx, engine.TradeoffRequest{
+		Query: g.query(), Rule: varied.index, Steps: mostLevels,
+		Preference: engine.Preference{Outcome: g.subject.Outcome},
+	})
 	g.tradeoff = &tradeoff
 	return err
 }

@@ -44,7 +44,7 @@ func writeImpact(p *page, f *facts) {
 	p.say("A group’s selection rate is the share of its candidates who are selected.",
 		"Its ratio is that rate as a share of the highest.")
 	for _, t := range tables {
-		p.add(`<h3>%s</h3>`, countsTitle(f, t.rule))
+		p.add(`<h3>%s</h3>`, selectionTitle(f, t.rule, "selected: "))
 		inView := min(len(t.rows), max(mostImpactsInView/len(tables), fewestLines))
 		writeImpactRows(p, f, t.rule, t.rows[:inView])
 		if rest := t.rows[inView:]; len(rest) > 0 {
@@ -128,7 +128,8 @@ const absent = "–"
 
 // impactCells writes one side's figures for a group. The bar of the greatest rate has the full width.
 func impactCells(s *side, impact engine.Impact, greatest float64) markup {
-	rate, ratio, z := absent, absent, absent
+	rate, ratio := absent, absent
+	z := absent
 	var bar markup
 	if !math.IsNaN(impact.Rate) {
 		rate = engine.EverydayWords{}.Rate(impact.Rate)

@@ -55,6 +55,17 @@ func (f *facts) stepInWords(step float64) string {
 	return " in steps of " + prose.Significant(100*step, 6) + "%"
 }
 
+// roundStep returns the step of the proposal. With none, it is 1 for a scorecard in whole points, and else 0.
+func (g gatherer) roundStep() float64 {
+	if g.proposal != nil {
+		return g.proposal.step
+	}
+	if _, refusal := g.index.WithStep(1); refusal == nil && publishableSteps(g.index.Total())[0] == 1 {
+		return 1
+	}
+	return 0
+}
+
 // eachStep calls try with the index in each publishable step that divides the total, until it is done.
 func (g gatherer) eachStep(try func(inSteps *engine.Index, step float64) (isDone bool, err error)) error {
 	for _, step := range publishableSteps(g.index.Total()) {
@@ -207,6 +218,7 @@ func (g gatherer) endTradeoffAtProposal() (err error) {
 		g.proposal.step = g.tradeoffStep
 	case end.Weights == nil || gain < -sameLevel:
 		end = engine.TradeoffPoint{Level: g.proposal.level, Answer: g.proposal.Answer, Utility: math.NaN()}
+		end.MeanOutcome = math.NaN()
 		g.tradeoff.Points = append(points, end)
 	}
 	return err

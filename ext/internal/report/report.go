@@ -34,6 +34,8 @@ type Subject struct {
 	// Skipped counts the rows that were left out for a missing value.
 	Skipped  int
 	Warnings []string
+	// Outcome has the values of the definition's outcome, or is nil.
+	Outcome *engine.Outcome
 	// Key returns the key of one of the table's rows.
 	Key func(row int) value.Value
 	// SQL writes the pieces of the confirming query.
@@ -87,17 +89,23 @@ type section struct {
 }
 
 func sectionsOf(f *facts) []section {
-	return []section{
+	sections := []section{
 		{id: "rules", title: prose.Capital(f.words.Oracle()), write: writeRules},
 		{id: "weights", title: "The weights", write: writeWeights},
 		{id: "impact", title: "Each group’s selection rate", write: writeImpact},
 		{id: "counts", title: "What is required, and what is reached", write: writeCounts},
+	}
+	if f.outcome != nil {
+		sections = append(sections, section{id: "outcome", title: "What the weights predict", write: writeOutcome})
+	}
+	return append(sections, []section{
 		{id: "moves", title: "Who enters and who leaves", write: writeMoves},
 		{id: "cost", title: "What a stricter or looser rule would cost", write: writeCost},
 		{id: "map", title: "The map of weights", write: writeMap},
+		{id: "formula", title: "How a score is worked out", write: writeScoring},
 		{id: "proof", title: "What is proved, and what is not", write: writeProof},
 		{id: "check", title: "Check it yourself", write: writeCheck},
-	}
+	}...)
 }
 
 func render(f *facts) string {

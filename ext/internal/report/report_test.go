@@ -268,6 +268,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	if written(t, subject, request).All("#warnings") != nil {
 		t.Error("a page with no warnings has a place for them")
 	}
+	request.Options = Options{Title: hostile, Date: hostile, Labels: map[string]string{"x1": hostile, "g": hostile}}
 	subject.Name = hostile
 	subject.Columns[0].Name = hostile
 	subject.Warnings = []string{hostile}
@@ -275,6 +276,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	page := written(t, subject, request)
 	for _, path := range []string{
 		"head title", ".kicker", "header p", "#warnings", ".weights", ".formula", "#counts", ".keys",
+		".subject", "#rules", "#impact",
 	} {
 		expect(t, page, path, pagetest.Hostile, "not: "+turnsTextAround)
 	}

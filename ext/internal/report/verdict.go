@@ -21,7 +21,7 @@ func writeVerdict(p *page, f *facts) {
 	}
 	p.say(append(sentences, conclusion(f))...)
 	p.say(shortfall(f))
-	p.say(passMarkInWords(f)...)
+	p.say(append(passMarkInWords(f), outcomeInWords(f))...)
 	writeTiles(p, f)
 	p.add(`</header>`)
 }
@@ -99,7 +99,7 @@ func conclusion(f *facts) string {
 	case f.nearest.Weights != nil:
 		return "Other weights do meet " + f.words.Oracle() + "."
 	case f.nearest.Status == engine.Unsatisfiable:
-		return f.obstacle + " It is proved that no " + f.words.Covered() + " pass."
+		return prose.Paragraph(f.obstacle, "It is proved that no "+f.words.Covered()+" pass.")
 	}
 	return "The search found no weights that pass, but did not prove that there are none."
 }
@@ -127,14 +127,13 @@ func shortfall(f *facts) string {
 	}
 	closest := "come closest of all that were found"
 	if p.isProvedBest {
-		closest = "come as close as any can"
+		closest = "come as close as any can" + otherRulesHeld(f)
 	}
 	return "The best weights, shown below, " + closest + ", but they still fall short. " +
 		f.words.Verdict(f.other.name(), f.other.findings)
 }
 
-// passMarkInWords says how many reach a pass mark, since that changes with the weights. It names the
-// group that fell short, if fewer of it then pass.
+// passMarkInWords says how many reach a pass mark, since that changes with the weights.
 func passMarkInWords(f *facts) (sentences []string) {
 	for _, c := range f.changes {
 		if !c.rule.hasMark() {
@@ -148,15 +147,21 @@ func passMarkInWords(f *facts) (sentences []string) {
 		}
 		sentences = append(sentences, sentence+".")
 	}
-	l := decidingLine(f)
-	if len(l) < 2 || l[0].Group == nil || !f.rules[l[0].Rule].hasMark() {
-		return sentences
+	return append(sentences, lossAtMark(f))
+}
+
+// lossAtMark names the group that loses most, of those that fell short at a pass mark. It is "" if none loses.
+func lossAtMark(f *facts) (sentence string) {
+	greatestLoss := 0
+	for i, before := range f.current.findings {
+		after := f.last().findings[i]
+		fellShort := !before.OK && before.Group != nil && before.Cause != engine.TooMany
+		if loss := before.Count - after.Count; fellShort && f.rules[before.Rule].hasMark() && loss > greatestLoss {
+			greatestLoss = loss
+			who := f.vocabulary.Members(after.Rule, after.Group) + f.vocabulary.inList(after)
+			sentence = "Note that fewer candidates " + who + " then pass: their number falls from " +
+				prose.Whole(before.Count) + " to " + prose.Whole(after.Count) + "."
+		}
 	}
-	before, after := l[0].Finding, l[1].Finding
-	if after.Count < before.Count && before.Cause != engine.TooMany {
-		who := f.vocabulary.Members(after.Rule, after.Group) + f.vocabulary.inList(after)
-		sentences = append(sentences, "Note that fewer candidates "+who+" then pass: their number falls from "+
-			prose.Whole(before.Count)+" to "+prose.Whole(after.Count)+".")
-	}
-	return sentences
+	return sentence
 }

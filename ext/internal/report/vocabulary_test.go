@@ -142,3 +142,28 @@ func TestGroupsInWords(t *testing.T) {
 		}
 	}
 }
+
+func TestLabelsNameGroups(t *testing.T) {
+	const ages = "CASE WHEN age < 30 THEN 'young' ELSE 'old' END"
+	for _, c := range []struct{ group, value, key, want string }{
+		{group: "young = 1", key: "YOUNG=1", want: "counted as “Label”"},
+		{group: "young", key: "young", want: "counted as “Label”"},
+		{group: "sex = 'F'", key: "sex = 'f'", want: "whose sex is “F”"},
+		{group: "sex = 'F'", key: "sex", want: "whose Label is “F”"},
+		{group: "sex = 'F'", key: "F", want: "whose sex is “Label”"},
+		{group: "EACH sex", value: "F", key: "F", want: "counted as “Label”"},
+		{group: "EACH sex", value: "F", key: "sex = 'F'", want: "counted as “Label”"},
+		{group: "EACH young", value: "1", key: "young = 1", want: "counted as “Label”"},
+		{group: "EACH age < 30", value: "0", key: "age<30", want: "counted as “not Label”"},
+		{group: "EACH " + ages, value: "old", key: ages, want: "whose Label is “old”"},
+		{group: "EACH " + ages, value: "old", key: "other", want: "whose category is “old”"},
+	} {
+		v := vocabulary{
+			rules:  parse(t, "count("+c.group+") >= 1 IN TOP 9"),
+			labels: newLabels(map[string]string{c.key: "Label"}),
+		}
+		if got := v.Members(0, &engine.Group{Name: c.value}); got != c.want {
+			t.Errorf("with a label for %s, %s %s reads %s, want %s", c.key, c.group, c.value, got, c.want)
+		}
+	}
+}
