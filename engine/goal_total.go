@@ -192,7 +192,9 @@ func (g *outcomeGoal) measure(weights []float64) merit {
 	if total.MayBeUnknown() {
 		return merit{value: math.NaN(), level: g.levels().Loosest}
 	}
-	return merit{value: g.sign*total.Least + 0, level: g.levelOf(total.Least)} // adding 0 turns -0 into 0
+	// A mean also meets a floor that is within the tolerance above it.
+	reach := total.Least + 0.9*TotalTolerance*math.Abs(total.Least)
+	return merit{value: g.sign*total.Least + 0, level: g.levelOf(reach)} // adding 0 turns -0 into 0
 }
 
 // bound takes means that are within a step, or a rule's tolerance, of each other as equal.

@@ -115,7 +115,8 @@ func (a PreferredAnswer) HeldOutGain(ctx context.Context) (gain float64, err err
 // heldOutGain hides only outcomes, and no rows, so that every rule keeps its meaning.
 func (a PreferredAnswer) heldOutGain(ctx context.Context) float64 {
 	ix, outcome := a.ix, a.preference.Outcome
-	known := slices.DeleteFunc(work.Iota(ix.table.Rows()), func(row int32) bool { return !isKnown(outcome.Values[row]) })
+	isUnknown := func(row int32) bool { return !isKnown(outcome.Values[row]) }
+	known := slices.DeleteFunc(work.Iota(ix.table.Rows()), isUnknown)
 	if len(known) < heldOutParts {
 		return math.NaN()
 	}
@@ -133,7 +134,8 @@ func (a PreferredAnswer) heldOutGain(ctx context.Context) float64 {
 			return math.NaN()
 		}
 		_, selected := ix.overSelection(ctx, fitted.Weights)
-		judged = append(judged, slices.DeleteFunc(selected, func(row int32) bool { return isKnown(shown.Values[row]) })...)
+		wasShown := func(row int32) bool { return isKnown(shown.Values[row]) }
+		judged = append(judged, slices.DeleteFunc(selected, wasShown)...)
 	}
 	_, own := ix.overSelection(ctx, query.Weights)
 	return outcome.sign() * (outcome.meanOf(judged) - outcome.meanOf(own))

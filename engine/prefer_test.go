@@ -102,7 +102,8 @@ func TestARatioIsTheWorstThatTiesAllow(t *testing.T) {
 		groups := dealRows(9, 3, 1)
 		e := smallExam{marks: table.Values, rule: Requirement{Name: "rule", Groups: groups}}
 		e.rule.Terms = Terms{
-			Measure: MeasureImpactRatio, Selection: Selection{Kind: SelectTop, Top: k}, Lower: &Bound{Share: new(big.Rat)},
+			Measure: MeasureImpactRatio, Selection: Selection{Kind: SelectTop, Top: k},
+			Lower: &Bound{Share: new(big.Rat)},
 		}
 		query := Query{Weights: []float64{1, 1}}
 		want := 1.0

@@ -58,7 +58,8 @@ func TestFewestMovesOnRealTables(t *testing.T) {
 		db := link(t, ":memory:")
 		w.create(t, db)
 		must(t, db, w.buildSQL(""))
-		got := must(t, db, "SELECT a.achieved, a.achievable, (SELECT count(*) FROM fair_diff('%s_fair', '%s', a.weights)), "+
+		got := must(t, db, "SELECT a.achieved, a.achievable, "+
+			"(SELECT count(*) FROM fair_diff('%s_fair', '%s', a.weights)), "+
 			"fair_check(a.weights) FROM %[1]s_fair('%[2]s') a WHERE a.prefer = 'fewest_moves'", w.Table, c.query)
 		var achieved, achievable, moves, passes int
 		_, err := fmt.Sscanf(got, "%d|%d|%d|%d", &achieved, &achievable, &moves, &passes)

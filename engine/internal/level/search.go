@@ -185,10 +185,13 @@ func (s *Search) bisect(start Strictness) {
 	// mostMisses is how many halvings may fail before it first tries to climb, and mostStrides how
 	// many climbs like the last are still quicker than halving.
 	const mostMisses, mostStrides = 4, 4
+	// A goal's levels are so fine that its best witness is tried for the last after so many misses in a row.
+	const mostMissesInARow = 3
 	var (
 		t               = start
 		missed          = s.scale.Strictest + 1
 		misses, unknown int
+		missesInARow    int
 		climbing        bool
 		stride          Strictness // what the last climb gained
 	)
@@ -210,13 +213,19 @@ func (s *Search) bisect(start Strictness) {
 		if a.isUnknown() && !s.finishes() {
 			unknown++
 		}
+		missesInARow++
+		if a.Weights != nil {
+			missesInARow = 0
+		}
 		middle, exists := s.scale.between(s.furthest(), missed)
 		if !exists {
 			return
 		}
 		t = middle
 		isNear := missed-s.furthest() <= mostStrides*stride
-		climbing = isNear || s.witnesses == nil || stride == 0 && misses >= mostMisses
+		mayBeLast := s.isForGoal && s.finishes() &&
+			(misses > mostMisses && missesInARow >= mostMissesInARow || climbing && stride == 1)
+		climbing = mayBeLast || isNear || s.witnesses == nil || stride == 0 && misses >= mostMisses
 		if !climbing {
 			continue
 		}

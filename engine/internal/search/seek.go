@@ -11,6 +11,10 @@ import (
 // seekers is how many annealings share the steps of one [Solver.Seek], on any number of cores.
 const seekers = 2
 
+// fullSeekRows is the least table on which a [Solver.Seek] gets its whole budget. A smaller one has fewer
+// rankings to find, and tries as many weights in fewer steps.
+const fullSeekRows = 200
+
 // Seek returns the weights that seem to come nearest to meeting the oracle, wherever they lie. It
 // also looks from the call's starts. It returns nil if the oracle gives no sign of how near weights
 // come, or if the time is up. The stream chooses its random numbers.
@@ -23,6 +27,7 @@ func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []floa
 		return nil
 	}
 	goal := t.goal(anyQuery(t.budget.columns))
+	effort *= min(float64(t.budget.rows)/fullSeekRows, 1)
 	steps := int64(min(effort*float64(t.budget.unfinished())/seekers, 1<<60))
 	var ends [seekers]guess.Attempt
 	anneal := func(p *proof.Prover, i int) {
