@@ -138,7 +138,7 @@ picture: demo
 	$(FAIR) < docs/triangle.sql > docs/triangle.svg
 	$(CHROMIUM) --headless $$([ "$$(id -u)" != 0 ] || echo --no-sandbox) --user-data-dir=$(OUT)/browser --log-level=3 \
 		--disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' --disable-lcd-text --hide-scrollbars \
-		--window-size=900,800 --screenshot=docs/report.png $(OUT)/report.html
+		--window-size=900,1040 --screenshot=docs/report.png $(OUT)/report.html
 
 dist: all
 	$(NATIVE) CGO_ENABLED=0 go run ./ext/internal/cmd/pack $(OUT)/$(LIBRARY)

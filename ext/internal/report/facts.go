@@ -37,6 +37,8 @@ type facts struct {
 	partedAtMark int
 	// proposal is nil if the page puts no weights forward.
 	proposal *proposal
+	// raisesRatio says that a short proposal is the best by its impact ratios, and not by the varied rule.
+	raisesRatio bool
 
 	// changes has one for each different selection, up to a few. moreChanges counts the others.
 	changes     []change

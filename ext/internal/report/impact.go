@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sqlite-fair/sqlite-fair/engine"
 	"github.com/sqlite-fair/sqlite-fair/internal/prose"
@@ -74,6 +75,7 @@ func writeImpactRows(p *page, f *facts, r *rule, rows []int) {
 	}
 	p.startTable("impact", headings("Group")+`<td></td>`+headings("Selected", "Rate")+`<td class="bars"></td>`+
 		headings("Ratio")+`<th scope="col" class="z">z</th>`+headings("p-value"))
+	knockedOut := knockedOutOf(r)
 	var list *engine.Group
 	for _, i := range rows {
 		group := f.current.impacts[i]
@@ -82,7 +84,7 @@ func writeImpactRows(p *page, f *facts, r *rule, rows []int) {
 			p.add(`<tr class="list"><th colspan="8">%s</th></tr>`, "The list where "+f.vocabulary.List(r.index, list))
 		}
 		title := html(`<th scope="row" rowspan="%s">%s<small>%s</small></th>`,
-			len(f.sides()), impactTitle(f, group), impactRemark(r, group))
+			len(f.sides()), impactTitle(f, group), impactRemark(group, knockedOut))
 		for _, s := range f.sides() {
 			p.add(`<tr class="of-%s">%s%s</tr>`, s.role, title, impactCells(s, s.impacts[i], greatest))
 			title = ""
@@ -101,26 +103,37 @@ func impactTitle(f *facts, impact engine.Impact) string {
 	return f.vocabulary.group(impact.Rule, impact.Group)
 }
 
+// listedGroup is a group within a list. Where a rule has one group, isOthers marks the rest.
+type listedGroup struct {
+	list, group *engine.Group
+	isOthers    bool
+}
+
+// knockedOutOf counts those of each group who are not eligible, where a rule's findings tell.
+func knockedOutOf(r *rule) map[listedGroup]int {
+	counts := map[listedGroup]int{}
+	for _, l := range r.lines {
+		finding := l[0].Finding
+		if finding.Ineligible > 0 {
+			counts[listedGroup{list: finding.List, group: finding.Group}] = finding.Ineligible
+		}
+		if !r.Each && finding.Ungrouped == 0 {
+			counts[listedGroup{list: finding.List, isOthers: true}] = finding.ListIneligible - finding.Ineligible
+		}
+	}
+	return counts
+}
+
 // impactRemark says why a group is not compared, and how many of it were knocked out.
-func impactRemark(r *rule, impact engine.Impact) string {
+func impactRemark(impact engine.Impact, knockedOut map[listedGroup]int) string {
 	var remarks []string
 	if impact.Role == engine.RoleSmall {
 		remarks = append(remarks, "too small to compare")
 	}
-	knockedOut := 0
-	for _, l := range r.lines {
-		switch finding := l[0].Finding; {
-		case finding.List != impact.List:
-		case finding.Group == impact.Group:
-			knockedOut = finding.Ineligible
-		case impact.IsOthers && finding.Ungrouped == 0:
-			knockedOut = finding.ListIneligible - finding.Ineligible
-		}
+	if n := knockedOut[listedGroup{list: impact.List, group: impact.Group, isOthers: impact.IsOthers}]; n > 0 {
+		remarks = append(remarks, prose.Whole(n)+" knocked out")
 	}
-	if knockedOut > 0 {
-		remarks = append(remarks, prose.Whole(knockedOut)+" knocked out")
-	}
-	return prose.Series(remarks, "and")
+	return strings.Join(remarks, "; ")
 }
 
 // absent stands for a figure that does not apply.

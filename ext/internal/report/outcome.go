@@ -76,7 +76,7 @@ func outcomeInWords(f *facts) string {
 
 func writeOutcome(p *page, f *facts) {
 	o := f.outcome
-	p.say("The outcome is the " + o.name + ", where " + o.direction() + ".")
+	p.say("The outcome is " + o.name + ", where " + o.direction() + ".")
 	p.add(`<h3>%s</h3>`, selectionTitle(f, o.rule, "selected: "))
 	p.startTable("outcomes", headings("Weights", "Selected, with a known outcome", "Their average", "Correlation"))
 	for _, s := range f.sides() {

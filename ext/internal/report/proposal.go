@@ -120,10 +120,14 @@ func (g gatherer) findPassing() error {
 // findBest proposes the weights that come closest to passing. They are round if that loses nothing.
 func (g gatherer) findBest() (err error) {
 	search := g.bestRatio
-	if !g.hasRatioToRaise() {
-		search = g.bestLevel
+	if g.hasRatioToRaise() {
+		g.proposal, err = search(g.index)
 	}
-	g.proposal, err = search(g.index)
+	g.raisesRatio = g.proposal != nil
+	if err == nil && !g.raisesRatio { // another rule stands in the way
+		search = g.bestLevel
+		g.proposal, err = search(g.index)
+	}
 	if err != nil || g.proposal == nil || g.isCurrent(g.proposal.Weights) {
 		return err
 	}
@@ -146,7 +150,7 @@ func (f *facts) hasRatioToRaise() bool {
 
 // gain returns how much stricter one level of a short proposal is than another.
 func (f *facts) gain(from, to float64) float64 {
-	if varied := f.variedRule(); !f.hasRatioToRaise() && varied.Terms.Lower == nil {
+	if !f.raisesRatio && f.variedRule().Terms.Lower == nil {
 		return from - to
 	}
 	return to - from
@@ -227,5 +231,5 @@ func (g gatherer) endTradeoffAtProposal() (err error) {
 // isProposalAboutVaried reports whether a short proposal's level is one of the rule that the trade-off varies.
 func (f *facts) isProposalAboutVaried() bool {
 	varied := f.variedRule()
-	return !f.hasRatioToRaise() || !f.hasRule(func(r *rule) bool { return r.isRatio() && r != varied })
+	return !f.raisesRatio || !f.hasRule(func(r *rule) bool { return r.isRatio() && r != varied })
 }

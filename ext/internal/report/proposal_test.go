@@ -36,6 +36,9 @@ func TestARuleOutOfReachShowsTheBestThatCanBeHad(t *testing.T) {
 	expect(t, page, "header p", "as close as any can", fmt.Sprintf("The best weights put %d candidates", most))
 	expect(t, page, ".weights thead", "Best", "not: Proposed")
 
+	page = pageOf(t, rows, "count(g = 'a') >= 29 IN TOP 30 AND impact_ratio(EACH g) >= 0 IN TOP 30", []float64{9, 1})
+	expect(t, page, "header p", fmt.Sprintf("The best weights put %d candidates", most))
+
 	page = pageOf(t, rows, "impact_ratio(EACH g) >= 0.99 IN TOP 30", []float64{9, 1})
 	expect(t, page, "header p", "The best weights", fmt.Sprintf("a ratio of %.1f%%", math.Floor(1000*bestRatio)/10))
 	var costs []string
