@@ -494,7 +494,7 @@ func TestAuditsShowWhenTiesDecide(t *testing.T) {
 	db := link(t, ":memory:")
 	rng := rand.New(rand.NewPCG(11, 12))
 	decided := 0
-	for range 60 {
+	for range 240 {
 		must(t, db, "DROP TABLE IF EXISTS t")
 		must(t, db, "CREATE TABLE t(x, y, g)")
 		for i, point := range rng.Perm(49)[:40] { // no two rows are the same, so no key orders them
@@ -503,8 +503,9 @@ func TestAuditsShowWhenTiesDecide(t *testing.T) {
 		need := 5 + rng.IntN(5)
 		scope := "IN TOP 14"
 		order := "SELECT sum(g) FROM (SELECT g FROM t ORDER BY x + y DESC, %d * g LIMIT 14)"
-		if rng.IntN(2) == 0 {
-			scope, order = "WHERE score >= 3.5", "SELECT sum(g) FROM t WHERE 2 * (x + y) > 14 + %d"
+		if rng.IntN(2) == 0 { // a score that equals the mark reaches it, so ties decide nothing
+			scope = "WHERE score >= 3.5"
+			order = "SELECT sum(g) FROM t WHERE x + y >= 7 AND %d"
 		}
 		must(t, db, "SELECT fair_index('t', 'x, y', 'count(g) >= %d %s', 'normalize=raw')", need, scope)
 		fewest, _ := strconv.Atoi(must(t, db, order, 1))

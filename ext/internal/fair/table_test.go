@@ -58,6 +58,7 @@ func TestInputsAreReadByName(t *testing.T) {
 		"effort": sqlite.IntValue(3),
 		"steps":  sqlite.IntValue(engine.DefaultSteps),
 		"rule":   sqlite.IntValue(1),
+		"prefer": sqlite.TextValue("nearest"),
 	})
 	if !slices.Equal(call.Arguments, want.Arguments) {
 		t.Errorf("the inputs show %v, want %v", call.Arguments, want.Arguments)
