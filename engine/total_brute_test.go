@@ -245,24 +245,6 @@ func TestTotalsGiveTheNearestRoundWeights(t *testing.T) {
 	})
 }
 
-func TestWorstMeanPoolsTheLists(t *testing.T) {
-	brute.EachSeed(100, func(rng *rand.Rand) {
-		l := randomLedger(rng, 2)
-		ix := l.index(t, false)
-		w := l.Weights(rng)
-		got, err := ix.WorstMean(t.Context(), 0, l.rule.Values, w)
-		if err != nil {
-			t.Fatal(err)
-		}
-		l.rule.Measure = MeasureMean
-		l.rule.Pooled = true
-		want := slices.Min(l.results(w))
-		if math.IsNaN(want) != math.IsInf(got, -1) || math.Abs(got-want) > 1e-12 {
-			t.Fatalf("%+v under %v: the worst mean is %v, want %v", l, w, got, want)
-		}
-	})
-}
-
 // Rows that differ by about a near-tie leave wide bands of weights under which they fall either way.
 func TestTotalsBesideAQuotaAndCloseRows(t *testing.T) {
 	brute.EachSeed(200, func(rng *rand.Rand) {

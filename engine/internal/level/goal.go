@@ -2,6 +2,7 @@ package level
 
 import (
 	"context"
+	"math"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
@@ -10,7 +11,10 @@ import (
 // searches may not finish, these shares of an effort keep its cost under that of two more queries.
 const (
 	// mostGoalProbes is how many guesses at the last level get [probeEffort] each.
-	mostGoalProbes = 7
+	mostGoalProbes = 5
+	// stepEffort is for the level past the best, up to mostSteps times while that is met. A search
+	// ends at its first find, so mostly only the last takes it all.
+	stepEffort, mostSteps = 0.6, 6
 	// approachEffort is for the nearest weights at the last level.
 	approachEffort = 0.25
 )
@@ -41,7 +45,40 @@ func (s *Search) isSpent() bool { return s.isForGoal && !s.finishes() && s.probe
 
 // Climb looks for the strictest level of a goal that any weights meet. The search must have a witness.
 func (s *Search) Climb() {
-	for s.query.Effort > 0 && !work.TimeIsUp(s.ctx) {
+	if s.query.Effort == 0 {
+		return
+	}
+	s.narrowLevels()
+	if !s.finishes() {
+		s.stepPastBest()
+	}
+}
+
+// stepPastBest searches for one level more, outward from the best weights. The last levels are met
+// only in cells too narrow for a guess to hit.
+func (s *Search) stepPastBest() {
+	query := s.queryWith(stepEffort)
+	query.Tolerance = math.Pi // any weights will do
+	for range mostSteps {
+		t, exists := s.firstUnmet()
+		if !exists || work.TimeIsUp(s.ctx) || !s.AnswerAt(t).isUnknown() {
+			return
+		}
+		starts := s.nearMisses(t)
+		if starts == nil {
+			return
+		}
+		a := s.askFromBest(t, query, starts)
+		s.Add(t, a)
+		if a.Weights == nil {
+			return
+		}
+	}
+}
+
+// narrowLevels bisects the levels between the best that is met and the bound.
+func (s *Search) narrowLevels() {
+	for !work.TimeIsUp(s.ctx) {
 		before := s.end()
 		t, exists := s.scale.between(before.Met, before.Bound+1)
 		if !exists {

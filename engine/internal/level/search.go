@@ -284,8 +284,8 @@ func (s *Search) seek(t Strictness, query Query, starts [][]float64) Answer {
 	return a
 }
 
-// askFromBest is a probe for a search that is sure to finish, which it does soonest from the best
-// weights so far. What it proves of angles from there is of no use.
+// askFromBest is a probe that searches outward from the best weights so far, where it ends soonest.
+// What it proves of angles from there is of no use.
 func (s *Search) askFromBest(t Strictness, query Query, starts [][]float64) Answer {
 	query.Weights = starts[0]
 	a := s.oracle.Closest(t, query, starts)
