@@ -75,7 +75,7 @@ func dealRows(rows, groups, atATime int) []*Group {
 	return dealt
 }
 
-func (e smallExam) index(t *testing.T, more ...Rule) *Index {
+func (e smallExam) index(t *testing.T) *Index {
 	t.Helper()
 	columns := make([]Column, len(e.marks[0]))
 	for _, row := range e.marks {
@@ -87,7 +87,7 @@ func (e smallExam) index(t *testing.T, more ...Rule) *Index {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ix, err := DecodeHints(table, Oracle{Rules: append([]Rule{e.rule}, more...)}, nil)
+	ix, err := DecodeHints(table, Oracle{Rules: []Rule{e.rule}}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

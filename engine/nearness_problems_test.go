@@ -109,7 +109,7 @@ func readRecords(b *testing.B, path string) [][]string {
 	if err != nil {
 		b.Skipf("the real tables are absent: %v", err)
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	var text io.Reader = file
 	if strings.HasSuffix(path, ".gz") {
 		text, err = gzip.NewReader(file)

@@ -15,9 +15,10 @@ import (
 
 // answerRow is the one row of an index's own table.
 type answerRow struct {
-	engine.PreferredAnswer
-	goal     engine.Goal
-	snapshot *index.Snapshot
+	engine.Answer
+	goal                 engine.Goal
+	achieved, achievable float64
+	snapshot             *index.Snapshot
 	// weights are those of the answer as a JSON array, or NULL.
 	weights sqlite.Value
 	reason  string
@@ -41,8 +42,8 @@ var answerTable = table[*answerRow]{
 	outputs: []column[*answerRow]{
 		{"reason TEXT", func(r *answerRow) sqlite.Value { return textOrNull(r.reason) }},
 		{"coefficients TEXT", (*answerRow).coefficients},
-		{"achieved", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.Achieved) }},
-		{"achievable", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.Achievable) }},
+		{"achieved", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.achieved) }},
+		{"achievable", func(r *answerRow) sqlite.Value { return goalValue(r.goal, r.achievable) }},
 	},
 }
 
@@ -76,7 +77,7 @@ func (t *storedIndex) Filter(call sqlite.Call) (rows sqlite.Rows, err error) {
 		return err
 	})
 	answerTable.showDefaults(call, q)
-	return answerTable.rows(call, 1, func(int) *answerRow { return row }), err
+	return answerTable.oneRow(call, row), err
 }
 
 // answerRow puts the question to a snapshot, for the weights in some arguments.
@@ -87,10 +88,11 @@ func (q *question) answerRow(
 	if err != nil {
 		return nil, err
 	}
-	row = &answerRow{snapshot: s, goal: q.goal}
-	row.PreferredAnswer, row.reason, err = q.answer(ctx, s, wantsReason)
-	row.weights = weightsValue(row.Weights)
-	return row, err
+	a, reason, err := q.answer(ctx, s, wantsReason)
+	return &answerRow{
+		Answer: a.Answer, goal: q.goal, achieved: a.Achieved, achievable: a.Achievable,
+		snapshot: s, weights: weightsValue(a.Weights), reason: reason,
+	}, err
 }
 
 func (r *answerRow) scoreSQL() sqlite.Value {

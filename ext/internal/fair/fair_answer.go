@@ -25,5 +25,5 @@ func (c connection) fairAnswer(call sqlite.Call) (sqlite.Rows, error) {
 		return err
 	})
 	answerFunction.showDefaults(call, q)
-	return answerFunction.rowsOf(call, []*answerRow{row}), err
+	return answerFunction.oneRow(call, row), err
 }

@@ -75,16 +75,16 @@ func (t *table[R]) bind(call sqlite.Call) (arguments, *question, error) {
 // showDefaults has the hidden inputs that were not set show the values that were used.
 func (t *table[R]) showDefaults(call sqlite.Call, q *question) {
 	values := call.Arguments[t.arguments():]
-	for i, in := range t.inputs {
-		if in.used != nil && isUnset(values[i]) {
-			values[i] = in.used(q)
+	for i := range t.inputs {
+		if used := t.inputs[i].used; used != nil && isUnset(values[i]) {
+			values[i] = used(q)
 		}
 	}
 }
 
 // reads reports whether a scan's statement reads the output of a name.
 func (t *table[R]) reads(call sqlite.Call, name string) bool {
-	return call.Reads(slices.IndexFunc(t.outputs, func(c column[R]) bool {
+	return call.Outputs != 0 && call.Outputs.Has(slices.IndexFunc(t.outputs, func(c column[R]) bool {
 		return strings.HasPrefix(c.declaration, name+" ")
 	}))
 }
@@ -125,17 +125,25 @@ func mayEqual(label sqlite.Value, c sqlite.Comparison) bool {
 
 // rows returns a scan's result of so many rows. Outputs that the statement does not read stay NULL.
 func (t *table[R]) rows(call sqlite.Call, count int, at func(i int) R) sqlite.Rows {
-	return sqlite.Rows{Count: count, Fill: func(i int, values []sqlite.Value) {
-		row := at(i)
-		for j, c := range t.columns {
-			values[j] = c.get(row)
+	read := call.Outputs
+	return sqlite.Rows{Count: count, Fill: func(i int, values []sqlite.Value) { t.fill(values, at(i), read) }}
+}
+
+// oneRow is rows for a single one, with less to allocate.
+func (t *table[R]) oneRow(call sqlite.Call, row R) sqlite.Rows {
+	read := call.Outputs
+	return sqlite.Rows{Count: 1, Fill: func(_ int, values []sqlite.Value) { t.fill(values, row, read) }}
+}
+
+func (t *table[R]) fill(values []sqlite.Value, row R, read sqlite.Outputs) {
+	for j := range t.columns {
+		values[j] = t.columns[j].get(row)
+	}
+	for j := range t.outputs {
+		if read.Has(j) {
+			values[len(t.columns)+j] = t.outputs[j].get(row)
 		}
-		for j, c := range t.outputs {
-			if call.Reads(j) {
-				values[len(t.columns)+j] = c.get(row)
-			}
-		}
-	}}
+	}
 }
 
 // rowsOf is rows for a slice.

@@ -42,7 +42,7 @@ func wide(call Call) (Rows, error) {
 	}
 	var read []int
 	for i := range wideOutputs {
-		if call.Reads(i) {
+		if call.Outputs.Has(i) {
 			read = append(read, i)
 		}
 	}

@@ -26,12 +26,15 @@ type Call struct {
 	Monitor Monitor
 	// RowSize is the number of values that [Rows.Fill] may set.
 	RowSize int
-	// outputs has a bit for each of [Module.Outputs] that the statement reads.
-	outputs uint32
+	// Outputs are those that a scan's statement reads.
+	Outputs Outputs
 }
 
-// Reads reports whether a scan's statement reads the one of [Module.Outputs] at an index.
-func (c Call) Reads(output int) bool { return c.outputs>>output&1 != 0 }
+// Outputs is a set of [Module.Outputs].
+type Outputs uint32
+
+// Has reports whether the set has the output at an index.
+func (o Outputs) Has(output int) bool { return o>>output&1 != 0 }
 
 // Function is a scalar function with any number of arguments.
 type Function func(Call) (Value, error)

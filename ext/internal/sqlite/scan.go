@@ -84,7 +84,7 @@ func (t *openTable) filter(s *scan, run Run, request *C.fair_request, comparison
 		Run:       run,
 		Monitor:   Monitor{table: t.vtab},
 		RowSize:   len(s.row) - 1,
-		outputs:   uint32(request.outputs),
+		Outputs:   Outputs(request.outputs),
 	}
 	var ofInputs []Comparison
 	for _, c := range comparisons {
