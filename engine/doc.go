@@ -8,9 +8,13 @@
 //
 // [Index.Audit] says how each group fares, [Index.Obstacle] why no weights pass, and
 // [Index.Reason] puts either into a sentence. [Index.Selected], [Index.Diff] and [Index.Tradeoff]
-// show who is selected, who moves, and what each level of a rule costs. [Index.With] adds limits
-// on the weights, and [Index.Under] tries other rules, both with no rebuild. A [Forecast] gives
-// weights that also hold on rows not yet seen.
+// show who is selected, who moves, and what each level of a rule costs. [Index.Impact] gives the
+// adverse-impact table, and [Index.Preferred] the best weights by another measure than the angle.
+//
+// [NewIndex] needs no build. [Index.With] adds limits on the weights, [Index.WithStep] asks for round
+// ones, and [Index.Under] tries other rules. [Table.WithTotal] makes weights points, and
+// [Table.WithIneligible] adds candidates who are never selected. [WithTimeLimit] bounds a search.
+// A [Forecast] gives weights that also hold on rows not yet seen.
 //
 // # Definitions
 //

@@ -238,7 +238,7 @@ func nearTheEdge(least int) scenario {
 	}
 }
 
-// TestAConfidenceNearTheEdgeOfReach logs the table in docs/decisions.md, with FAIR_SEEDS=10.
+// TestAConfidenceNearTheEdgeOfReach logs the table in docs/figures.md, with FAIR_SEEDS=10.
 func TestAConfidenceNearTheEdgeOfReach(t *testing.T) {
 	seeds, _ := strconv.Atoi(os.Getenv("FAIR_SEEDS"))
 	cohorts := 40 * max(seeds, 1)
