@@ -26,7 +26,9 @@ linters:
         # The layers of docs/architecture.md, from the top. Each is denied to the packages beneath it.
         below-forecast:
           files: ["**/engine/internal/{search,guess,store,proof,words,level,cause,rule,rows,geom,kernel,work}/**"]
-          deny: [pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/forecast]
+          deny:
+            - pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/forecast
+            - pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/impact
         below-search:
           files: ["**/engine/internal/{guess,store,proof,words,level,cause,rule,rows,geom,kernel,work}/**"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/engine/internal/search]
@@ -79,7 +81,7 @@ linters:
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/table]
         # `make lint` also compiles these without cgo, which rules out every package that imports sqlite.
         no-database:
-          files: ["**/ext/internal/{report,confirm,plot,label,number,value}/**", "!$test"]
+          files: ["**/ext/internal/{report,confirm,plot,memory,label,number,value}/**", "!$test"]
           deny: [pkg: github.com/sqlite-fair/sqlite-fair/ext/internal/sqlite]
     forbidigo:
       forbid:

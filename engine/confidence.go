@@ -167,7 +167,7 @@ func (f *Forecast) under(form forecast.Form, confidence float64) (*Stricter, err
 }
 
 // Explain is [Index.Explain] for the stricter form.
-func (s *Stricter) Explain(ctx context.Context) (explanation string, err error) {
+func (s Stricter) Explain(ctx context.Context) (explanation string, err error) {
 	if s.impossible != nil {
 		return s.Words().NoCountsMeet(s.impossible[0]), nil
 	}
@@ -175,7 +175,7 @@ func (s *Stricter) Explain(ctx context.Context) (explanation string, err error) 
 }
 
 // Reason is [Index.Reason] for a query that was put to the stricter form.
-func (s *Stricter) Reason(ctx context.Context, query Query, answer Answer) (string, error) {
+func (s Stricter) Reason(ctx context.Context, query Query, answer Answer) (string, error) {
 	if answer.Status != Unsatisfiable {
 		reason, err := s.Index.Reason(ctx, query, answer)
 		return s.Words().InStricterForm(s.confidence, s.tightenings, reason), err

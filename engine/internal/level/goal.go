@@ -8,7 +8,7 @@ import (
 )
 
 // A goal, such as few moves, is one more rule whose level is wanted as strict as can be. Where
-// searches may not finish, these shares of an effort keep its cost under that of two more queries.
+// searches may not finish, these shares of an effort keep its cost to that of a few more queries.
 const (
 	// mostGoalProbes is how many guesses at the last level get [probeEffort] each.
 	mostGoalProbes = 5

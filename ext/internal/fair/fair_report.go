@@ -17,7 +17,11 @@ var reportSignature = signature{usage: reportUsage, least: 1, most: 3}
 // name, unless they start with weights and end in options.
 func signatureOfReport(values []sqlite.Value) signature {
 	s := reportSignature
-	if len(values) == 3 && !(looksLikeJSON(values[0]) && (values[1].Type == sqlite.Null || areOptions(values[2]))) {
+	if len(values) != 3 {
+		return s
+	}
+	endsInOptions := values[1].Type == sqlite.Null || areOptions(values[2])
+	if !looksLikeJSON(values[0]) || !endsInOptions {
 		s.most = 2
 	}
 	return s
