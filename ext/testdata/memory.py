@@ -1,4 +1,5 @@
 """Limits on memory give errors, and never end the process. boundary_test.go runs set_up, then each test."""
+import contextlib
 import os
 import re
 import resource
@@ -85,10 +86,16 @@ def test_a_statement_is_refused_or_works():
         cap(limit, spare * MIB)
         return needed(lambda: db.execute(sql).fetchall()) > 0
 
+    def survives_in_little_address_space(sql):
+        # A thread that starts just then can leave SQLite itself with none, which is an error of its own.
+        with contextlib.suppress(MemoryError):
+            refused(sql, resource.RLIMIT_AS, 30)
+        return 0
+
     for sql in STATEMENTS:
         print(sql, flush=True)
         assert in_child(lambda: refused(sql, resource.RLIMIT_DATA, 6))
-        in_child(lambda: refused(sql, resource.RLIMIT_AS, 30))
+        in_child(lambda: survives_in_little_address_space(sql))
         spares = [25, 35, 50, 65, 80, 110, 150, 200]
         assert any(not in_child(lambda: refused(sql, resource.RLIMIT_DATA, spare)) for spare in spares)
 
@@ -109,6 +116,7 @@ def test_a_search_that_grows_is_stopped():
     cap(resource.RLIMIT_DATA, 30 * MIB)
     build = "SELECT fair_index('s', 'a, b, c, d, e', 'count(g) >= 15 IN TOP 30', ?)"
     assert needed(lambda: db.execute(build, ["cells=10000000"])) > 0
+    cap(resource.RLIMIT_DATA, 30 * MIB)  # Go keeps its heap mapped, which can leave SQLite none of the first allowance
     assert needed(lambda: db.execute(build, ["cells=100"])) == 0
 
 
