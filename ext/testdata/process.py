@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 import threading
+import time
 
 NAME, DATABASE, LIBRARY = sys.argv[1:]
 ENDLESS = "SELECT * FROM t_fair(9, 1, 1, 1, 1, 1, 1, 1) WHERE effort = 1e9 AND tolerance = 0"
@@ -59,9 +60,18 @@ def test_limits_masks_and_handlers_stay():
     others = ~sum(1 << n - 1 for n in (signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, 32, 33))
     states = []
 
+    def handlers():
+        """SIGURG is borrowed while Go starts a thread, which it may do at any time. It must come back."""
+        for _ in range(10_000):
+            caught = status("SigCgt")
+            if not caught >> signal.SIGURG - 1 & 1:
+                break
+            time.sleep(0.001)
+        return caught & others
+
     def note():
         states.append((resource.getrlimit(resource.RLIMIT_NOFILE), signal.pthread_sigmask(signal.SIG_BLOCK, []),
-                       status("SigCgt") & others, status("SigIgn")))
+                       handlers(), status("SigIgn")))
 
     def use():
         assert works(connect())
