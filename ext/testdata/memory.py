@@ -1,5 +1,5 @@
 """Limits on memory give errors, and never end the process. boundary_test.go runs set_up, then each test."""
-import contextlib
+import itertools
 import os
 import re
 import resource
@@ -40,7 +40,9 @@ def status(field):
 
 def cap(limit, spare):
     """Leaves the process so many more bytes under a limit."""
-    resource.setrlimit(limit, (status(USE_OF[limit]) + spare, resource.RLIM_INFINITY))
+    used = None
+    while used != (used := status(USE_OF[limit])):  # a thread that starts just now maps 64 MiB
+        resource.setrlimit(limit, (used + spare, resource.RLIM_INFINITY))
 
 
 def needed(step):
@@ -86,16 +88,18 @@ def test_a_statement_is_refused_or_works():
         cap(limit, spare * MIB)
         return needed(lambda: db.execute(sql).fetchall()) > 0
 
-    def survives_in_little_address_space(sql):
-        # A thread that starts just then can leave SQLite itself with none, which is an error of its own.
-        with contextlib.suppress(MemoryError):
-            refused(sql, resource.RLIMIT_AS, 30)
-        return 0
+    def fails_with_nothing_left(sql, limit, spare):
+        try:
+            return refused(sql, limit, spare)
+        except MemoryError:  # SQLite's own, which may come before the extension is called
+            return True
 
     for sql in STATEMENTS:
         print(sql, flush=True)
         assert in_child(lambda: refused(sql, resource.RLIMIT_DATA, 6))
-        in_child(lambda: survives_in_little_address_space(sql))
+        in_child(lambda: refused(sql, resource.RLIMIT_AS, 30))
+        for limit, spare in itertools.product(USE_OF, [2, 3]):
+            assert in_child(lambda: fails_with_nothing_left(sql, limit, spare))
         spares = [25, 35, 50, 65, 80, 110, 150, 200]
         assert any(not in_child(lambda: refused(sql, resource.RLIMIT_DATA, spare)) for spare in spares)
 
@@ -116,7 +120,8 @@ def test_a_search_that_grows_is_stopped():
     cap(resource.RLIMIT_DATA, 30 * MIB)
     build = "SELECT fair_index('s', 'a, b, c, d, e', 'count(g) >= 15 IN TOP 30', ?)"
     assert needed(lambda: db.execute(build, ["cells=10000000"])) > 0
-    cap(resource.RLIMIT_DATA, 30 * MIB)  # Go keeps its heap mapped, which can leave SQLite none of the first allowance
+    assert db.execute("SELECT length(randomblob(1e6))").fetchall() == [(1e6,)]  # SQLite is left some room
+    cap(resource.RLIMIT_DATA, 30 * MIB)  # only half of what Go keeps mapped counts as room
     assert needed(lambda: db.execute(build, ["cells=100"])) == 0
 
 

@@ -79,7 +79,7 @@ func ReleaseSoon() {
 	}
 	time.AfterFunc(delay, func() {
 		releasePending.Store(false)
-		if h := readHeap(); h.objects+h.free >= worthwhile {
+		if h := readHeap(); h.objects+h.free >= worthwhile && process.canCollect() {
 			debug.FreeOSMemory()
 			debug.FreeOSMemory() // a sync.Pool lets go only at the second collection
 		}

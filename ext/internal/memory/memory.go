@@ -136,6 +136,13 @@ func (g *gauge) check(b *Budget, extra int64, growth float64) error {
 	return nil
 }
 
+// canCollect reports whether the limits leave the runtime room to collect garbage.
+func (g *gauge) canCollect() bool {
+	g.Lock()
+	defer g.Unlock()
+	return !g.system.room(g.system.limits(), readHeap()).cramped
+}
+
 // weigh compares a need with the room under the limits.
 func (g *gauge) weigh(b *Budget, fixed int64, growth float64) error {
 	h := readHeap()
@@ -150,7 +157,9 @@ func (g *gauge) weigh(b *Budget, fixed int64, growth float64) error {
 		g.measured = g.system.room(g.limits, h)
 		g.measuredAt = time.Now()
 		g.allocated = h.allocated
-		g.collector.holdWithin(h.mapped - h.free - h.released + g.measured.bytes - baseMargin)
+		if !g.measured.cramped {
+			g.collector.holdWithin(h.mapped - h.free - h.released + g.measured.bytes - baseMargin)
+		}
 	}
 	if time.Since(g.measuredAt) < measurementLife && need() <= g.measured.bytes-(h.allocated-g.allocated) {
 		return nil
@@ -161,10 +170,12 @@ func (g *gauge) weigh(b *Budget, fixed int64, growth float64) error {
 	}
 	// Some of the heap may be garbage. Collecting it must leave a tenth to spare, or else the work
 	// would do little but collect.
-	runtime.GC()
-	h = readHeap()
-	b.start = min(b.start, h.objects)
-	measure()
+	if !g.measured.cramped {
+		runtime.GC()
+		h = readHeap()
+		b.start = min(b.start, h.objects)
+		measure()
+	}
 	if needed := need() + need()/10; needed > g.measured.bytes {
 		return &Error{Needed: needed, Left: g.measured.bytes, Limit: g.measured.limit}
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -64,6 +65,21 @@ func TestRoomIsThatOfTheTightestLimit(t *testing.T) {
 		if got.bytes != test.want*mebibyte || !strings.Contains(got.limit, test.limit) {
 			t.Errorf("%s: %d MiB under %q, want %d under %q", test.name, got.bytes/mebibyte, got.limit,
 				test.want, test.limit)
+		}
+	}
+}
+
+func TestACrampedRuntimeRefusesWithoutCollecting(t *testing.T) {
+	statm := map[string]string{"proc/self/statm": "1500 20 5 2 0 100 0\n"}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	for _, s := range []system{fakeSystem(102, 0, statm), fakeSystem(0, 1502, statm), fakeSystem(0, 1470, statm)} {
+		g := gauge{system: s}
+		var before, after debug.GCStats
+		debug.ReadGCStats(&before)
+		_, refused := errors.AsType[*Error](g.check(new(Budget), 0, 0))
+		debug.ReadGCStats(&after)
+		if !refused || after.NumGC != before.NumGC || g.canCollect() {
+			t.Errorf("under %+v: refused is %v, after %d collections", s.limits(), refused, after.NumGC-before.NumGC)
 		}
 	}
 }

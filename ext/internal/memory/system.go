@@ -14,6 +14,8 @@ const (
 	arenaSize = 64 * mebibyte
 	// spareThreads is how many threads the runtime may want besides one for each core.
 	spareThreads = 4
+	// The runtime maps its own records outside the heap, a few MiB of them at its first collection.
+	recordsMargin = 4 * mebibyte
 	// The limits of cgroups take several files to read, and seldom change.
 	cgroupLife = 10 * time.Second
 )
@@ -25,6 +27,8 @@ type limits struct{ data, addressSpace, cgroup int64 }
 type room struct {
 	bytes int64
 	limit string
+	// cramped says that the runtime cannot map its own records, so that even collecting garbage may end the process.
+	cramped bool
 }
 
 // system reads a process's limits, and its use of them, as Linux shows them.
@@ -65,8 +69,17 @@ func (s *system) room(l limits, h heap) room {
 	least := room{bytes: math.MaxInt64}
 	consider := func(name string, limit, bytes int64) {
 		if bytes < least.bytes {
-			least = room{bytes: bytes, limit: fmt.Sprintf("the limit of %d MiB on %s", limit/mebibyte, name)}
+			least.bytes = bytes
+			least.limit = fmt.Sprintf("the limit of %d MiB on %s", limit/mebibyte, name)
 		}
+	}
+	// The heap is of no use unless there is some room to spare beside it.
+	considerMapping := func(name string, limit, spare, bytes int64) {
+		if spare < recordsMargin {
+			least.cramped = true
+			bytes = 0
+		}
+		consider(name, limit, bytes)
 	}
 	for _, c := range s.cgroups {
 		consider("the process's cgroup", c.limit, c.limit-c.used(s.files)+h.free)
@@ -80,19 +93,16 @@ func (s *system) room(l limits, h heap) room {
 	// The heap's gaps stay mapped. Only half of them count, since a long slice needs one that is whole.
 	gaps := (h.free + h.released) / 2
 	if l.data != 0 {
-		consider("data (RLIMIT_DATA, ulimit -d)", l.data, l.data-data-stacks+gaps)
+		spare := l.data - data - stacks
+		considerMapping("data (RLIMIT_DATA, ulimit -d)", l.data, spare, spare+gaps)
 	}
 	if l.addressSpace != 0 {
 		spare := l.addressSpace - mapped - stacks
 		arenas := (spare - baseMargin - newThreads*arenaSize) / arenaSize * arenaSize
-		var bytes int64
-		switch {
-		case arenas > 0:
-			bytes = arenas + gaps
-		case spare >= 2*mebibyte: // which the runtime needs outside its arenas
-			bytes = s.restOfArena() + gaps
+		if arenas <= 0 {
+			arenas = s.restOfArena()
 		}
-		consider("address space (RLIMIT_AS, ulimit -v)", l.addressSpace, bytes)
+		considerMapping("address space (RLIMIT_AS, ulimit -v)", l.addressSpace, spare, arenas+gaps)
 	}
 	return least
 }
