@@ -149,16 +149,17 @@ func (g *gauge) weigh(b *Budget, fixed int64, growth float64) error {
 	if b.start == 0 {
 		b.start = h.objects
 	}
+	margin := baseMargin + h.cores*coreMargin
 	need := func() int64 {
 		grown := int64(growth * float64(h.objects-b.start))
-		return baseMargin + h.cores*coreMargin + fixed + max(grown-b.burst, 0)
+		return margin + fixed + max(grown-b.burst, 0)
 	}
 	measure := func() {
 		g.measured = g.system.room(g.limits, h)
 		g.measuredAt = time.Now()
 		g.allocated = h.allocated
 		if !g.measured.cramped {
-			g.collector.holdWithin(h.mapped - h.free - h.released + g.measured.bytes - baseMargin)
+			g.collector.holdWithin(h.mapped - h.free - h.released + g.measured.bytes - margin)
 		}
 	}
 	if time.Since(g.measuredAt) < measurementLife && need() <= g.measured.bytes-(h.allocated-g.allocated) {

@@ -75,8 +75,8 @@ func (s *system) room(l limits, h heap) room {
 	}
 	// The heap is of no use unless there is some room to spare beside it.
 	considerMapping := func(name string, limit, spare, bytes int64) {
-		if spare < recordsMargin {
-			least.cramped = true
+		least.cramped = least.cramped || spare < recordsMargin
+		if spare < baseMargin {
 			bytes = 0
 		}
 		consider(name, limit, bytes)
