@@ -28,7 +28,9 @@ var (
 )
 
 const (
-	benchProblems  = 72
+	// The first mixedProblems draw on all tables. The rest keep to the long-tailed ones, whose basins are narrowest.
+	benchProblems  = 120
+	mixedProblems  = 72
 	benchQueries   = 4 // for each problem
 	bestKnownFile  = "testdata/nearness.jsonl"
 	provedGap      = 2 * engine.DefaultTolerance
@@ -84,7 +86,12 @@ func BenchmarkNearness(b *testing.B) {
 func problemNumber(b *testing.B, tables []benchRows, i int, known *bestKnown) benchProblem {
 	for ; ; known.Draw++ {
 		rng := rand.New(rand.NewPCG(uint64(i), known.Draw))
-		p := drawProblem(b, rng, tables, fewestColumns+i/2%columnsCounted)
+		columns := fewestColumns + i/2%columnsCounted
+		if i >= mixedProblems {
+			tables = tables[:longTailedSources]
+			columns = []int{5, 6, 6, 7}[i/2%4]
+		}
+		p := drawProblem(b, rng, tables, columns)
 		p.name = fmt.Sprintf("%02d-%s", i, p.name)
 		if known.Name != p.name || known.Levels == nil {
 			*known = bestKnown{Name: p.name, Draw: known.Draw, Levels: p.setLevels(rng)}

@@ -35,6 +35,9 @@ type benchSource struct {
 	groups  []string
 }
 
+// longTailedSources is how many of the first sources have columns with long tails.
+const longTailedSources = 2
+
 var benchSources = []benchSource{
 	{
 		file:    "adult.csv",

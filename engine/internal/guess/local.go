@@ -22,9 +22,8 @@ const (
 )
 
 // LocalSearch looks for satisfactory weights near a query, by restarting a local optimiser
-// again and again: from the query, from around it, from near faces, from the cells that a proof
-// has left open, and from the best optima so far. Where branch and bound cannot finish, it
-// finds the answer long before that would.
+// again and again: from the query, from around it, from near faces, and from the best optima
+// so far. Where branch and bound cannot finish, it finds a near answer long before that would.
 type LocalSearch struct {
 	Best proof.Incumbent
 
@@ -33,7 +32,6 @@ type LocalSearch struct {
 	warm     bool        // whether it was given any seeds
 	optima   []optimum   // best first
 	restarts int
-	repeats  int
 }
 
 // Goal is what a local search looks for.
@@ -46,9 +44,6 @@ type Goal struct {
 	Query []float64
 	// Snap, if set, moves any weights to the nearest that are allowed.
 	Snap func(w []float64)
-	// OpenBox, if set, returns one of the boxes that a proof has not ruled out, or nil. The
-	// choice is a number from 0 up to 1.
-	OpenBox func(choice float64) geom.Box
 	// Rough trades nearness for time.
 	Rough bool
 }
@@ -77,17 +72,24 @@ func (s *LocalSearch) Round(pool *work.Pool[*proof.Prover]) {
 		n = 1
 	}
 	starts := make([]start, n)
-	ends := make([]optimum, n)
 	for i := range starts {
 		starts[i] = s.nextStart()
 	}
-	pool.Each(n, work.ParallelSteps, func(p *proof.Prover, i int) { ends[i] = optimise(p, &s.goal, starts[i]) })
-	for i, end := range ends {
-		if end.witness.Found() && end.angle < s.Best.Angle()-1e-4 {
-			s.repeats = 0
-		} else if end.witness.Found() && end.angle < s.Best.Angle()+1e-4 && starts[i].afresh {
-			s.repeats++
-		}
+	s.restart(pool, starts)
+}
+
+// Polish restarts twice from the best weights, where those were found by other means.
+func (s *LocalSearch) Polish(pool *work.Pool[*proof.Prover]) {
+	from := optimum{w: s.Best.Weights(), angle: s.Best.Angle(), witness: s.Best.Witness}
+	s.keep(from)
+	s.restart(pool, []start{s.polishing(0.02, nil), s.polishing(0.06, proportional(from.w))})
+}
+
+// restart runs some restarts side by side, and takes note of where they end.
+func (s *LocalSearch) restart(pool *work.Pool[*proof.Prover], starts []start) {
+	ends := make([]optimum, len(starts))
+	pool.Each(len(starts), work.ParallelSteps, func(p *proof.Prover, i int) { ends[i] = optimise(p, &s.goal, starts[i]) })
+	for _, end := range ends {
 		if end.witness.Found() && end.angle < s.Best.Angle() {
 			s.Best.Offer(pool.Lead().Judge.Tidy(end.witness))
 		}
@@ -112,10 +114,6 @@ func (s *LocalSearch) keep(end optimum) {
 	}
 	s.optima = s.optima[:min(len(s.optima), mostOptima)]
 }
-
-// Repeats returns how often a restart that knew nothing of the best weights has found them
-// again. The more often, the less likely it is that there are better ones.
-func (s *LocalSearch) Repeats() int { return s.repeats }
 
 // Fittest returns the weights that came nearest to meeting the rules, or else the query.
 func (s *LocalSearch) Fittest() []float64 {

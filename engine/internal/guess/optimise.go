@@ -18,7 +18,6 @@ type start struct {
 	scale      []float64   // of the first steps along each axis, or nil for the same along all
 	candidates []candidate // if there are any, the one that misses the rules by least sets from and scale
 	seeded     bool        // whether from is likely to be satisfactory
-	afresh     bool        // whether from is independent of earlier restarts
 	size       float64     // of the first steps
 	population int
 	precision  float64 // the spread of angles, as a share of their mean, at which to stop

@@ -1,7 +1,6 @@
 package guess
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -16,23 +15,43 @@ import (
 const (
 	fromOptimum = 0.36
 	aroundQuery = 0.46
-	fromFaces   = 0.68
-	fromBoxes   = 0.9
+	fromFaces   = 0.9
 )
 
 const (
-	// mostCandidates is the most open boxes that a restart chooses among. It takes twice as many points near faces.
-	mostCandidates = 16
+	// mostCandidates is the most points near faces that a restart chooses among.
+	mostCandidates = 32
 	// barrierShare is the share of restarts that begin behind a barrier.
 	barrierShare = 0.6
+	// leastSize is the least size of a restart's first steps.
+	leastSize = 1e-7
 )
+
+// nextRandom counts a restart, and returns its random numbers.
+func (s *LocalSearch) nextRandom() *rand.Rand {
+	s.restarts++
+	return rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(s.goal.Query[0])))
+}
+
+// polishing returns a start from the best weights, whose first steps are a share of their angle.
+func (s *LocalSearch) polishing(share float64, scale []float64) start {
+	return start{
+		rng:        s.nextRandom(),
+		from:       s.Best.Weights(),
+		scale:      scale,
+		seeded:     true,
+		size:       max(share*s.Best.Angle(), leastSize),
+		population: 20,
+		precision:  0.004,
+		toBeat:     s.Best.Angle(),
+	}
+}
 
 // nextStart chooses where to restart, and how widely to look. No one choice suits every
 // table, so it draws them from ranges.
 func (s *LocalSearch) nextStart() start {
-	s.restarts++
 	q := s.goal.Query
-	rng := rand.New(rand.NewPCG(uint64(s.restarts), math.Float64bits(q[0])))
+	rng := s.nextRandom()
 	between := func(least, most float64) float64 { return least * math.Pow(most/least, rng.Float64()) }
 	reach := 0.5 // about how far from the query the answer is
 	if s.Best.Found() {
@@ -68,35 +87,24 @@ func (s *LocalSearch) nextStart() start {
 		if thorough && rng.IntN(2) == 0 {
 			next.scale = proportional(from.w)
 		}
-	case len(s.optima) == 0 || choice >= fromBoxes:
-		next.afresh = true
+	case len(s.optima) == 0 || choice >= fromFaces: // from the query
 	case choice < aroundQuery || !thorough:
-		next.afresh = true
 		next.size = 0.15 * reach
 		next.from = slices.Clone(q)
 		for j := range q {
 			next.from[j] = math.Abs(q[j] + 1.3*reach*rng.NormFloat64()/math.Sqrt(float64(len(q))))
 		}
 		geom.Normalize(next.from)
-	case choice < fromFaces || s.goal.OpenBox == nil:
-		next.afresh = true
-		next.size = reach * between(0.05, 0.2)
-		for range 1 + rng.IntN(2*mostCandidates) {
-			next.candidates = append(next.candidates, nearFace(rng, q, reach))
-		}
-	default:
-		next.afresh = true
+	default: // from near a face
 		next.size = reach * between(0.05, 0.2)
 		for range 1 + rng.IntN(mostCandidates) {
-			if box := s.goal.OpenBox(rng.Float64()); box != nil {
-				next.candidates = append(next.candidates, inBox(rng, box))
-			}
+			next.candidates = append(next.candidates, nearFace(rng, q, reach))
 		}
 	}
 	if thorough && s.Best.Found() && rng.Float64() < barrierShare {
 		next.barrier = reach * (1 - between(0.005, 0.04))
 	}
-	next.size = max(next.size, 1e-7)
+	next.size = max(next.size, leastSize)
 	return next
 }
 
@@ -105,18 +113,6 @@ func proportional(w []float64) []float64 {
 	scale := slices.Clone(w)
 	floats.AddConst(0.05, scale)
 	return scale
-}
-
-// inBox returns random weights in a box. A proof halves boxes where scores change most, so
-// the box's shape undoes columns' long tails.
-func inBox(rng *rand.Rand, box geom.Box) candidate {
-	c := candidate{point: slices.Clone(box.Lo()), scale: make([]float64, len(box.Lo()))}
-	for j := range c.point {
-		c.point[j] += (1 - rng.Float64()) * box.Width(j)
-		c.scale[j] = cmp.Or(box.Width(j), box.Width(box.Widest())/2, 1)
-	}
-	geom.Normalize(c.point)
-	return c
 }
 
 // nearFace returns random weights within an angle of q, and not far within. Some weights shrink by a large

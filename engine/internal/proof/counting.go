@@ -74,6 +74,9 @@ func (e *counting) examine(c *Cell) (Verdict, Split) {
 // worthCutting reports whether an exchange settles enough to repay turning a box
 // into a polytope, which costs more with each column.
 func worthCutting(c bound.Crossing, columns int) bool {
-	few := max(3, 12>>max(0, columns-4))
+	few := 12
+	if columns > 4 {
+		few = 6
+	}
 	return c.Count <= few || c.Share*float64(few) >= 1
 }

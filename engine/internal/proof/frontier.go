@@ -20,8 +20,8 @@ type Frontier[N any] struct {
 	border  Incumbent // the nearest witness on a border of a cell whose inside fails
 	problem *Problem
 	tree    Tree
-	open    work.Queue[*Node[N]] // by bound
-	floor   float64              // the least bound of a cell that was given up without being ruled out
+	open    [unlikeliest + 1]work.Queue[*Node[N]] // by grade, and then by bound
+	floor   float64                               // the least bound of a cell that was given up without being ruled out
 	bytes   int
 	tasks   int // taken, and not yet settled
 	// boundBeforeTasks stands while any are out, and so for good if work on them is cut short.
@@ -39,7 +39,8 @@ type Node[N any] struct {
 	Note       N
 	cell       Cell
 	bound      float64 // no satisfactory weights in it are nearer to the query
-	stored     int32   // its number in the tree, or notStored
+	grade      grade
+	stored     int32 // its number in the tree, or notStored
 	checkpoint *checkpoint
 	bytes      int
 }
@@ -65,7 +66,7 @@ func NewFrontier[N any](pr *Problem, tree Tree, q []float64) *Frontier[N] {
 		}
 		if by.Kind != NoSplit {
 			f.add(&Node[N]{stored: 0})
-			task := f.Take()
+			task := f.Take(f.Nearest(math.Inf(1)))
 			task.Expand()
 			f.Settle(task)
 			return f
@@ -103,24 +104,32 @@ func newNode[N any](pr *Problem, q []float64, c Cell, parentBound float64) *Node
 
 func (f *Frontier[N]) add(n *Node[N]) {
 	if n.bound < f.angle {
-		f.open.Push(n.bound, n)
+		f.open[n.grade].Push(n.bound, n)
 		f.bytes += n.bytes
 	}
 }
 
 // Nearest returns the node with the least bound, or nil if none is nearer than limit.
-func (f *Frontier[N]) Nearest(limit float64) *Node[N] {
-	if !f.open.Below(limit) {
-		return nil
+func (f *Frontier[N]) Nearest(limit float64) (nearest *Node[N]) {
+	for _, nodes := range &f.open {
+		if nodes.Below(limit) {
+			nearest = nodes[0].Value
+			limit = nearest.bound
+		}
 	}
-	return f.open[0].Value
+	return nearest
 }
 
-// Len returns the number of nodes.
-func (f *Frontier[N]) Len() int { return len(f.open) }
-
-// Node returns one of the nodes, which are in no set order.
-func (f *Frontier[N]) Node(i int) *Node[N] { return f.open[i].Value }
+// Likeliest returns a node nearer than limit that seems as likely as any to hold satisfactory weights, or nil.
+// Of those that seem equally likely, it is the nearest.
+func (f *Frontier[N]) Likeliest(limit float64) *Node[N] {
+	for _, nodes := range &f.open {
+		if nodes.Below(limit) {
+			return nodes[0].Value
+		}
+	}
+	return nil
+}
 
 // IsBranch reports whether the stored tree divides a node, so that [Task.Expand] applies.
 func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
@@ -131,12 +140,13 @@ func (f *Frontier[N]) IsBranch(n *Node[N]) bool {
 	return by.Kind != NoSplit
 }
 
-// Take hands the nearest node out as a task, which may run on any goroutine until it is settled.
-func (f *Frontier[N]) Take() *Task[N] {
+// Take hands out the node that [Frontier.Nearest] or [Frontier.Likeliest] has just returned. The task
+// may run on any goroutine until it is settled.
+func (f *Frontier[N]) Take(next *Node[N]) *Task[N] {
 	if f.tasks == 0 {
 		f.boundBeforeTasks = f.Bound()
 	}
-	_, n := f.open.Pop()
+	_, n := f.open[next.grade].Pop()
 	f.bytes -= n.bytes
 	f.tasks++
 	return &Task[N]{
@@ -179,8 +189,8 @@ func (f *Frontier[N]) Bound() float64 {
 		return f.boundBeforeTasks
 	}
 	lower := f.floor
-	if len(f.open) > 0 {
-		lower = min(lower, f.open[0].Key)
+	if n := f.Nearest(lower); n != nil {
+		lower = n.bound
 	}
 	if f.Found() {
 		lower = min(lower, f.angle)

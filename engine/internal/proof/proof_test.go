@@ -88,7 +88,7 @@ func TestAFrontiersBoundIsAlwaysTrueAndEndsTight(t *testing.T) {
 		nearest := tr.nearestOnGrid(q, 24, tr.covered)
 		f := NewFrontier[struct{}](tr.Problem, nil, q)
 		for f.Nearest(f.Angle()) != nil {
-			task := f.Take()
+			task := f.Take(f.Nearest(f.Angle()))
 			task.Branch(tr.Prover)
 			f.Settle(task)
 			if f.Bound() > nearest+AngleSlack {

@@ -3,14 +3,15 @@ package proof
 import (
 	"slices"
 
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/kernel"
 )
 
 const (
 	// leastSiftedColumns is the fewest columns for which a grid pays. With fewer, cuts along exchanges soon take over.
 	leastSiftedColumns = 4
-	// mostSiftedItems keeps a grid's scores within a processor's cache.
-	mostSiftedItems = 8192
+	// mostSiftedItems keeps a grid's scores within 4 MiB.
+	mostSiftedItems = 1 << 15
 	// gridDepth is about how many halvings a grid stands for.
 	gridDepth = 5
 	// partSteps is the cost of making a node of one part.
@@ -40,14 +41,23 @@ func (t *Task[N]) sift(p *Prover, c *Cell, parentBound float64) (parts []*Node[N
 	part := *c
 	part.depth += gridDepth
 	part.stalled += gridDepth - 1
-	for i := range kernel.GridBoxes {
-		if !left.Has(i) {
-			continue
-		}
+	grades := p.gradeParts(left, c.Size())
+	for i := range left.All() {
 		part.box = slices.Clone(p.grid.Part(i))
 		n := newNode[N](t.problem, t.q, part, parentBound)
 		n.bytes -= c.Bytes() * max(left.Len()-2, 0) / left.Len() // they share one subproblem
+		n.grade = grades[i]
 		parts = append(parts, n)
+		if n.grade == likeliest {
+			t.tryCentre(p, &part)
+		}
 	}
 	return parts, true
+}
+
+// tryCentre offers the centre of a box as the incumbent.
+func (t *Task[N]) tryCentre(p *Prover, c *Cell) {
+	if w := c.box.Inside(); geom.Angle(t.q, w) < t.angle {
+		t.Offer(p.Judge.Confirm(c.strict, w))
+	}
 }

@@ -85,19 +85,19 @@ func (t *Task[N]) branch(p *Prover, n *Node[N]) []*Node[N] {
 			return parts
 		}
 	}
-	return t.conclude(p, &c, v, by, n.bound)
+	return t.conclude(p, &c, v, by, n)
 }
 
-// conclude returns the parts of an examined cell. If it has none, it looks for the cell's nearest witness.
-func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, bound float64) []*Node[N] {
+// conclude returns the parts of a node's examined cell. If it has none, it looks for the cell's nearest witness.
+func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, of *Node[N]) []*Node[N] {
 	if v == violating {
 		return nil
 	}
-	if parts := t.divide(c, by, bound); parts != nil {
+	if parts := t.divide(c, by, of); parts != nil {
 		return parts
 	}
 	if c.passing != nil {
-		t.floor = min(t.floor, max(bound, p.Judge.approachBorders(c, &t.border)))
+		t.floor = min(t.floor, max(of.bound, p.Judge.approachBorders(c, &t.border)))
 		return nil
 	}
 	limits := t.problem.Limits
@@ -107,27 +107,29 @@ func (t *Task[N]) conclude(p *Prover, c *Cell, v Verdict, by Split, bound float6
 	t.Offer(w)
 	if doubt && c.turnToFaces() { // the limits may leave only a border of it
 		v, by = p.Examine(c)
-		return t.conclude(p, c, v, by, bound)
+		return t.conclude(p, c, v, by, of)
 	}
 	if doubt && v == mixed && by.Kind == NoSplit && limits.Cross(c) && c.box.Diameter() > farNudge {
 		by = Halve(c.box.Widest()) // the limits may leave none of it, which a smaller box shows
 	}
-	parts := t.divide(c, by, bound)
+	parts := t.divide(c, by, of)
 	if v != violating && parts == nil {
-		t.floor = min(t.floor, bound)
+		t.floor = min(t.floor, of.bound)
 	}
 	return parts
 }
 
-func (t *Task[N]) divide(c *Cell, by Split, parentBound float64) []*Node[N] {
+func (t *Task[N]) divide(c *Cell, by Split, parent *Node[N]) []*Node[N] {
 	parts, ok := t.problem.Space.Divide(c, by)
 	if !ok {
 		return nil
 	}
-	return []*Node[N]{
-		newNode[N](t.problem, t.q, parts[0], parentBound),
-		newNode[N](t.problem, t.q, parts[1], parentBound),
+	halves := make([]*Node[N], len(parts))
+	for i, part := range parts {
+		halves[i] = newNode[N](t.problem, t.q, part, parent.bound)
+		halves[i].grade = parent.grade
 	}
+	return halves
 }
 
 // Deepen raises the node's bound past limit by a search depth first, which keeps no cells.

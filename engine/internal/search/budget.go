@@ -115,3 +115,29 @@ func (b budget) warmShare(spent int64) int64 {
 	}
 	return (min(spent, b.unfinished()) - b.ranking()) / 8
 }
+
+// glance is the steps after which a search starts to guess. Many queries need no more.
+func (b budget) glance() int64 { return b.ranking() / 4 }
+
+// coldShare returns how many of the steps spent should have gone to the local search that knows of no index.
+// The more columns, the less a branch and bound finds by itself, and under black boxes it finds next to nothing.
+func (b budget) coldShare(spent int64, hasWitness bool) int64 {
+	share := min(0.12*float64(max(b.columns-4, 1)), 0.5)
+	switch {
+	case spent < b.glance():
+		return 0
+	case !hasWitness:
+		share = 0.5
+	case b.blackBoxes:
+		share = 0.7
+	}
+	return int64(share * float64(spent))
+}
+
+// explorationShare returns how many of the steps that a frontier has had should have gone to its likeliest nodes.
+func (b budget) explorationShare(spent int64) int64 {
+	if b.blackBoxes { // their cells all seem equally likely
+		return 0
+	}
+	return (spent - b.glance()) / 5 * 4
+}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/store"
@@ -13,9 +12,11 @@ import (
 
 // nearestSearch is a branch and bound for the satisfactory weights nearest to a query.
 //
-// It takes nodes by their bounds, which raises the lower bound. Where it may not finish, it
-// shares its time with local searches. It runs in rounds that depend neither on the budget
-// nor on the number of cores.
+// It takes nodes by their bounds, which raises the lower bound. Where it may not finish, it also
+// explores: it takes the likeliest nodes first. A proof needs those too, so that costs it nothing, and
+// finds answers in basins too narrow for the local searches with which it shares its time.
+//
+// It runs in rounds that depend neither on the budget nor on the number of cores.
 type nearestSearch struct {
 	*team
 	frontier  *proof.Frontier[depthFirst]
@@ -32,10 +33,10 @@ type nearestSearch struct {
 	warm   local
 	stored proof.Incumbent
 
-	outlook     outlook
-	examined    int // nodes so far
-	leastBatch  int // the fewest nodes in a round
-	memoryLimit int // past which it goes depth first
+	examined    int   // nodes so far
+	explored    int64 // the steps that the likeliest nodes have had
+	leastBatch  int   // the fewest nodes in a round
+	memoryLimit int   // past which it goes depth first
 }
 
 // depthFirst is how far past its bound, and for how many steps, a node is next searched depth first.
@@ -47,10 +48,9 @@ type depthFirst struct {
 // local is a local search, made on first use, and the steps that it has had.
 type local struct {
 	*guess.LocalSearch
-	index   *store.Index // to take seeds from, or nil
-	starts  [][]float64  // more seeds, which go first
-	spent   int64
-	repeats int // see [guess.LocalSearch.Repeats]
+	index  *store.Index // to take seeds from, or nil
+	starts [][]float64  // more seeds, which go first
+	spent  int64
 }
 
 const (
@@ -60,6 +60,8 @@ const (
 	mostSeeds = 256
 	// startsShare is the share of its steps that a search gets, on top, to look around a query's starts.
 	startsShare = 0.4
+	// clearGain is the least angle that exploring tries to gain. Local searches find the rest sooner.
+	clearGain = 0.003
 )
 
 // newSearch returns a search that knows of no index.
@@ -86,10 +88,11 @@ func (s *nearestSearch) use(ix *store.Index, cache *proof.Cache, stored proof.In
 		f = proof.NewFrontier[depthFirst](s.problem, ix.Tree, stored.Query())
 		f.Offer(stored.Witness)
 		for range lookupNodes {
-			if n := f.Nearest(s.goalAngle()); n == nil || !f.IsBranch(n) {
+			n := f.Nearest(s.goalAngle())
+			if n == nil || !f.IsBranch(n) {
 				break
 			}
-			t := f.Take()
+			t := f.Take(n)
 			t.Expand()
 			f.Settle(t)
 		}
@@ -168,9 +171,10 @@ func (s *nearestSearch) spend(steps int64) {
 			s.guess(&s.warm, &s.stored)
 		case guessing && s.isColdDue(spent):
 			s.guess(&s.cold, &s.frontier.Incumbent)
+		case guessing && s.isExplorationDue(spent):
+			s.explore()
 		default:
-			s.outlook.note(spent-s.cold.spent, s.frontier.Bound())
-			s.round()
+			s.round(s.nearestNode)
 		}
 		spent = s.Steps() - start - s.warm.spent
 	}
@@ -178,45 +182,68 @@ func (s *nearestSearch) spend(steps int64) {
 
 // isColdDue reports whether the cold local search has had less than its share of the steps spent.
 func (s *nearestSearch) isColdDue(spent int64) bool {
-	share := s.outlook.localShare(s.budget, spent, s.frontier.Incumbent, s.cold.repeats)
-	return float64(s.cold.spent) < float64(spent)*share
+	return s.cold.spent < s.budget.coldShare(spent, s.frontier.Found())
+}
+
+// isExplorationDue reports whether the likeliest nodes have had less than their share of the steps spent.
+func (s *nearestSearch) isExplorationDue(spent int64) bool {
+	return s.explored < s.budget.explorationShare(spent-s.cold.spent) && !s.isFull() && s.likeliestNode() != nil
+}
+
+// isFull reports whether the frontier may keep no more nodes.
+func (s *nearestSearch) isFull() bool { return s.frontier.Bytes() > s.memoryLimit }
+
+// nearestNode returns the node that would raise the bound, or nil.
+func (s *nearestSearch) nearestNode() *proof.Node[depthFirst] {
+	return s.frontier.Nearest(s.angleToBeat(s.frontier.Incumbent))
+}
+
+// likeliestNode returns the node that seems most likely to hold a clearly nearer witness, or nil.
+func (s *nearestSearch) likeliestNode() *proof.Node[depthFirst] {
+	return s.frontier.Likeliest(min(s.angleToBeat(s.frontier.Incumbent), s.frontier.Angle()-clearGain))
+}
+
+// explore examines the likeliest nodes, and has the local search polish any witness that they give.
+func (s *nearestSearch) explore() {
+	before, angle := s.Steps(), s.frontier.Angle()
+	s.round(s.likeliestNode)
+	s.explored += s.Steps() - before
+	if s.frontier.Angle() < angle && s.frontier.Nearest(s.goalAngle()) != nil {
+		s.improveBy(&s.cold, &s.frontier.Incumbent, (*guess.LocalSearch).Polish)
+	}
 }
 
 // guess gives a local search a round at improving on an incumbent.
 func (s *nearestSearch) guess(l *local, best *proof.Incumbent) {
+	s.improveBy(l, best, (*guess.LocalSearch).Round)
+}
+
+// improveBy has one of a local search's methods improve on an incumbent.
+func (s *nearestSearch) improveBy(
+	l *local, best *proof.Incumbent, method func(*guess.LocalSearch, *work.Pool[*proof.Prover]),
+) {
 	if l.LocalSearch == nil {
 		seeds := slices.Clip(l.starts)
 		if l.index != nil {
 			seeds = append(seeds, l.index.Seeds(best.Query(), mostSeeds)...)
 		}
-		goal := s.goal(best.Query())
-		goal.OpenBox = s.openBox
-		l.LocalSearch = guess.NewLocalSearch(goal, seeds)
+		l.LocalSearch = guess.NewLocalSearch(s.goal(best.Query()), seeds)
 	}
 	before := s.Steps()
 	l.Best.Offer(best.Witness)
-	l.Round(s.Pool)
+	method(l.LocalSearch, s.Pool)
 	best.Offer(l.Best.Witness)
 	l.spent += s.Steps() - before
-	l.repeats = l.Repeats()
 }
 
-// openBox is [guess.Goal.OpenBox] for the frontier.
-func (s *nearestSearch) openBox(choice float64) geom.Box {
-	if s.frontier.Len() == 0 {
-		return nil
-	}
-	return s.frontier.Node(int(choice * float64(s.frontier.Len()))).Cell().Box()
-}
-
-// round examines the nearest nodes, more at a time as the search grows.
-func (s *nearestSearch) round() {
+// round examines the next nodes, more at a time as the search grows.
+func (s *nearestSearch) round(next func() *proof.Node[depthFirst]) {
 	size := min(max(s.leastBatch, 1)+s.examined/8, 256)
-	full := s.frontier.Bytes() > s.memoryLimit
+	full := s.isFull()
 	if full {
 		size = 16
 	}
-	batch, steps := s.take(size)
+	batch, steps := s.take(size, next)
 	s.examined += len(batch)
 	s.Each(len(batch), steps, func(p *proof.Prover, i int) {
 		if full {
@@ -230,19 +257,18 @@ func (s *nearestSearch) round() {
 	}
 }
 
-// take returns up to so many of the nearest nodes that are ready to be examined, and about how
+// take returns up to so many of the next nodes that are ready to be examined, and about how
 // many steps that will cost. On the way it expands those that the stored tree divides.
-func (s *nearestSearch) take(size int) (batch []*proof.Task[depthFirst], steps int) {
-	limit := s.angleToBeat(s.frontier.Incumbent)
+func (s *nearestSearch) take(size int, next func() *proof.Node[depthFirst]) (batch []*proof.Task[depthFirst], steps int) {
 	for len(batch) < size {
-		n := s.frontier.Nearest(limit)
+		n := next()
 		if n == nil {
 			break
 		}
 		if n.Stored() {
 			s.Lead().Spend(work.CellSteps / 2)
 		}
-		t := s.frontier.Take()
+		t := s.frontier.Take(n)
 		switch {
 		case s.frontier.IsBranch(n):
 			t.Expand()

@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"iter"
 	"math"
 	"math/bits"
 	"slices"
@@ -46,6 +47,15 @@ type Parts uint32
 
 // Has reports whether a part is in the set.
 func (p Parts) Has(part int) bool { return p>>part&1 == 1 }
+
+// All yields the parts in order.
+func (p Parts) All() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for rest := p; rest != 0 && yield(bits.TrailingZeros32(uint32(rest))); {
+			rest &= rest - 1
+		}
+	}
+}
 
 // Len returns the number of parts.
 func (p Parts) Len() int { return bits.OnesCount32(uint32(p)) }
@@ -98,16 +108,24 @@ func (g *Grid) Divide(box geom.Box, cutoffs []Cutoff, normal []float64, offset f
 	return true
 }
 
-// addAxis notes where the parts lie along a column.
+// addAxis notes a column along which the parts extend.
 func (g *Grid) addAxis(column int) {
 	g.axes = g.axes[:len(g.axes)+1]
-	axis := &g.axes[len(g.axes)-1]
-	mid, half := g.frame.box.Mid[column], g.frame.box.Half[column]
-	*axis = kernel.GridAxis{Column: column, Reach: half / g.frame.most}
-	for i := range g.parts.Len() {
-		part := g.parts.Tile(i)
-		axis.Ends[0][i] = float32((part.Lo()[column] - mid) / half)
-		axis.Ends[1][i] = float32((part.Hi()[column] - mid) / half)
+	g.axes[len(g.axes)-1] = kernel.GridAxis{Column: column, Reach: g.frame.box.Half[column] / g.frame.most}
+}
+
+// place notes where some parts lie along each axis, once they have shrunk to a share of their widths.
+func (g *Grid) place(parts Parts, share float64) {
+	for a := range g.axes {
+		axis := &g.axes[a]
+		j := axis.Column
+		mid, half := g.frame.box.Mid[j], g.frame.box.Half[j]
+		for i := range parts.All() {
+			part := g.parts.Tile(i)
+			inset := (1 - share) / 2 * part.Width(j)
+			axis.Ends[0][i] = float32((part.Lo()[j] + inset - mid) / half)
+			axis.Ends[1][i] = float32((part.Hi()[j] - inset - mid) / half)
+		}
 	}
 }
 
@@ -134,8 +152,13 @@ func (g *Grid) chooseRefs() (total kernel.Vec) {
 func (g *Grid) Part(i int) geom.Box { return g.parts.Tile(i) }
 
 // Sift returns the parts in which no check of the cutoffs is shown to fail.
-func (g *Grid) Sift() Parts {
-	g.left = Parts(uint64(1)<<g.parts.Len() - 1)
+func (g *Grid) Sift() Parts { return g.SiftShrunk(Parts(uint64(1)<<g.parts.Len()-1), 1) }
+
+// SiftShrunk is [Grid.Sift] for some of the parts, each shrunk around its centre to a share of its width.
+// Unless that is 1, it proves nothing of the parts themselves.
+func (g *Grid) SiftShrunk(parts Parts, share float64) Parts {
+	g.place(parts, share)
+	g.left = parts
 	for i := range g.cutoffs {
 		b := &g.cutoffs[i]
 		if b.IsTotal() {
@@ -243,8 +266,7 @@ func (g *Grid) siftRatio(b *Cutoff, c *check.Check) {
 // ruleOut drops the parts in which a check fails at every step of a cutoff's level.
 func (g *Grid) ruleOut(b *Cutoff, fails func(step, part int) bool) {
 	steps := levelSteps(b)
-	for rest := g.left; rest != 0; rest &= rest - 1 {
-		part := bits.TrailingZeros32(uint32(rest))
+	for part := range g.left.All() {
 		step := 0
 		for step < steps && fails(step, part) {
 			step++

@@ -170,3 +170,33 @@ func TestAGridKeepsAllWeightsThatPass(t *testing.T) {
 		t.Errorf("parts are ruled out only for %v", ruledOut)
 	}
 }
+
+func TestAShrunkenPartIsKeptWhereItsCentrePasses(t *testing.T) {
+	whole, shrunken := 0, 0
+	brute.EachSeed(300, func(rng *rand.Rand) {
+		tr := newGridTrial(rng)
+		grid, cutoffs := tr.narrowed()
+		if len(cutoffs) == 0 || !grid.Divide(tr.box, cutoffs, make([]float64, len(tr.box.Lo())), 1) {
+			return
+		}
+		left := grid.Sift()
+		likely := grid.SiftShrunk(left, 0.1)
+		for i := range left.All() {
+			centre := make([]float64, len(tr.box.Lo()))
+			for j := range centre {
+				centre[j] = grid.Part(i).Mid(j)
+			}
+			if tr.passes(centre) && !likely.Has(i) {
+				t.Fatalf("%v meets %+v, but its shrunken part is ruled out", centre, tr.rule)
+			}
+		}
+		if again := grid.Sift(); again != left {
+			t.Fatalf("the parts left are %b, and %b after shrinking", left, again)
+		}
+		whole += left.Len()
+		shrunken += likely.Len()
+	})
+	if shrunken > whole*9/10 {
+		t.Errorf("shrinking keeps %d parts of %d", shrunken, whole)
+	}
+}
