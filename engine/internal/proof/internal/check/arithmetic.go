@@ -24,9 +24,9 @@ const (
 
 // arithmetic reasons about any choice of one list's rows, whatever their scores.
 type arithmetic struct {
-	classes *rows.Classes
-	list    *rows.List
-	meter   *work.Meter
+	points *rows.Points
+	list   *rows.List
+	meter  *work.Meter
 	// lastProgramStep is the meter's reading at which the budget of linear programs is spent.
 	lastProgramStep int64
 }
@@ -48,7 +48,7 @@ func Contradiction(ps *rows.Points, rules []rule.Rule, meter *work.Meter) cause.
 			return cause.Obstacle{Kind: cause.NobodyEligible, Rules: []int{r.From.Number}, List: r.StandsFor.List}
 		}
 	}
-	ar := arithmetic{classes: &ps.Classes, meter: meter, lastProgramStep: meter.Steps() + programSteps}
+	ar := arithmetic{points: ps, meter: meter, lastProgramStep: meter.Steps() + programSteps}
 	for _, listed := range rule.ByList(rules) {
 		ar.list = &ps.Lists[ps.ListID(listed[0].List)]
 		if o := ar.contradiction(listed); o.Kind != cause.NoObstacle {
@@ -85,6 +85,11 @@ func (ar arithmetic) contradiction(rules []rule.Rule) cause.Obstacle {
 			}
 		}
 	}
+	for i := range rules {
+		if r := &rules[i]; r.Kind == rule.Ratio && !r.AtMark() && ar.refutesRatio(r) {
+			return cause.Obstacle{Kind: cause.RuleOutOfReach, Rules: []int{r.From.Number}}
+		}
+	}
 	return cause.Obstacle{}
 }
 
@@ -102,7 +107,7 @@ func demandsOf(q rule.Range) (lower, upper cause.Demand) {
 // checkAlone returns why no rows meet one quota, if none do.
 func (ar arithmetic) checkAlone(q rule.Range) cause.Obstacle {
 	ar.meter.Spend(4)
-	group := ar.classes.GroupID[q.Group()]
+	group := ar.points.GroupID[q.Group()]
 	fewest, most := ar.list.Possible(group, q.K)
 	lower, upper := demandsOf(q)
 	var o cause.Obstacle
@@ -166,11 +171,11 @@ func boundsClash(lower, upper rule.Range) bool {
 // demandsAt returns the strongest minimum and maximum of each group in the top k.
 // One more row in the top adds 0 or 1 to a count.
 func (ar arithmetic) demandsAt(quotas []rule.Range, k int) []demand {
-	ar.meter.Spend(4*len(quotas) + 2*len(ar.classes.Groups))
-	demands := make([]demand, 2*len(ar.classes.Groups))
+	ar.meter.Spend(4*len(quotas) + 2*len(ar.points.Groups))
+	demands := make([]demand, 2*len(ar.points.Groups))
 	for i := range quotas {
 		q := &quotas[i]
-		g := ar.classes.GroupID[q.Group()]
+		g := ar.points.GroupID[q.Group()]
 		lower, upper := &demands[2*g], &demands[2*g+1]
 		if least := q.Min - max(0, q.K-k); least > lower.need {
 			*lower = demand{quota: q, group: g, sign: 1, need: least}
@@ -230,7 +235,7 @@ func (ar arithmetic) hardest(demands []demand, k int) []int {
 	for class, size := range ar.list.ClassRows {
 		row := make([]float64, variables)
 		for i, d := range demands {
-			if ar.classes.InGroup(int32(class), d.group) {
+			if ar.points.InGroup(int32(class), d.group) {
 				row[i] = float64(d.sign)
 			}
 		}
@@ -260,15 +265,15 @@ func (ar arithmetic) hardest(demands []demand, k int) []int {
 
 // refutes reports whether even the best k rows fall short of a weighted sum of demands.
 func (ar arithmetic) refutes(demands []demand, weights []int, k int) bool {
-	ar.meter.Spend(len(ar.classes.Groups) + 16*len(ar.list.ClassRows))
-	byGroup := make([]int, len(ar.classes.Groups))
+	ar.meter.Spend(len(ar.points.Groups) + 16*len(ar.list.ClassRows))
+	byGroup := make([]int, len(ar.points.Groups))
 	need := 0
 	for i, d := range demands {
 		byGroup[d.group] += weights[i] * d.sign
 		need += weights[i] * d.need
 	}
 	worth := make([]int, len(ar.list.ClassRows))
-	for class, groups := range ar.classes.GroupsOf {
+	for class, groups := range ar.points.GroupsOf {
 		for _, g := range groups {
 			worth[class] += byGroup[g]
 		}
