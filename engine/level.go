@@ -43,7 +43,11 @@ type asker struct {
 	indexAt func(level.Strictness) *Index
 	// seeks counts the calls of Seek, so that each has other random numbers.
 	seeks uint64
+	spent float64
 }
+
+// questionEffort is about what it takes to compile a level's oracle, and to measure its answer.
+const questionEffort = 0.005
 
 func (ix *Index) vary(ctx context.Context, index int, query Query) (*variedRule, error) {
 	written, err := ix.ruleAt(index)
@@ -116,7 +120,10 @@ func (a *asker) Closest(t level.Strictness, q level.Query, starts [][]float64) l
 	query.Weights = q.Weights
 	query.Tolerance = q.Tolerance
 	query.Effort = q.Effort
-	return answerForLevel(must(a.indexAt(t).ClosestFrom(a.ctx, query, starts)))
+	ix := a.indexAt(t)
+	answer := must(ix.ClosestFrom(a.ctx, query, starts))
+	a.spent += questionEffort + ix.solver.Spent()
+	return answerForLevel(answer)
 }
 
 // Seek returns the weights that seem to come nearest to meeting the oracle of a level.
@@ -131,8 +138,12 @@ func (a *asker) Seek(t level.Strictness, effort float64, starts [][]float64) (we
 		ix.solver.StartFrom(directions)
 		weights = ix.solver.Seek(a.ctx, effort, a.seeks)
 	})
+	a.spent += questionEffort + ix.solver.Spent()
 	return must(weights, err)
 }
+
+// Spent returns the effort that all questions have taken so far.
+func (a *asker) Spent() float64 { return a.spent }
 
 // Meets reports whether all of some weights meet the rule at a level, whatever the others say.
 func (v *variedRule) Meets(t level.Strictness, all ...[]float64) bool {

@@ -104,7 +104,7 @@ func (e *estimator) cutShortfall(c *cut, w []float64) (short float64) {
 		}
 	}
 	e.meter.Spend(40 + len(e.scores)/24 + 2*len(c.runs) + 2*len(e.band))
-	band, placed := e.narrow(e.band, placed, first, last)
+	band, placed := e.narrow(c, e.band, placed, first, last)
 	sortEntries(band)
 	e.kept = e.kept[:0]
 	for _, next := range band {
@@ -149,8 +149,8 @@ func (e *estimator) missMark(checks []*proof.Check, selected int32) (short float
 }
 
 // narrow drops the entries that come after the last-th row, and those before the first-th,
-// which it adds to the counts. It stops when few are left to sort.
-func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, int32) {
+// which it places. It stops when few are left to sort.
+func (e *estimator) narrow(c *cut, band []entry, placed, first, last int32) ([]entry, int32) {
 	for len(band) > 12 {
 		e.meter.Spend(len(band))
 		pivot := rows.MedianOf3(band[0].score, band[len(band)/2].score, band[len(band)-1].score)
@@ -178,9 +178,7 @@ func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, in
 		for _, x := range band {
 			if x.score > hi {
 				placed += x.rows
-				for _, g := range e.points.GroupsOf[e.points.Items[x.item].Class] {
-					e.counts[g] += x.rows
-				}
+				e.place(c, x)
 			} else if x.score >= lo {
 				band[n] = x
 				n++
@@ -192,6 +190,17 @@ func (e *estimator) narrow(band []entry, placed, first, last int32) ([]entry, in
 		band = band[:n]
 	}
 	return band, placed
+}
+
+// place adds an entry's rows to the counts, or to a cut's totals.
+func (e *estimator) place(c *cut, x entry) {
+	if c.isTotal {
+		c.addPoint(e.totals, x.item)
+		return
+	}
+	for _, g := range e.points.GroupsOf[e.points.Items[x.item].Class] {
+		e.counts[g] += x.rows
+	}
 }
 
 // tally adds the rows of some points, in order, to the counts of so many rows placed

@@ -88,7 +88,9 @@ func (s *LocalSearch) Polish(pool *work.Pool[*proof.Prover]) {
 // restart runs some restarts side by side, and takes note of where they end.
 func (s *LocalSearch) restart(pool *work.Pool[*proof.Prover], starts []start) {
 	ends := make([]optimum, len(starts))
-	pool.Each(len(starts), work.ParallelSteps, func(p *proof.Prover, i int) { ends[i] = optimise(p, &s.goal, starts[i]) })
+	pool.Each(len(starts), work.ParallelSteps, func(p *proof.Prover, i int) {
+		ends[i] = optimise(p, &s.goal, starts[i])
+	})
 	for _, end := range ends {
 		if end.witness.Found() && end.angle < s.Best.Angle() {
 			s.Best.Offer(pool.Lead().Judge.Tidy(end.witness))

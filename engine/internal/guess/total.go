@@ -83,13 +83,14 @@ func (e *estimator) totalShortfall(c *cut) float64 {
 			placed += c.sizes[at]
 			c.addPoint(e.totals, c.items[at])
 		default:
-			e.band = append(e.band, entry{score: score, item: c.items[at]})
+			e.band = append(e.band, entry{score: score, item: c.items[at], rows: c.sizes[at]})
 		}
 	}
-	e.meter.Spend(40 + len(e.scores)*(1+len(c.checks))/4 + len(e.band)*bits.Len(uint(len(e.band))))
-	sortEntries(e.band)
+	band, placed := e.narrow(c, e.band, placed, k, k)
+	e.meter.Spend(40 + len(e.scores)*(1+len(c.checks))/4 + 2*len(e.band) + len(band)*bits.Len(uint(len(band))))
+	sortEntries(band)
 	e.kept = e.kept[:0]
-	for _, next := range e.band {
+	for _, next := range band {
 		e.kept = append(e.kept, next.item)
 	}
 	e.fillTop(c, k-placed, e.kept)

@@ -8,15 +8,12 @@ import (
 )
 
 // A goal, such as few moves, is one more rule whose level is wanted as strict as can be. Where
-// searches may not finish, these shares of an effort keep its cost to that of a few more queries.
+// searches may not finish, these shares of an effort keep its cost to that of two more queries.
 const (
-	// mostGoalProbes is how many guesses at the last level get [probeEffort] each.
-	mostGoalProbes = 5
-	// stepEffort is for the level past the best, up to mostSteps times while that is met. A search
-	// ends at its first find, so mostly only the last takes it all.
-	stepEffort, mostSteps = 0.6, 6
+	// Levels are halved until halvingEffort is spent, and then climbed one by one until climbingEffort is.
+	halvingEffort, climbingEffort = 0.8, 1.6
 	// approachEffort is for the nearest weights at the last level.
-	approachEffort = 0.25
+	approachEffort = 0.15
 )
 
 // Range is the levels of a goal. All satisfactory weights meet the loosest.
@@ -40,16 +37,20 @@ func CurveEffort(effort float64, columns, levels int) float64 {
 	return effort * curveShare(levels)
 }
 
+// effortLeft returns what the questions so far have left of a share of the effort.
+func (s *Search) effortLeft(share float64) float64 { return share*s.query.Effort - s.oracle.Spent() }
+
 // isSpent reports whether a goal's search has had all its guesses.
-func (s *Search) isSpent() bool { return s.isForGoal && !s.finishes() && s.probes >= mostGoalProbes }
+func (s *Search) isSpent() bool { return s.isForGoal && s.effortLeft(halvingEffort) <= 0 }
 
 // Climb looks for the strictest level of a goal that any weights meet. The search must have a witness.
 func (s *Search) Climb() {
-	if s.query.Effort == 0 {
-		return
-	}
-	s.narrowLevels()
-	if !s.finishes() {
+	switch {
+	case s.query.Effort == 0:
+	case s.finishes():
+		s.ascend()
+	default:
+		s.narrowLevels()
 		s.stepPastBest()
 	}
 }
@@ -57,9 +58,11 @@ func (s *Search) Climb() {
 // stepPastBest searches for one level more, outward from the best weights. The last levels are met
 // only in cells too narrow for a guess to hit.
 func (s *Search) stepPastBest() {
-	query := s.queryWith(stepEffort)
+	query := s.query
 	query.Tolerance = math.Pi // any weights will do
-	for range mostSteps {
+	for s.effortLeft(climbingEffort) > 0 {
+		// A search ends at its first find. If there is none, looking around its starts comes on top.
+		query.Effort = 0.7 * s.effortLeft(climbingEffort)
 		t, exists := s.firstUnmet()
 		if !exists || work.TimeIsUp(s.ctx) || !s.AnswerAt(t).isUnknown() {
 			return
@@ -85,7 +88,7 @@ func (s *Search) narrowLevels() {
 			return
 		}
 		s.bisect(t)
-		if s.finishes() || s.isSpent() || s.end().Met == before.Met {
+		if s.isSpent() || s.end().Met == before.Met {
 			return
 		}
 	}

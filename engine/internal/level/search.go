@@ -38,6 +38,8 @@ type Oracle interface {
 	Seek(t Strictness, effort float64, starts [][]float64) []float64
 	// Meets reports whether all of some weights meet the rule that varies, whatever the others say.
 	Meets(t Strictness, all ...[]float64) bool
+	// Spent returns the effort that all questions have taken so far, which may be more or less than they were given.
+	Spent() float64
 }
 
 // Query is the part of the engine's own that a search varies, or must know of.
@@ -75,8 +77,6 @@ type Search struct {
 	isForGoal bool
 	// mayNotFinish says that a question can end with neither weights nor a proof.
 	mayNotFinish bool
-	// probes counts the questions that were put to find the last level.
-	probes int
 }
 
 // NewSearch returns a search that knows nothing yet.
@@ -160,10 +160,15 @@ func curveShare(levels int) float64 { return min(curveEffort/float64(min(levels,
 
 // findEnd looks for the strictest level that any weights meet, from a level at which to start.
 func (s *Search) findEnd(start Strictness) {
+	if s.finishes() {
+		s.probe(start, 1)
+		s.ascend()
+		return
+	}
 	s.bisect(start)
 	for range mostRetries {
 		t, exists := s.firstUnmet()
-		if !exists || s.finishes() || work.TimeIsUp(s.ctx) {
+		if !exists || work.TimeIsUp(s.ctx) {
 			return
 		}
 		if s.probe(t, retryEffort).isUnknown() {
@@ -179,19 +184,16 @@ func (s *Search) findEnd(start Strictness) {
 	s.firstUnmet()
 }
 
-// bisect halves the range in which the strictest level lies. It climbs the last of the range from
-// witness to witness, since levels can be far finer than what weights reach.
+// bisect halves the range in which the strictest level lies, where searches may not finish. It climbs the last
+// of the range from witness to witness, since levels can be far finer than what weights reach.
 func (s *Search) bisect(start Strictness) {
 	// mostMisses is how many halvings may fail before it first tries to climb, and mostStrides how
 	// many climbs like the last are still quicker than halving.
 	const mostMisses, mostStrides = 4, 4
-	// A goal's levels are so fine that its best witness is tried for the last after so many misses in a row.
-	const mostMissesInARow = 3
 	var (
 		t               = start
 		missed          = s.scale.Strictest + 1
 		misses, unknown int
-		missesInARow    int
 		climbing        bool
 		stride          Strictness // what the last climb gained
 	)
@@ -210,12 +212,8 @@ func (s *Search) bisect(start Strictness) {
 		case s.isForGoal:
 			s.firstUnmet()
 		}
-		if a.isUnknown() && !s.finishes() {
+		if a.isUnknown() {
 			unknown++
-		}
-		missesInARow++
-		if a.Weights != nil {
-			missesInARow = 0
 		}
 		middle, exists := s.scale.between(s.furthest(), missed)
 		if !exists {
@@ -223,9 +221,7 @@ func (s *Search) bisect(start Strictness) {
 		}
 		t = middle
 		isNear := missed-s.furthest() <= mostStrides*stride
-		mayBeLast := s.isForGoal && s.finishes() &&
-			(misses > mostMisses && missesInARow >= mostMissesInARow || climbing && stride == 1)
-		climbing = mayBeLast || isNear || s.witnesses == nil || stride == 0 && misses >= mostMisses
+		climbing = isNear || s.witnesses == nil || stride == 0 && misses >= mostMisses
 		if !climbing {
 			continue
 		}
@@ -242,7 +238,6 @@ func (s *Search) probe(t Strictness, share float64) Answer {
 	if !a.isUnknown() {
 		return a
 	}
-	s.probes++
 	query, starts := s.queryWith(share), s.nearMisses(t)
 	query.Tolerance = math.Pi // any weights will do
 	switch {

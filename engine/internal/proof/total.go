@@ -103,11 +103,8 @@ func (c *choice) addLeast(sum rows.Sum, t *check.Total) rows.Sum {
 	return sum
 }
 
-// missedTotal is [Judge.shortfall] for one pool, which may be nil.
-func (j *Judge) missedTotal(pool []Cutoff, w []float64, margin ties.Margin) (short int32) {
-	if pool == nil {
-		return 0
-	}
+// leastTotals returns the least that each open form of a pool gains under w.
+func (j *Judge) leastTotals(pool []Cutoff, w []float64, margin ties.Margin) []rows.Sum {
 	least := make([]rows.Sum, len(pool[0].Open))
 	for i := range pool {
 		b := &pool[i]
@@ -117,6 +114,15 @@ func (j *Judge) missedTotal(pool []Cutoff, w []float64, margin ties.Margin) (sho
 			least[at] = chosen.addLeast(least[at].Plus(b.Sums[at]), c.Total)
 		}
 	}
+	return least
+}
+
+// missedTotal is [Judge.shortfall] for one pool, which may be nil.
+func (j *Judge) missedTotal(pool []Cutoff, w []float64, margin ties.Margin) (short int32) {
+	if pool == nil {
+		return 0
+	}
+	least := j.leastTotals(pool, w, margin)
 	const mostRows = 1 << 16
 	for at, c := range pool[0].Open {
 		if over := least[at].Over(c.Total.Need); over < 0 {

@@ -2,25 +2,18 @@ package search
 
 import (
 	"context"
-	"math"
 	"sync/atomic"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/geom"
-	"github.com/sqlite-fair/sqlite-fair/engine/internal/guess"
+	"github.com/sqlite-fair/sqlite-fair/engine/internal/level"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rows"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/rule"
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/work"
 )
 
-const (
-	// leastReachBatch is how many reaches it takes to keep the cores busy.
-	leastReachBatch = 16
-	// leastAnnealing is the steps, for each column, that the annealing of even a short list gets.
-	leastAnnealing = 60_000
-	// triedAttempts is how many of an annealing's last attempts are judged, since its estimates can be wrong.
-	triedAttempts = 4
-)
+// leastReachBatch is how many reaches it takes to keep the cores busy.
+const leastReachBatch = 16
 
 // Extreme is the furthest that weights were found to move a count. The engine's own
 // Extreme describes its fields.
@@ -113,116 +106,35 @@ func possible(pr *proof.Problem, r *rule.Rule, g *rows.Group) (fewest, most int)
 // extreme returns the highest count of a group under a rule if sign is 1, and the lowest if it is
 // -1. It stops once the count is as far as enough. The team has no rules, and the survey is the rule's.
 func (t *team) extreme(survey *proof.Survey, r *rule.Rule, g *rows.Group, sign, enough int) Extreme {
-	fewest, furthest := possible(t.problem, r, g)
-	if sign < 0 {
-		furthest = fewest
-	}
-	s := extremeSearch{
-		team: t, record: proof.NewRecord(t.problem, survey, g, sign),
-		sign: sign, furthest: furthest, enough: sign * min(sign*enough, sign*furthest),
-	}
-	// A list's search gets its share, so that the cost follows the rows.
+	fewest, most := possible(t.problem, r, g)
+	furthest := max(sign*fewest, sign*most)
 	listRows := int(t.problem.Lists[t.problem.ListID(r.List)].Rows)
-	s.run(t.budget.query() / int64(t.budget.rows/listRows))
-	if s.record.Weights == nil {
+	o := &countOracle{
+		recordSearch: newRecordSearch(t, proof.NewCountRecord(t.problem, survey, g, sign)),
+		firstStep:    t.Steps(),
+		furthest:     furthest,
+		steps:        t.budget.query() / int64(t.budget.rows/listRows), // so that the cost follows the rows
+	}
+	centre := anyQuery(t.budget.columns)
+	allowed, _ := t.problem.Limits.Nearest(centre)
+	o.try(allowed)
+	levels := level.Range{
+		Loosest:   level.Strictness(min(sign*fewest, sign*most)),
+		Strictest: level.Strictness(min(sign*enough, furthest)),
+	}
+	query := level.Query{Weights: centre, Effort: countEffort}
+	// Only the calling goroutine may look at the context. The prover's meter stops this one.
+	search := level.NewGoalSearch(context.Background(), levels, o, query, false)
+	if o.record.Weights != nil {
+		search.Add(levels.Loosest, o.answerAt(levels.Loosest))
+	}
+	search.Climb()
+	if o.record.Weights == nil {
 		return Extreme{}
 	}
 	return Extreme{
-		Count:   s.record.Count,
-		Weights: geom.Shares(s.record.Weights),
-		Proved:  len(s.open) == 0 && !s.gaveUp || s.record.Count == furthest,
-	}
-}
-
-// extremeSearch is a branch and bound for the furthest that weights move one count.
-type extremeSearch struct {
-	*team
-	record *proof.Record
-	sign   int
-	// No ranking takes the count past furthest. The search stops once it gets to enough.
-	furthest, enough int
-
-	open  work.Queue[proof.Candidate] // those whose parents came furthest first
-	bytes int                         // held by those
-	// examined counts the candidates so far, and closed those that left no parts.
-	examined, closed int
-	gaveUp           bool // on one of them
-}
-
-func (s *extremeSearch) run(steps int64) {
-	for _, face := range s.record.Faces(s.problem) {
-		s.open.Push(math.Inf(-1), face)
-	}
-	centre := anyQuery(s.budget.columns)
-	allowed, _ := s.problem.Limits.Nearest(centre)
-	s.try(allowed)
-	if !s.budget.mayNotFinish() {
-		s.prove(steps)
-		return
-	}
-	s.prove(steps / 32) // which is all that a few rows need
-	if s.isSettled() {
-		return
-	}
-	// A local search turns to the angle once it meets its goal, so it gets one that is out of reach.
-	goal := guess.Goal{Table: s.table(), Limits: s.problem.Limits, Query: centre}
-	goal.Rules = s.record.Demanding(s.furthest + s.sign)
-	local := guess.NewLocalSearch(goal, nil)
-	s.runLocal(local, steps/4)
-	s.try(local.Fittest())
-	s.prove(steps / 8)
-	if s.isSettled() {
-		return
-	}
-	goal.Rules = s.record.Demanding(s.enough)
-	s.anneal(goal, max(steps/4, leastAnnealing*int64(s.budget.columns)))
-	// A search that finishes closes half the cells that it examines. Far fewer show that it will not.
-	if 16*s.closed >= s.examined {
-		s.prove(steps * 5 / 8)
-	}
-}
-
-func (s *extremeSearch) try(w []float64) {
-	if w != nil {
-		s.record.Try(s.Lead().Judge, w)
-	}
-}
-
-func (s *extremeSearch) hasEnough() bool {
-	return s.record.Weights != nil && s.sign*s.record.Count >= s.sign*s.enough
-}
-
-// isSettled reports whether no more search can improve the record, or need to.
-func (s *extremeSearch) isSettled() bool { return s.hasEnough() || len(s.open) == 0 && !s.gaveUp }
-
-// anneal offers the record the best weights that an annealing finds.
-func (s *extremeSearch) anneal(goal guess.Goal, steps int64) {
-	var seeds [][]float64
-	if s.record.Weights != nil {
-		seeds = append(seeds, s.record.Weights)
-	}
-	trail := guess.Anneal(s.Lead(), goal, seeds, 0, steps)
-	for _, attempt := range trail[max(0, len(trail)-triedAttempts):] {
-		s.try(attempt.Weights)
-	}
-}
-
-// prove examines candidates for so many steps, or until they would hold too much memory.
-func (s *extremeSearch) prove(steps int64) {
-	p := s.Lead()
-	end := p.Steps() + steps
-	for len(s.open) > 0 && !s.hasEnough() && p.Steps() < end && s.bytes < 4*s.problem.MemoryLimit() {
-		_, candidate := s.open.Pop()
-		s.bytes -= candidate.Bytes()
-		parts, count, covered := s.record.Branch(p, candidate)
-		s.gaveUp = s.gaveUp || !covered
-		s.examined++
-		if parts == nil {
-			s.closed++
-		}
-		for _, part := range parts {
-			s.open.Push(-float64(s.sign*count), part)
-			s.bytes += part.Bytes()
-		}
+		Count:   sign * int(o.record.Value),
+		Weights: geom.Shares(o.record.Weights),
+		Proved:  o.isProved() || o.reaches(float64(furthest)),
 	}
 }

@@ -45,6 +45,9 @@ type depthFirst struct {
 	quota  int64
 }
 
+// node is a cell of the frontier.
+type node = proof.Node[depthFirst]
+
 // local is a local search, made on first use, and the steps that it has had.
 type local struct {
 	*guess.LocalSearch
@@ -161,9 +164,9 @@ func (s *nearestSearch) run(steps int64) {
 // spend shares some steps between the frontier and the local searches.
 func (s *nearestSearch) spend(steps int64) {
 	start := s.Steps()
-	guessing := s.budget.mayNotFinish()
 	var spent int64
 	for spent < steps && s.frontier.Nearest(s.goalAngle()) != nil {
+		guessing := s.mayGuess(spent)
 		switch {
 		case guessing && s.warm.starts != nil && float64(s.warm.spent) <= startsShare*float64(spent):
 			s.guess(&s.warm, &s.frontier.Incumbent)
@@ -171,13 +174,19 @@ func (s *nearestSearch) spend(steps int64) {
 			s.guess(&s.warm, &s.stored)
 		case guessing && s.isColdDue(spent):
 			s.guess(&s.cold, &s.frontier.Incumbent)
-		case guessing && s.isExplorationDue(spent):
+		case s.isExplorationDue(spent):
 			s.explore()
 		default:
 			s.round(s.nearestNode)
 		}
 		spent = s.Steps() - start - s.warm.spent
 	}
+}
+
+// mayGuess reports whether local searches take part yet. A query with starts is one of many, some of which
+// get fewer steps than one restart takes.
+func (s *nearestSearch) mayGuess(spent int64) bool {
+	return s.budget.mayNotFinish() && (s.warm.starts == nil || spent > s.budget.ranking()*3/2)
 }
 
 // isColdDue reports whether the cold local search has had less than its share of the steps spent.
@@ -194,12 +203,12 @@ func (s *nearestSearch) isExplorationDue(spent int64) bool {
 func (s *nearestSearch) isFull() bool { return s.frontier.Bytes() > s.memoryLimit }
 
 // nearestNode returns the node that would raise the bound, or nil.
-func (s *nearestSearch) nearestNode() *proof.Node[depthFirst] {
+func (s *nearestSearch) nearestNode() *node {
 	return s.frontier.Nearest(s.angleToBeat(s.frontier.Incumbent))
 }
 
 // likeliestNode returns the node that seems most likely to hold a clearly nearer witness, or nil.
-func (s *nearestSearch) likeliestNode() *proof.Node[depthFirst] {
+func (s *nearestSearch) likeliestNode() *node {
 	return s.frontier.Likeliest(min(s.angleToBeat(s.frontier.Incumbent), s.frontier.Angle()-clearGain))
 }
 
@@ -237,7 +246,7 @@ func (s *nearestSearch) improveBy(
 }
 
 // round examines the next nodes, more at a time as the search grows.
-func (s *nearestSearch) round(next func() *proof.Node[depthFirst]) {
+func (s *nearestSearch) round(next func() *node) {
 	size := min(max(s.leastBatch, 1)+s.examined/8, 256)
 	full := s.isFull()
 	if full {
@@ -259,7 +268,7 @@ func (s *nearestSearch) round(next func() *proof.Node[depthFirst]) {
 
 // take returns up to so many of the next nodes that are ready to be examined, and about how
 // many steps that will cost. On the way it expands those that the stored tree divides.
-func (s *nearestSearch) take(size int, next func() *proof.Node[depthFirst]) (batch []*proof.Task[depthFirst], steps int) {
+func (s *nearestSearch) take(size int, next func() *node) (batch []*proof.Task[depthFirst], steps int) {
 	for len(batch) < size {
 		n := next()
 		if n == nil {

@@ -17,7 +17,7 @@ const fullSeekRows = 200
 
 // Seek returns the weights that seem to come nearest to meeting the oracle, wherever they lie. It
 // also looks from the call's starts. It returns nil if the oracle gives no sign of how near weights
-// come, or if the time is up. The stream chooses its random numbers.
+// come, if a search would be as quick, or if the time is up. The stream chooses its random numbers.
 func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []float64 {
 	if s.limits.Verdict().RuledOut() || work.TimeIsUp(ctx) {
 		return nil
@@ -25,6 +25,9 @@ func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []floa
 	t := s.ready(ctx)
 	if t.budget.blackBoxes {
 		return nil
+	}
+	if !t.budget.mayNotFinish() {
+		return lengthen(s.space, t.bestTotal(s.starts))
 	}
 	goal := t.goal(anyQuery(t.budget.columns))
 	effort *= min(float64(t.budget.rows)/fullSeekRows, 1)
@@ -44,4 +47,21 @@ func (s *Solver) Seek(ctx context.Context, effort float64, stream uint64) []floa
 		}
 	}
 	return lengthen(s.space, best.Weights)
+}
+
+// bestTotal returns the weights that seem to go furthest toward the last total, within the other rules. It returns nil
+// unless that total is what the first of some starts fails. A total has so many levels that halving them would be slow.
+func (t *team) bestTotal(starts [][]float64) []float64 {
+	record := proof.NewTotalRecord(t.problem)
+	if record == nil || starts == nil {
+		return nil
+	}
+	s := newRecordSearch(t, record)
+	work.InTime(t.Context(), func() {
+		s.try(starts[0])
+		if record.Weights != nil {
+			s.runWhileItGains()
+		}
+	})
+	return record.Weights
 }

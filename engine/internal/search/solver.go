@@ -144,3 +144,11 @@ func (s *Solver) WholeProver(ctx context.Context) *proof.Prover {
 	s.whole.SetContext(ctx)
 	return s.whole.Lead()
 }
+
+// Spent returns the effort that the solver's searches have taken so far.
+func (s *Solver) Spent() float64 {
+	if s.team == nil {
+		return 0
+	}
+	return float64(s.team.Steps()) / float64(s.team.budget.query())
+}

@@ -13,7 +13,10 @@ import (
 // A lower bound b on a mean gives each known value v the gain v - b, and needs 0. An upper
 // bound turns the signs. That some value is known is a form too, in which each gains 1.
 type Form struct {
-	Need                  float64
+	Need float64
+	// Rises says that Need may yet rise, so that no bounds show the form to hold.
+	Rises bool
+
 	values                []float64
 	sign, base, tolerance float64
 }
@@ -190,7 +193,7 @@ func (f *Form) Within(least, most rows.Sum) Outcome {
 	switch {
 	case most.Over(f.Need) < 0:
 		return Fails
-	case least.Over(f.Need) >= 0:
+	case least.Over(f.Need) >= 0 && !f.Rises:
 		return Holds
 	}
 	return Open
