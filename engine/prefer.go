@@ -68,7 +68,7 @@ type PreferredAnswer struct {
 }
 
 // Preferred returns the satisfactory weights that do best by a goal. With up to three columns they are the
-// best there are. With more, the search costs a few times that of [Index.Closest].
+// best there are. With more, it may take three times the steps that [Index.Closest] may.
 //
 // If it finds no satisfactory weights, [BestRatio] drops the impact ratios' own bounds, keeps all else, and
 // returns the best there is with the status [Short].

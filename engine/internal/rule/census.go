@@ -46,17 +46,18 @@ func NewCounter(table *rows.Table, poll func()) *Counter {
 }
 
 // Count returns a requirement as the rule at a place in an oracle.
-func (c *Counter) Count(r Requirement, number int) (*Written, error) {
-	if err := c.validate(&r); err != nil {
+func (c *Counter) Count(asked Requirement, number int) (*Written, error) {
+	w := &Written{Requirement: asked, Number: number, Total: c.table.Total()}
+	r := &w.Requirement
+	if err := c.validate(r); err != nil {
 		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	w := &Written{Requirement: r, Number: number, Total: c.table.Total()}
 	lists := r.Lists
 	if len(lists) == 0 {
 		lists = []*rows.Group{nil}
 	}
 	for i, members := range lists {
-		list := c.countList(&r, members)
+		list := c.countList(r, members)
 		if r.Each {
 			list.LeastSize = r.MinGroup.Least(list.Rows)
 		}

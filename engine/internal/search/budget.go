@@ -136,7 +136,7 @@ func (b budget) coldShare(spent int64, hasWitness bool) int64 {
 
 // explorationShare returns how many of the steps that a frontier has had should have gone to its likeliest nodes.
 func (b budget) explorationShare(spent int64) int64 {
-	if !b.mayNotFinish() || b.blackBoxes { // whose cells all seem equally likely
+	if !b.mayNotFinish() || b.blackBoxes { // only a grid tells likely cells from others
 		return 0
 	}
 	return (spent - b.glance()) / 5 * 4

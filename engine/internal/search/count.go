@@ -96,8 +96,8 @@ func (o *countOracle) Seek(t level.Strictness, effort float64, starts [][]float6
 // Spent returns the effort that all questions have taken so far.
 func (o *countOracle) Spent() float64 { return float64(o.Steps()-o.firstStep) / float64(o.steps) }
 
-// Meets reports whether weights that it gave out meet a level. Any others are the same as they print, which
-// the record allows for.
+// Meets reports whether the first of some weights, which it gave out, meets a level. The rest are those weights
+// as they print, which the record allows for.
 func (o *countOracle) Meets(t level.Strictness, all ...[]float64) bool {
 	return o.values[&all[0][0]] >= float64(t)
 }

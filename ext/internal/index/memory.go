@@ -29,7 +29,16 @@ func stepBytes(src *source.Source, rows int) int64 {
 	// totalBytes is what an avg, a sum or an outcome needs for a row: its value, and its gains under each bound.
 	const totalBytes = 96
 	each := rowBytes + columnBytes*len(src.Scoring) + workerBytes*runtime.GOMAXPROCS(0)
-	return int64(rows) * int64(each+totalBytes*src.Totals())
+	return int64(rows)*int64(each+totalBytes*src.Totals()) + gridBytes(len(src.Scoring), rows)
+}
+
+// gridBytes returns what all cores need to bound the parts of a box side by side, as they do from four columns.
+func gridBytes(columns, rows int) int64 {
+	const leastColumns, mostRows, bytesPerRow = 4, 1 << 15, 144
+	if columns < leastColumns {
+		return 0
+	}
+	return int64(min(rows, mostRows) * bytesPerRow * runtime.GOMAXPROCS(0))
 }
 
 // readRows reads a source that is expected to have so many rows, if there is memory for them. A count
