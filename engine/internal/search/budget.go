@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/sqlite-fair/sqlite-fair/engine/internal/proof"
 )
@@ -119,19 +120,26 @@ func (b budget) warmShare(spent int64) int64 {
 // glance is the steps after which a search starts to guess. Many queries need no more.
 func (b budget) glance() int64 { return b.ranking() / 4 }
 
-// coldShare returns how many of the steps spent should have gone to the local search that knows of no index.
-// The more columns, the less a branch and bound finds by itself, and under black boxes it finds next to nothing.
+// coldShares has, from four columns up, the share of a default query's steps that goes to the local search which
+// knows of no index. The more columns, the less a branch and bound finds by itself.
+var coldShares = [...]float64{0.12, 0.12, 0.24, 0.4, 0.65, 0.75}
+
+// coldShare returns how many of the steps spent should have gone to that local search. Past the default
+// effort it gets less, since users are then mostly asking for the proof.
 func (b budget) coldShare(spent int64, hasWitness bool) int64 {
-	share := min(0.12*float64(max(b.columns-4, 1)), 0.5)
+	const mostLater = 0.35
+	column := min(max(b.columns-provedColumns-1, 0), len(coldShares)-1)
+	share := coldShares[column]
 	switch {
 	case spent < b.glance():
 		return 0
 	case !hasWitness:
-		share = 0.5
-	case b.blackBoxes:
-		share = 0.7
+		return spent / 2
+	case b.blackBoxes: // under which a branch and bound finds next to nothing
+		share = slices.Max(coldShares[:])
 	}
-	return int64(share * float64(spent))
+	first := min(spent, b.unfinished())
+	return int64(share*float64(first) + min(share, mostLater)*float64(spent-first))
 }
 
 // explorationShare returns how many of the steps that a frontier has had should have gone to its likeliest nodes.
