@@ -192,6 +192,8 @@ const char *fair_unusable(void);
 int fair_refuse(int copy, char **error);
 char **fair_error_of(fair_table *table);
 void fair_adopt_thread(void);
+void fair_keep_reserve(void);
+int fair_draw_on_reserve(size_t size);
 void fair_forget(void *handle);
 void fair_read(int copy, sqlite3_value *from, fair_value *to);
 void fair_start_run(fair_run *run, fair_db conn);

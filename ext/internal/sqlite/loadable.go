@@ -2,7 +2,7 @@
 
 package sqlite
 
-// #cgo linux,!android LDFLAGS: -Wl,--wrap=pthread_create
+// #cgo linux,!android LDFLAGS: -Wl,--wrap=pthread_create -Wl,--wrap=mmap
 // #include "bridge.h"
 import "C"
 

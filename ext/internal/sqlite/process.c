@@ -198,6 +198,8 @@ static void before_runtime_starts(void) {
   } else if (!has_room(RLIMIT_DATA, START_DATA_MIB, PROT_READ | PROT_WRITE)) {
     unusable = "fair: not enough memory to load: the extension needs " MIB_TEXT(START_DATA_MIB) " more for data: "
                "raise RLIMIT_DATA (ulimit -d), and start the program again";
+  } else {
+    fair_keep_reserve();
   }
 }
 
@@ -226,6 +228,9 @@ __attribute__((visibility("hidden"))) int __wrap_pthread_create(pthread_t *threa
   sigset_t mask;
   pthread_sigmask(SIG_BLOCK, &all_but_faults, &mask);
   int failure = create_small_thread(thread, attributes, start);
+  if (failure == EAGAIN && fair_draw_on_reserve(FAIR_THREAD_STACK)) {
+    failure = create_small_thread(thread, attributes, start);
+  }
   pthread_sigmask(SIG_SETMASK, &mask, 0);
   if (failure) free(start);
   return failure;
