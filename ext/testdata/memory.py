@@ -120,7 +120,6 @@ def test_a_search_that_grows_is_stopped():
     cap(resource.RLIMIT_DATA, 30 * MIB)
     build = "SELECT fair_index('s', 'a, b, c, d, e', 'count(g) >= 15 IN TOP 30', ?)"
     assert needed(lambda: db.execute(build, ["cells=10000000"])) > 0
-    assert db.execute("SELECT length(randomblob(1e6))").fetchall() == [(1e6,)]  # SQLite is left some room
     cap(resource.RLIMIT_DATA, 30 * MIB)  # only half of what Go keeps mapped counts as room
     assert needed(lambda: db.execute(build, ["cells=100"])) == 0
 

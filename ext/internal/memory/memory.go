@@ -20,11 +20,11 @@ const (
 	// The heap grows 4 MiB at a time, and the runtime needs some memory beside it.
 	baseMargin = 8 * mebibyte
 	// coreMargin is the garbage that each core may make between two checks.
-	coreMargin = 2 * mebibyte
+	coreMargin = 4 * mebibyte
 
 	// An approval is reused for so long, which keeps system calls out of a run of short queries.
 	approvalLife = 50 * time.Microsecond
-	// A measurement of the process is reused for so long, less what Go has allocated since.
+	// A measurement of the process is reused for so long, less what Go has allocated since, unless Go has mapped more.
 	measurementLife = 10 * time.Millisecond
 )
 
@@ -93,7 +93,7 @@ type gauge struct {
 	limits     limits
 	measuredAt time.Time
 	measured   room
-	allocated  int64 // by Go in all, at that time
+	heap       heap // at that time
 }
 
 var process = gauge{system: hostSystem()}
@@ -157,12 +157,13 @@ func (g *gauge) weigh(b *Budget, fixed int64, growth float64) error {
 	measure := func() {
 		g.measured = g.system.room(g.limits, h)
 		g.measuredAt = time.Now()
-		g.allocated = h.allocated
+		g.heap = h
 		if !g.measured.cramped {
 			g.collector.holdWithin(h.mapped - h.free - h.released + g.measured.bytes - margin)
 		}
 	}
-	if time.Since(g.measuredAt) < measurementLife && need() <= g.measured.bytes-(h.allocated-g.allocated) {
+	isCurrent := time.Since(g.measuredAt) < measurementLife && h.mapped == g.heap.mapped
+	if isCurrent && need() <= g.measured.bytes-(h.allocated-g.heap.allocated) {
 		return nil
 	}
 	measure()

@@ -174,9 +174,9 @@ static void *start_thread(void *argument) {
 
 int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
 
-// What the runtime maps as it starts, with a margin. It ends the process if it cannot.
-#define START_ADDRESS_SPACE_MIB 1400
-#define START_DATA_MIB 64
+// What the runtime maps as it starts, with its reserve and a margin. It ends the process if it cannot.
+#define START_ADDRESS_SPACE_MIB 1500
+#define START_DATA_MIB 80
 #define TEXT_OF(number) #number
 #define MIB_TEXT(name) TEXT_OF(name) " MiB"
 
